@@ -1,0 +1,35 @@
+"""A floor under the reduced cost of all that can follow an order, for each amount of room left.
+
+Each launch allows one more order. The floor ignores time and repeats, and counts only the km, the
+stopovers and the prices, each rounded down.
+"""
+
+from cpu_fallback.bundles import I64, UNITS, Completing, Day, Graph, Order
+from cpu_fallback.native import device, quotient
+from cpu_fallback.route import PER_HOUR, PER_KM
+
+
+@device
+def toll(day: Day, graph: Graph, price: I64, edge: int, k: Order) -> int:
+    """A floor under what an edge adds to the reduced cost, line haul apart."""
+    return (
+        quotient((graph.metres[edge] + k.inner_m) * day.detour_rate, PER_KM)
+        + quotient(k.service * day.stop_rate, PER_HOUR)
+        - price[graph.target[edge]]
+    )
+
+
+@device
+def bound_completions(order: int, day: Day, graph: Graph, job: Completing) -> None:
+    row = order * (UNITS + 1)
+    ending = quotient(day.orders[order].haul_m * day.detour_rate, PER_KM)
+    for room in range(UNITS + 1):
+        job.after[row + room] = ending
+    if job.first:
+        return
+    most = UNITS - day.orders[order].units
+    for edge in range(graph.start[order], graph.start[order + 1]):
+        k = day.orders[graph.target[edge]]
+        added, inner = toll(day, graph, job.price, edge, k), graph.target[edge] * (UNITS + 1) - k.units
+        for room in range(k.units, most + 1):
+            job.after[row + room] = min(job.after[row + room], added + job.before[inner + room])

@@ -1,0 +1,391 @@
+"""The rows and bundles that kernels take, declared once for both backends.
+
+A row is a struct of 32-bit integers. A bundle is a struct of pointers and 64-bit scalars, passed by
+value. `kernels/bundles.cuh` is written from this file by `python -m gpu_aco.backends.cuda_source`.
+
+Units: metres, seconds from the day's first window, cents, and thousandths of a load. A *tick* is a
+cent scaled by a power of two so that a typical truck costs about 2^20 ticks. A *log* is log2 x 2^16.
+"""
+
+from typing import Annotated, Any, NamedTuple
+
+I32 = Annotated[Any, "int32"]
+I64 = Annotated[Any, "int64"]
+F64 = Annotated[Any, "float64"]
+
+MAX_ORDERS = 32  # on one route
+LOG_BITS = 16
+TABLE_BITS = 12  # the log2 and exp2 tables have 2^12 entries
+WEIGHT_BITS = 38  # the heaviest slot of a roulette weighs 2^38
+LEVEL_BITS = 16  # pheromone is tau / tau0 x 2^16
+SHARE_BITS = 20  # a probability, a flow or a rate of decay of one is 2^20
+INDEX_BITS = 24  # a sort key ends in the index of its route
+OPTION_BITS = 26  # ... or of its option
+NOISE_SPAN = 2048  # an ant reads the noise table from a random place below this
+WINDOW = 512  # the most candidates that a scout or a focused ant weighs in a step
+BINS = 16  # grades of a pair, for capping the graph
+UNITS = 33  # the completion bound counts a truck's room in this many units
+MAX_STEPS = 24  # of a focused ant
+MAX_TOUCHED = 96  # orders whose truck one focused ant may dissolve
+SHORT = 4  # an offer holds a route of up to this many orders in line
+PADDING = 16  # spare elements after the edge arrays, for whole-vector reads
+
+
+class Order(NamedTuple):
+    """An order's pickups and deliveries, each as a time-window segment, and its load."""
+
+    pick_early: int  # earliest start of the pickups among those that wait least
+    pick_late: int
+    pick_time: int  # from that start to the end of the last pickup
+    pick_drive: int
+    drop_early: int
+    drop_late: int
+    drop_time: int
+    drop_drive: int
+    wait: int  # within both segments
+    pallets: int
+    weight: int
+    length: int
+    volume: int
+    haul_s: int  # last pickup to first delivery
+    haul_floor: int  # no route with more orders inside this one crosses that gap sooner
+    haul_m: int
+    inner_m: int  # within both segments
+    service: int  # at all stops
+    end_service: int  # at the first and the last
+    direct_m: int  # first stop to last; -1 where the matrix lacks the pair
+    goods: int
+    size: int  # the load in the measure that binds most often
+    room: int  # the largest capacity for its goods in that measure
+    units: int  # size / room in UNITS, rounded down
+
+
+class Load(NamedTuple):
+    pallets: int
+    weight: int
+    length: int
+    volume: int
+
+
+class Ends(NamedTuple):
+    """The places at which other orders join an order."""
+
+    first_pickup: int
+    last_pickup: int
+    first_delivery: int
+    last_delivery: int
+
+
+class Spot(NamedTuple):
+    """Two points in space, scaled so that their distance is at most the seconds of driving."""
+
+    px: int
+    py: int
+    pz: int
+    dx: int
+    dy: int
+    dz: int
+
+
+class Box(NamedTuple):
+    """A node of the index: what the best of the orders `begin` to `end` could offer a truck."""
+
+    begin: int
+    end: int
+    skip: int  # the next node that is not below this one
+    goods_low: int
+    goods_high: int
+    size: int
+    pick_early: int
+    pick_by: int
+    drop_from: int
+
+
+OrderRows = Annotated[Any, Order]
+LoadRows = Annotated[Any, Load]
+EndsRows = Annotated[Any, Ends]
+SpotRows = Annotated[Any, Spot]
+BoxRows = Annotated[Any, Box]
+
+
+class Day(NamedTuple):
+    """The orders, the fleet and the rules."""
+
+    orders: OrderRows
+    roads: I64  # per order, a bit for each road that it may use
+    lone: I64  # per order, its cost alone
+    tariff: I64  # per order and slot, the tariff of a route that it leads
+    fleet_start: I32  # per class of goods, its first vehicle
+    limits: LoadRows  # per vehicle: its capacity, then the top of each band of fill, rising
+    factor: I64  # per vehicle, in ten-thousandths
+    underfill: I64  # per band
+    count: int
+    slots: int  # the most vehicles of any class
+    bands: int
+    max_orders: int
+    daily_drive: int
+    daily_rest: int
+    max_wait: int
+    stop_rate: int  # thousandths of a cent per hour
+    wait_rate: int
+    detour_rate: int  # thousandths of a cent per km
+    tariff_rate: int  # likewise; -1 with a tariff table
+    tariff_fixed: int  # millionths of a cent
+
+
+class Places(NamedTuple):
+    """Distances: unit vectors for great circles, or a sparse matrix by rows."""
+
+    ends: EndsRows
+    xyz: F64
+    row: I32
+    column: I32
+    metres: I32
+    seconds: I32
+    by_matrix: int
+    radius: float  # times the road factor
+    speed: float  # metres an hour
+
+
+class Index(NamedTuple):
+    """A tree of boxes in depth-first order, then one box per order."""
+
+    boxes: BoxRows
+    low: SpotRows  # per box, the corners around its first pickups and last deliveries
+    high: SpotRows
+    leaving: SpotRows  # per order, its last pickup and first delivery
+    nodes: int
+
+
+class Graph(NamedTuple):
+    """Per order, the orders that can ride just inside it."""
+
+    start: I32
+    target: I32
+    pick_by: I32  # the collection so far must end by then
+    drop_from: I32  # the distribution so far cannot begin before then
+    span: I32  # and this long must lie between the two
+    size: I32
+    pick_s: I32  # the two new legs
+    drop_s: I32
+    metres: I32
+
+
+class Pairing(NamedTuple):
+    grades: I32  # per order and grade: pairs counted, or pairs to keep
+    offset: int  # the first order of this launch
+    limit: int  # an order stops looking once it has seen this many pairs
+    fill: int  # 0 counts, 1 writes edges
+
+
+class Tables(NamedTuple):
+    log2: I32  # of 1 + i / 2^12
+    exp2: I32  # 2^30 x 2^(-i / 2^12)
+    noise: I32  # shuffled Gumbel quantiles, as logs
+
+
+class Trail(NamedTuple):
+    """Pheromone: ACO-I's per option, then ACO-II's per option, then ACO-III's per edge."""
+
+    level: I64
+    weight: I32  # alpha x log of the level
+    uses: I32  # ants that took the arc in this wave
+    marked: I32  # 1 where the global update applies
+    options: int
+
+
+class Updating(NamedTuple):
+    decay: I32  # (1 - phi)^c
+    decays: int
+    rho: int
+    best: I64  # one element: the cost that (47) divides by
+    reward: float  # n x lone cost x 2^16, to be divided by it
+    alpha_road: int  # x 2^8
+    alpha_first: int
+    alpha_next: int
+
+
+class Choices(NamedTuple):
+    """An option is an order with a road that it may use; with roads after, each order has one."""
+
+    start: I32  # per order, its first option
+    order: I32
+    road: I32
+    road_appeal: I32  # beta x log of ACO-I's heuristic
+    first_appeal: I32  # likewise for ACO-II
+    ranked: I64  # sort keys of the options, heaviest first once sorted
+    weight: I64  # ACO-II's roulette
+    beta_next: int  # x 2^8
+    q0: int
+
+
+class Ants(NamedTuple):
+    """One launch of whole-plan ants."""
+
+    link: I32  # per ant and order, the edge that leads to it, or -1 for a route's first
+    option: I32  # per ant and order
+    sums: I64  # per ant and block of options, the weight still on the roulette
+    paid: I64  # per ant and order, the cost of the route that it leads
+    cost: I64  # per ant
+    best_link: I32
+    best_option: I32
+    best_paid: I64
+    best: I64  # the best cost so far, then the ant of this launch that has it or -1
+    ants: int
+    blocks: int
+    block_bits: int
+    key: int
+    offset: int  # the number in its wave of this launch's first ant
+
+
+class Routes(NamedTuple):
+    """A list of routes. One of size 0 is an empty slot."""
+
+    start: I32
+    size: I32
+    orders: I32
+    saving: I64  # its orders' lone costs less its own
+    flow: I32  # its share in the relaxation
+
+
+class Costing(NamedTuple):
+    cost: I64  # per route; -1 where it breaks a rule
+
+
+class Prices(NamedTuple):
+    loss: I32  # per order, in ticks: lone cost less price, what it loses by riding alone
+    up: int  # ticks = cents << up >> down
+    down: int
+
+
+class Scouting(NamedTuple):
+    cumulative: I64  # running sum of ACO-II's roulette
+    key: int
+    offset: int
+    width: int  # of a slot in the routes handed in
+    heat: int  # ticks per doubling of a candidate's weight
+    hope: int  # the share of the first order's lone cost that an empty truck may yet earn
+    threshold: int  # ticks of reduced cost
+
+
+class Listing(NamedTuple):
+    width: int  # of a slot
+
+
+class Sorting(NamedTuple):
+    keys: I64
+    sets: I64  # per route, a hash of its set of orders
+    keep: I64  # per place in the keys or route: 2^32 + size to keep it, else 0
+    count: int
+
+
+class Copying(NamedTuple):
+    keys: I64
+    ends: I64  # running sum of `keep`
+    sorted: int  # 1 takes the routes in the order of the keys
+    routes: int  # already in the target
+    stops: int
+
+
+class Ranking(NamedTuple):
+    keys: I64  # per order of each route: order, length class, reduced cost, route
+    keep: I64
+    count: int
+    by_length: int  # 1 lays offers out for focused ants: long routes after short ones, and scored
+    most: int  # routes kept for each order
+    threshold: int  # ticks of reduced cost
+
+
+class Offers(NamedTuple):
+    """Per order, the pool's routes through it: the short ones, then the long, each best first."""
+
+    start: I32
+    split: I32
+    route: I32
+    score: I32  # reduced cost less the hurt of its orders
+    second: I32  # the route's other orders; the spare seat where it has fewer
+    third: I32
+    fourth: I32
+    spare: int  # the number of orders
+    fear: int  # hurt = min(loss x fear, ceiling)
+    ceiling: int
+
+
+class Pricing(NamedTuple):
+    """The primal-dual iteration, reflected and anchored (Halpern)."""
+
+    gain: I32  # per route, its saving in ticks
+    point: I32  # per route: the iterate, its anchor, and the flow extrapolated
+    anchor: I32
+    ahead: I32
+    loss_point: I32  # per order
+    loss_anchor: I32
+    loss_step: I32
+    flow_step: I64  # per size of route
+    blend: I32  # per step, the anchor's share
+    clock: I64  # the step, as each of the two kernels reads it
+    weight: int  # ticks of loss that balance a flow of one
+    routes: int
+    orders: int
+
+
+class Plan(NamedTuple):
+    truck: I32  # per order, its route's first order
+    next: I32  # the order loaded after it, or -1
+    saving: I64  # at a route's first order; 0 elsewhere
+
+
+class Diving(NamedTuple):
+    keys: I64  # per route: least flow last once sorted
+    claim: I64  # per order
+    fixed: I32  # per order
+    keep: I64
+    quota: int
+    sure: int  # a route with this flow is fixed whatever the quota
+
+
+class Focusing(NamedTuple):
+    """A wave of focused ants and the moves that they hand in."""
+
+    seat: I64  # per order and one spare: the harm of dissolving its truck x 2^32 + that truck
+    claim: I64  # per truck, the best bid for it
+    bid: I64  # per ant
+    steps: I32  # per ant, its number of routes; 0 for no move
+    taken: I32  # per ant, MAX_STEPS routes
+    freed: I32  # per ant, its number of orders
+    touched: I32  # per ant, MAX_TOUCHED orders: its dissolved trucks, each first order complemented
+    clock: I64  # the wave, as each of the two kernels reads it; then the key; then the temperature
+    work: I64  # per ant, candidates weighed
+    heat: int  # ticks per doubling of a candidate's weight
+    max_steps: int
+    patience: int  # an ant gives up when the ticks that it still fears to lose pass this
+
+
+class Blending(NamedTuple):
+    label: I32  # per order, the least order that the two plans' routes connect it with
+    lead: I64  # per label, the other plan's saving less this one's
+    changed: I32
+
+
+class Completing(NamedTuple):
+    before: I64  # per order and units of room left: a floor under what ending or going on adds
+    after: I64
+    price: I64  # per order, in cents
+    first: int  # 1 writes the table for routes that end at once
+
+
+class Searching(NamedTuple):
+    """The exhaustive search. A root is an edge: a route's first two orders."""
+
+    price: I64
+    floor: I64  # the completion table
+    worst: I64  # per order, the least reduced cost per order of a route through it, at most 0
+    reach: I64  # per order: routes that it leads are wanted up to this reduced cost
+    found: I64  # per root of the launch, the routes wanted; when listing, their running sum
+    visits: I64  # per root of the launch
+    edges: int
+    offset: int
+    stride: int  # scatters the launches over the roots
+    width: int
+    limit: int  # visits per root
+    listing: int  # 0 hands in each root's best route, 1 all of them

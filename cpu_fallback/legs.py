@@ -1,0 +1,41 @@
+"""The metres and seconds between two places. Twin of `legs.cuh`."""
+
+import math
+
+from cpu_fallback.bundles import Places
+from cpu_fallback.native import device
+
+
+@device
+def leg(places: Places, origin: int, goal: int) -> tuple[int, int]:
+    """Metres and seconds, or -1 for both where the matrix lacks the pair."""
+    if origin == goal:
+        return 0, 0
+    if places.by_matrix:
+        low, end = places.row[origin] + 0, places.row[origin + 1] + 0
+        high = end
+        while low < high:
+            middle = (low + high) >> 1
+            if places.column[middle] < goal:
+                low = middle + 1
+            else:
+                high = middle
+        if low == end or places.column[low] != goal:
+            return -1, -1
+        return places.metres[low] + 0, places.seconds[low] + 0
+
+    # Only + - x / and roots, which every machine rounds alike.
+    apart = together = 0.0
+    for axis in range(3):
+        a, b = places.xyz[3 * origin + axis], places.xyz[3 * goal + axis]
+        apart += (a - b) * (a - b)
+        together += (a + b) * (a + b)
+    tangent, parts = math.sqrt(apart) / (2.0 + math.sqrt(together)), 4.0
+    while tangent > 0.1:
+        tangent /= 1.0 + math.sqrt(1.0 + tangent * tangent)
+        parts *= 2.0
+    square, series = tangent * tangent, 0.0
+    for odd in range(15, 0, -2):
+        series = 1.0 / odd - square * series
+    metres = int(parts * tangent * series * places.radius + 0.5)
+    return metres, int(metres * 3600.0 / places.speed + 0.5)

@@ -1,0 +1,1 @@
+"""The two colonies and their parts, each written once against the backend interface."""

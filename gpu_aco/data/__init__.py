@@ -1,0 +1,1 @@
+"""Towns, roads and outlines. README.md in this folder gives their sources."""

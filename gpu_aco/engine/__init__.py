@@ -1,0 +1,1 @@
+"""From a problem to integer arrays and a successor graph on the device."""

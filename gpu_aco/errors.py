@@ -1,0 +1,36 @@
+"""The errors that users see."""
+
+import difflib
+from collections.abc import Iterable
+
+_SHOWN = 25
+
+
+class InputError(ValueError):
+    """Bad input. `faults` holds a sentence for each: where it is, and the cure."""
+
+    def __init__(self, *faults: str) -> None:
+        super().__init__(*faults)
+        self.faults = list(faults)
+
+    def __str__(self) -> str:
+        more = [f"... and {len(self.faults) - _SHOWN:,} more"] if len(self.faults) > _SHOWN else []
+        return "\n".join(self.faults[:_SHOWN] + more)
+
+
+class BackendError(RuntimeError):
+    """The backend asked for cannot run, or failed. `plan` is the best plan by then, if any."""
+
+    plan: object = None
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A hint such as ' Did you mean X?', or nothing."""
+    near = difflib.get_close_matches(word, list(known), 1, 0.6)
+    return f" Did you mean {near[0]!r}?" if near else ""
+
+
+def quoted(value: object) -> str:
+    """A user's value, safe for a terminal and short enough for a message."""
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")

@@ -1,0 +1,1 @@
+"""Reading the users' tables, as people really save them."""

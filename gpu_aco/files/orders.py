@@ -1,0 +1,139 @@
+"""Group the rows of stops into orders, and check each order as a whole."""
+
+from dataclasses import dataclass
+from datetime import tzinfo
+
+import numpy as np
+
+from gpu_aco.errors import InputError, quoted, suggest
+from gpu_aco.files.dates import MISSING
+from gpu_aco.files.slips import likely_slips
+from gpu_aco.files.stop_rows import StopRows
+from gpu_aco.limits import MAX_HORIZON_DAYS, MAX_ORDERS, MAX_STOPS
+from gpu_aco.units import MEASURES, amount, wholes
+
+
+@dataclass(frozen=True)
+class Orders:
+    """The well-formed orders, in the order of the file. An order's stops are its pickups, then its deliveries."""
+
+    ids: list[str]
+    goods: list[str]
+    start: np.ndarray  # per order, its first stop; one more at the end
+    pickups: np.ndarray
+    place_names: list[str]  # per stop, as are the rest
+    zone_names: list[str]
+    place: np.ndarray
+    zone: np.ndarray
+    lat: np.ndarray
+    lon: np.ndarray
+    earliest: np.ndarray  # seconds since 1970
+    latest: np.ndarray
+    load: np.ndarray  # thousandths, a column per measure
+    service: np.ndarray  # seconds; -1 where the settings decide
+    time_zone: tzinfo | None
+    rejected: dict[str, str]  # orders with a bad row, and why
+
+
+def _check_horizon(rows: StopRows) -> None:
+    times = rows.earliest[rows.earliest != MISSING]
+    if not len(times):
+        return
+    ends = np.where(rows.latest != MISSING, rows.latest, times[0])
+    if max(ends.max(), times.max()) - min(ends.min(), times.min()) <= MAX_HORIZON_DAYS * 86_400:
+        return
+    middle = int(np.quantile(times, 0.5, method="lower"))
+    for column, values in (("earliest", rows.earliest), ("latest", rows.latest)):
+        far = (values != MISSING) & (np.abs(np.maximum(values, -(1 << 40)) - middle) > MAX_HORIZON_DAYS * 43_200)
+        for row in np.flatnonzero(far).tolist():
+            rows.table.fault(
+                row, column,
+                f"{quoted(rows.table.columns[column][row])} is far from the other stops, and a plan may span "
+                f"at most {MAX_HORIZON_DAYS} days. Correct the date, or split the file.",
+            )  # fmt: skip
+
+
+def _check_goods(rows: StopRows, order: np.ndarray, first_row: np.ndarray, carried: list[str]) -> list[str]:
+    goods = [""] * len(first_row)
+    for row, (number, named) in enumerate(zip(order.tolist(), rows.goods, strict=True)):
+        if named and not goods[number]:
+            goods[number], first_row[number] = named, row
+        elif named and named != goods[number]:
+            both = f"{quoted(goods[number])} and {quoted(named)}"
+            rows.table.fault(row, "goods", f"order {quoted(rows.ids[row])} has two classes of goods, {both}. Split it.")
+    goods = [named or "normal" for named in goods]
+    hints = {named: suggest(named, carried) for named in list(set(goods) - set(carried))[:100]}
+    for number in (number for number, named in enumerate(goods) if named not in carried):
+        rows.table.fault(
+            first_row[number], "goods",
+            f"no vehicle takes {quoted(goods[number])}; the fleet takes {', '.join(carried)}."
+            f"{hints.get(goods[number], '')} Correct it, or add it to a vehicle's goods.",
+        )  # fmt: skip
+    return goods
+
+
+def _check_orders(rows: StopRows, order: np.ndarray, first_row: np.ndarray) -> None:
+    table, count = rows.table, len(first_row)
+    sound = np.ones(count, bool)  # an order with a bad cell would only repeat that fault here
+    sound[order[[row for row, _ in table.faults]]] = False
+    stops, pickups = np.bincount(order), np.bincount(order, rows.kind == 1)
+    for number in np.flatnonzero(sound & ((pickups == 0) | (pickups == stops) | (stops > MAX_STOPS))).tolist():
+        row, sound[number] = first_row[number], False
+        if stops[number] > MAX_STOPS:
+            problem = f"has {stops[number]:,} stops, and the limit is {MAX_STOPS}. Give each order its own id."
+            table.fault(row, "order_id", f"order {quoted(rows.ids[row])} {problem}")
+        else:
+            has, lacks = ("pickup", "delivery") if pickups[number] else ("delivery", "pickup")
+            table.fault(row, "kind", f"order {quoted(rows.ids[row])} has a {has} but no {lacks}. Add its row.")
+    for measure, values in zip(MEASURES, rows.load.T, strict=True):
+        loaded, unloaded = (np.bincount(order, wholes(values, 1000) * (rows.kind == kind)) for kind in (1, 0))
+        exact = np.bincount(order, values * (2 * rows.kind - 1))  # thirds may balance before rounding
+        for number in np.flatnonzero(sound & (loaded != unloaded) & (np.abs(exact) > 1e-6)).tolist():
+            row = first_row[number]
+            table.fault(
+                row, measure,
+                f"order {quoted(rows.ids[row])} loads {amount(loaded[number])} but unloads "
+                f"{amount(unloaded[number])}. Make them balance, and look for a missing or repeated row.",
+            )  # fmt: skip
+
+
+def group_orders(rows: StopRows, carried: list[str], forgiving: bool, notes: list[str]) -> Orders:
+    table = rows.table
+    numbers: dict[str, int] = {}
+    named = [name or f"(row {number})" for name, number in zip(rows.ids, table.numbers, strict=True)]
+    order = np.array([numbers.setdefault(name, len(numbers)) for name in named])
+    if len(numbers) > MAX_ORDERS:
+        raise InputError(f"{table.name}: it has {len(numbers):,} orders, and the limit is {MAX_ORDERS:,}. Split it.")
+    first_row = np.unique(order, return_index=True)[1]
+    _check_horizon(rows)
+    _check_orders(rows, order, first_row)
+    goods = _check_goods(rows, order, first_row, carried)
+    rejected: dict[str, str] = {}
+    for row, message in table.faults:
+        rejected.setdefault(named[row], message)
+    if not forgiving or len(rejected) == len(numbers):
+        table.raise_faults()
+    notes.extend(likely_slips(rows))
+
+    good = np.array([name not in rejected for name in numbers])
+    stops = np.flatnonzero(good[order])
+    stops = stops[np.lexsort((-rows.kind[stops], order[stops]))]
+    service, listed = rows.service_min[stops], stops.tolist()
+    return Orders(
+        ids=[name for name in numbers if name not in rejected],
+        goods=[named for named, kept in zip(goods, good, strict=True) if kept],
+        start=np.concatenate([[0], np.cumsum(np.bincount(order)[good])]),
+        pickups=np.bincount(order, rows.kind == 1)[good].astype(np.int64),
+        place_names=[rows.place_names[stop] for stop in listed],
+        zone_names=[rows.zone_names[stop] for stop in listed],
+        place=rows.place[stops],
+        zone=rows.zone[stops],
+        lat=rows.lat[stops],
+        lon=rows.lon[stops],
+        earliest=rows.earliest[stops],
+        latest=rows.latest[stops],
+        load=wholes(rows.load[stops], 1000),
+        service=np.where(np.isnan(service), -1, wholes(np.nan_to_num(service), 60)),
+        time_zone=rows.time_zone,
+        rejected=rejected,
+    )

@@ -1,0 +1,179 @@
+"""Tariffs and matrices: values by pair of names, in rows or as a square grid."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gpu_aco.errors import InputError, quoted
+from gpu_aco.files.names import MATRIX, TARIFFS, Vocabulary, plain
+from gpu_aco.files.numbers import Numbers
+from gpu_aco.files.source import Grid, Source, whole_grid
+from gpu_aco.files.table import Table, as_name, as_text, find_header, grids_of, is_empty, opening_rows, table_under
+from gpu_aco.limits import MAX_MONEY
+from gpu_aco.settings import Settings
+from gpu_aco.units import wholes
+
+_NO_ROAD = 99_999  # km or minutes from here on are no real trip
+_MAX_FIGURE = 10_000_000_000
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Directed pairs, sorted. A pair's key is its first name's number x len(names) + its second's."""
+
+    file: str
+    names: list[str]
+    keys: np.ndarray
+    values: np.ndarray  # a row per pair: cents; or metres and seconds, -1 where the speed decides
+
+    def number(self, name: str) -> int:
+        """-1 for a name that the table lacks. Case matters only where it tells two names apart."""
+        return self._numbers.get(name, self._folded.get(name.casefold(), -1))
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {name: number for number, name in enumerate(self.names)}
+
+    @cached_property
+    def _folded(self) -> dict[str, int]:
+        folded: dict[str, int] = {}
+        for name, number in self._numbers.items():
+            folded[name.casefold()] = -1 if name.casefold() in folded else number
+        return folded
+
+    def look_up(self, origins: np.ndarray, goals: np.ndarray) -> np.ndarray:
+        """The pairs' values; -1 where one is missing."""
+        wanted = origins.astype(np.int64) * len(self.names) + goals
+        if not len(self.keys):
+            return np.full((len(wanted), self.values.shape[1]), -1)
+        rows = np.minimum(np.searchsorted(self.keys, wanted), len(self.keys) - 1)
+        return np.where((self.keys[rows] == wanted)[:, None], self.values[rows], -1)
+
+
+def _grid_header(grids: list[Grid]) -> tuple[Grid, int, int] | None:
+    """The row and column of a grid's corner: the names beside it come again below it."""
+    for grid in grids:
+        for place, row in opening_rows(grid):
+            for corner in range(min(4, len(row) - 1)):
+                across = {as_name(cell) for cell in row[corner + 1 :]} - {""}
+                down = {as_name(later[corner]) for later in grid.rows[place + 1 :] if len(later) > corner}
+                if across and 2 * len(across & down) >= min(len(across), len(down)) > 0:
+                    return whole_grid(grid), place, corner
+    return None
+
+
+def _unfold(grid: Grid, top: int, corner: int, columns: list[str], unit_of: Callable[[str], str]) -> Table:
+    """A grid, or two one above the other, as rows of pairs. An empty cell is a missing pair."""
+    across = [as_name(cell) for cell in grid.rows[top][corner + 1 :]]
+    pairs: dict[tuple[str, str], dict[str, object]] = {}
+    numbers, unit = {}, ""
+    for place in range(top, len(grid.rows)):
+        row, number = grid.rows[place], place + grid.first_row
+        if is_empty(row):
+            continue
+        origin, cells = as_name(row[corner]) if len(row) > corner else "", row[corner + 1 :]
+        if place == top or plain(origin) in MATRIX["km"] | MATRIX["minutes"]:
+            unit, across = unit_of(origin), [as_name(cell) for cell in cells]
+            continue
+        for column, cell in enumerate(cells):
+            if as_text(cell) in ("", "-"):
+                continue
+            goal = across[column] if column < len(across) else ""
+            where = f"{grid.name}, row {number}, column {corner + column + 2}"
+            if not origin or not goal:
+                raise InputError(f"{where}: {quoted(cell)} has no name beside or above it. Add the name.")
+            if pairs.setdefault((origin, goal), {}).setdefault(unit, cell) != cell:
+                raise InputError(f"{where}: {quoted(origin)} to {quoted(goal)} has two values. Keep one.")
+            numbers[origin, goal] = number
+    if not pairs:
+        raise InputError(f"{grid.name}: the grid has no values. Fill it in.")
+    units = {unit for values in pairs.values() for unit in values}
+    cells_by_column: dict = {unit: [values.get(unit, "") for values in pairs.values()] for unit in units}
+    cells_by_column |= dict(zip(columns[:2], zip(*pairs, strict=True), strict=True))
+    return _GridTable(grid.name, grid.delimiter, list(numbers.values()), cells_by_column, {"": columns[1]})
+
+
+class _GridTable(Table):
+    def where(self, row: int, column: str | None = None) -> str:
+        return f"{self.name}, row {self.numbers[row]}, column {quoted(self.columns[self.headings['']][row])}"
+
+
+def _read_table(source: Source, role: str, layout: Vocabulary, settings: Settings, notes: list[str]) -> Table:
+    def unit_of(corner: str) -> str:
+        if role == "tariffs":
+            return "cost"
+        unit = next((unit for unit in ("km", "minutes") if plain(corner) in MATRIX[unit]), None)
+        if not (unit := unit or settings["input.matrix_grid"]):
+            raise InputError(
+                f"{source.name}: the grid does not say what it holds. Write km or minutes in its top left "
+                "corner, or set input.matrix_grid to 'km'."
+            )
+        return unit
+
+    grids = grids_of(source, role, settings, notes)
+    header = find_header(grids, [layout], settings, role)
+    if len(header.found) < len(layout) and (corner := _grid_header(grids)) and not (
+        len(header.found) > 1 and header.row < corner[1]
+    ):
+        return _unfold(*corner, list(layout), unit_of)
+    return table_under(header, layout, settings, notes)
+
+
+def _collect(table: Table, ends: list[str], values: np.ndarray, kept: np.ndarray) -> Pairs:
+    origins, goals = (table.texts(end, as_name) for end in ends)
+    for end, texts in zip(ends, (origins, goals), strict=True):
+        for row in (row for row, text in enumerate(texts) if not text):
+            table.fault(row, end, "it is empty. Fill in the name.")
+    table.raise_faults()
+    names = sorted({*origins, *goals})
+    numbers = {name: number for number, name in enumerate(names)}
+    keys = np.array([numbers[a] * len(names) + numbers[b] for a, b in zip(origins, goals, strict=True)])
+    unique, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
+    for row in np.flatnonzero((values != values[first[inverse]]).any(axis=1)).tolist():
+        earlier = table.numbers[first[inverse[row]]]
+        pair = f"{quoted(origins[row])} to {quoted(goals[row])}"
+        table.fault(row, ends[1], f"{pair} has another value in row {earlier}. Keep one of the two.")
+    table.raise_faults()
+    return Pairs(table.name, names, unique[kept[first]], values[first][kept[first]])
+
+
+def _all_nines(values: np.ndarray) -> np.ndarray:
+    nines = np.zeros(len(values), bool)
+    for row in np.flatnonzero(values >= 9999).tolist():
+        nines[row] = re.fullmatch(r"9+\.(0|9+)", repr(float(values[row]))) is not None
+    return nines
+
+
+def _warn(table: Table, column: str, rows: np.ndarray, message: str, notes: list[str]) -> None:
+    if found := np.flatnonzero(rows).tolist():
+        more = f" (and {len(found) - 1:,} more)" if len(found) > 1 else ""
+        notes.append(f"{table.where(found[0], column)}: {quoted(table.columns[column][found[0]])}{more} {message}")
+
+
+def read_tariffs(source: Source, settings: Settings, notes: list[str]) -> Pairs:
+    table = _read_table(source, "tariffs", TARIFFS, settings, notes)
+    cost = np.nan_to_num(Numbers(table, ["cost"], settings["input.decimal"]).read("cost", 0, MAX_MONEY, True))
+    slip = "looks like a stand-in for 'no tariff', but is used as a price. If it is one, leave the pair out."
+    _warn(table, "cost", _all_nines(cost) & (cost > 5 * np.median(cost)), slip, notes)
+    return _collect(table, ["from_zone", "to_zone"], wholes(cost, 100)[:, None], np.ones(len(cost), bool))
+
+
+def read_matrix(source: Source, settings: Settings, notes: list[str]) -> Pairs:
+    table = _read_table(source, "matrix", MATRIX, settings, notes)
+    if "km" not in table.columns:
+        raise InputError(f"{table.name}: there is no grid of km. Add one, with km in its top left corner.")
+    numbers = Numbers(table, ["km", "minutes"], settings["input.decimal"])
+    km, minutes = (np.nan_to_num(numbers.read(unit, 0, _MAX_FIGURE, True)) for unit in ("km", "minutes"))
+    no_road = (km >= _NO_ROAD) | (minutes >= _NO_ROAD)
+    for unit, figures in (("km", km), ("minutes", minutes)):
+        _warn(table, unit, figures >= _NO_ROAD, "is too large for a trip, so it is read as 'no road'.", notes)
+        slip = "looks like a stand-in for 'no road', but is used as it stands. If it is one, leave the pair out."
+        _warn(table, unit, _all_nines(figures) & ~no_road, slip, notes)
+    seconds = wholes(minutes, 60)
+    if "minutes" not in table.columns:
+        notes.append(f"{table.name}: there is no grid of minutes, so times come from travel.speed_kmh.")
+        seconds[:] = -1
+    return _collect(table, ["from", "to"], np.stack([wholes(km, 1000), seconds], axis=1), ~no_road)

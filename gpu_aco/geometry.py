@@ -1,0 +1,42 @@
+"""Great circles from + - x / and roots alone, since library trigonometry differs between machines."""
+
+import math
+
+import numpy as np
+
+
+def _sine_and_cosine(degrees: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    quarter = np.floor(degrees / 90.0 + 0.5)
+    angle = (degrees - 90.0 * quarter) * (math.pi / 180.0)
+    square = angle * angle
+    sine, cosine = np.ones_like(angle), np.ones_like(angle)
+    for even in range(18, 0, -2):
+        sine = 1.0 - square * sine / (even * (even + 1))
+        cosine = 1.0 - square * cosine / (even * (even - 1))
+    sine = sine * angle
+    turn = quarter.astype(np.int64) & 3
+    return np.choose(turn, [sine, cosine, -sine, -cosine]), np.choose(turn, [cosine, -sine, -cosine, sine])
+
+
+def unit_vectors(lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
+    """The x, y and z of each point, as three rows."""
+    (sin_lat, cos_lat), (sin_lon, cos_lon) = _sine_and_cosine(lat), _sine_and_cosine(lon)
+    return np.stack([cos_lat * cos_lon, cos_lat * sin_lon, sin_lat])
+
+
+def dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Spelled out, since a BLAS may fuse or reorder the sum."""
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+def angle_between(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """In radians, by the very steps of the kernels' `leg`."""
+    tangent = np.sqrt(dot(a - b, a - b)) / (2.0 + np.sqrt(dot(a + b, a + b)))
+    parts = np.full_like(tangent, 4.0)
+    while (wide := tangent > 0.1).any():
+        tangent = np.where(wide, tangent / (1.0 + np.sqrt(1.0 + tangent * tangent)), tangent)
+        parts = np.where(wide, parts * 2.0, parts)
+    square, series = tangent * tangent, np.zeros_like(tangent)
+    for odd in range(15, 0, -2):
+        series = 1.0 / odd - square * series
+    return parts * tangent * series

@@ -1,0 +1,33 @@
+"""The one door between users' units (km, hours, money) and the whole numbers inside."""
+
+from decimal import ROUND_HALF_UP, Decimal
+
+import numpy as np
+
+MEASURES = ("pallets", "weight_kg", "loading_m", "volume_m3")  # held in thousandths
+EARTH_RADIUS_M = 6_371_008.8
+
+
+def whole(value: float, scale: int) -> int:
+    """value x scale, rounded half up as the decimal that the user wrote."""
+    return int((Decimal(repr(value)) * scale).to_integral_value(ROUND_HALF_UP))
+
+
+def wholes(values: np.ndarray, scale: int) -> np.ndarray:
+    """The same for an array. The nudge undoes a binary fraction that falls just short of a half."""
+    return np.floor(values * scale * (1 + 2.0**-50) + 0.5).astype(np.int64)
+
+
+def money(cents: int) -> float:
+    return cents / 100
+
+
+def duration(seconds: int) -> str:
+    """'2 h 5 min', with seconds only where they are not zero."""
+    hours, rest = divmod(int(seconds), 3600)
+    parts = zip((hours, *divmod(rest, 60)), ("h", "min", "s"), strict=True)
+    return " ".join(f"{amount} {unit}" for amount, unit in parts if amount) or "0 min"
+
+
+def amount(thousandths: int) -> str:
+    return f"{thousandths / 1000:,.3f}".rstrip("0").rstrip(".")

@@ -1,0 +1,1 @@
+"""The CUDA C++ sources. Installed as `gpu_aco.kernels`."""
