@@ -25,9 +25,11 @@ NOISE_SPAN = 2048  # an ant reads the noise table from a random place below this
 WINDOW = 512  # the most candidates that a scout or a focused ant weighs in a step
 BINS = 16  # grades of a pair, for capping the graph
 UNITS = 33  # the completion bound counts a truck's room in this many units
+LAYERS = 5  # of the completion bound: for 0, 1, 2, 3 and any number of further orders
 MAX_STEPS = 24  # of a focused ant
 MAX_TOUCHED = 96  # orders whose truck one focused ant may dissolve
 SHORT = 4  # an offer holds a route of up to this many orders in line
+BUNCH = 16  # neighbouring roots of the search that stay in one launch
 PADDING = 16  # spare elements after the edge arrays, for whole-vector reads
 
 
@@ -371,21 +373,26 @@ class Completing(NamedTuple):
     before: I64  # per order and units of room left: a floor under what ending or going on adds
     after: I64
     price: I64  # per order, in cents
-    first: int  # 1 writes the table for routes that end at once
+    pick_by: I32  # per order and layer: that many can follow only if the collection ends by then
+    drop_from: I32  # and only if the distribution may begin this late
+    depth: int  # further orders that `after` allows
 
 
 class Searching(NamedTuple):
     """The exhaustive search. A root is an edge: a route's first two orders."""
 
     price: I64
-    floor: I64  # the completion table
+    floor: I64  # the completion tables, layer after layer
+    pick_by: I32
+    drop_from: I32
     worst: I64  # per order, the least reduced cost per order of a route through it, at most 0
     reach: I64  # per order: routes that it leads are wanted up to this reduced cost
     found: I64  # per root of the launch, the routes wanted; when listing, their running sum
-    visits: I64  # per root of the launch
+    visits: I64  # per root of the launch; then 1 if a root passed the limit, which ends the launch
     edges: int
     offset: int
     stride: int  # scatters the launches over the roots
     width: int
     limit: int  # visits per root
     listing: int  # 0 hands in each root's best route, 1 all of them
+    roots: int  # in this launch

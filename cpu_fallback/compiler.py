@@ -18,6 +18,10 @@ from cpu_fallback.native import OPTIONS, pointer_to, reader
 from cpu_fallback.packing import fields
 from cpu_fallback.signatures import KERNELS
 
+# Other loops are a few turns long or need gathers, and measure slower in vector code. The candidate
+# loops get theirs from `native.at_most`.
+VECTORISED = ("bound_completions",)
+
 
 def _type_of(kind: Any) -> Any:
     if kind in (int, float):
@@ -64,10 +68,11 @@ def optimised_module(name: str) -> llvm.ModuleRef:
     for variable in module.global_variables:
         if not variable.is_declaration:
             variable.linkage = "internal"
-    builder = llvm.create_pass_builder(target_machine(), llvm.create_pipeline_tuning_options(3))
-    passes = llvm.create_new_module_pass_manager()
-    passes.add_global_dead_code_eliminate_pass()
-    passes.run(module, builder)
+    tuning = llvm.create_pipeline_tuning_options(3)
+    tuning.loop_vectorization = tuning.loop_unrolling = name in VECTORISED
+    tuning.loop_interleaving = tuning.slp_vectorization = False
+    builder = llvm.create_pass_builder(target_machine(), tuning)
+    builder.getModulePassManager().run(module, builder)
     return module
 
 

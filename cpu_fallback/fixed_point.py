@@ -6,6 +6,7 @@ from cpu_fallback.bundles import LOG_BITS, SHARE_BITS, TABLE_BITS, WEIGHT_BITS, 
 from cpu_fallback.native import device, leading_zeros, multiply_high
 
 ONE = 1 << SHARE_BITS
+MAX_FLOW = 2 * ONE  # a cap of one would take over part of the prices' work, and leave them too high
 MAX_TICKS = 1 << 30
 
 

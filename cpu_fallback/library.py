@@ -90,7 +90,9 @@ def _write(archive: str, objects: dict[str, bytes]) -> None:
 
 def _compile(processes: int) -> dict[str, bytes]:
     path = os.pathsep.join([str(_SOURCES.parent), *filter(None, sys.path)])
-    environment = os.environ | {"PYTHONPATH": path, "NUMBA_DISABLE_JIT": "0", "NUMBA_BOUNDSCHECK": "0"}
+    # numba only lowers the code. The compiler module optimises it, each kernel in its own way.
+    switches = {f"NUMBA_{name}": "0" for name in ("DISABLE_JIT", "BOUNDSCHECK", "OPT", "LOOP_VECTORIZE")}
+    environment = os.environ | switches | {"PYTHONPATH": path}
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-P", "-m", "cpu_fallback.compiler", folder]
         running = [

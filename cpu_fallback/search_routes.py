@@ -6,11 +6,9 @@ A branch is cut only by a rule that no further order can mend, or by the complet
 from typing import NamedTuple
 
 from cpu_fallback.bound_completions import toll
-from cpu_fallback.bundles import MAX_ORDERS, UNITS, Day, Graph, Order, Routes, Searching
+from cpu_fallback.bundles import BUNCH, LAYERS, MAX_ORDERS, UNITS, Day, Graph, Order, Routes, Searching
 from cpu_fallback.native import BIG, VECTOR, atomic_min, device, quotient, stack, trailing_zeros
 from cpu_fallback.route import DEAD, FEASIBLE, PER_HOUR, PER_KM, appraise, begin, follow, holds, sift
-
-BUNCH = 16  # neighbouring roots that stay in one launch
 
 
 class Level(NamedTuple):
@@ -48,8 +46,7 @@ def search_routes(item: int, day: Day, graph: Graph, out: Routes, job: Searching
         slot = job.found[item - 1] if item else 0
     else:
         out.size[item] = job.found[item] = 0
-    job.visits[item] = 0
-    if root >= job.edges:
+    if root >= job.edges or job.visits[job.roots]:
         return
     first, high = 0, day.count - 1
     while first < high:
@@ -87,18 +84,20 @@ def search_routes(item: int, day: Day, graph: Graph, out: Routes, job: Searching
         order = graph.target[edge]
         k = day.orders[order]
         floor, units = level.floor + toll(day, graph, job.price, edge, k), level.units - k.units
-        if floor + job.floor[order * (UNITS + 1) + units] > reach:
+        longer, size, more = follow(graph, edge, truck, k), depth + 2, 0
+        for layer in range(order * LAYERS + 1, order * LAYERS + LAYERS):
+            more += (longer.ready <= job.pick_by[layer]) & (longer.closes >= job.drop_from[layer])
+        more = min(more, job.width - size)
+        if floor + job.floor[(more * day.count + order) * (UNITS + 1) + units] > reach:
             continue
         roads = level.roads & day.roads[order]
         if not roads or holds(route, 0, depth + 1, order):
             continue
-        longer = follow(graph, edge, truck, k)
         verdict, cost = appraise(day, first, head, longer, k)
         if verdict == DEAD:
             continue
 
         visits += 1
-        size = depth + 2
         route[depth + 1] = order
         price, lone = level.price + job.price[order], level.lone + day.lone[order]
         reduced = cost - price
@@ -116,11 +115,13 @@ def search_routes(item: int, day: Day, graph: Graph, out: Routes, job: Searching
                 for place in range(size):
                     out.orders[slot * job.width + place] = route[place]
                 slot += job.listing
-        if size < job.width:
+        if more:
             trucks[depth], levels[depth], chunks[depth], masks[depth] = truck, level, chunk, mask
             depth += 1
             truck, level = longer, Level(floor, price, lone, roads, units)
             chunk, end, mask = graph.start[order] - VECTOR, graph.start[order + 1] + 0, 0
     job.visits[item] = visits
+    if visits > job.limit:
+        job.visits[job.roots] = 1
     if not job.listing:
         job.found[item] = found

@@ -1,7 +1,7 @@
 """The primal half of a price step: a route's flow rises when it saves more than its orders lose."""
 
 from cpu_fallback.bundles import SHARE_BITS, Pricing, Routes
-from cpu_fallback.fixed_point import ONE
+from cpu_fallback.fixed_point import MAX_FLOW, ONE
 from cpu_fallback.native import device
 
 
@@ -18,7 +18,7 @@ def step_flows(route: int, pool: Routes, job: Pricing) -> None:
         slack -= job.loss_point[pool.orders[place]]
         place += 1
     point = job.point[route]
-    flow = max(0, min(point + ((slack * job.flow_step[size]) >> SHARE_BITS), ONE))
+    flow = max(0, min(point + ((slack * job.flow_step[size]) >> SHARE_BITS), MAX_FLOW))
     ahead = 2 * flow - point
     pool.flow[route], job.ahead[route] = flow, ahead
     job.point[route] = ahead + (((job.anchor[route] - ahead) * job.blend[step] + ONE // 2) >> SHARE_BITS)

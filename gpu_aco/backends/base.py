@@ -1,0 +1,106 @@
+"""What a colony may ask of a backend."""
+
+from abc import ABC, abstractmethod
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+Array = Any  # lives on the backend's device. A colony may slice one and ask its length, no more.
+
+
+class Launch(NamedTuple):
+    kernel: str
+    items: int
+    bundles: tuple[Any, ...]
+    candidates: float = 32  # per item and step, so that a GPU can fit the lanes that share an item
+
+
+class DeviceFailure(RuntimeError):
+    """The device cannot be used any more."""
+
+
+class Backend(ABC):
+    """Running out of memory raises MemoryError, and leaves the backend usable."""
+
+    name: str
+    device: str
+    threads: int
+    width: int  # ants that it takes to fill the device
+    compile_seconds = 0.0
+
+    def __init__(self) -> None:
+        self.counts: Counter[str] = Counter()  # of launches and copies
+        self.seconds: defaultdict[str, float] | None = None  # per kernel, once a profiler sets it
+        self._spaces: dict[str, Array] = {}
+
+    @abstractmethod
+    def empty(self, count: int, dtype: str) -> Array: ...
+
+    @abstractmethod
+    def upload(self, host: np.ndarray) -> Array: ...
+
+    @abstractmethod
+    def download(self, array: Array) -> np.ndarray: ...
+
+    @abstractmethod
+    def write(self, array: Array, host: np.ndarray) -> None: ...
+
+    @abstractmethod
+    def copy(self, target: Array, source: Array) -> None: ...
+
+    @abstractmethod
+    def sort(self, keys: Array) -> None:
+        """In place. Keys are distinct, so there are no ties to keep stable."""
+
+    @abstractmethod
+    def scan(self, values: Array) -> None:
+        """Replace the values by their running sum."""
+
+    @abstractmethod
+    def repeat(self, times: int, *launches: Launch) -> None:
+        """Run the launches in their order, so many times over, with no host work between them."""
+
+    @abstractmethod
+    def free_bytes(self) -> int: ...
+
+    def wait(self) -> None:  # noqa: B027
+        """Return when the device has caught up, so that the clock can be read."""
+
+    def reserve_scratch(self, words: int) -> None:  # noqa: B027
+        """Room for each CPU thread's notes on a focused ant. A GPU keeps those in shared memory."""
+
+    def close(self) -> None:
+        self._spaces.clear()
+
+    def launch(self, kernel: str, items: int, *bundles: Any, candidates: float = 32) -> None:
+        self.repeat(1, Launch(kernel, items, bundles, candidates))
+
+    def fill(self, array: Array, value: int) -> None:
+        array.fill(value)
+
+    def full(self, count: int, dtype: str, value: int = 0) -> Array:
+        array = self.empty(count, dtype)
+        self.fill(array, value)
+        return array
+
+    def read(self, array: Array, index: int) -> int:
+        return int(self.download(array[index : index + 1])[0])
+
+    def total(self, values: Array) -> int:
+        running = self.space("total", len(values), "int64")
+        self.copy(running, values)
+        self.scan(running)
+        return self.read(running, len(running) - 1)
+
+    def space(self, name: str, count: int, dtype: str) -> Array:
+        """A working array, kept under its name so that cycles allocate nothing. Its contents are stale."""
+        if name not in self._spaces or len(self._spaces[name]) < count:
+            self._spaces.pop(name, None)
+            self._spaces[name] = self.empty(count + count // 4 + 1, dtype)
+        return self._spaces[name][:count]
+
+
+def joined(launches: Sequence[Launch]) -> str:
+    return " + ".join(launch.kernel for launch in launches)

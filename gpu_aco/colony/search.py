@@ -1,0 +1,118 @@
+"""The exhaustive search, and the lower bound that it gives for any prices."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from cpu_fallback.bundles import BUNCH, LAYERS, UNITS, Completing, Searching
+from gpu_aco.backends.base import Array
+from gpu_aco.colony.route_list import RouteList, slots
+from gpu_aco.engine.day import DeviceDay
+from gpu_aco.engine.graph import Successors
+
+_FIRST_LAUNCH = 1024  # roots: a sample that tells a hopeless search early
+_MAX_LAUNCH = 1 << 17
+_VISITS_PER_LAUNCH = 8_000_000
+_MAX_PER_ROOT = 400_000  # visits; this bounds the time of a launch
+
+
+@dataclass
+class Sweep:
+    """How a pass over all roots went."""
+
+    complete: bool
+    visits: int  # if incomplete, an estimate of what it would have taken
+
+
+class Search:
+    def __init__(self, day: DeviceDay, successors: Successors, tick: Callable[[], None]) -> None:
+        self._day, self._successors, self._tick, backend = day, successors, tick, day.backend
+        bunches = -(-successors.edges // BUNCH)
+        self._roots = bunches * BUNCH
+        stride = bunches * 5 // 8
+        while math.gcd(stride, bunches) != 1:
+            stride += 1
+        per_order = [backend.empty(day.count, "int64") for _ in range(3)]
+        self._job = Searching(
+            price=per_order[0], floor=per_order[0], worst=per_order[1], reach=per_order[2],
+            pick_by=backend.full(day.count * LAYERS, "int32"), drop_from=backend.full(day.count * LAYERS, "int32"),
+            found=per_order[0], visits=per_order[0], edges=successors.edges, offset=0, stride=stride,
+            width=day.width, limit=_MAX_PER_ROOT, listing=0, roots=0,
+        )  # fmt: skip
+
+    def aim(self, price: np.ndarray, reach: np.ndarray, width: int) -> None:
+        """Set the prices, per first order the reduced cost up to which routes are wanted, and their size."""
+        day, backend, job = self._day, self._day.backend, self._job
+        backend.write(job.price, price)
+        backend.write(job.reach, reach)
+        backend.fill(job.worst, 0)
+        size = day.count * (UNITS + 1)
+        floor = backend.space("floor", (LAYERS + 1) * size, "int64")
+        layers = [floor[low : low + size] for low in range(0, len(floor), size)]
+        for depth in range(width - 1):
+            self._tick()
+            layer = min(depth, LAYERS)
+            step = Completing(layers[layer - 1], layers[layer], job.price, job.pick_by, job.drop_from, depth)
+            backend.launch("bound_completions", day.count, day.day, self._successors.graph, step, candidates=UNITS)
+            if layer == LAYERS:
+                backend.copy(layers[layer - 1], layers[layer])
+        self._job = job._replace(floor=floor, width=width)
+
+    def _launches(self, budget: int, sweep: Sweep) -> Iterator[tuple[Searching, int]]:
+        """Search root after root. Yields each launch, its best routes still in the slots."""
+        day, backend = self._day, self._day.backend
+        done, count = 0, _FIRST_LAUNCH
+        while done < self._roots:
+            self._tick()
+            count = min(count, self._roots - done)
+            found, visits = backend.space("found", count, "int64"), backend.space("visits", count + 1, "int64")
+            backend.fill(visits, 0)
+            job = self._job._replace(found=found, visits=visits, offset=done)
+            self._launch(job, count, slots(backend, count, day.width))
+            if backend.read(visits, count):  # what the other roots had done by then is a matter of luck
+                sweep.visits = _MAX_PER_ROOT * self._roots
+                return
+            sweep.visits += backend.total(visits[:count])
+            done += count
+            yield job, count
+            expected = sweep.visits * self._roots // done
+            if sweep.visits > budget or expected > 2 * budget:
+                sweep.visits = max(expected, budget + 1)
+                return
+            count = max(BUNCH, min(4 * count, _MAX_LAUNCH, _VISITS_PER_LAUNCH * done // (sweep.visits + 1)))
+        sweep.complete = True
+
+    def _launch(self, job: Searching, count: int, out: Array) -> None:
+        arguments = (self._day.day, self._successors.graph, out, job._replace(roots=count))
+        self._day.backend.launch("search_routes", count, *arguments, candidates=self._successors.degree)
+
+    def best_routes(self, into: RouteList, budget: int, room: int) -> Sweep:
+        """Add each root's best wanted route to a list, while it has fewer than `room`."""
+        sweep = Sweep(False, 0)
+        for _, count in self._launches(budget, sweep):
+            if into.count < room:
+                into.append_filled(slots(self._day.backend, count, self._day.width), count)
+        return sweep
+
+    def all_routes(self, into: RouteList, budget: int, most: int) -> bool:
+        """Add every wanted route to a list. False if there are more than `most`, or it takes too long."""
+        backend, sweep = self._day.backend, Sweep(False, 0)
+        for job, count in self._launches(budget, sweep):
+            backend.scan(job.found)
+            found = backend.read(job.found, count - 1)
+            if into.count + found > most or (into.count + found) * self._roots > 3 * most * (job.offset + count):
+                return False
+            out = slots(backend, found, self._day.width)
+            self._launch(job._replace(listing=1), count, out)
+            into.append_filled(out, found)
+        return sweep.complete
+
+    def safe_prices(self) -> np.ndarray:
+        """After a complete search: prices under which no route has a negative reduced cost.
+
+        Their sum is a lower bound.
+        """
+        backend = self._day.backend
+        return backend.download(self._job.price) + backend.download(self._job.worst)

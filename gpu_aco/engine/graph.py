@@ -1,0 +1,52 @@
+"""Build the successor graph on the device, within a number of edges."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from cpu_fallback.bundles import BINS, PADDING, Graph, Pairing
+from gpu_aco.engine.day import DeviceDay
+
+_LOOK_FURTHER = 16  # an order looks at this many times its share of the edges before it gives up
+_PAIRS_PER_LAUNCH = 8_000_000  # at worst, so that the clock and signals are seen in time
+
+
+def _cap(grades: np.ndarray, most_edges: int) -> np.ndarray:
+    """Give all orders one cap that fits the budget, and keep each one's best grades."""
+    degrees = grades.sum(axis=1)
+    low, high = 0, int(degrees.max())
+    while low < high:
+        middle = (low + high + 1) // 2
+        low, high = (middle, high) if np.minimum(degrees, middle).sum() <= most_edges else (low, middle - 1)
+    return np.diff(np.minimum(np.cumsum(grades, axis=1), low), axis=1, prepend=0).astype(np.int32)
+
+
+class Successors:
+    """`capped` says that some pairs were left out, so that no search of this graph gives a bound."""
+
+    def __init__(self, day: DeviceDay, most_edges: int, tick: Callable[[], None]) -> None:
+        self._day, backend = day, day.backend
+        self._limit = min(day.count, max(64, _LOOK_FURTHER * most_edges // day.count))
+        self._grades = backend.empty(day.count * BINS, "int32")
+        self._walk(Graph(*[backend.full(day.count + 1, "int32")] * len(Graph._fields)), 0, tick)
+        grades = backend.download(self._grades).reshape(-1, BINS)
+        self.capped = bool(grades.sum() > most_edges or grades.sum(axis=1).max() >= self._limit)
+        if self.capped:
+            grades = _cap(grades, most_edges)
+            backend.write(self._grades, grades.ravel())
+        self.start = np.concatenate([[0], np.cumsum(grades.sum(axis=1))])
+        self.edges = int(self.start[-1])
+        columns = [backend.empty(self.edges + PADDING, "int32") for _ in Graph._fields[1:]]
+        for column in columns:
+            backend.fill(column[self.edges :], 0)
+        self.graph = Graph(backend.upload(self.start.astype(np.int32)), *columns)
+        self._walk(self.graph, 1, tick)
+        self.degree = self.edges / day.count
+
+    def _walk(self, graph: Graph, fill: int, tick: Callable[[], None]) -> None:
+        day = self._day
+        batch = max(day.backend.width, _PAIRS_PER_LAUNCH // self._limit)
+        for offset in range(0, day.count, batch):
+            tick()
+            job = Pairing(self._grades, offset, self._limit, fill)
+            day.backend.launch("pair_orders", min(batch, day.count - offset), day.day, day.places, day.index, graph, job)

@@ -1,0 +1,41 @@
+"""The tables of logarithms, powers and noise. A test pins their contents, which every plan depends on."""
+
+import numpy as np
+
+from cpu_fallback.bundles import LOG_BITS, NOISE_SPAN, TABLE_BITS, WINDOW, Tables
+from gpu_aco.backends.base import Backend
+
+_MASK = (1 << 64) - 1
+
+
+def draw(key: int, *counters: int) -> int:
+    """The kernels' generator, on the host: a key for each wave from the seed and its counters."""
+    for counter in counters:
+        key = (key + (counter + 1) * 0x9E3779B97F4A7C15) & _MASK
+        key = ((key ^ (key >> 30)) * 0xBF58476D1CE4E5B9) & _MASK
+        key = ((key ^ (key >> 27)) * 0x94D049BB133111EB) & _MASK
+        key ^= key >> 31
+    return key - ((key >> 63) << 64)
+
+
+def _rounded(values: np.ndarray) -> np.ndarray:
+    return np.floor(values + 0.5).astype(np.int32)
+
+
+_FRACTIONS = np.arange(1 << TABLE_BITS) / (1 << TABLE_BITS)
+LOG2 = _rounded(np.log2(1 + _FRACTIONS) * (1 << LOG_BITS))
+EXP2 = _rounded(np.exp2(30 - _FRACTIONS))
+_NOISES = NOISE_SPAN + WINDOW
+_SHUFFLE = np.argsort([draw(0, place) for place in range(_NOISES)])
+NOISE = _rounded(-np.log2(-np.log((_SHUFFLE + 0.5) / _NOISES)) * (1 << LOG_BITS))
+
+
+def log_of(values: np.ndarray) -> np.ndarray:
+    """The kernels' logarithm of positive whole numbers."""
+    fraction, exponent = np.frexp(values.astype(np.float64))
+    index = ((2 * fraction - 1) * (1 << TABLE_BITS)).astype(np.int64)
+    return ((exponent.astype(np.int64) - 1) << LOG_BITS) + LOG2[index]
+
+
+def upload_tables(backend: Backend) -> Tables:
+    return Tables(*map(backend.upload, (LOG2, EXP2, NOISE)))
