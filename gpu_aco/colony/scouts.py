@@ -12,7 +12,6 @@ from gpu_aco.colony.route_list import slots
 from gpu_aco.engine.day import DeviceDay
 from gpu_aco.engine.graph import Successors
 from gpu_aco.engine.tables import log_of
-from gpu_aco.settings import Settings
 
 # Shares of a typical lone cost, but for the hope, which is a share of the first order's.
 _HEAT = 0.1
@@ -23,7 +22,7 @@ _PER_LAUNCH = 1 << 15
 
 
 class Scouts:
-    def __init__(self, day: DeviceDay, successors: Successors, pheromone: Pheromone, money: Money, settings: Settings) -> None:
+    def __init__(self, day: DeviceDay, successors: Successors, pheromone: Pheromone, money: Money) -> None:
         self._day, self._successors, self._pheromone, self._money = day, successors, pheromone, money
         # ACO-II likes an order with many successors, and all but shuns one with none.
         degrees = np.diff(successors.start)[pheromone.order]

@@ -26,7 +26,7 @@ class Successors:
 
     def __init__(self, day: DeviceDay, most_edges: int, tick: Callable[[], None]) -> None:
         self._day, backend = day, day.backend
-        self._limit = min(day.count, max(64, _LOOK_FURTHER * most_edges // day.count))
+        self._most_edges, self._limit = most_edges, self._limit_for(most_edges)
         self._grades = backend.empty(day.count * BINS, "int32")
         self._walk(Graph(*[backend.full(day.count + 1, "int32")] * len(Graph._fields)), 0, tick)
         grades = backend.download(self._grades).reshape(-1, BINS)
@@ -42,6 +42,15 @@ class Successors:
         self.graph = Graph(backend.upload(self.start.astype(np.int32)), *columns)
         self._walk(self.graph, 1, tick)
         self.degree = self.edges / day.count
+
+    def suits(self, most_edges: int) -> bool:
+        """Whether building it again within that many edges would give the same graph."""
+        if self.capped:
+            return most_edges == self._most_edges
+        return self.edges <= most_edges and np.diff(self.start).max() < self._limit_for(most_edges)
+
+    def _limit_for(self, most_edges: int) -> int:
+        return min(self._day.count, max(64, _LOOK_FURTHER * most_edges // self._day.count))
 
     def _walk(self, graph: Graph, fill: int, tick: Callable[[], None]) -> None:
         day = self._day

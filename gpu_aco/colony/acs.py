@@ -1,0 +1,39 @@
+"""The paper's colony: each ant builds a whole plan."""
+
+import time
+
+from gpu_aco.backends.base import Array
+from gpu_aco.colony.base import Colony, Setup
+from gpu_aco.colony.pheromone import Pheromone
+from gpu_aco.colony.plans import Links
+from gpu_aco.colony.waves import Waves
+from gpu_aco.engine.tables import draw
+
+_ANTS = 32  # small waves learn more per ant
+_COLLECT_SECONDS = 5  # the most that is lost if the device fails
+
+
+class Acs(Colony):
+    def __init__(self, setup: Setup, start: Links) -> None:
+        super().__init__(setup, start)
+        self.why_no_bound = "the colony acs computes none"
+        self.ants = setup.settings["colony.ants"] or (max(_ANTS, self.backend.width) if setup.pace.timed else _ANTS)
+        self.pheromone = Pheromone(self.day, setup.successors.edges, setup.settings)
+        self.waves = Waves(self.day, setup.successors, self.pheromone, self.ants, setup.memory // 3)
+        self._collected = -float("inf")
+
+    def iterate(self) -> None:
+        self.waves.run(draw(self.setup.seed, self.iteration), self.ants, self.tick)
+        # tau0 = 1 / (n x lone cost), and (47) pulls toward 1 / best cost.
+        self.pheromone.update(self.waves.job.best, float(self.day.count * self.day.lone_cost))
+        self.cost = min(self.cost, self.backend.read(self.waves.job.best, 0))
+        self.iteration += 1
+        if time.monotonic() > self._collected + _COLLECT_SECONDS:
+            self.collect()
+
+    def collect(self) -> None:
+        self.hold(self.waves.best_links())
+        self._collected = time.monotonic()
+
+    def arrays(self) -> dict[str, Array]:
+        return self.pheromone.state() | self.waves.state()

@@ -1,0 +1,246 @@
+"""Our colony: prices guide scouts that build single trucks, and focused ants that mend one plan."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from cpu_fallback.bundles import Routes
+from gpu_aco.backends.base import Array
+from gpu_aco.colony.annealing import Annealing
+from gpu_aco.colony.base import Colony, Setup
+from gpu_aco.colony.dive import dive
+from gpu_aco.colony.focused import FocusedAnts
+from gpu_aco.colony.money import Money
+from gpu_aco.colony.pheromone import Pheromone
+from gpu_aco.colony.plans import Blender, Links, copy_plan, download_plan, upload_plan
+from gpu_aco.colony.pool import Pool
+from gpu_aco.colony.pricing import Pricer
+from gpu_aco.colony.proof import Proof
+from gpu_aco.colony.route_list import RouteList
+from gpu_aco.colony.scouts import Scouts
+from gpu_aco.colony.search import Search
+from gpu_aco.colony.waves import Waves
+from gpu_aco.engine.tables import draw
+
+_ANTS = 2048  # in a wave of focused ants, where the hardware may not decide
+_FOCUSED_PER_ORDER = 64  # in a cycle
+_ANTS_PER_CALL = 16_384  # between two looks at the clock
+_ROUTES_PER_ORDER = 40
+_BYTES_PER_ROUTE = 400  # in the pool, with its offers, keys and spare copy
+_MAX_POOL = 5_000_000  # with as many newcomers, it still fits a key's 24 bits
+_NEAR_MISS = 0.15  # of a typical lone cost: the reduced cost up to which a route is kept
+_SETTLED = 2e-4  # the prices are good enough once a search moves their sum by less than this share
+_VISITS = 400_000_000  # of one search, where the clock may not decide
+_VISITS_PER_SECOND = 250_000  # per ant that the device runs at once: a low guess
+_PROOF_ROUTES = 12_000
+_PROOF_NODES = 500
+
+
+@dataclass
+class Stage:
+    """How far the search and the proof have come."""
+
+    width: int = 3  # of the next search; short routes first, since those find most of the prices cheaply
+    searches: int = 0  # at that width
+    visits: int = 0  # that the next search is expected to take
+    settled: bool = False  # a search of full width found next to nothing
+    next_proof: int = 0  # the iteration from which one may be tried
+    proofs: int = 0
+
+
+class Guided(Colony):
+    def __init__(self, setup: Setup, start: Links) -> None:
+        super().__init__(setup, start)
+        day, backend, settings, count = self.day, self.backend, setup.settings, self.day.count
+        fitted = max(backend.width, min(count // 6, _ANTS))
+        self.ants = settings["colony.ants"] or (fitted if setup.pace.timed else _ANTS)
+        self.money = money = Money(day.lone)
+        self.pheromone = Pheromone(day, setup.successors.edges, settings)
+        self.scouts = Scouts(day, setup.successors, self.pheromone, money)
+        self.search = Search(day, setup.successors, self.tick)
+        self.pool, self.pricer = Pool(backend, count), Pricer(backend, money)
+        self._dive_pool = Pool(backend, count)
+        self.focused = FocusedAnts(day, self.pheromone.tables, money, self.ants)
+        self.blender = Blender(backend, count)
+        opening = day.lone * 2 // 5 * settings["guided.prices"]
+        self.prices = money.prices(backend.upload((opening << money.up >> money.down).astype(np.int32)))
+        self.safe_prices = backend.full(count, "int64")
+        self.best, self.plan = upload_plan(backend, start), upload_plan(backend, start)
+        self.stage, self.annealing = Stage(width=min(3, day.width)), Annealing()
+
+        self._room = max(count, min(_MAX_POOL, setup.memory // 3 // _BYTES_PER_ROUTE))
+        self._per_order = max(1, min(_ROUTES_PER_ORDER, 2 * self._room // count))
+        if self._per_order < _ROUTES_PER_ORDER:
+            setup.say(f"The pool is capped at {self._per_order} routes an order. Raise colony.memory_mb for more.")
+        self._searching = settings["guided.bound"] and settings["guided.prices"]
+        self.why_no_bound = "the exhaustive search did not finish; more time may give one"
+        if setup.successors.capped or not self._searching:
+            self.why_no_bound = "the successor graph was capped" if self._searching else "it is turned off in the settings"
+
+    def iterate(self) -> None:
+        first = self.iteration == 0
+        if first:
+            self._build_greedily()
+        for wave in range(2 if first else 1):
+            self._scout(wave)
+        searched = self._search()
+        if first and searched:
+            self._search()
+        while self._is_cheap_to_settle() and self._search():
+            pass
+        if self.iteration < 3 or not self.setup.settings["guided.focused_ants"]:
+            self._dive()
+        if self.setup.settings["guided.focused_ants"] and not self._is_proved():
+            self._focus()
+        if self.setup.settings["guided.proof"] and self.stage.settled and not self._is_proved():
+            self._prove()
+        self.iteration += 1
+
+    def _key(self, *counters: int) -> int:
+        return draw(self.setup.seed, self.iteration, *counters)
+
+    def _is_proved(self) -> bool:
+        return self.bound is not None and self.cost <= self.bound
+
+    def _adopt(self, plan: Any) -> None:
+        """Let the best plan and the one being mended each take the patches where `plan` is cheaper."""
+        self.blender.blend(self.plan, plan)
+        self.collect()
+        self.setup.report()
+
+    def collect(self) -> None:
+        self.blender.blend(self.best, self.plan)
+        self.hold(download_plan(self.backend, self.best))
+
+    def _build_greedily(self) -> None:
+        """One of the paper's ants, so that there is a fair plan at once."""
+        waves = Waves(self.day, self.setup.successors, self.pheromone, 1, 0)
+        waves.run(self._key(0), 1, self.tick)
+        self._adopt(upload_plan(self.backend, waves.best_links()))
+
+    def _reprice(self, steps: int) -> None:
+        """Thin the pool to each order's best routes, and move the prices toward its optimum."""
+        pool = self.pool
+        pool.add_plan(self.plan, self.day.width)
+        pool.drop_doubles()
+        self.tick()
+        pool.keep_only(pool.flag_best(self.prices, self._per_order, self.money.ticks(_NEAR_MISS)))
+        if self.setup.settings["guided.prices"]:
+            self.pricer.run(pool, self.prices, steps, self.tick)
+
+    def _scout(self, wave: int) -> None:
+        ants = max(_ANTS, self.day.count * (1 if self.stage.settled else 4))
+        if self.setup.pace.timed:
+            ants = max(ants, self.backend.width)
+        self.scouts.run(self.pool, self.prices, self._key(1, wave), min(ants, self._room), self.tick)
+        self._reprice(100)
+        self.scouts.lay_pheromone(self.pool)
+
+    def _visit_budget(self) -> int:
+        pace = self.setup.pace
+        if not pace.timed:
+            return _VISITS * (1 + self.iteration // 64)
+        return int(max(0, pace.left) / 3 * _VISITS_PER_SECOND * min(self.backend.width, 512))
+
+    def _is_cheap_to_settle(self) -> bool:
+        """Whether the next search takes no longer than a cycle's focused ants."""
+        return self.stage.visits + 8 * self.setup.successors.edges < 2000 * self.day.count
+
+    def _search(self) -> bool:
+        """Add the routes that the prices undervalue. A search of full width also gives the bound."""
+        stage, day, budget = self.stage, self.day, self._visit_budget()
+        if not self._searching or stage.settled or stage.visits + stage.width * self.setup.successors.edges > budget:
+            return False
+        loss = self.backend.download(self.prices.loss).astype(np.int64)
+        price = day.lone - (loss << self.money.down >> self.money.up)
+        self.search.aim(price, np.full(day.count, self.money.cents(_NEAR_MISS)), stage.width)
+        outcome = self.search.best_routes(self.pool, budget, self.pool.count + self._room)
+        stage.visits = outcome.visits
+        if outcome.complete:
+            safe = self.search.safe_prices()
+            shortfall, stage.searches = int((price - safe).sum()) / max(1, self.cost), stage.searches + 1
+            if stage.width < day.width:
+                if shortfall < 0.02 or stage.searches >= 3:
+                    stage.width, stage.searches = 4 if stage.width == 3 else day.width, 0
+                    stage.visits *= 4
+            else:
+                stage.settled = shortfall < _SETTLED or stage.searches >= 12
+                self._raise_bound(safe)
+        self._reprice(200)
+        return outcome.complete
+
+    def _raise_bound(self, safe: np.ndarray) -> None:
+        if not self.setup.successors.capped and safe.sum() > (self.bound or 0):
+            self.bound = int(safe.sum())
+            self.backend.write(self.safe_prices, safe)
+            self.setup.report()
+
+    def _dive(self) -> None:
+        backend, pool = self.backend, self._dive_pool
+        pool.clear()
+        pool.append(self.pool.routes, self.pool.flag_best(self.prices, 10, self.money.ticks(_NEAR_MISS)))
+        loss = backend.space("dive loss", self.day.count, "int32")
+        backend.copy(loss, self.prices.loss)
+        plan = upload_plan(backend, Links.lone(self.day.count))
+        dive(backend, pool, self.money.prices(loss), self.pricer, plan, 20, 50, self.tick)
+        self._adopt(plan)
+
+    def _focus(self) -> None:
+        pace, annealing = self.setup.pace, self.annealing
+        waves = max(16, _FOCUSED_PER_ORDER * self.day.count // self.ants)
+        at_once = max(1, min(waves // 8, max(_ANTS_PER_CALL, 20 * self.backend.width if pace.timed else 0) // self.ants))
+        if annealing.begin_cycle(pace):
+            copy_plan(self.backend, self.plan, self.best)
+        self.focused.seat(self.pool, self.prices, self.plan)
+        for done in range(0, waves, at_once):
+            self.tick()
+            self.focused.run(self._key(2, done), at_once, annealing.temperature((done + at_once) / waves, pace))
+        annealing.end_cycle(pace)
+        self.collect()
+        self.setup.report()
+
+    def _prove(self) -> None:
+        stage, day, pace = self.stage, self.day, self.setup.pace
+        if self.bound is None or self.iteration < stage.next_proof:
+            return
+        stage.next_proof = 4 * self.iteration + 4
+        price = self.backend.download(self.safe_prices)
+        gaps = np.zeros(int(np.max(day.rows.goods)) + 1, np.int64)  # classes of goods never share a truck
+        np.add.at(gaps, day.rows.goods, day.lone - self.held.saving - price)
+        listed = RouteList(self.backend)
+        self.search.aim(price, gaps[day.rows.goods] - 1, day.width)
+        most = _PROOF_ROUTES * (1 + self.iteration // 1000)
+        if not self.search.all_routes(listed, self._visit_budget(), most):
+            return
+        proof = Proof(Routes(*map(self.backend.download, listed.used())), day.lone, price, self.held)
+        until = pace.left * 0.4 if pace.timed else -1.0
+
+        def go_on() -> bool:
+            pace.tick()
+            return pace.left > until
+
+        stage.proofs += 1
+        stage.next_proof = 16 * self.iteration + 256
+        try:
+            proof.run(None if pace.timed else _PROOF_NODES * 4**stage.proofs, go_on)
+        except OSError as error:
+            self.setup.say(f"HiGHS could not be run ({error}), so the colony goes on without a proof.")
+        finally:
+            self.bound = max(self.bound, proof.bound)
+            self.hold(proof.links)
+            self._adopt(upload_plan(self.backend, proof.links))
+
+    def arrays(self) -> dict[str, Array]:
+        named = {"loss": self.prices.loss, "safe_prices": self.safe_prices} | self.pheromone.state()
+        for prefix, bundle in (("pool", self.pool.used()), ("best", self.best), ("plan", self.plan)):
+            named |= {f"{prefix}_{name}": array for name, array in zip(bundle._fields, bundle, strict=True)}
+        return named
+
+    def counters(self) -> dict[str, Any]:
+        return super().counters() | {"stage": asdict(self.stage), "annealing": asdict(self.annealing)}
+
+    def restore(self, counters: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
+        self.stage, self.annealing = Stage(**counters["stage"]), Annealing(**counters["annealing"])
+        self.pool.grow_to(len(arrays["pool_size"]), len(arrays["pool_orders"]))
+        super().restore(counters, arrays)

@@ -1,0 +1,52 @@
+"""Solve set-packing problems with HiGHS, as a process of its own that can be ended at any moment.
+
+Run by its path. It reads one line of JSON, and writes a line for each problem as it is done.
+"""
+
+import json
+import os
+import sys
+import threading
+from typing import Any
+
+import highspy
+
+
+def _solve(problem: dict[str, Any], nodes: int | None) -> dict[str, Any]:
+    columns, rows = len(problem["saving"]), problem["orders"]
+    model = highspy.HighsLp()
+    model.num_col_, model.num_row_ = columns, rows
+    # HiGHS's tolerances suit coefficients up to about a million.
+    scale = 2.0 ** -max(0, max(problem["saving"]).bit_length() - 20)
+    model.col_cost_ = [-saving * scale for saving in problem["saving"]]
+    model.col_lower_, model.col_upper_ = [0.0] * columns, [1.0] * columns
+    model.row_lower_, model.row_upper_ = problem["least"], [1.0] * rows
+    model.integrality_ = [highspy.HighsVarType.kInteger] * columns
+    model.a_matrix_.start_, model.a_matrix_.index_ = problem["start"], problem["members"]
+    model.a_matrix_.value_ = [1.0] * len(problem["members"])
+    highs = highspy.Highs()
+    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.9 * scale}
+    options |= json.loads(os.environ.get("HOPT", "{}"))
+    for name, value in (options | ({"mip_max_nodes": nodes} if nodes else {})).items():
+        highs.setOptionValue(name, value)
+    highs.passModel(model)
+    start = highspy.HighsSolution()
+    start.col_value = problem["taken"]
+    highs.setSolution(start)
+    highs.run()
+    return {
+        "optimal": highs.getModelStatus() == highspy.HighsModelStatus.kOptimal,
+        "taken": [column for column, value in enumerate(highs.getSolution().col_value) if value > 0.5],
+    }
+
+
+def _leave_with_parent() -> None:
+    os.read(0, 1)  # returns when the pipe closes, however the parent ended
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    task = json.loads(sys.stdin.readline())
+    threading.Thread(target=_leave_with_parent, daemon=True).start()
+    for each in task["problems"]:
+        print(json.dumps(_solve(each, task["nodes"])), flush=True)

@@ -1,0 +1,42 @@
+"""A run's budget, and the one way that a search is stopped from outside."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+
+class Halt(Exception):
+    """Raised between launches. Its text is the reason."""
+
+
+@dataclass
+class Pace:
+    """With `iterations`, the clock may end a run but decides nothing else in it."""
+
+    began: float
+    seconds: float | None = None  # for the search, counted from `began`
+    iterations: int | None = None
+    stop_reason: str | None = None  # set by a signal handler or a callback
+    on_tick: Callable[[], None] = field(default=lambda: None)
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.began
+
+    @property
+    def timed(self) -> bool:
+        return self.iterations is None
+
+    @property
+    def left(self) -> float:
+        return float("inf") if self.seconds is None else self.seconds - self.elapsed
+
+    def heed_stop(self) -> None:
+        if self.stop_reason:
+            raise Halt(self.stop_reason)
+
+    def tick(self) -> None:
+        self.on_tick()
+        self.heed_stop()
+        if self.left <= 0:
+            raise Halt("time")

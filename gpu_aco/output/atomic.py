@@ -1,0 +1,120 @@
+"""Write files so that a crash or a full disk leaves the old ones or the new ones, never a mix."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from gpu_aco.errors import InputError
+
+_STAGE = ".staging"
+
+
+@contextmanager
+def synced(path: Path) -> Iterator[BinaryIO]:
+    with path.open("wb") as file:
+        yield file
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def unwritable(path: Path, error: OSError) -> InputError:
+    return InputError(f"{path}: cannot write there ({error.strerror or error}). Free some space, or choose another --out.")
+
+
+def write_file(path: Path, data: bytes) -> None:
+    partial = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with synced(partial) as file:
+                file.write(data)
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise unwritable(path, error) from None
+
+
+@contextmanager
+def claimed(folder: Path) -> Iterator[None]:
+    """Hold a folder for one run. The system lets go of the lock however the run ends."""
+    import filelock
+
+    lock = filelock.FileLock(folder / ".lock", timeout=0)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=folder, buffering=0) as probe:
+            probe.write(b"0")
+        lock.acquire()
+    except filelock.Timeout:
+        raise InputError(f"{folder}: another run is using this folder. Wait for it, or choose another --out.") from None
+    except OSError as error:
+        raise unwritable(folder, error) from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def _settle(folder: Path, names: Iterable[str]) -> None:
+    """Turn the links of `write_set`, finished or not, back into the files that they show."""
+    for path in (folder / name for name in names):
+        if path.is_symlink() and os.readlink(path).startswith(_STAGE):
+            if path.exists():
+                path.resolve().replace(path)
+            else:
+                path.unlink()
+    shutil.rmtree(folder / _STAGE, ignore_errors=True)
+
+
+def _switch(folder: Path, names: list[str]) -> None:
+    """Point every name through one link at the old files, and then swing that link to the new."""
+    stage = folder / _STAGE
+    for name in names:
+        if (folder / name).exists():
+            os.link((folder / name).resolve(), stage / "old" / name)
+    (stage / "shown").symlink_to("old")
+    for name in names:
+        (stage / "link").symlink_to(Path(_STAGE, "shown", name))
+        (stage / "link").replace(folder / name)
+    (stage / "link").symlink_to("new")
+    (stage / "link").replace(stage / "shown")
+
+
+def write_set(folder: Path, files: Mapping[str, bytes], family: Iterable[str] = ()) -> None:
+    """Replace a set of files at one stroke. Those of the `family` that are not in it are removed."""
+    names, stage = list(dict.fromkeys([*files, *family])), folder / _STAGE
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        _settle(folder, names)
+        try:
+            for part in ("old", "new"):
+                (stage / part).mkdir(parents=True)
+            for name, data in files.items():
+                with synced(stage / "new" / name) as file:
+                    file.write(data)
+            if _has_links(stage):
+                _switch(folder, names)
+            else:  # the set is at least never mixed: the first file goes first and comes back last
+                for name in names:
+                    (folder / name).unlink(missing_ok=True)
+                for name in reversed(list(files)):
+                    (stage / "new" / name).replace(folder / name)
+        finally:
+            _settle(folder, names)
+    except OSError as error:
+        raise unwritable(folder, error) from None
+
+
+def _has_links(stage: Path) -> bool:
+    (stage / "probe").touch()
+    try:
+        os.link(stage / "probe", stage / "hard")
+        (stage / "soft").symlink_to("probe")
+    except (OSError, NotImplementedError):
+        return False
+    return os.name == "posix"

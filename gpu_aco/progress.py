@@ -1,0 +1,24 @@
+"""What a run tells its caller as it goes."""
+
+from dataclasses import dataclass
+
+
+def gap_percent(cost: float, bound: float | None) -> float | None:
+    """At most this far above the optimum. None without a bound above zero."""
+    if bound is not None and cost <= bound:
+        return 0.0
+    return 100 * (cost - bound) / bound if bound and bound > 0 else None
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Handed to `solve`'s callback, which stops the run by returning True."""
+
+    seconds: float
+    iteration: int
+    total_cost: float
+    lower_bound: float | None
+
+    @property
+    def gap_percent(self) -> float | None:
+        return gap_percent(self.total_cost, self.lower_bound)
