@@ -1,10 +1,8 @@
 """Apply the move of a focused ant that won every truck it bid for."""
 
 from cpu_fallback.bundles import MAX_STEPS, MAX_TOUCHED, Focusing, Offers, Plan, Prices, Routes
-from cpu_fallback.focus import NEXT_WAVE, WAVE
 from cpu_fallback.native import device
-from cpu_fallback.plan_links import install
-from cpu_fallback.seat_orders import seat_orders
+from cpu_fallback.plan_links import NEXT_WAVE, WAVE, install, seat_truck
 
 
 @device
@@ -24,4 +22,4 @@ def apply_moves(ant: int, pool: Routes, prices: Prices, offers: Offers, plan: Pl
     for step in range(job.steps[ant]):
         install(pool, job.taken[ant * MAX_STEPS + step], plan)
     for place in range(low, high):
-        seat_orders(max(job.touched[place], ~job.touched[place]), plan, prices, offers, job)
+        seat_truck(max(job.touched[place], ~job.touched[place]), plan, prices, offers, job)

@@ -4,21 +4,12 @@ Each launch allows one more order. The floor ignores time and repeats, and count
 stopovers and the prices, each rounded down. Time only decides how many more orders there can be.
 """
 
-from cpu_fallback.bundles import I64, LAYERS, UNITS, Completing, Day, Graph, Order
+from cpu_fallback.bundles import LAYERS, UNITS, Completing, Day, Graph
 from cpu_fallback.native import device, quotient
-from cpu_fallback.route import PER_HOUR, PER_KM
+from cpu_fallback.route import PER_KM
+from cpu_fallback.tolls import toll
 
 NEVER = 1_000_000_000  # seconds
-
-
-@device
-def toll(day: Day, graph: Graph, price: I64, edge: int, k: Order) -> int:
-    """A floor under what an edge adds to the reduced cost, line haul apart."""
-    return (
-        quotient((graph.metres[edge] + k.inner_m) * day.detour_rate, PER_KM)
-        + quotient(k.service * day.stop_rate, PER_HOUR)
-        - price[graph.target[edge]]
-    )
 
 
 @device
@@ -35,8 +26,12 @@ def bound_completions(order: int, day: Day, graph: Graph, job: Completing) -> No
         pick_by, drop_from = -NEVER, NEVER
         for edge in range(graph.start[order], graph.start[order + 1]):
             k, below = day.orders[graph.target[edge]], graph.target[edge] * LAYERS + job.depth - 1
-            pick_by = max(pick_by, min(graph.pick_by[edge], job.pick_by[below] - k.pick_time - graph.pick_s[edge]))
-            drop_from = min(drop_from, max(graph.drop_from[edge], job.drop_from[below] + k.drop_time + graph.drop_s[edge]))
+            pick_by = max(
+                pick_by, min(graph.pick_by[edge], job.pick_by[below] - k.pick_time - graph.pick_s[edge])
+            )
+            drop_from = min(
+                drop_from, max(graph.drop_from[edge], job.drop_from[below] + k.drop_time + graph.drop_s[edge])
+            )
         job.pick_by[layer], job.drop_from[layer] = pick_by, drop_from
     most = UNITS - day.orders[order].units
     for edge in range(graph.start[order], graph.start[order + 1]):

@@ -388,11 +388,11 @@ class Searching(NamedTuple):
     worst: I64  # per order, the least reduced cost per order of a route through it, at most 0
     reach: I64  # per order: routes that it leads are wanted up to this reduced cost
     found: I64  # per root of the launch, the routes wanted; when listing, their running sum
-    visits: I64  # per root of the launch; then 1 if a root passed the limit, which ends the launch
+    visits: I64  # one element: the edges that the launch has weighed
     edges: int
     offset: int
     stride: int  # scatters the launches over the roots
     width: int
     limit: int  # visits per root
     listing: int  # 0 hands in each root's best route, 1 all of them
-    roots: int  # in this launch
+    launch_limit: int  # past it, or once a root passes its own, the launch is given up

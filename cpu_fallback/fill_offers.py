@@ -1,15 +1,10 @@
 """Lay out the routes through one order, so that ants and price steps read them in a row."""
 
-from cpu_fallback.bundles import SHARE_BITS, SHORT, Offers, Prices, Ranking, Routes
+from cpu_fallback.bundles import SHORT, Offers, Prices, Ranking, Routes
 from cpu_fallback.fixed_point import MAX_TICKS, ticks_of
 from cpu_fallback.native import device, stack
+from cpu_fallback.plan_links import hurt_of
 from cpu_fallback.pool_keys import LONG_SHIFT, ORDER_SHIFT, first_from, route_of
-
-
-@device
-def hurt_of(offers: Offers, loss: int) -> int:
-    """What an ant fears from freeing an order: less than its loss, since it may find another truck."""
-    return min((loss * offers.fear) >> SHARE_BITS, offers.ceiling)
 
 
 @device

@@ -44,8 +44,3 @@ def weight_of(tables: Tables, behind: int) -> int:
 @device
 def ticks_of(prices: Prices, cents: int) -> int:
     return max(-MAX_TICKS, min((cents << prices.up) >> prices.down, MAX_TICKS))
-
-
-@device
-def cents_of(prices: Prices, ticks: int) -> int:
-    return (ticks << prices.down) >> prices.up

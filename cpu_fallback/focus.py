@@ -8,15 +8,14 @@ from cpu_fallback.bundles import (
     I32, LOG_BITS, MAX_STEPS, MAX_TOUCHED, NOISE_SPAN, WINDOW,
     Day, Focusing, Offers, Plan, Prices, Routes, Tables,
 )  # fmt: skip
-from cpu_fallback.fill_offers import hurt_of
 from cpu_fallback.fixed_point import below, draw, log_of, ticks_of
 from cpu_fallback.native import BIG, atomic_min, device
+from cpu_fallback.plan_links import KEY, NEXT_WAVE, TEMPERATURE, WAVE, hurt_of
 
 SEATED, FREE, STRANDED, PLACED = 0, 1, 2, 3  # a stranded order is free, but found no route
 BARRED = 1 << 40
 SPOT_BITS = 10  # a candidate's key ends in its place among the order's offers
 LOW = (1 << 32) - 1
-WAVE, NEXT_WAVE, KEY, TEMPERATURE = 0, 1, 2, 3  # the clock's elements
 
 
 @device
@@ -87,7 +86,9 @@ def focus(
     steps = freed = kept_steps = kept_freed = change = work = 0
     for turn in range(job.max_steps):
         work += offers.start[order + 1] - offers.start[order]
-        offer = _choose(scratch, tables, pool, offers, job, order, below(key, 2 + turn, NOISE_SPAN), turn == 0)
+        offer = _choose(
+            scratch, tables, pool, offers, job, order, below(key, 2 + turn, NOISE_SPAN), turn == 0
+        )
         if offer < 0:
             if turn == 0:
                 break

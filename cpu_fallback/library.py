@@ -88,7 +88,7 @@ def _write(archive: str, objects: dict[str, bytes]) -> None:
             return
 
 
-def _compile(processes: int) -> dict[str, bytes]:
+def _compile(processes: int, tick: Callable[[], None]) -> dict[str, bytes]:
     path = os.pathsep.join([str(_SOURCES.parent), *filter(None, sys.path)])
     # numba only lowers the code. The compiler module optimises it, each kernel in its own way.
     switches = {f"NUMBA_{name}": "0" for name in ("DISABLE_JIT", "BOUNDSCHECK", "OPT", "LOOP_VECTORIZE")}
@@ -96,28 +96,38 @@ def _compile(processes: int) -> dict[str, bytes]:
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-P", "-m", "cpu_fallback.compiler", folder]
         running = [
-            subprocess.Popen(command + _NAMES[share::processes], env=environment, stderr=subprocess.PIPE)
+            subprocess.Popen(
+                command + _NAMES[share::processes],
+                env=environment,
+                stderr=subprocess.PIPE,
+                start_new_session=True,
+            )
             for share in range(processes)
         ]
         try:
             for process in running:
-                _, errors = process.communicate()
+                errors = None
+                while errors is None:
+                    tick()
+                    with suppress(subprocess.TimeoutExpired):
+                        errors = process.communicate(timeout=0.2)[1]
                 if process.returncode:
                     raise RuntimeError(f"numba could not compile the kernels:\n{errors.decode()}")
         finally:
             for process in running:
                 process.kill()
+                process.wait()
         return {name: Path(folder, f"{name}.o").read_bytes() for name in _NAMES}
 
 
 class Library:
-    def __init__(self, processes: int, announce: Callable[[], None]) -> None:
+    def __init__(self, processes: int, announce: Callable[[], None], tick: Callable[[], None]) -> None:
         archive = f"kernels-{cache_key()}.zip"
         objects = _read(archive)
         self.compiled = objects is None
         if objects is None:
             announce()
-            objects = _compile(min(processes, 8))
+            objects = _compile(min(processes, 8), tick)
             _write(archive, objects)
         self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
         for code in objects.values():

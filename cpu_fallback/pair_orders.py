@@ -69,8 +69,8 @@ def pair_orders(item: int, day: Day, places: Places, index: Index, graph: Graph,
                 if not in_time or not can_grow(day, pair, k) or hire(day, order, head, pair, 0) >= BIG:
                     continue
                 # The grade: the extra distance, as a share of that and the trip that it saves.
-                extra = max(0, pick_m + drop_m + k.haul_m - head.haul_m)
-                grade = quotient(extra * BINS, extra + k.haul_m + 1)
+                extra = max(0, pick_m + drop_m + k.haul_m - head.haul_m) >> 4
+                grade = quotient(extra * BINS, extra + (k.haul_m >> 4) + 1)
                 seen += 1
                 counted[grade] += 1
                 if job.fill and counted[grade] <= job.grades[order * BINS + grade]:

@@ -5,10 +5,10 @@ A branch is cut only by a rule that no further order can mend, or by the complet
 
 from typing import NamedTuple
 
-from cpu_fallback.bound_completions import toll
 from cpu_fallback.bundles import BUNCH, LAYERS, MAX_ORDERS, UNITS, Day, Graph, Order, Routes, Searching
-from cpu_fallback.native import BIG, VECTOR, atomic_min, device, quotient, stack, trailing_zeros
+from cpu_fallback.native import BIG, VECTOR, atomic_add, atomic_min, device, quotient, stack, trailing_zeros
 from cpu_fallback.route import DEAD, FEASIBLE, PER_HOUR, PER_KM, appraise, begin, follow, holds, sift
+from cpu_fallback.tolls import toll
 
 
 class Level(NamedTuple):
@@ -46,7 +46,7 @@ def search_routes(item: int, day: Day, graph: Graph, out: Routes, job: Searching
         slot = job.found[item - 1] if item else 0
     else:
         out.size[item] = job.found[item] = 0
-    if root >= job.edges or job.visits[job.roots]:
+    if root >= job.edges or job.visits[0] > job.launch_limit:
         return
     first, high = 0, day.count - 1
     while first < high:
@@ -81,6 +81,7 @@ def search_routes(item: int, day: Day, graph: Graph, out: Routes, job: Searching
             continue
         edge = chunk + trailing_zeros(mask)
         mask &= mask - 1
+        visits += 1
         order = graph.target[edge]
         k = day.orders[order]
         floor, units = level.floor + toll(day, graph, job.price, edge, k), level.units - k.units
@@ -97,7 +98,6 @@ def search_routes(item: int, day: Day, graph: Graph, out: Routes, job: Searching
         if verdict == DEAD:
             continue
 
-        visits += 1
         route[depth + 1] = order
         price, lone = level.price + job.price[order], level.lone + day.lone[order]
         reduced = cost - price
@@ -120,8 +120,7 @@ def search_routes(item: int, day: Day, graph: Graph, out: Routes, job: Searching
             depth += 1
             truck, level = longer, Level(floor, price, lone, roads, units)
             chunk, end, mask = graph.start[order] - VECTOR, graph.start[order + 1] + 0, 0
-    job.visits[item] = visits
-    if visits > job.limit:
-        job.visits[job.roots] = 1
+            visits += (end - graph.start[order]) >> 6
+    atomic_add(job.visits, 0, visits if visits <= job.limit else job.launch_limit + 1)
     if not job.listing:
         job.found[item] = found

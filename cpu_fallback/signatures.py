@@ -43,13 +43,11 @@ KERNELS: dict[str, Signature] = {
     "fix_routes": Signature((b.Routes, b.Plan, b.Diving), 8192),
     "flag_open": Signature((b.Routes, b.Diving), 4096),
     "seat_orders": Signature((b.Plan, b.Prices, b.Offers, b.Focusing), 4096),
-    "focus": Signature(
-        (b.Day, b.Tables, b.Routes, b.Prices, b.Offers, b.Plan, b.Focusing), 8, True, 1024
-    ),
+    "focus": Signature((b.Day, b.Tables, b.Routes, b.Prices, b.Offers, b.Plan, b.Focusing), 8, True, 1024),
     "apply_moves": Signature((b.Routes, b.Prices, b.Offers, b.Plan, b.Focusing), 256),
     "link_plans": Signature((b.Plan, b.Plan, b.Blending), 4096),
     "compare_plans": Signature((b.Plan, b.Plan, b.Blending), 8192),
     "blend_plans": Signature((b.Plan, b.Plan, b.Blending), 8192),
     "bound_completions": Signature((b.Day, b.Graph, b.Completing), 32, True),
-    "search_routes": Signature((b.Day, b.Graph, b.Routes, b.Searching), 16, True, 96 * b.MAX_ORDERS),
+    "search_routes": Signature((b.Day, b.Graph, b.Routes, b.Searching), 16, True, 112 * b.MAX_ORDERS),
 }

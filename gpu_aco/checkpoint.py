@@ -32,12 +32,17 @@ class Checkpoint:
 
 def route_arrays(routes: list[list[int]]) -> dict[str, np.ndarray]:
     orders = [order for route in routes for order in route]
-    return {"route_sizes": np.array(list(map(len, routes)), np.int32), "route_orders": np.array(orders, np.int32)}
+    return {
+        "route_sizes": np.array(list(map(len, routes)), np.int32),
+        "route_orders": np.array(orders, np.int32),
+    }
 
 
 def save(checkpoint: Checkpoint, folder: Path) -> None:
     record = vars(checkpoint) | {"format": FORMAT, "arrays": list(checkpoint.arrays)}
-    arrays: dict[str, Any] = checkpoint.arrays | {"record": np.frombuffer(json.dumps(record).encode(), np.uint8)}
+    arrays: dict[str, Any] = checkpoint.arrays | {
+        "record": np.frombuffer(json.dumps(record).encode(), np.uint8)
+    }
     partial = folder / ".checkpoint.partial"
     try:
         with synced(partial) as file:
@@ -62,7 +67,9 @@ def _read(path: Path) -> Checkpoint:
         arrays = dict(stored)
     record = json.loads(arrays.pop("record").tobytes())
     if (version := record.pop("format")) != FORMAT:
-        raise InputError(f"{path}: it has format {version}, and this release reads {FORMAT}. Upgrade gpu-aco.")
+        raise InputError(
+            f"{path}: it has format {version}, and this release reads {FORMAT}. Upgrade gpu-aco."
+        )
     if set(record.pop("arrays")) != set(arrays):
         raise ValueError("an array is missing")
     return Checkpoint(**record, arrays=arrays)

@@ -35,7 +35,9 @@ class Plan:
     @cached_property
     def stops(self) -> Any:
         """A DataFrame with a row per stop."""
-        return self._frame(self._sheet.stops, STOP_COLUMNS, ["earliest", "latest", "arrival", "start", "departure"])
+        return self._frame(
+            self._sheet.stops, STOP_COLUMNS, ["earliest", "latest", "arrival", "start", "departure"]
+        )
 
     @cached_property
     def unplanned(self) -> Any:
@@ -45,7 +47,10 @@ class Plan:
     def _frame(self, rows: list[Any], columns: Any, times: list[str]) -> Any:
         import pandas
 
-        frame, zone = pandas.DataFrame(rows, columns=list(columns)), self._sheet.driver.instance.orders.time_zone
+        frame, zone = (
+            pandas.DataFrame(rows, columns=list(columns)),
+            self._sheet.driver.instance.orders.time_zone,
+        )
         for column in times:
             moments = pandas.to_datetime(frame[column], utc=zone is not None, format="ISO8601")
             frame[column] = moments.dt.tz_convert(zone) if zone else moments
@@ -55,7 +60,9 @@ class Plan:
         """What plan.json holds."""
         return copy.deepcopy(self._sheet.record)
 
-    def write(self, out: str | os.PathLike[str], *, report: bool = True, xlsx: bool = False, geojson: bool = False) -> None:
+    def write(
+        self, out: str | os.PathLike[str], *, report: bool = True, xlsx: bool = False, geojson: bool = False
+    ) -> None:
         """Write plan.json, routes.csv, stops.csv and history.csv to a folder, with the extras asked for."""
         write_plan_files(self._sheet, Path(out), report, xlsx, geojson)
 
@@ -81,7 +88,9 @@ def _road_labels(driver: Driver, trips: list[Trip]) -> list[str | None]:
     return labels
 
 
-def describe(driver: Driver, found: Audit, lone_cost: int, bound: int | None, locked: set[int], facts: dict[str, Any]) -> Plan:
+def describe(
+    driver: Driver, found: Audit, lone_cost: int, bound: int | None, locked: set[int], facts: dict[str, Any]
+) -> Plan:
     """`found` has no violations. `locked` holds the first order of each locked route."""
     trips, clock = found.trips, cache(driver.clock)
     routes = []
@@ -117,7 +126,9 @@ def describe(driver: Driver, found: Audit, lone_cost: int, bound: int | None, lo
         "lower_bound": None if bound is None else money(bound),
         "gap_percent": gap_percent(cost, bound),
         "optimal": bound is not None and cost <= bound,
-        "cost_parts": {part: money(sum(trip.parts[place] for trip in trips)) for place, part in enumerate(PARTS)},
+        "cost_parts": {
+            part: money(sum(trip.parts[place] for trip in trips)) for place, part in enumerate(PARTS)
+        },
         "trucks": len(trips),
         "shipped_orders": orders,
         "f1": cost / lone_cost if lone_cost else None,

@@ -24,7 +24,11 @@ from gpu_aco.settings import Settings, read_config
 from gpu_aco.units import whole
 
 _READING_KEYS = ("input.", "fleet.", "vehicles.")
-_READERS: dict[str, Callable[..., Any]] = {"tariffs": read_tariffs, "matrix": read_matrix, "roads": read_roads}
+_READERS: dict[str, Callable[..., Any]] = {
+    "tariffs": read_tariffs,
+    "matrix": read_matrix,
+    "roads": read_roads,
+}
 
 
 class Tables:
@@ -35,7 +39,11 @@ class Tables:
         tables, faults = {}, []
         for role, read in _READERS.items():
             source, orders = sources.get(role), sources["orders"]
-            if not source and orders.is_workbook and (sheet := settings[f"input.{role}_sheet"] or sheet_for(orders, role)):
+            if (
+                not source
+                and orders.is_workbook
+                and (sheet := settings[f"input.{role}_sheet"] or sheet_for(orders, role))
+            ):
                 source = Source(orders.name, orders.data, sheet)
                 self.notes.append(f"{orders.name}: the {role} come from its sheet {sheet!r}.")
             try:
@@ -53,13 +61,17 @@ class Tables:
             rows = read_stop_rows(
                 sources["orders"], settings, self.tariffs, self.matrix, bool(self.roads), carried, self.notes
             )
-            self.orders: Orders = group_orders(rows, carried, settings["input.bad_rows"] == "unplanned", self.notes)
+            self.orders: Orders = group_orders(
+                rows, carried, settings["input.bad_rows"] == "unplanned", self.notes
+            )
         except InputError as error:
             faults += error.faults
         if faults:
             raise InputError(*faults)
         if self.matrix and (missing := self._missing_pairs(self.matrix)):
-            self.notes.append(f"{self.matrix.file}: {missing:,} pairs of the orders' places are missing, and cannot be driven.")
+            self.notes.append(
+                f"{self.matrix.file}: {missing:,} pairs of the orders' places are missing, and cannot be driven."
+            )
 
     def _missing_pairs(self, matrix: Pairs) -> int:
         used = np.zeros(len(matrix.names), bool)
@@ -91,12 +103,18 @@ class Tables:
         }
         for role, pairs in (("tariffs", self.tariffs), ("matrix", self.matrix)):
             said[role] = [pairs.names, pairs.keys, pairs.values] if pairs else []
-        said["roads"] = [part for name, points in self.roads.items() for part in (name, np.round(points * 1e9))]
+        said["roads"] = [
+            part for name, points in self.roads.items() for part in (name, np.round(points * 1e9))
+        ]
         hashes = {}
         for role, parts in said.items():
             digest = hashlib.sha256()
             for part in parts:
-                digest.update(part.astype("<i8").tobytes() if isinstance(part, np.ndarray) else json.dumps(part).encode())
+                digest.update(
+                    part.astype("<i8").tobytes()
+                    if isinstance(part, np.ndarray)
+                    else json.dumps(part).encode()
+                )
             hashes[role] = digest.hexdigest()
         return hashes
 
@@ -113,7 +131,9 @@ class Instance:
                 f"{len(tables.roads)}. Give them with --roads, or set it to 'after'."
             )
         self.order_of_stop = np.repeat(np.arange(len(orders.ids)), np.diff(orders.start))
-        self.is_pickup = np.arange(orders.start[-1]) < (orders.start[:-1] + orders.pickups)[self.order_of_stop]
+        self.is_pickup = (
+            np.arange(orders.start[-1]) < (orders.start[:-1] + orders.pickups)[self.order_of_stop]
+        )
         self.load = np.add.reduceat(orders.load * self.is_pickup[:, None], orders.start[:-1])
         earlier = [whole(settings[f"windows.{kind}_earlier_h"], 3600) for kind in ("pickups", "deliveries")]
         self.earliest = orders.earliest - np.where(self.is_pickup, *earlier)
@@ -139,7 +159,9 @@ class Instance:
     def usable_roads(self) -> np.ndarray:
         """Per order and road, whether the order may use it."""
         costs = self.tables.road_costs
-        return costs * 10**6 <= costs.min(axis=1, keepdims=True) * whole(self.settings["roads.max_ratio"], 10**6)
+        return costs * 10**6 <= costs.min(axis=1, keepdims=True) * whole(
+            self.settings["roads.max_ratio"], 10**6
+        )
 
     @property
     def input_hash(self) -> str:

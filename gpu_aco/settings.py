@@ -108,7 +108,9 @@ def validate(given: Mapping[str, Any], where: str) -> dict[str, Any]:
 def read_config(path: str | os.PathLike[str]) -> dict[str, Any]:
     tree = read_toml(path)
     if (version := tree.pop("format", FORMAT)) != FORMAT:
-        raise InputError(f"{path}: it has format {version}, and this release reads {FORMAT}. Upgrade gpu-aco.")
+        raise InputError(
+            f"{path}: it has format {version}, and this release reads {FORMAT}. Upgrade gpu-aco."
+        )
     return validate(tree, str(path))
 
 

@@ -57,14 +57,18 @@ def _set_budget(pace: Pace, instance: Instance) -> None:
 def _checked_plan(run: Run, driver: Driver) -> Plan:
     lone_costs = run.lone_costs.tolist() if run.lone_costs is not None else None
     if lone_costs is None:  # stopped before the kernels ran
-        lone_costs = [-1 if (trip := driver.drive([order])).breaches else trip.cost for order in range(len(driver.ids))]
+        lone_costs = [
+            -1 if (trip := driver.drive([order])).breaches else trip.cost for order in range(len(driver.ids))
+        ]
     shippable = {order for order, cost in enumerate(lone_costs) if cost >= 0}
     routes = run.start.locked + run.routes
     routes += [[order] for order in shippable.difference(*routes)]
     routes.sort()
     found = audit(driver, [[driver.ids[order] for order in route] for route in routes], shippable)
     if found.violations:
-        raise BackendError(f"The engine's plan fails the checker, which is a bug: {found.violations[0]['message']}")
+        raise BackendError(
+            f"The engine's plan fails the checker, which is a bug: {found.violations[0]['message']}"
+        )
     bound = None if run.bound is None else run.bound + run.locked_cost
     scope = ["every plan"]
     if driver.rules.roads_before:
@@ -79,8 +83,13 @@ def _checked_plan(run: Run, driver: Driver) -> Plan:
         "seed": run.seed,
         "ants": run.ants,
         **dict(zip(("backend", "device", "threads"), run.backend, strict=True)),
-        "start": None if run.start.cost is None else {"total_cost": money(run.start.cost), "changes": run.start.changes},
-        "history": [dict(zip(("seconds", "iteration", "total_cost", "lower_bound"), p, strict=True)) for p in run.history],
+        "start": None
+        if run.start.cost is None
+        else {"total_cost": money(run.start.cost), "changes": run.start.changes},
+        "history": [
+            dict(zip(("seconds", "iteration", "total_cost", "lower_bound"), p, strict=True))
+            for p in run.history
+        ],
     }
     lone_cost = sum(cost for cost in lone_costs if cost >= 0)
     return describe(driver, found, lone_cost, bound, {route[0] for route in run.start.locked}, facts)
@@ -98,8 +107,19 @@ def plan_day(
         begun = repair(driver, read_plan(start))
         for change in begun.changes[:_CHANGES_SHOWN]:
             say(f"Start plan: {change}.")
-        say(f"The start plan costs {money(begun.cost or 0):,.2f} after {len(begun.changes):,} changes, all listed in plan.json.")
-    run = Run(instance, begun, whole_argument("seed", seed, -(1 << 63), (1 << 64) - 1), pace, workshop, say, callback, folder)
+        say(
+            f"The start plan costs {money(begun.cost or 0):,.2f} after {len(begun.changes):,} changes, all listed in plan.json."
+        )
+    run = Run(
+        instance,
+        begun,
+        whole_argument("seed", seed, -(1 << 63), (1 << 64) - 1),
+        pace,
+        workshop,
+        say,
+        callback,
+        folder,
+    )
     run.locked_cost = sum(driver.drive(route).cost for route in begun.locked)
     if resume:
         run.resume()
@@ -131,7 +151,12 @@ def solve(
     `callback` stops the run by returning True. Messages go to the logger "gpu_aco".
     """
     pace = Pace(time.monotonic())
-    named = {"stop.time_s": time_limit, "stop.iterations": iterations, "colony.ants": ants, "colony.algorithm": algorithm}
+    named = {
+        "stop.time_s": time_limit,
+        "stop.iterations": iterations,
+        "colony.ants": ants,
+        "colony.algorithm": algorithm,
+    }
     instance = instance_of(problem, {**(settings or {}), **{k: v for k, v in named.items() if v is not None}})
     folder = None if out is None else Path(out)
     if resume and not folder:
@@ -140,8 +165,13 @@ def solve(
     def say(message: str) -> None:
         log.log(logging.WARNING if message.startswith("Warning") else logging.INFO, message)
 
-    with claimed(folder) if folder else nullcontext(), closing(workshop_for(backend, threads, device)) as workshop:
-        plan, failure = plan_day(instance, workshop, pace, seed, say, start=start, folder=folder, resume=resume, callback=callback)
+    with (
+        claimed(folder) if folder else nullcontext(),
+        closing(workshop_for(backend, threads, device)) as workshop,
+    ):
+        plan, failure = plan_day(
+            instance, workshop, pace, seed, say, start=start, folder=folder, resume=resume, callback=callback
+        )
         if folder:
             plan.write(folder)
     if failure:

@@ -52,7 +52,7 @@ KERNEL search_routes(Items items, Day day, Graph graph, Routes out, Searching jo
     int root = number / BUNCH * job.stride % ((job.edges + BUNCH - 1) / BUNCH) * BUNCH + number % BUNCH;  // once a root
     int slot = !job.listing ? g.item : g.item ? job.found[g.item - 1] : 0;
     if (!job.listing && g.lane == 0) job.found[g.item] = out.size[g.item] = 0;
-    if (ballot(g, root >= job.edges || job.visits[job.roots])) return;
+    if (ballot(g, root >= job.edges || __ldcg(job.visits) > job.launch_limit)) return;
     int first = 0;
     for (int high = day.count - 1; first < high;) {
         int middle = (first + high) >> 1;
@@ -74,8 +74,9 @@ KERNEL search_routes(Items items, Day day, Graph graph, Routes out, Searching jo
             chunk += g.lanes;
             if (chunk < end) {
                 int edge = chunk + g.lane;
-                mask = ballot(g, edge < end && (depth == 0 || sift(graph, edge, levels[depth].truck, head.room)) &&
-                                     promising(day, graph, job, levels, depth, edge, reach));
+                bool sifted = edge < end && (depth == 0 || sift(graph, edge, levels[depth].truck, head.room));
+                visits += __popc(ballot(g, sifted));
+                mask = ballot(g, sifted && promising(day, graph, job, levels, depth, edge, reach));
                 continue;
             }
             if (--depth <= 0) break;
@@ -92,7 +93,6 @@ KERNEL search_routes(Items items, Day day, Graph graph, Routes out, Searching jo
         Verdict verdict = appraise(day, head, longer, k, cost);
         if (verdict == DEAD) continue;
 
-        visits++;
         i64 price = level.price + job.price[order], lone = level.lone + day.lone[order], reduced = cost - price;
         if (verdict == FEASIBLE && reduced <= reach && cost < lone) {
             bool wanted = job.listing || reduced < least;
@@ -124,9 +124,9 @@ KERNEL search_routes(Items items, Day day, Graph graph, Routes out, Searching jo
         chunk = graph.start[order] - g.lanes;
         end = graph.start[order + 1];
         mask = 0;
+        visits += (end - graph.start[order]) >> 6;
     }
     if (g.lane) return;
-    job.visits[g.item] = visits;
-    if (visits > job.limit) job.visits[job.roots] = 1;
+    atomic_add(job.visits, visits <= job.limit ? visits : job.launch_limit + 1);
     if (!job.listing) job.found[g.item] = found;
 }

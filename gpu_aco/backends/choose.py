@@ -20,15 +20,21 @@ def _open_cuda(device: int, say: Callable[[str], None]) -> Backend | str:
     try:
         count = cupy.cuda.runtime.getDeviceCount()
     except cupy.cuda.runtime.CUDARuntimeError as error:
-        return f"CUDA finds no GPU ({error}). Check the NVIDIA driver with nvidia-smi, and CUDA_VISIBLE_DEVICES."
+        return (
+            f"CUDA finds no GPU ({error}). Check the NVIDIA driver with nvidia-smi, and CUDA_VISIBLE_DEVICES."
+        )
     if device >= count:
-        return f"there is no CUDA device {device}, of {count} visible. Check --device and CUDA_VISIBLE_DEVICES."
+        return (
+            f"there is no CUDA device {device}, of {count} visible. Check --device and CUDA_VISIBLE_DEVICES."
+        )
     from gpu_aco.backends.cuda import CudaBackend
 
     try:
         return CudaBackend(cupy, device, say)
     except (DeviceFailure, MemoryError, OSError, ImportError) as error:
-        return f"device {device} cannot run the kernels ({error}). Check that the CuPy extra matches the driver."
+        return (
+            f"device {device} cannot run the kernels ({error}). Check that the CuPy extra matches the driver."
+        )
 
 
 def open_backend(

@@ -10,7 +10,8 @@ import numpy as np
 from cpu_fallback.library import Library
 from cpu_fallback.threads import Threads
 from gpu_aco.backends.base import Backend, Launch, joined
-from gpu_aco.machine import free_memory, processor_name
+from gpu_aco.errors import BackendError
+from gpu_aco.machine import free_memory, processor_name, usable_cores
 
 _PARALLEL_SORT = 100_000  # keys; fewer are not worth waking a thread for
 _libraries: list[Library] = []  # loaded once a process
@@ -19,12 +20,17 @@ _libraries: list[Library] = []  # loaded once a process
 class CpuBackend(Backend):
     name = "cpu"
 
-    def __init__(self, threads: int, say: Callable[[str], None]) -> None:
+    def __init__(
+        self, threads: int, say: Callable[[str], None], tick: Callable[[], None] = lambda: None
+    ) -> None:
         super().__init__()
         if not _libraries:
             began = time.monotonic()
             message = "Compiling the CPU kernels. This is needed once, and is not counted as run time."
-            _libraries.append(Library(threads, lambda: say(message)))
+            try:
+                _libraries.append(Library(usable_cores(), lambda: say(message), tick))
+            except (RuntimeError, OSError) as error:
+                raise BackendError(f"The CPU backend cannot run: {error}. Reinstall numba.") from None
             self.compile_seconds = time.monotonic() - began if _libraries[0].compiled else 0.0
         self._threads = Threads(_libraries[0], threads)
         self.device, self.threads, self.width = processor_name(), threads, 16 * threads

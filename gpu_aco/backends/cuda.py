@@ -58,7 +58,9 @@ class CudaBackend(Backend):
         self._graphs: dict[tuple[Call, ...], Any] = {}
 
         began = time.monotonic()
-        notice = threading.Timer(1, say, ["Compiling the CUDA kernels. This is needed once, and is not counted as run time."])
+        notice = threading.Timer(
+            1, say, ["Compiling the CUDA kernels. This is needed once, and is not counted as run time."]
+        )
         notice.start()
         try:
             module = cupy.RawModule(code=cuda_source(), options=OPTIONS)
@@ -116,7 +118,9 @@ class CudaBackend(Backend):
         signature, lane_bits = KERNELS[launch.kernel], 0
         if signature.grouped:
             wanted = self.lanes or launch.candidates / 2  # a lane then takes about two candidates
-            while lane_bits < 5 and (1 << lane_bits < wanted or signature.shared * self.block >> lane_bits > _SHARED_BYTES):
+            while lane_bits < 5 and (
+                1 << lane_bits < wanted or signature.shared * self.block >> lane_bits > _SHARED_BYTES
+            ):
                 lane_bits += 1
         groups = self.block >> lane_bits
         items = np.array([launch.items, lane_bits], np.int64).tobytes()
@@ -175,7 +179,9 @@ class CudaBackend(Backend):
 
     @_guarded
     def free_bytes(self) -> int:
-        return int(self._cupy.cuda.runtime.memGetInfo()[0] + self._cupy.get_default_memory_pool().free_bytes())
+        return int(
+            self._cupy.cuda.runtime.memGetInfo()[0] + self._cupy.get_default_memory_pool().free_bytes()
+        )
 
     @_guarded
     def close(self) -> None:

@@ -32,7 +32,9 @@ def _from_record(record: Any, name: str) -> GivenPlan:
     if not isinstance(record, Mapping) or not isinstance(record.get("routes"), list):
         raise InputError(f'{name}: there is no list "routes". {shape}')
     if record.get("format", FORMAT) != FORMAT:
-        raise InputError(f"{name}: it has format {quoted(record['format'])}, and this release reads {FORMAT}. Upgrade gpu-aco.")
+        raise InputError(
+            f"{name}: it has format {quoted(record['format'])}, and this release reads {FORMAT}. Upgrade gpu-aco."
+        )
     routes, faults = [], []
     for number, route in enumerate(record["routes"], 1):
         orders = route.get("orders") if isinstance(route, Mapping) else None
@@ -41,7 +43,9 @@ def _from_record(record: Any, name: str) -> GivenPlan:
         elif wrong := [order for order in orders if type(order) not in (str, int)]:
             faults.append(f"{name}, route {number}: {quoted(wrong[0])} is not an order id. Put it in quotes.")
         elif not isinstance(route.get("locked", False), bool):
-            faults.append(f'{name}, route {number}: "locked" is {quoted(route["locked"])}. Write true or false, without quotes.')
+            faults.append(
+                f'{name}, route {number}: "locked" is {quoted(route["locked"])}. Write true or false, without quotes.'
+            )
         else:
             routes.append(GivenRoute([str(order).strip() for order in orders], route.get("locked", False)))
     if faults:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from gpu_aco.colony.pace import Pace
 
-_HOT, _COLD = 0.01, 0.001  # shares of a typical lone cost
+_HOT, _COLD = 0.025, 0.001  # shares of a typical lone cost
 _STRETCH = 12  # the last round is at most so many times its planned length
 
 
@@ -34,7 +34,11 @@ class Annealing:
         return fresh
 
     def temperature(self, share_of_cycle: float, pace: Pace) -> float:
-        gone = (self.done + share_of_cycle) / self.length if self.last_round is None else 1 - pace.left / self.last_round
+        gone = (
+            (self.done + share_of_cycle) / self.length
+            if self.last_round is None
+            else 1 - pace.left / self.last_round
+        )
         return _HOT + (_COLD - _HOT) * min(1.0, gone)
 
     def end_cycle(self, pace: Pace) -> None:

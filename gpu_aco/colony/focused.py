@@ -11,8 +11,8 @@ from gpu_aco.engine.day import DeviceDay
 
 # Shares of a typical lone cost, but for the fear, which is a share of an order's loss.
 _FEAR = 0.3
-_CEILING = 0.1
-_HEAT = 0.01
+_CEILING = 0.02
+_HEAT = 0.025
 _PATIENCE = 0.3
 _STEPS = 20
 

@@ -29,7 +29,7 @@ _ANTS_PER_CALL = 16_384  # between two looks at the clock
 _ROUTES_PER_ORDER = 40
 _BYTES_PER_ROUTE = 400  # in the pool, with its offers, keys and spare copy
 _MAX_POOL = 5_000_000  # with as many newcomers, it still fits a key's 24 bits
-_NEAR_MISS = 0.15  # of a typical lone cost: the reduced cost up to which a route is kept
+_NEAR_MISS = 0.22  # of a typical lone cost: the reduced cost up to which a route is kept
 _SETTLED = 2e-4  # the prices are good enough once a search moves their sum by less than this share
 _VISITS = 400_000_000  # of one search, where the clock may not decide
 _VISITS_PER_SECOND = 250_000  # per ant that the device runs at once: a low guess
@@ -72,11 +72,15 @@ class Guided(Colony):
         self._room = max(count, min(_MAX_POOL, setup.memory // 3 // _BYTES_PER_ROUTE))
         self._per_order = max(1, min(_ROUTES_PER_ORDER, 2 * self._room // count))
         if self._per_order < _ROUTES_PER_ORDER:
-            setup.say(f"The pool is capped at {self._per_order} routes an order. Raise colony.memory_mb for more.")
+            setup.say(
+                f"The pool is capped at {self._per_order} routes an order. Raise colony.memory_mb for more."
+            )
         self._searching = settings["guided.bound"] and settings["guided.prices"]
         self.why_no_bound = "the exhaustive search did not finish; more time may give one"
         if setup.successors.capped or not self._searching:
-            self.why_no_bound = "the successor graph was capped" if self._searching else "it is turned off in the settings"
+            self.why_no_bound = (
+                "the successor graph was capped" if self._searching else "it is turned off in the settings"
+            )
 
     def iterate(self) -> None:
         first = self.iteration == 0
@@ -150,7 +154,11 @@ class Guided(Colony):
     def _search(self) -> bool:
         """Add the routes that the prices undervalue. A search of full width also gives the bound."""
         stage, day, budget = self.stage, self.day, self._visit_budget()
-        if not self._searching or stage.settled or stage.visits + stage.width * self.setup.successors.edges > budget:
+        if (
+            not self._searching
+            or stage.settled
+            or stage.visits + stage.width * self.setup.successors.edges > budget
+        ):
             return False
         loss = self.backend.download(self.prices.loss).astype(np.int64)
         price = day.lone - (loss << self.money.down >> self.money.up)
@@ -189,13 +197,17 @@ class Guided(Colony):
     def _focus(self) -> None:
         pace, annealing = self.setup.pace, self.annealing
         waves = max(16, _FOCUSED_PER_ORDER * self.day.count // self.ants)
-        at_once = max(1, min(waves // 8, max(_ANTS_PER_CALL, 20 * self.backend.width if pace.timed else 0) // self.ants))
+        at_once = max(
+            1, min(waves // 8, max(_ANTS_PER_CALL, 20 * self.backend.width if pace.timed else 0) // self.ants)
+        )
         if annealing.begin_cycle(pace):
             copy_plan(self.backend, self.plan, self.best)
         self.focused.seat(self.pool, self.prices, self.plan)
         for done in range(0, waves, at_once):
             self.tick()
-            self.focused.run(self._key(2, done), at_once, annealing.temperature((done + at_once) / waves, pace))
+            self.focused.run(
+                self._key(2, done), at_once, annealing.temperature((done + at_once) / waves, pace)
+            )
         annealing.end_cycle(pace)
         self.collect()
         self.setup.report()

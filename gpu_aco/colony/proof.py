@@ -22,12 +22,19 @@ from cpu_fallback.bundles import Routes
 from gpu_aco.colony.plans import Links
 
 
-def _answers(problems: list[dict[str, Any]], nodes: int | None, go_on: Callable[[], bool]) -> Iterator[dict[str, Any]]:
+def _answers(
+    problems: list[dict[str, Any]], nodes: int | None, go_on: Callable[[], bool]
+) -> Iterator[dict[str, Any]]:
     """HiGHS overruns its own time limit and ignores signals, so it is killed instead."""
     command = [sys.executable, "-P", str(Path(__file__).with_name("highs_process.py"))]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"}
+    environment = os.environ | {
+        "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
+        "OPENBLAS_NUM_THREADS": "1",
+    }
     pipe = subprocess.PIPE
-    process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=environment, start_new_session=True)
+    process = subprocess.Popen(
+        command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=environment, start_new_session=True
+    )
     lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
     def talk() -> None:
@@ -89,7 +96,9 @@ class Proof:
     def _columns(self) -> dict[int, dict[frozenset[int], tuple[int, list[int]]]]:
         """Per patch with a gap: the saving and sequence of each set, the plan's own first."""
         listed, orders = self._listed, self._listed.orders.tolist()
-        routes = [(int(self._held.saving[route[0]]), route) for route in self._held.routes() if len(route) > 1]
+        routes = [
+            (int(self._held.saving[route[0]]), route) for route in self._held.routes() if len(route) > 1
+        ]
         for route in np.flatnonzero(self._live).tolist():
             start = listed.start[route]
             routes.append((int(listed.saving[route]), orders[start : start + listed.size[route]]))
@@ -110,7 +119,9 @@ class Proof:
             "saving": [saving for saving, _ in columns],
             "start": np.cumsum([0, *(len(route) for _, route in columns)]).tolist(),
             "members": np.searchsorted(orders, members).tolist(),
-            "taken": [float(sizes[truck[r[0]]] == len(r) and (truck[r] == truck[r[0]]).all()) for _, r in columns],
+            "taken": [
+                float(sizes[truck[r[0]]] == len(r) and (truck[r] == truck[r[0]]).all()) for _, r in columns
+            ],
         }
 
     def run(self, nodes: int | None, go_on: Callable[[], bool]) -> None:
@@ -123,8 +134,14 @@ class Proof:
             for (orders, columns), answer in zip(tasks, answers, strict=False):
                 taken = [columns[column] for column in answer["taken"]]
                 placed = [order for _, route in taken for order in route]
-                if sum(saving for saving, _ in taken) > self.links.saving[orders].sum() and len(set(placed)) == len(placed):
-                    self.links.truck[orders], self.links.next[orders], self.links.saving[orders] = orders, -1, 0
+                if sum(saving for saving, _ in taken) > self.links.saving[orders].sum() and len(
+                    set(placed)
+                ) == len(placed):
+                    self.links.truck[orders], self.links.next[orders], self.links.saving[orders] = (
+                        orders,
+                        -1,
+                        0,
+                    )
                     for saving, route in taken:
                         self.links.put(route, saving)
                 if answer["optimal"]:

@@ -15,11 +15,12 @@ from gpu_aco.engine.graph import Successors
 _FIRST_LAUNCH = 1024  # roots: a sample that tells a hopeless search early
 _MAX_LAUNCH = 1 << 17
 _VISITS_PER_LAUNCH = 8_000_000
-_MAX_PER_ROOT = 400_000  # visits; this bounds the time of a launch
+_MAX_PER_ROOT = 2_000_000  # visits
+_LAUNCH_LIMIT = BUNCH * _MAX_PER_ROOT  # this bounds the time of a launch
 
 
 @dataclass
-class Sweep:
+class Pass:
     """How a pass over all roots went."""
 
     complete: bool
@@ -39,7 +40,7 @@ class Search:
             price=per_order[0], floor=per_order[0], worst=per_order[1], reach=per_order[2],
             pick_by=backend.full(day.count * LAYERS, "int32"), drop_from=backend.full(day.count * LAYERS, "int32"),
             found=per_order[0], visits=per_order[0], edges=successors.edges, offset=0, stride=stride,
-            width=day.width, limit=_MAX_PER_ROOT, listing=0, roots=0,
+            width=day.width, limit=_MAX_PER_ROOT, listing=0, launch_limit=_LAUNCH_LIMIT,
         )  # fmt: skip
 
     def aim(self, price: np.ndarray, reach: np.ndarray, width: int) -> None:
@@ -55,59 +56,67 @@ class Search:
             self._tick()
             layer = min(depth, LAYERS)
             step = Completing(layers[layer - 1], layers[layer], job.price, job.pick_by, job.drop_from, depth)
-            backend.launch("bound_completions", day.count, day.day, self._successors.graph, step, candidates=UNITS)
+            backend.launch(
+                "bound_completions", day.count, day.day, self._successors.graph, step, candidates=UNITS
+            )
             if layer == LAYERS:
                 backend.copy(layers[layer - 1], layers[layer])
         self._job = job._replace(floor=floor, width=width)
 
-    def _launches(self, budget: int, sweep: Sweep) -> Iterator[tuple[Searching, int]]:
+    def _launches(self, budget: int, outcome: Pass) -> Iterator[tuple[Searching, int]]:
         """Search root after root. Yields each launch, its best routes still in the slots."""
         day, backend = self._day, self._day.backend
         done, count = 0, _FIRST_LAUNCH
         while done < self._roots:
             self._tick()
             count = min(count, self._roots - done)
-            found, visits = backend.space("found", count, "int64"), backend.space("visits", count + 1, "int64")
-            backend.fill(visits, 0)
+            found, visits = backend.space("found", count, "int64"), backend.space("visits", 1, "int64")
             job = self._job._replace(found=found, visits=visits, offset=done)
             self._launch(job, count, slots(backend, count, day.width))
-            if backend.read(visits, count):  # what the other roots had done by then is a matter of luck
-                sweep.visits = _MAX_PER_ROOT * self._roots
-                return
-            sweep.visits += backend.total(visits[:count])
+            if (visited := backend.read(visits, 0)) > _LAUNCH_LIMIT:  # how far it got is a matter of luck
+                outcome.visits += _LAUNCH_LIMIT
+                if count <= BUNCH or outcome.visits > budget:
+                    outcome.visits = max(budget + 1, _LAUNCH_LIMIT * self._roots // count)
+                    return
+                count = max(BUNCH, count // 8)
+                continue
+            outcome.visits += visited
             done += count
             yield job, count
-            expected = sweep.visits * self._roots // done
-            if sweep.visits > budget or expected > 2 * budget:
-                sweep.visits = max(expected, budget + 1)
+            expected = outcome.visits * self._roots // done
+            if outcome.visits > budget or expected > 2 * budget:
+                outcome.visits = max(expected, budget + 1)
                 return
-            count = max(BUNCH, min(4 * count, _MAX_LAUNCH, _VISITS_PER_LAUNCH * done // (sweep.visits + 1)))
-        sweep.complete = True
+            count = max(BUNCH, min(4 * count, _MAX_LAUNCH, _VISITS_PER_LAUNCH * done // (outcome.visits + 1)))
+        outcome.complete = True
 
     def _launch(self, job: Searching, count: int, out: Array) -> None:
-        arguments = (self._day.day, self._successors.graph, out, job._replace(roots=count))
+        self._day.backend.fill(job.visits, 0)
+        arguments = (self._day.day, self._successors.graph, out, job)
         self._day.backend.launch("search_routes", count, *arguments, candidates=self._successors.degree)
 
-    def best_routes(self, into: RouteList, budget: int, room: int) -> Sweep:
+    def best_routes(self, into: RouteList, budget: int, room: int) -> Pass:
         """Add each root's best wanted route to a list, while it has fewer than `room`."""
-        sweep = Sweep(False, 0)
-        for _, count in self._launches(budget, sweep):
+        outcome = Pass(False, 0)
+        for _, count in self._launches(budget, outcome):
             if into.count < room:
                 into.append_filled(slots(self._day.backend, count, self._day.width), count)
-        return sweep
+        return outcome
 
     def all_routes(self, into: RouteList, budget: int, most: int) -> bool:
         """Add every wanted route to a list. False if there are more than `most`, or it takes too long."""
-        backend, sweep = self._day.backend, Sweep(False, 0)
-        for job, count in self._launches(budget, sweep):
+        backend, outcome = self._day.backend, Pass(False, 0)
+        for job, count in self._launches(budget, outcome):
             backend.scan(job.found)
             found = backend.read(job.found, count - 1)
-            if into.count + found > most or (into.count + found) * self._roots > 3 * most * (job.offset + count):
+            if into.count + found > most or (into.count + found) * self._roots > 3 * most * (
+                job.offset + count
+            ):
                 return False
             out = slots(backend, found, self._day.width)
             self._launch(job._replace(listing=1), count, out)
             into.append_filled(out, found)
-        return sweep.complete
+        return outcome.complete
 
     def safe_prices(self) -> np.ndarray:
         """After a complete search: prices under which no route has a negative reduced cost.

@@ -15,7 +15,9 @@ _WORK_PER_LAUNCH = 500_000  # orders and edges, times the ants that fill the dev
 
 
 class Waves:
-    def __init__(self, day: DeviceDay, successors: Successors, pheromone: Pheromone, ants: int, memory: int) -> None:
+    def __init__(
+        self, day: DeviceDay, successors: Successors, pheromone: Pheromone, ants: int, memory: int
+    ) -> None:
         self._day, self._successors, self._pheromone, backend = day, successors, pheromone, day.backend
         block_bits = (pheromone.options.bit_length() + 1) // 2
         blocks = (pheromone.options >> block_bits) + 1
@@ -30,7 +32,13 @@ class Waves:
         at_once = max(1, min(ants, max(brief, backend.width // 16), memory // (16 * day.count + 8 * blocks)))
         while True:
             try:
-                sizes = ((day.count, "int32"), (day.count, "int32"), (blocks, "int64"), (day.count, "int64"), (1, "int64"))
+                sizes = (
+                    (day.count, "int32"),
+                    (day.count, "int32"),
+                    (blocks, "int64"),
+                    (day.count, "int64"),
+                    (1, "int64"),
+                )
                 own = [backend.empty(at_once * size, dtype) for size, dtype in sizes]
                 break
             except MemoryError:

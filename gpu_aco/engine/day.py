@@ -12,7 +12,9 @@ from gpu_aco.problem import Instance
 from gpu_aco.units import EARTH_RADIUS_M
 
 
-def _upload_day(instance: Instance, arrays: OrderArrays, chosen: np.ndarray, lone: np.ndarray, backend: Backend) -> Day:
+def _upload_day(
+    instance: Instance, arrays: OrderArrays, chosen: np.ndarray, lone: np.ndarray, backend: Backend
+) -> Day:
     rules = instance.rules
     fleets = [[vehicle for vehicle in rules.vehicles if goods in vehicle.goods] for goods in rules.goods]
     vehicles = [vehicle for fleet in fleets for vehicle in fleet]
@@ -79,7 +81,9 @@ class DeviceDay:
         if len(chosen := np.flatnonzero(arrays.plausible)):
             day = _upload_day(instance, arrays, chosen, self.lone_costs, backend)
             places = _upload_places(instance, arrays.ends[chosen[:1]], backend)
-            self.lone_costs[chosen] = _costs(backend, day, places, np.ones(len(chosen), int), np.arange(len(chosen)))
+            self.lone_costs[chosen] = _costs(
+                backend, day, places, np.ones(len(chosen), int), np.arange(len(chosen))
+            )
         if self.lone_costs.max() > MAX_MONEY * 100:
             raise InputError(
                 f"Order {quoted(instance.orders.ids[self.lone_costs.argmax()])} costs over {MAX_MONEY:,} alone, "

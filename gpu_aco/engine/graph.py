@@ -58,4 +58,6 @@ class Successors:
         for offset in range(0, day.count, batch):
             tick()
             job = Pairing(self._grades, offset, self._limit, fill)
-            day.backend.launch("pair_orders", min(batch, day.count - offset), day.day, day.places, day.index, graph, job)
+            day.backend.launch(
+                "pair_orders", min(batch, day.count - offset), day.day, day.places, day.index, graph, job
+            )

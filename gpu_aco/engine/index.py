@@ -21,7 +21,9 @@ def _points(instance: Instance, stops: np.ndarray) -> np.ndarray:
     return np.floor(instance.tables.vectors.T[stops].reshape(-1, 6) * scale + 0.5).astype(np.int64)
 
 
-def arrange(instance: Instance, arrays: OrderArrays, chosen: np.ndarray, backend: Backend) -> tuple[np.ndarray, Index]:
+def arrange(
+    instance: Instance, arrays: OrderArrays, chosen: np.ndarray, backend: Backend
+) -> tuple[np.ndarray, Index]:
     """The chosen orders in the tree's order, which the engine numbers them by, and the tree."""
     o = type(arrays.rows)(*(np.asarray(values)[chosen] for values in arrays.rows))
     rules = instance.rules

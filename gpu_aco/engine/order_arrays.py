@@ -76,7 +76,10 @@ def _tariffs(instance: Instance, ends: np.ndarray, direct: np.ndarray, goods: np
 
 def _refuse_overflow(instance: Instance, rows: Order, plausible: np.ndarray) -> None:
     rules = instance.rules
-    for values, most, what in ((rows.service, _MAX_SERVICE, "s of service"), (rows.inner_m, _MAX_METRES, "m of legs")):
+    for values, most, what in (
+        (rows.service, _MAX_SERVICE, "s of service"),
+        (rows.inner_m, _MAX_METRES, "m of legs"),
+    ):
         for order in np.flatnonzero(plausible & (values > most))[:1]:
             raise InputError(
                 f"Order {quoted(instance.orders.ids[order])} has {np.asarray(values)[order]:,} {what}, and "
@@ -113,7 +116,9 @@ def order_arrays(instance: Instance) -> OrderArrays:
 
     numbers = {name: number for number, name in enumerate(rules.goods)}
     goods = np.array([numbers[name] for name in orders.goods])
-    largest = np.array([np.max([v.capacity for v in rules.vehicles if name in v.goods], axis=0) for name in numbers])
+    largest = np.array(
+        [np.max([v.capacity for v in rules.vehicles if name in v.goods], axis=0) for name in numbers]
+    )
     binding = int((np.minimum(instance.load * 1024 // largest[goods], 1024)).sum(axis=0).argmax())
     size, room = instance.load[:, binding], largest[goods, binding]
 

@@ -62,14 +62,20 @@ def _from_serial(days: float) -> datetime:
 def _from_text(text: str) -> _Readings:
     if _SERIAL.fullmatch(text):
         return _Readings(*[_from_serial(float(text.replace(",", ".")))] * 2)
-    text = _COMPACT.sub(lambda m: f"{m[1]}-{m[2]}-{m[3]} {m[4]}:{m[5]}:{m[6] or '00'}", " ".join(text.split()))
+    text = _COMPACT.sub(
+        lambda m: f"{m[1]}-{m[2]}-{m[3]} {m[4]}:{m[5]}:{m[6] or '00'}", " ".join(text.split())
+    )
     match = _STAMP.fullmatch(text)
     if not match:
         raise ValueError(f"is not a date with a time. {_CURE}" if text else f"is empty. {_CURE}")
     a, b, c, hour, minute, second, fraction, half, offset = match.groups()
     if hour is None:
         raise ValueError(f"has no time of day. {_CURE}")
-    clock = (int(hour) % 12 + 12 * (half.lower() == "p") if half else int(hour), int(minute), int(second or 0))
+    clock = (
+        int(hour) % 12 + 12 * (half.lower() == "p") if half else int(hour),
+        int(minute),
+        int(second or 0),
+    )
     if clock > (24, 0, 0) or max(clock[1:]) > 59 or (half and int(hour) > 12):
         raise ValueError(f"is not a time of day. {_CURE}")
     since = timedelta(hours=clock[0], minutes=clock[1], seconds=clock[2] + ((fraction or ".0")[1] >= "5"))

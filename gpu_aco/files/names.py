@@ -93,8 +93,12 @@ SHEETS = _vocabulary(
     }
 )
 # "C" and "R" are left out: carga or customer, recogida or reparto.
-PICKUP_WORDS = frozenset(["pickup", "pick", "p", "collection", "collect", "load", "loading", "recogida", "carga", "origen"])
-DELIVERY_WORDS = frozenset(["delivery", "deliver", "d", "drop", "dropoff", "unload", "unloading", "entrega", "descarga", "destino"])
+PICKUP_WORDS = frozenset(
+    ["pickup", "pick", "p", "collection", "collect", "load", "loading", "recogida", "carga", "origen"]
+)
+DELIVERY_WORDS = frozenset(
+    ["delivery", "deliver", "d", "drop", "dropoff", "unload", "unloading", "entrega", "descarga", "destino"]
+)
 GOODS_WORDS = dict.fromkeys(["refrigerado", "refrigerada", "frigorifico", "frio"], "refrigerated") | {
     "seco": "normal"
 }

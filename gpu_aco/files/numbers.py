@@ -22,7 +22,9 @@ _SPELLINGS = {
     )
     for mark, other in (".,", ",.")
 }
-_TIDY = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2009": " ", "'": " ", "’": " ", "−": "-", "€": " ", "°": " "})
+_TIDY = str.maketrans(
+    {"\u00a0": " ", "\u202f": " ", "\u2009": " ", "'": " ", "’": " ", "−": "-", "€": " ", "°": " "}
+)
 _SIMPLE = re.compile(r"[0-9.\n-]*")
 _SURE_POINT = re.compile(r"(?:\.\d{1,2}|\.\d{4,}|^-?0\.\d+|\d{4}\.\d+)$", re.MULTILINE)
 _COORDINATES = ("lat", "lon")
@@ -76,7 +78,11 @@ class Numbers:
         doubted = semicolons and column == "weight_kg"
         amounts = [marks for name, marks in self._evidence.items() if not name.endswith(_COORDINATES)]
         places = set().union(*self._evidence.values())
-        for marks in (self._evidence[column], set().union(*amounts), set() if doubted and "." in places else places):
+        for marks in (
+            self._evidence[column],
+            set().union(*amounts),
+            set() if doubted and "." in places else places,
+        ):
             if marks:
                 return next(iter(marks)) if len(marks) == 1 else None
         if self._table.delimiter == "," and not any("," in text for text in self._readings[column]):
@@ -100,7 +106,11 @@ class Numbers:
                         "Set input.decimal to 'point' or 'comma'.",
                     )  # fmt: skip
                 elif as_text(cell):
-                    cure = "Open and save the workbook, to calculate it." if cell[0] == "=" else "Write one, such as 12.5."
+                    cure = (
+                        "Open and save the workbook, to calculate it."
+                        if cell[0] == "="
+                        else "Write one, such as 12.5."
+                    )
                     self._table.fault(row, column, f"{quoted(cell)} is not a number. {cure}")
             elif isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
                 values[row] = float(Decimal(cell)) if isinstance(cell, int) else float(cell)

@@ -11,7 +11,16 @@ from gpu_aco.errors import InputError, quoted
 from gpu_aco.files.names import MATRIX, TARIFFS, Vocabulary, plain
 from gpu_aco.files.numbers import Numbers
 from gpu_aco.files.source import Grid, Source, whole_grid
-from gpu_aco.files.table import Table, as_name, as_text, find_header, grids_of, is_empty, opening_rows, table_under
+from gpu_aco.files.table import (
+    Table,
+    as_name,
+    as_text,
+    find_header,
+    grids_of,
+    is_empty,
+    opening_rows,
+    table_under,
+)
 from gpu_aco.limits import MAX_MONEY
 from gpu_aco.settings import Settings
 from gpu_aco.units import wholes
@@ -115,8 +124,10 @@ def _read_table(source: Source, role: str, layout: Vocabulary, settings: Setting
 
     grids = grids_of(source, role, settings, notes)
     header = find_header(grids, [layout], settings, role)
-    if len(header.found) < len(layout) and (corner := _grid_header(grids)) and not (
-        len(header.found) > 1 and header.row < corner[1]
+    if (
+        len(header.found) < len(layout)
+        and (corner := _grid_header(grids))
+        and not (len(header.found) > 1 and header.row < corner[1])
     ):
         return _unfold(*corner, list(layout), unit_of)
     return table_under(header, layout, settings, notes)
@@ -150,7 +161,9 @@ def _all_nines(values: np.ndarray) -> np.ndarray:
 def _warn(table: Table, column: str, rows: np.ndarray, message: str, notes: list[str]) -> None:
     if found := np.flatnonzero(rows).tolist():
         more = f" (and {len(found) - 1:,} more)" if len(found) > 1 else ""
-        notes.append(f"{table.where(found[0], column)}: {quoted(table.columns[column][found[0]])}{more} {message}")
+        notes.append(
+            f"{table.where(found[0], column)}: {quoted(table.columns[column][found[0]])}{more} {message}"
+        )
 
 
 def read_tariffs(source: Source, settings: Settings, notes: list[str]) -> Pairs:
@@ -170,7 +183,9 @@ def read_matrix(source: Source, settings: Settings, notes: list[str]) -> Pairs:
     no_road = (km >= _NO_ROAD) | (minutes >= _NO_ROAD)
     for unit, figures in (("km", km), ("minutes", minutes)):
         _warn(table, unit, figures >= _NO_ROAD, "is too large for a trip, so it is read as 'no road'.", notes)
-        slip = "looks like a stand-in for 'no road', but is used as it stands. If it is one, leave the pair out."
+        slip = (
+            "looks like a stand-in for 'no road', but is used as it stands. If it is one, leave the pair out."
+        )
         _warn(table, unit, _all_nines(figures) & ~no_road, slip, notes)
     seconds = wholes(minutes, 60)
     if "minutes" not in table.columns:

@@ -36,8 +36,17 @@ def likely_slips(rows: StopRows) -> Iterator[str]:
 
     seen: set[tuple] = set()
     repeated = []
-    columns = (rows.kind, np.nan_to_num(rows.lat), np.nan_to_num(rows.lon), rows.earliest, rows.latest, *rows.load.T)
-    for row, values in enumerate(zip(rows.ids, rows.place_names, *(c.tolist() for c in columns), strict=True)):
+    columns = (
+        rows.kind,
+        np.nan_to_num(rows.lat),
+        np.nan_to_num(rows.lon),
+        rows.earliest,
+        rows.latest,
+        *rows.load.T,
+    )
+    for row, values in enumerate(
+        zip(rows.ids, rows.place_names, *(c.tolist() for c in columns), strict=True)
+    ):
         if values in seen:
             repeated.append(row)
         seen.add(values)

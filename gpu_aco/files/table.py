@@ -50,11 +50,15 @@ class Table:
         self.faults.append((row, f"{self.where(row, column)}: {message}"))
 
     def texts(self, column: str, convert: Callable[[Any], str] = as_text) -> list[str]:
-        return list(map(convert, self.columns[column])) if column in self.columns else [""] * len(self.numbers)
+        return (
+            list(map(convert, self.columns[column])) if column in self.columns else [""] * len(self.numbers)
+        )
 
     def raise_faults(self) -> None:
         if self.faults:
-            raise InputError(*dict.fromkeys(message for _, message in sorted(self.faults, key=lambda f: f[0])))
+            raise InputError(
+                *dict.fromkeys(message for _, message in sorted(self.faults, key=lambda f: f[0]))
+            )
 
 
 def grids_of(source: Source, role: str, settings: Settings, notes: list[str]) -> list[Grid]:
@@ -110,7 +114,11 @@ def find_header(grids: list[Grid], layouts: Sequence[Vocabulary], settings: Sett
     if not best:
         raise InputError(f"{grids[0].name}: it is empty. It needs a header and rows of {role}.")
     best.sort(key=lambda header: -len(header.found))
-    if len(best) > 1 and best[1].grid.delimiter is None and len(best[1].found) >= max(3, len(best[0].found) - 2):
+    if (
+        len(best) > 1
+        and best[1].grid.delimiter is None
+        and len(best[1].found) >= max(3, len(best[0].found) - 2)
+    ):
         raise InputError(
             f"{best[0].grid.name} and {best[1].grid.name} could each hold the {role}. Set input.{role}_sheet."
         )

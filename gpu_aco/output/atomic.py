@@ -22,7 +22,9 @@ def synced(path: Path) -> Iterator[BinaryIO]:
 
 
 def unwritable(path: Path, error: OSError) -> InputError:
-    return InputError(f"{path}: cannot write there ({error.strerror or error}). Free some space, or choose another --out.")
+    return InputError(
+        f"{path}: cannot write there ({error.strerror or error}). Free some space, or choose another --out."
+    )
 
 
 def write_file(path: Path, data: bytes) -> None:
@@ -51,7 +53,9 @@ def claimed(folder: Path) -> Iterator[None]:
             probe.write(b"0")
         lock.acquire()
     except filelock.Timeout:
-        raise InputError(f"{folder}: another run is using this folder. Wait for it, or choose another --out.") from None
+        raise InputError(
+            f"{folder}: another run is using this folder. Wait for it, or choose another --out."
+        ) from None
     except OSError as error:
         raise unwritable(folder, error) from None
     try:

@@ -41,7 +41,9 @@ class Sheet:
         for number, trip in enumerate(self.trips, 1):
             a = b = c = d = 0
             left = trip.starts[0]
-            for place, (stop, start, wait, leg) in enumerate(zip(trip.stops, trip.starts, trip.waits, trip.legs, strict=True)):
+            for place, (stop, start, wait, leg) in enumerate(
+                zip(trip.stops, trip.starts, trip.waits, trip.legs, strict=True)
+            ):
                 sign, (p, w, m, v) = 1 if place < trip.collected else -1, loads[stop]
                 a, b, c, d = a + sign * p, b + sign * w, c + sign * m, d + sign * v
                 rest, left = start - wait - left - leg[1], start + driver.service[stop]
