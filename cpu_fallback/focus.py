@@ -5,8 +5,19 @@ for its best prefix if that is under an annealed threshold. `scratch` holds each
 """
 
 from cpu_fallback.bundles import (
-    I32, LOG_BITS, MAX_STEPS, MAX_TOUCHED, NOISE_SPAN, WINDOW,
-    Day, Focusing, Offers, Plan, Prices, Routes, Tables,
+    I32,
+    LOG_BITS,
+    MAX_STEPS,
+    MAX_TOUCHED,
+    NOISE_SPAN,
+    WINDOW,
+    Day,
+    Focusing,
+    Offers,
+    Plan,
+    Prices,
+    Routes,
+    Tables,
 )  # fmt: skip
 from cpu_fallback.fixed_point import below, draw, log_of, ticks_of
 from cpu_fallback.native import BIG, atomic_min, device

@@ -3,7 +3,7 @@
 Every key ends in its route's index, so no two are equal and any sort gives the same order.
 """
 
-from cpu_fallback.bundles import INDEX_BITS, I64, Prices, Routes
+from cpu_fallback.bundles import I64, INDEX_BITS, Prices, Routes
 from cpu_fallback.fixed_point import ticks_of
 from cpu_fallback.native import device
 

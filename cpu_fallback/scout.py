@@ -5,8 +5,18 @@ wins, which gives the roulette's odds in one pass.
 """
 
 from cpu_fallback.bundles import (
-    LOG_BITS, NOISE_SPAN, SHARE_BITS, WINDOW,
-    Choices, Day, Graph, Prices, Routes, Scouting, Tables, Trail,
+    LOG_BITS,
+    NOISE_SPAN,
+    SHARE_BITS,
+    WINDOW,
+    Choices,
+    Day,
+    Graph,
+    Prices,
+    Routes,
+    Scouting,
+    Tables,
+    Trail,
 )  # fmt: skip
 from cpu_fallback.choices import choose_road
 from cpu_fallback.fixed_point import below, draw, ticks_of

@@ -4,6 +4,7 @@ import math
 import os
 import platform
 import re
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -32,3 +33,9 @@ def processor_name() -> str:
         if found := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text()):
             return found[1]
     return platform.machine()
+
+
+def child_environment() -> dict[str, str]:
+    """For a Python process that must find the same packages as this one."""
+    path = [str(Path(__file__).parents[1]), *filter(None, sys.path)]
+    return os.environ | {"PYTHONPATH": os.pathsep.join(path), "OPENBLAS_NUM_THREADS": "1"}

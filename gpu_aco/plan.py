@@ -70,9 +70,9 @@ class Plan:
         return f"<Plan of {self._sheet.record['trucks']:,} trucks, costing {self.total_cost:,.2f}>"
 
 
-def record_of(plan: Plan) -> dict[str, Any]:
+def sheet_of(plan: Plan) -> Sheet:
     """For reading only, without the cost of a copy."""
-    return plan._sheet.record
+    return plan._sheet
 
 
 def _road_labels(driver: Driver, trips: list[Trip]) -> list[str | None]:
@@ -91,10 +91,10 @@ def _road_labels(driver: Driver, trips: list[Trip]) -> list[str | None]:
 def describe(
     driver: Driver, found: Audit, lone_cost: int, bound: int | None, locked: set[int], facts: dict[str, Any]
 ) -> Plan:
-    """`found` has no violations. `locked` holds the first order of each locked route."""
+    """No trip of `found` breaks a rule. `locked` holds the first order of each locked route."""
     trips, clock = found.trips, cache(driver.clock)
     routes = []
-    for number, (trip, road) in enumerate(zip(trips, _road_labels(driver, trips), strict=True), 1):
+    for number, trip, road in zip(found.numbers, trips, _road_labels(driver, trips), strict=True):
         assert trip.vehicle
         routes.append(
             {

@@ -23,7 +23,7 @@ from gpu_aco.rules import Rules
 from gpu_aco.settings import Settings, read_config
 from gpu_aco.units import whole
 
-_READING_KEYS = ("input.", "fleet.", "vehicles.")
+READING_KEYS = ("input.", "fleet.", "vehicles.")
 _READERS: dict[str, Callable[..., Any]] = {
     "tariffs": read_tariffs,
     "matrix": read_matrix,
@@ -148,7 +148,7 @@ class Instance:
 
     def changed(self, given: Mapping[str, Any]) -> "Instance":
         settings = self.settings.changed(given)
-        same = settings.under(*_READING_KEYS) == self.settings.under(*_READING_KEYS)
+        same = settings.under(*READING_KEYS) == self.settings.under(*READING_KEYS)
         return Instance(self.tables if same else Tables(self.tables.sources, settings), settings)
 
     @cached_property

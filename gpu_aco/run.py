@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,20 +10,20 @@ import numpy as np
 
 from gpu_aco import checkpoint as checkpoints
 from gpu_aco.backends.base import Backend, DeviceFailure
-from gpu_aco.backends.choose import open_backend
 from gpu_aco.checkpoint import Checkpoint
 from gpu_aco.colony.acs import Acs
 from gpu_aco.colony.base import Colony, Setup
 from gpu_aco.colony.guided import Guided
-from gpu_aco.colony.pace import Halt, Pace
 from gpu_aco.colony.plans import links_of
 from gpu_aco.engine.day import DeviceDay
 from gpu_aco.engine.graph import Successors
+from gpu_aco.pace import Halt, Pace
 from gpu_aco.problem import Instance
 from gpu_aco.progress import Progress, gap_percent
 from gpu_aco.replan import Start
 from gpu_aco.rules import MODEL_KEYS
 from gpu_aco.units import money
+from gpu_aco.workshop import Workshop
 
 _FIXED_MEMORY_MB = 2560
 _BYTES_PER_EDGE = 100  # 52 for the edge and its pheromone; the rest of the budget is the pool's
@@ -32,25 +31,6 @@ _EDGES_PER_SECOND = 10_000  # per ant that the device runs at once: a third of t
 _FIRST_SAVE_SECONDS = 2
 _SAVE_SHARE = 0.0125  # of the run's time
 _HISTORY_POINTS = 2000
-
-
-@dataclass
-class Workshop:
-    """The backend and the last graph, which a sweep's worker keeps from run to run."""
-
-    choice: str = "auto"
-    threads: int | None = None
-    device: int | None = None
-    backend: Backend | None = None
-    made_for: Any = None
-    day: DeviceDay | None = None
-    successors: Successors | None = None
-
-    def close(self) -> None:
-        backend, self.backend, self.made_for, self.day, self.successors = self.backend, None, None, None, None
-        with suppress(DeviceFailure):
-            if backend:
-                backend.close()
 
 
 @dataclass
@@ -151,9 +131,9 @@ class Run:
         """Make the colony. False if there is nothing for one to decide."""
         shop, pace, settings = self.workshop, self.pace, self.instance.settings
         if not shop.backend:
-            shop.backend = open_backend(shop.choice, shop.threads, shop.device, self.say, pace.heed_stop)
-            pace.began += shop.backend.compile_seconds
-        backend = shop.backend
+            compiling = shop.open(self.say, pace.heed_stop).compile_seconds
+            pace.began += compiling
+        backend = shop.open(self.say)
         self.backend = backend.name, backend.device, backend.threads
         self._limits = self._limits or self._choose_limits(backend)
         pace.on_tick = self._save_if_timed

@@ -1,7 +1,5 @@
 """Plan a day: search, check, and write."""
 
-import logging
-import numbers
 import os
 import time
 from collections.abc import Callable, Mapping
@@ -9,49 +7,32 @@ from contextlib import closing, nullcontext
 from pathlib import Path
 from typing import Any
 
+from gpu_aco.arguments import whole_argument
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.plan_file import read_plan
 from gpu_aco.checker.verdict import audit
-from gpu_aco.colony.pace import Pace
 from gpu_aco.errors import BackendError, InputError
 from gpu_aco.output.atomic import claimed
+from gpu_aco.pace import Pace
 from gpu_aco.plan import Plan, describe
 from gpu_aco.problem import Instance, Problem, instance_of
-from gpu_aco.progress import Progress
+from gpu_aco.progress import Progress, log
 from gpu_aco.replan import Start, repair
-from gpu_aco.run import Run, Workshop
+from gpu_aco.run import Run
 from gpu_aco.units import money
+from gpu_aco.workshop import Workshop, workshop_for
 
-BACKENDS = ("auto", "cuda", "cpu")
 _FINISH_SECONDS_PER_ORDER = 1e-4  # kept back for checking and writing
 _CHANGES_SHOWN = 20
 
-log = logging.getLogger("gpu_aco")
 
-
-def whole_argument(name: str, value: Any, low: int, high: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not low <= int(value) <= high:
-        raise InputError(f"{name} is {value!r}; make it a whole number from {low:,} to {high:,}.")
-    return int(value)
-
-
-def workshop_for(backend: str, threads: int | None, device: int | None) -> Workshop:
-    if backend not in BACKENDS:
-        raise InputError(f"backend is {backend!r}; make it one of {', '.join(BACKENDS)}.")
-    return Workshop(
-        backend,
-        None if threads is None else whole_argument("threads", threads, 1, 1024),
-        None if device is None else whole_argument("device", device, 0, 1024),
-    )
-
-
-def _set_budget(pace: Pace, instance: Instance) -> None:
+def _set_budget(pace: Pace, instance: Instance, extra_files: int) -> None:
     orders, seconds = len(instance.orders.ids), instance.settings["stop.time_s"]
     pace.iterations = instance.settings["stop.iterations"]
     if seconds is None and pace.iterations is None:
         seconds = min(300, 15 + orders // 400)
     if seconds is not None:
-        pace.seconds = seconds - min(seconds / 3, orders * _FINISH_SECONDS_PER_ORDER)
+        pace.seconds = seconds - min(seconds / 3, orders * _FINISH_SECONDS_PER_ORDER * (1 + 3 * extra_files))
 
 
 def _checked_plan(run: Run, driver: Driver) -> Plan:
@@ -98,10 +79,10 @@ def _checked_plan(run: Run, driver: Driver) -> Plan:
 def plan_day(
     instance: Instance, workshop: Workshop, pace: Pace, seed: int, say: Callable[[str], None], *,
     start: Any = None, folder: Path | None = None, resume: bool = False,
-    callback: Callable[[Progress], Any] | None = None,
+    callback: Callable[[Progress], Any] | None = None, extra_files: int = 0,
 ) -> tuple[Plan, str | None]:  # fmt: skip
     """The best plan, and why the backend failed if it did. The caller holds the folder."""
-    _set_budget(pace, instance)
+    _set_budget(pace, instance, extra_files)
     driver, begun = Driver(instance), Start()
     if start is not None:
         begun = repair(driver, read_plan(start))
@@ -162,15 +143,12 @@ def solve(
     if resume and not folder:
         raise InputError("resume needs out: the folder that holds the checkpoint.")
 
-    def say(message: str) -> None:
-        log.log(logging.WARNING if message.startswith("Warning") else logging.INFO, message)
-
     with (
         claimed(folder) if folder else nullcontext(),
         closing(workshop_for(backend, threads, device)) as workshop,
     ):
         plan, failure = plan_day(
-            instance, workshop, pace, seed, say, start=start, folder=folder, resume=resume, callback=callback
+            instance, workshop, pace, seed, log, start=start, folder=folder, resume=resume, callback=callback
         )
         if folder:
             plan.write(folder)

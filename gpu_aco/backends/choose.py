@@ -9,8 +9,8 @@ from gpu_aco.errors import BackendError
 from gpu_aco.machine import usable_cores
 
 
-def _open_cuda(device: int, say: Callable[[str], None]) -> Backend | str:
-    """The backend, or the reason that there is none, with its cure."""
+def count_gpus() -> int | str:
+    """The visible GPUs, or the reason that there are none, with its cure."""
     try:
         with warnings.catch_warnings(action="ignore"):
             cupy = importlib.import_module("cupy")
@@ -18,11 +18,16 @@ def _open_cuda(device: int, say: Callable[[str], None]) -> Backend | str:
         problem = "CuPy is not installed" if error.name == "cupy" else f"CuPy does not load ({error})"
         return f"{problem}. Install gpu-aco with the extra cuda12 or cuda13, to match the driver."
     try:
-        count = cupy.cuda.runtime.getDeviceCount()
+        return int(cupy.cuda.runtime.getDeviceCount())
     except cupy.cuda.runtime.CUDARuntimeError as error:
         return (
             f"CUDA finds no GPU ({error}). Check the NVIDIA driver with nvidia-smi, and CUDA_VISIBLE_DEVICES."
         )
+
+
+def _open_cuda(device: int, say: Callable[[str], None]) -> Backend | str:
+    if isinstance(count := count_gpus(), str):
+        return count
     if device >= count:
         return (
             f"there is no CUDA device {device}, of {count} visible. Check --device and CUDA_VISIBLE_DEVICES."
@@ -30,7 +35,7 @@ def _open_cuda(device: int, say: Callable[[str], None]) -> Backend | str:
     from gpu_aco.backends.cuda import CudaBackend
 
     try:
-        return CudaBackend(cupy, device, say)
+        return CudaBackend(importlib.import_module("cupy"), device, say)
     except (DeviceFailure, MemoryError, OSError, ImportError) as error:
         return (
             f"device {device} cannot run the kernels ({error}). Check that the CuPy extra matches the driver."

@@ -22,6 +22,7 @@ class Verdict:
 @dataclass
 class Audit:
     trips: list[Trip]
+    numbers: list[int]  # of those trips in the plan
     unplanned: dict[str, str]  # the reason, by order id
     violations: list[dict[str, Any]]
 
@@ -33,7 +34,7 @@ def why_unplanned(driver: Driver, order: int) -> str | None:
 def audit(driver: Driver, routes: list[list[str]], shippable: set[int] | None = None) -> Audit:
     """`shippable` spares driving those orders alone, where the caller has already costed them so."""
     instance = driver.instance
-    result = Audit([], dict(instance.orders.rejected), [])
+    result = Audit([], [], dict(instance.orders.rejected), [])
 
     def broken(rule: str, route: int | None, order: str | None, message: str) -> None:
         message = f"route {route}: {message}" if route else message
@@ -59,6 +60,7 @@ def audit(driver: Driver, routes: list[list[str]], shippable: set[int] | None = 
             orders.append(order)
         if orders:
             result.trips.append(trip := driver.drive(orders))
+            result.numbers.append(number)
             for breach in trip.breaches:
                 broken(
                     breach.rule,
@@ -75,8 +77,11 @@ def audit(driver: Driver, routes: list[list[str]], shippable: set[int] | None = 
     return result
 
 
-def check(problem: Problem, plan: Any) -> Verdict:
-    """Cost any plan (a path, a Plan or a mapping like plan.json), and name each rule that it breaks."""
-    found = audit(Driver(instance_of(problem)), [route.orders for route in read_plan(plan).routes])
+def verdict_of(found: Audit) -> Verdict:
     cost = None if found.violations else money(sum(trip.cost for trip in found.trips))
     return Verdict(not found.violations, cost, found.violations)
+
+
+def check(problem: Problem, plan: Any) -> Verdict:
+    """Cost any plan (a path, a Plan or a mapping like plan.json), and name each rule that it breaks."""
+    return verdict_of(audit(Driver(instance_of(problem)), [route.orders for route in read_plan(plan).routes]))

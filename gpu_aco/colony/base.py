@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from gpu_aco.backends.base import Array
-from gpu_aco.colony.pace import Pace
 from gpu_aco.colony.plans import Links
 from gpu_aco.engine.day import DeviceDay
 from gpu_aco.engine.graph import Successors
+from gpu_aco.pace import Pace
 from gpu_aco.settings import Settings
 
 

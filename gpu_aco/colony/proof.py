@@ -6,7 +6,6 @@ separate patches, each with a smaller gap of its own.
 """
 
 import json
-import os
 import queue
 import subprocess
 import sys
@@ -20,6 +19,7 @@ import numpy as np
 
 from cpu_fallback.bundles import Routes
 from gpu_aco.colony.plans import Links
+from gpu_aco.machine import child_environment
 
 
 def _answers(
@@ -27,10 +27,7 @@ def _answers(
 ) -> Iterator[dict[str, Any]]:
     """HiGHS overruns its own time limit and ignores signals, so it is killed instead."""
     command = [sys.executable, "-P", str(Path(__file__).with_name("highs_process.py"))]
-    environment = os.environ | {
-        "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
-        "OPENBLAS_NUM_THREADS": "1",
-    }
+    environment = child_environment()
     pipe = subprocess.PIPE
     process = subprocess.Popen(
         command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=environment, start_new_session=True

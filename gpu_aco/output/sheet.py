@@ -38,7 +38,7 @@ class Sheet:
         """The last four columns are what is on board when the truck leaves."""
         driver, orders, where = self.driver, self.driver.instance.orders, self.coordinates
         clock, loads, rows = cache(driver.clock), orders.load.tolist(), []
-        for number, trip in enumerate(self.trips, 1):
+        for route, trip in zip(self.record["routes"], self.trips, strict=True):
             a = b = c = d = 0
             left = trip.starts[0]
             for place, (stop, start, wait, leg) in enumerate(
@@ -49,7 +49,7 @@ class Sheet:
                 rest, left = start - wait - left - leg[1], start + driver.service[stop]
                 rows.append(
                     (
-                        number, place + 1, driver.ids[driver.order_of[stop]], "pickup" if sign > 0 else "delivery",
+                        route["route"], place + 1, driver.ids[driver.order_of[stop]], "pickup" if sign > 0 else "delivery",
                         orders.place_names[stop], orders.zone_names[stop], *where[stop],
                         clock(driver.earliest[stop]), clock(driver.latest[stop]), leg[0] / 1000,
                         clock(start - wait), round(wait / 60, 2), round(rest / 60, 2), clock(start), clock(left),

@@ -1,0 +1,12 @@
+"""Checks on the arguments of the public functions."""
+
+import numbers
+from typing import Any
+
+from gpu_aco.errors import InputError
+
+
+def whole_argument(name: str, value: Any, low: int, high: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not low <= int(value) <= high:
+        raise InputError(f"{name} is {value!r}; make it a whole number from {low:,} to {high:,}.")
+    return int(value)

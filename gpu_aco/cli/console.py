@@ -1,0 +1,75 @@
+"""Messages and progress on standard error."""
+
+import json
+import re
+import sys
+from contextlib import suppress
+from dataclasses import asdict
+
+from gpu_aco.progress import Progress
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def printable(text: str) -> str:
+    """Users' text cannot steer the terminal."""
+    return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def _write(text: str) -> None:
+    with suppress(OSError):  # a full log or a closed terminal must not cost the plan
+        sys.stderr.write(text)
+        sys.stderr.flush()
+
+
+def say(message: str) -> None:
+    _write(printable(message) + "\n")
+
+
+def gap_words(gap: float) -> str:
+    """Rounded up, so that it stays true."""
+    digits = 2 if gap >= 0.1 else 3
+    return f"at most {-(-gap * 10**digits // 1) / 10**digits:.{digits}f}% above the optimum"
+
+
+class Console:
+    """One line that is redrawn on a terminal; in a log, lines that grow rarer as the run goes on."""
+
+    def __init__(self, style: str) -> None:
+        self._style = "terminal" if style == "auto" and sys.stderr.isatty() else style
+        self._due, self._drawn = 0.0, False
+        self._unshown: Progress | None = None
+
+    def say(self, message: str) -> None:
+        if self._style == "json":
+            _write(json.dumps({"event": "message", "text": message}) + "\n")
+            return
+        if self._drawn:
+            _write("\r\x1b[K")
+            self._drawn = False
+        say(message)
+
+    def progress(self, now: Progress) -> None:
+        self._unshown = now
+        if now.seconds >= self._due:
+            self._due = now.seconds + (min(60, max(1, now.seconds / 5)) if self._style == "auto" else 0.2)
+            self._show(now)
+
+    def finish(self) -> None:
+        if self._unshown:
+            self._show(self._unshown)
+        if self._drawn:
+            _write("\n")
+            self._drawn = False
+
+    def _show(self, now: Progress) -> None:
+        self._unshown, gap = None, now.gap_percent
+        line = f"{now.seconds:6.1f} s  iteration {now.iteration:,}  cost {now.total_cost:,.2f}"
+        line += "" if gap is None else f"  gap {gap:.3f}%"
+        if self._style == "json":
+            _write(json.dumps({"event": "progress", **asdict(now), "gap_percent": gap}) + "\n")
+        elif self._style == "terminal":
+            _write(f"\r\x1b[K{line}")
+            self._drawn = True
+        elif self._style == "auto":
+            say(line)

@@ -1,0 +1,101 @@
+"""`gpu-aco doctor`."""
+
+import platform
+import sys
+import tempfile
+import time
+from argparse import Namespace
+from contextlib import closing
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from gpu_aco.backends.nvrtc import compile_for
+from gpu_aco.cli.console import say
+from gpu_aco.errors import BackendError
+from gpu_aco.generator import generate
+from gpu_aco.machine import free_memory, processor_name, usable_cores
+from gpu_aco.pace import Pace
+from gpu_aco.plan import sheet_of
+from gpu_aco.problem import Instance, instance_of, read_problem
+from gpu_aco.solver import plan_day
+from gpu_aco.version import __version__
+from gpu_aco.workshop import workshop_for
+
+_PACKAGES = (
+    "numpy",
+    "numba",
+    "llvmlite",
+    "pandas",
+    "highspy",
+    "cupy-cuda12x",
+    "cupy-cuda13x",
+    "distributed",
+    "pyarrow",
+)
+
+
+def _version(package: str) -> str:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return "not installed"
+
+
+def _self_test(instance: Instance, backend: str, device: int | None) -> list[dict[str, Any]]:
+    """A plan from each colony. Each has passed the checker."""
+    records = []
+    with closing(workshop_for(backend, None, device)) as workshop:
+        for algorithm in ("guided", "acs"):
+            chosen = instance.changed({"colony.algorithm": algorithm, "stop.iterations": 3})
+            plan, failure = plan_day(chosen, workshop, Pace(time.monotonic()), 1, say)
+            if failure:
+                raise BackendError(failure)
+            records.append(sheet_of(plan).record)
+    if not records[0]["optimal"] or records[1]["f1"] >= 1:
+        raise BackendError(
+            f"The self-test failed: the {backend} backend did not find the plans that it should."
+        )
+    return records
+
+
+def _show_cuda() -> None:
+    """With CuPy but no GPU, the kernels are still compiled."""
+    cupy = sys.modules["cupy"]
+    try:
+        for number in range(cupy.cuda.runtime.getDeviceCount()):
+            facts = cupy.cuda.runtime.getDeviceProperties(number)
+            print(f"GPU {number}: {facts['name'].decode()}, {facts['totalGlobalMem'] / 2**30:.0f} GB")
+    except cupy.cuda.runtime.CUDARuntimeError:
+        try:
+            print(f"NVRTC: {len(compile_for(80))} kernels compile for sm_80")
+        except (RuntimeError, OSError, ImportError) as error:
+            print(f"NVRTC: not usable ({error})")
+
+
+def run(arguments: Namespace) -> int:
+    print(
+        f"gpu-aco {__version__}, Python {platform.python_version()}, {platform.system()} {platform.machine()}"
+    )
+    print("\n".join(f"{package}: {_version(package)}" for package in _PACKAGES))
+    print(f"CPU: {processor_name()}, {usable_cores()} cores, {free_memory() / 2**30:.0f} GB free", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        generate(500, folder, seed=1)
+        instance = instance_of(read_problem(Path(folder, "orders.csv"), tariffs=Path(folder, "tariffs.csv")))
+    on_cpu = _self_test(instance, "cpu", None)
+    print("Self-test on the CPU: passed")
+
+    reasons: list[str] = []
+    with closing(workshop_for("auto", None, arguments.device)) as workshop:
+        taken = workshop.open(reasons.append).name
+    if "cupy" in sys.modules:
+        _show_cuda()
+    print(f"--backend auto takes: {taken}. {' '.join(reasons) or 'A GPU works.'}")
+    if taken == "cuda":
+        on_gpu = _self_test(instance, "cuda", arguments.device)
+        if [record["routes"] for record in on_gpu] != [record["routes"] for record in on_cpu]:
+            raise BackendError(
+                "The self-test failed: the GPU's plans differ from the CPU's. Use --backend cpu, and report this."
+            )
+        print("Self-test on the GPU: passed, with the CPU's plans bit for bit")
+    return 0

@@ -1,0 +1,46 @@
+"""The problem and the plan that a command's flags name."""
+
+from argparse import Namespace
+from collections.abc import Callable
+from typing import Any
+
+from gpu_aco.checker.plan_file import GivenPlan, read_plan
+from gpu_aco.cli.console import say
+from gpu_aco.problem import Instance, instance_of, read_problem
+from gpu_aco.rules import MODEL_KEYS
+from gpu_aco.settings import parse_assignments
+
+
+def read_instance(
+    arguments: Namespace, say: Callable[[str], None] = say, flags: dict[str, Any] | None = None
+) -> Instance:
+    problem = read_problem(
+        arguments.orders,
+        tariffs=arguments.tariffs,
+        matrix=arguments.matrix,
+        roads=arguments.roads,
+        config=arguments.config,
+        settings=parse_assignments(arguments.set) | (flags or {}),
+    )
+    for warning in problem.warnings:
+        say(f"Warning: {warning}")
+    return instance_of(problem)
+
+
+def read_given_plan(arguments: Namespace, instance: Instance) -> tuple[GivenPlan, bool]:
+    """The plan, and whether it says that it was made for this very problem."""
+    plan = read_plan(arguments.plan)
+    recorded = plan.record.get("settings")
+    if not isinstance(recorded, dict):
+        return plan, False
+    model = {key: value for key, value in recorded.items() if key.startswith(MODEL_KEYS)}
+    differing = [f"{key} = {value!r}" for key, value in model.items() if instance.settings.get(key) != value]
+    if differing:
+        say(
+            f"Warning: {plan.name} was made with {', '.join(differing[:5])}. It is judged by the settings given here."
+        )
+    if other_input := plan.record.get("input_hash") != instance.input_hash:
+        say(
+            f"Warning: {plan.name} was made from other orders, tariffs, matrix or roads than those given here."
+        )
+    return plan, not differing and not other_input and set(instance.settings.under("vehicles.")) <= set(model)

@@ -1,0 +1,38 @@
+"""The entry point. A command's module, and numpy with it, loads only once the arguments are sound."""
+
+import io
+import os
+import sys
+import time
+from collections.abc import Sequence
+from importlib import import_module
+
+from gpu_aco.cli.console import say
+from gpu_aco.cli.parser import parser
+from gpu_aco.errors import BackendError, InputError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    began = time.monotonic()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    arguments = parser().parse_args(argv)
+    arguments.began = began
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # we use no BLAS, and its idle threads spin at start
+    try:
+        status: int = import_module(f"gpu_aco.cli.{arguments.command}").run(arguments)
+        sys.stdout.flush()
+    except (InputError, BackendError) as error:
+        for line in str(error).splitlines():
+            say(f"Error: {line}")
+        return 2 if isinstance(error, InputError) else 3
+    except MemoryError:
+        say("Error: there is not enough memory. Split the day, or lower colony.memory_mb.")
+        return 3
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # a reader such as `head` has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return status

@@ -1,0 +1,68 @@
+"""`gpu-aco report`."""
+
+import math
+from argparse import Namespace
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from gpu_aco.checker.drive import Driver
+from gpu_aco.checker.verdict import Audit, audit
+from gpu_aco.cli.console import printable, say
+from gpu_aco.cli.inputs import read_given_plan, read_instance
+from gpu_aco.output.atomic import write_file
+from gpu_aco.output.plan_files import extra_files
+from gpu_aco.plan import describe, sheet_of
+
+
+def _is_figure(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) < 1e30 and math.isfinite(value)
+
+
+def _history(record: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """The points that are whole, since the file may have been edited."""
+    points = record.get("history")
+    keys = ("seconds", "total_cost", "lower_bound")
+    return [
+        {key: point[key] if _is_figure(point.get(key)) else None for key in keys}
+        for point in (points if isinstance(points, list) else [])
+        if isinstance(point, dict) and all(_is_figure(point.get(key)) for key in keys[:2])
+    ]
+
+
+def run(arguments: Namespace) -> int:
+    instance = read_instance(arguments)
+    given, same_problem = read_given_plan(arguments, instance)
+    driver = Driver(instance)
+    found = audit(driver, [route.orders for route in given.routes])
+    sound = [
+        (trip, number) for trip, number in zip(found.trips, found.numbers, strict=True) if not trip.breaches
+    ]
+    shown = Audit([trip for trip, _ in sound], [number for _, number in sound], found.unplanned, [])
+    lone_cost = sum(driver.drive([order]).cost for trip in shown.trips for order in trip.orders)
+
+    record = given.record if same_problem and not found.violations else {}
+    bound = round(record["lower_bound"] * 100) if _is_figure(record.get("lower_bound")) else None
+    if bound is not None and bound > sum(trip.cost for trip in shown.trips):  # locked routes were opened
+        bound = None
+    facts = {
+        "bound_note": "no bound: the plan records none for this problem"
+        if bound is None
+        else str(record.get("bound_note")),
+        "history": _history(record),
+        "violations": [violation["message"] for violation in found.violations],
+    }
+    locked = {trip.orders[0] for trip, number in sound if given.routes[number - 1].locked}
+    sheet = sheet_of(describe(driver, shown, lone_cost, bound, locked, facts))
+
+    target = Path(arguments.out or Path(arguments.plan).parent)
+    page = target if target.suffix.lower() == ".html" else target / "report.html"
+    extras = (arguments.xlsx, arguments.geojson) if not found.violations else (False, False)
+    for name, data in extra_files(sheet, True, *extras).items():
+        write_file(path := page if name == "report.html" else page.with_name(name), data)
+        print(printable(f"Written to {path}"))
+    if found.violations:
+        say(
+            f"Warning: the plan breaks {len(found.violations):,} rules. The report lists them, and no other file is written."
+        )
+    return 1 if found.violations else 0

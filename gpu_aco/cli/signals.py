@@ -1,0 +1,33 @@
+"""SIGINT and SIGTERM as a request to stop."""
+
+import os
+import signal
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from types import FrameType
+
+_PATIENCE = 3  # seconds; supervisors often send one signal to the process and another to its group
+
+
+@contextmanager
+def stopping(stop: Callable[[str], None]) -> Iterator[list[int]]:
+    """Yields a list that gets the exit status. A signal repeated after a while ends the process at once."""
+    status: list[int] = []
+    first = 0.0
+
+    def handle(number: int, _frame: FrameType | None) -> None:
+        nonlocal first
+        if not status:
+            first = time.monotonic()
+            status.append(128 + number)
+            stop(signal.Signals(number).name)
+        elif time.monotonic() > first + _PATIENCE:
+            os._exit(128 + number)
+
+    before = {number: signal.signal(number, handle) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield status
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

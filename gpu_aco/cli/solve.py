@@ -1,0 +1,89 @@
+"""`gpu-aco solve`."""
+
+import gc
+from argparse import Namespace
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from gpu_aco.cli.console import Console, gap_words, printable
+from gpu_aco.cli.signals import stopping
+from gpu_aco.errors import BackendError, InputError, quoted
+from gpu_aco.pace import Pace
+
+_UNPLANNED_SHOWN = 10
+
+
+def _summary(record: dict[str, Any], folder: Path) -> str:
+    rows = [(part, f"{cost:,.2f}") for part, cost in record["cost_parts"].items()]
+    rows += [("total cost", f"{record['total_cost']:,.2f}"), ("lone cost", f"{record['lone_cost']:,.2f}")]
+    if record["lower_bound"] is not None:
+        rows.append(("lower bound", f"{record['lower_bound']:,.2f}"))
+    rows += [("trucks", f"{record['trucks']:,}"), ("orders shipped", f"{record['shipped_orders']:,}")]
+    rows += [("orders unplanned", f"{len(record['unplanned']):,}")]
+    measures = ("cost / lone cost", "trucks / orders", "shared trucks", "orders that share")
+    for number, meaning in enumerate(measures, 1):
+        value = record[f"f{number}"]
+        rows.append((f"f{number} {meaning}", "-" if value is None else f"{value:.2%}"))
+    lines = [f"{label:<22}{value:>18}" for label, value in rows]
+    if record["gap_percent"] is None:
+        lines.append(f"The gap to the optimum is not known ({record['bound_note']}).")
+    else:
+        verdict = "optimal" if record["optimal"] else gap_words(record["gap_percent"])
+        scope = "" if record["bound_note"].endswith("every plan") else f" The bound {record['bound_note']}."
+        lines.append(f"The plan is {verdict}.{scope}")
+    lines.append(f"Written to {folder}")
+    return printable("\n".join(lines))
+
+
+def _solve(arguments: Namespace, pace: Pace, console: Console) -> None:
+    # Imported here, so that a signal during the imports is already handled.
+    from gpu_aco.cli.inputs import read_instance
+    from gpu_aco.output.atomic import claimed
+    from gpu_aco.plan import sheet_of
+    from gpu_aco.settings import validate
+    from gpu_aco.solver import plan_day
+    from gpu_aco.workshop import workshop_for
+
+    flags = {}
+    for flag, key in (("time", "stop.time_s"), ("iterations", "stop.iterations"), ("ants", "colony.ants"),
+                      ("algorithm", "colony.algorithm")):  # fmt: skip
+        if (value := getattr(arguments, flag)) is not None:
+            flags |= validate({key: value}, f"--{flag}")
+    workshop, folder = (
+        workshop_for(arguments.backend, arguments.threads, arguments.device),
+        Path(arguments.out),
+    )
+    gc.disable()  # reading and writing make millions of objects and no cycles
+    instance = read_instance(arguments, console.say, flags)
+    gc.freeze()
+    gc.enable()
+    with claimed(folder), closing(workshop):
+        plan, failure = plan_day(
+            instance, workshop, pace, arguments.seed, console.say,
+            start=arguments.start, folder=folder, resume=arguments.resume, callback=console.progress,
+            extra_files=arguments.xlsx + arguments.geojson,
+        )  # fmt: skip
+        console.finish()
+        plan.write(folder, report=not arguments.no_report, xlsx=arguments.xlsx, geojson=arguments.geojson)
+    record = sheet_of(plan).record
+    for entry in record["unplanned"][:_UNPLANNED_SHOWN]:
+        console.say(f"Warning: order {quoted(entry['order'])} is unplanned: {entry['reason']}")
+    if (more := len(record["unplanned"]) - _UNPLANNED_SHOWN) > 0:
+        console.say(f"Warning: {more:,} more orders are unplanned. plan.json lists them all.")
+    print(_summary(record, folder))
+    if failure:
+        raise BackendError(f"{failure} The best plan by then was written.")
+
+
+def run(arguments: Namespace) -> int:
+    pace, console = Pace(arguments.began), Console(arguments.progress)
+    with stopping(lambda name: setattr(pace, "stop_reason", name)) as status:
+        try:
+            _solve(arguments, pace, console)
+        except (InputError, BackendError) as error:
+            console.finish()
+            for line in str(error).splitlines():
+                console.say(f"Error: {line}")
+            return 2 if isinstance(error, InputError) else 3
+    return status[0] if status else 0

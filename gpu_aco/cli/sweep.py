@@ -1,0 +1,21 @@
+"""`gpu-aco sweep`."""
+
+from argparse import Namespace
+
+from gpu_aco.cli.console import printable, say
+from gpu_aco.cli.signals import stopping
+
+
+def run(arguments: Namespace) -> int:
+    with stopping(lambda _: None) as status:
+        from gpu_aco.sweeps.run import run_sweep
+        from gpu_aco.sweeps.summary import summary
+
+        results = run_sweep(
+            arguments.file, arguments.out, arguments.scheduler, arguments.workers, arguments.backend,
+            arguments.threads, say, lambda: bool(status),
+        )  # fmt: skip
+    print(printable(summary(results)))
+    if failed := sum(row["status"] != "ok" for row in results.rows()):
+        say(f"Warning: {failed:,} runs failed; results.csv says why. The same command tries them again.")
+    return status[0] if status else 3 if failed else 0

@@ -1,0 +1,1 @@
+"""Why an order rides alone, or why some do not ride together."""

@@ -1,0 +1,159 @@
+"""The answers, worked out by driving each truck that could be, as the checker does."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import permutations
+
+from gpu_aco.checker.drive import PARTS, Driver, Trip
+from gpu_aco.checker.verdict import why_unplanned
+from gpu_aco.errors import quoted
+from gpu_aco.explain.mending import is_mendable, least_mend
+from gpu_aco.replan import Start
+from gpu_aco.units import MEASURES
+
+_SHOWN = 5
+_MENDED = 150  # of the misses, those that are late by the least
+_PERMUTED = 7  # orders; more are put in sequence one at a time
+_REASONS = dict.fromkeys(MEASURES, "too much load") | {
+    "goods": "other goods",
+    "window": "a window missed",
+    "waiting": "too much waiting",
+    "driving": "too much driving",
+    "road": "no road in the matrix",
+    "shared_road": "no road in common",
+    "max_orders": "too many orders",
+}
+
+
+def _money(cents: int) -> str:
+    return f"{cents / 100:,.2f}"
+
+
+def _effect(saving: int) -> str:
+    return f"saves {_money(saving)}" if saving > 0 else f"costs {_money(-saving)} more"
+
+
+def _badness(trip: Trip) -> tuple[bool, bool, int, int]:
+    worst = max((breach.excess for breach in trip.breaches), default=0)
+    return bool(trip.breaches), not is_mendable(trip), worst, trip.cost
+
+
+class Explainer:
+    def __init__(self, driver: Driver, plan: Start) -> None:
+        self._driver = driver
+        self._cost = cache(self._cost_of)
+        self._truck = {order: tuple(route) for route in plan.routes + plan.locked for order in route}
+        self._locked = {tuple(route) for route in plan.locked}
+        for order in range(len(driver.ids)):
+            if order not in self._truck and not why_unplanned(driver, order):
+                self._truck[order] = (order,)
+
+    def answer(self, orders: list[int]) -> list[str]:
+        if stranded := [order for order in orders if order not in self._truck]:
+            return [
+                f"{self._names([o])} cannot ship even alone: {why_unplanned(self._driver, o)}."
+                for o in stranded
+            ]
+        return list(self._alone(orders[0]) if len(orders) == 1 else self._together(orders))
+
+    def _names(self, orders: Iterable[int]) -> str:
+        return ", ".join(quoted(self._driver.ids[order]) for order in orders)
+
+    def _cost_of(self, orders: tuple[int, ...]) -> int:
+        """Orders that cannot stay together once another has left ride alone."""
+        if not orders:
+            return 0
+        trip = self._driver.drive(list(orders))
+        return sum(self._cost((order,)) for order in orders) if trip.breaches and orders[1:] else trip.cost
+
+    def _freed(self, orders: list[int]) -> int:
+        """What the plan spends now on carrying these orders."""
+        trucks = {self._truck[order] for order in orders}
+        return sum(self._cost(t) - self._cost(tuple(o for o in t if o not in orders)) for t in trucks)
+
+    def _inserted(self, order: int, others: list[int]) -> Trip:
+        sequences = ([*others[:place], order, *others[place:]] for place in range(len(others) + 1))
+        return min(map(self._driver.drive, sequences), key=_badness)
+
+    def _locks(self, orders: list[int]) -> str:
+        return " (it would change a locked route)" if self._locked & {self._truck[o] for o in orders} else ""
+
+    def _alone(self, order: int) -> Iterator[str]:
+        own, goods = self._truck[order], self._driver.goods
+        if len(own) == 1:
+            yield f"{self._names(own)} rides alone, for {_money(self._cost(own))}."
+        else:
+            yield (
+                f"{self._names([order])} does not ride alone: its truck loads {self._names(own)} and costs "
+                f"{_money(self._cost(own))}, against {_money(sum(self._cost((o,)) for o in own))} one by one."
+            )
+        trucks = sorted(set(self._truck.values()) - {own})
+        joined = [self._inserted(order, list(truck)) for truck in trucks if goods[truck[0]] == goods[order]]
+        reasons = Counter(_REASONS[trip.breaches[0].rule] if trip.breaches else "it fits" for trip in joined)
+        reasons[_REASONS["goods"]] += len(trucks) - len(joined)
+        if trucks:
+            counts = "; ".join(f"{reason} on {count:,}" for reason, count in reasons.most_common() if count)
+            yield f"Of the {len(trucks):,} other trucks: {counts}."
+        sharers = [o for truck in trucks if len(truck) > 1 and goods[truck[0]] == goods[order] for o in truck]
+        yield from self._fits(order, joined + [self._inserted(order, [other]) for other in sharers])
+        yield from self._misses(order, [trip for trip in joined if trip.breaches])
+
+    def _fits(self, order: int, trips: list[Trip]) -> Iterator[str]:
+        fits = sorted(
+            (trip.cost - self._freed(trip.orders), trip.orders) for trip in trips if not trip.breaches
+        )
+        if fits:
+            yield "It can ride with others as things stand:"
+        for extra, orders in fits[:_SHOWN]:
+            others = [other for other in orders if other != order]
+            left = [other for other in self._truck[others[0]] if other not in orders]
+            parting = f", taken from {self._names(left)}" if left else ""
+            yield f"  with {self._names(others)}{parting}: {_effect(-extra)}{self._locks(orders)}"
+
+    def _misses(self, order: int, trips: list[Trip]) -> Iterator[str]:
+        near = []
+        for trip in sorted(filter(is_mendable, trips), key=_badness)[:_MENDED]:
+            if (mend := least_mend(self._driver, trip)) and (
+                saving := self._freed(trip.orders) - mend.cost
+            ) > 0:
+                near.append((mend.minutes, -saving, trip.orders, f"if {mend.words}; {_effect(saving)}"))
+        lines = [
+            f"  fits with {self._names(o for o in orders if o != order)} {words}"
+            for *_, orders, words in sorted(near)
+        ]
+        hard = [
+            t for t in trips if all(b.rule in (*MEASURES, "driving") for b in t.breaches) or is_mendable(t)
+        ]
+        for trip in sorted(hard, key=lambda t: (len(t.breaches), _badness(t)[2]))[: 0 if lines else 3]:
+            lines.append(
+                f"  with {self._names(o for o in trip.orders if o != order)}, {trip.breaches[0].message}"
+            )
+        if lines:
+            yield "Nearest misses:"
+            yield from lines[:_SHOWN]
+
+    def _together(self, orders: list[int]) -> Iterator[str]:
+        if len(trucks := {self._truck[order] for order in orders}) == 1:
+            truck = trucks.pop()
+            yield f"They do ride together: the truck loads {self._names(truck)} and costs {_money(self._cost(truck))}."
+            return
+        if len(orders) <= _PERMUTED:
+            trips = sorted((self._driver.drive(list(each)) for each in permutations(orders)), key=_badness)
+        else:
+            yield f"With over {_PERMUTED} orders, not every loading sequence is tried."
+            grown = orders[:1]
+            for order in orders[1:]:
+                grown = self._inserted(order, grown).orders
+            trips = sorted(map(self._driver.drive, (orders, grown)), key=_badness)
+        best, now = trips[0], self._freed(orders)
+        if not best.breaches:
+            parts = ", ".join(f"{part} {_money(cost)}" for part, cost in zip(PARTS, best.parts, strict=True))
+            yield f"One truck can load {self._names(best.orders)}, for {_money(best.cost)}: {parts}."
+            yield f"Taking them off their trucks frees {_money(now)}, so it {_effect(now - best.cost)}{self._locks(orders)}."
+            return
+        yield f"They cannot share a truck. The nearest is to load {self._names(best.orders)}:"
+        yield from (f"  {breach.message}" for breach in best.breaches)
+        if mends := [(mend, trip.orders) for trip in trips[:24] if (mend := least_mend(self._driver, trip))]:
+            mend, sequence = min(mends)
+            yield f"They fit, loaded {self._names(sequence)}, if {mend.words}; {_effect(now - mend.cost)}."

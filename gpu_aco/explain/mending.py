@@ -1,0 +1,46 @@
+"""The least change to one window that makes a route feasible."""
+
+from typing import NamedTuple
+
+from gpu_aco.checker.drive import Driver, Trip
+from gpu_aco.units import duration
+
+_MOST_MINUTES = 12 * 60
+
+
+class Mend(NamedTuple):
+    minutes: int
+    cost: int  # of the route, once mended
+    words: str
+
+
+def is_mendable(trip: Trip) -> bool:
+    return all(breach.rule in ("window", "waiting") for breach in trip.breaches)
+
+
+def _widened(driver: Driver, orders: list[int], stop: int, minutes: int) -> Trip:
+    """Negative minutes open the window earlier; positive ones close it later."""
+    ends = driver.earliest if minutes < 0 else driver.latest
+    ends[stop] += 60 * minutes
+    try:
+        return driver.drive(orders)
+    finally:
+        ends[stop] -= 60 * minutes
+
+
+def least_mend(driver: Driver, trip: Trip) -> Mend | None:
+    """A wider window never makes a route infeasible, so each end of each window is bisected."""
+    best = None
+    for stop in trip.stops if is_mendable(trip) else ():
+        for sign, change in ((-1, "opened {} earlier"), (1, "closed {} later")):
+            low, high = 0, best.minutes - 1 if best else _MOST_MINUTES
+            if (mended := _widened(driver, trip.orders, stop, sign * high)).breaches:
+                continue
+            while high - low > 1:
+                middle = (low + high) // 2
+                if (tried := _widened(driver, trip.orders, stop, sign * middle)).breaches:
+                    low = middle
+                else:
+                    high, mended = middle, tried
+            best = Mend(high, mended.cost, f"{driver.name(stop)} {change.format(duration(60 * high))}")
+    return best

@@ -1,0 +1,110 @@
+"""The Dask cluster that a sweep runs on: the user's, or our own on loopback.
+
+Our workers are plain child processes. Dask's own would import the caller's script again, and each
+needs its GPU named in its environment before it starts.
+"""
+
+import logging
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from gpu_aco.backends.choose import count_gpus
+from gpu_aco.errors import BackendError, InputError
+from gpu_aco.machine import child_environment, usable_cores
+from gpu_aco.workshop import Workshop
+
+_CONNECT_SECONDS = 15
+_RESTARTS = 20  # of workers, with no result between them
+
+
+@dataclass
+class Cluster:
+    client: Any
+    threads: int  # of each run
+    tend: Callable[[bool], None] = lambda _: None  # call often, saying whether a result has come
+
+
+def visible_gpus() -> list[str]:
+    """As a worker's CUDA_VISIBLE_DEVICES must name them."""
+    count = count_gpus()
+    count = 0 if isinstance(count, str) else count
+    if (listed := os.environ.get("CUDA_VISIBLE_DEVICES")) is not None:
+        return [name.strip() for name in listed.split(",")][:count]
+    return [str(number) for number in range(count)]
+
+
+class _Workers:
+    def __init__(self, address: str, folder: str, gpus: list[str]) -> None:
+        self._command = [sys.executable, "-P", "-m", "gpu_aco.sweeps.local_worker", address, folder]
+        self._gpus, self._restarts = gpus, 0
+        self._processes = [self._start(gpu) for gpu in gpus]
+
+    def _start(self, gpu: str) -> subprocess.Popen[bytes]:
+        environment = child_environment() | {"CUDA_VISIBLE_DEVICES": gpu}
+        return subprocess.Popen(self._command, stdin=subprocess.PIPE, env=environment, start_new_session=True)
+
+    def tend(self, progressed: bool) -> None:
+        self._restarts *= not progressed
+        for place, process in enumerate(self._processes):
+            if process.poll() is not None:
+                process.communicate()
+                if (restarts := self._restarts + 1) > _RESTARTS:
+                    raise BackendError(
+                        "The sweep's workers keep ending. Run gpu-aco doctor, and check the memory."
+                    )
+                self._restarts, self._processes[place] = restarts, self._start(self._gpus[place])
+
+    def close(self) -> None:
+        for process in self._processes:
+            process.kill()
+            process.communicate()
+
+
+def _seats(workers: int | None, backend: str, threads: int | None, say: Callable[[str], None]) -> list[str]:
+    """Each local worker's GPU, or '' for none."""
+    if backend != "cpu" and (gpus := visible_gpus()):
+        return [gpus[place % len(gpus)] for place in range(workers or len(gpus))]
+    with closing(Workshop(backend, 1)) as workshop:
+        workshop.open(say)  # says why there is no GPU, and compiles once for all workers
+    return [""] * (workers or max(1, usable_cores() // (threads or 1)))
+
+
+@contextmanager
+def open_cluster(
+    scheduler: str | None, workers: int | None, backend: str, threads: int | None, runs: int,
+    say: Callable[[str], None],
+) -> Iterator[Cluster]:  # fmt: skip
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("A sweep needs Dask. Install gpu-aco with the extra 'sweep'.") from None
+    with ExitStack() as stack:
+        if scheduler:
+            try:
+                client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+            except (OSError, ValueError, TypeError, RuntimeError) as error:
+                raise BackendError(
+                    f"The scheduler {scheduler} cannot be reached ({error}). Check its address."
+                ) from None
+            stack.callback(client.close)
+            if not client.nthreads():
+                say("The cluster has no workers yet. The sweep waits for one.")
+            yield Cluster(client, threads or 1)
+            return
+        seats = _seats(workers, backend, threads, say)[:runs]
+        local = distributed.LocalCluster(
+            n_workers=0, host="127.0.0.1", protocol="tcp://", scheduler_port=0, dashboard_address="127.0.0.1:0",
+            scheduler_kwargs={"dashboard": False}, silence_logs=logging.CRITICAL,
+        )  # fmt: skip
+        stack.enter_context(local)
+        folder = stack.enter_context(tempfile.TemporaryDirectory())
+        started = stack.enter_context(closing(_Workers(local.scheduler_address, folder, seats)))
+        client = stack.enter_context(closing(distributed.Client(local, set_as_default=False)))
+        say(f"Started {len(seats)} local {'GPU' if seats[0] else 'CPU'} workers.")
+        yield Cluster(client, threads or max(1, usable_cores() // len(seats)), started.tend)

@@ -1,0 +1,51 @@
+"""One run of a sweep, on a worker. All that it needs arrives with it, and all that it makes goes back."""
+
+import threading
+import time
+from typing import Any
+
+from gpu_aco.errors import BackendError, InputError
+from gpu_aco.files.source import Source
+from gpu_aco.output.plan_files import plan_json
+from gpu_aco.pace import Pace
+from gpu_aco.plan import sheet_of
+from gpu_aco.problem import Instance, Tables
+from gpu_aco.settings import Settings
+from gpu_aco.solver import plan_day
+from gpu_aco.sweeps.results import FIGURES
+from gpu_aco.sweeps.spec import Job
+from gpu_aco.workshop import workshop_for
+
+_CASES_KEPT = 2
+_kept = threading.local()  # each of a worker's threads has its own backend, graph and cases
+
+
+def _tables(job: Job, sources: dict[str, Source], settings: Settings) -> Tables:
+    cases = vars(_kept).setdefault("cases", {})
+    cases[job.reading] = cases.pop(job.reading, None) or Tables(sources, settings)
+    for stale in list(cases)[:-_CASES_KEPT]:
+        del cases[stale]
+    return cases[job.reading]
+
+
+def run_job(
+    job: Job, sources: dict[str, Source], backend: str, threads: int
+) -> tuple[dict[str, Any], bytes | None]:
+    """The run's figures and its plan.json. Its time starts once the case is read and the backend is open."""
+    try:
+        settings = Settings(job.settings)
+        instance = Instance(_tables(job, sources, settings), settings)
+        if getattr(_kept, "hardware", None) != (backend, threads):
+            if hasattr(_kept, "workshop"):
+                _kept.workshop.close()
+            _kept.hardware, _kept.workshop = (backend, threads), workshop_for(backend, threads, None)
+        _kept.workshop.open(lambda _: None)
+        pace, messages = Pace(time.monotonic()), list[str]()
+        plan, failure = plan_day(instance, _kept.workshop, pace, job.seed, messages.append)
+        if failure:
+            raise BackendError(failure)
+    except (InputError, BackendError) as error:
+        return {"status": "failed", "message": str(error)}, None
+    record = sheet_of(plan).record
+    figures = {name: record[name] for name in FIGURES} | {"unplanned": len(record["unplanned"])}
+    return figures | {"status": "ok", "message": " ".join(messages)}, plan_json(record)
