@@ -20,13 +20,12 @@ def _solve(problem: dict[str, Any], nodes: int | None) -> dict[str, Any]:
     scale = 2.0 ** -max(0, max(problem["saving"]).bit_length() - 20)
     model.col_cost_ = [-saving * scale for saving in problem["saving"]]
     model.col_lower_, model.col_upper_ = [0.0] * columns, [1.0] * columns
-    model.row_lower_, model.row_upper_ = problem["least"], [1.0] * rows
+    model.row_lower_, model.row_upper_ = [0.0] * rows, [1.0] * rows
     model.integrality_ = [highspy.HighsVarType.kInteger] * columns
     model.a_matrix_.start_, model.a_matrix_.index_ = problem["start"], problem["members"]
     model.a_matrix_.value_ = [1.0] * len(problem["members"])
     highs = highspy.Highs()
     options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.9 * scale}
-    options |= json.loads(os.environ.get("HOPT", "{}"))
     for name, value in (options | ({"mip_max_nodes": nodes} if nodes else {})).items():
         highs.setOptionValue(name, value)
     highs.passModel(model)

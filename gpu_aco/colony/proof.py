@@ -112,7 +112,6 @@ class Proof:
         truck, sizes = self._held.truck, np.bincount(self._held.truck)
         return {
             "orders": len(orders),
-            "least": [0.0] * len(orders),
             "saving": [saving for saving, _ in columns],
             "start": np.cumsum([0, *(len(route) for _, route in columns)]).tolist(),
             "members": np.searchsorted(orders, members).tolist(),

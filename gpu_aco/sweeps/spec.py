@@ -63,6 +63,12 @@ def _unknown(table: Mapping[str, Any], known: tuple[str, ...], where: str) -> li
     ]
 
 
+def _are_seeds(seeds: Any) -> bool:
+    if not isinstance(seeds, list) or {type(seed) for seed in seeds} != {int}:
+        return False
+    return len(set(seeds)) == len(seeds) and all(-(1 << 63) <= seed < 1 << 64 for seed in seeds)
+
+
 def _grid(given: Mapping[str, Any], where: str, faults: list[str]) -> dict[str, list[Any]]:
     grid: dict[str, list[Any]] = {}
     for key, values in flatten(given):
@@ -142,7 +148,7 @@ def read_spec(path: str | os.PathLike[str], say: Callable[[str], None]) -> Spec:
         )
     faults = _unknown(tree, ("seeds", "cases", "settings", "grid", "format"), str(path))
     seeds, cases = tree.get("seeds", [0]), tree.get("cases")
-    if not isinstance(seeds, list) or {type(seed) for seed in seeds} != {int} or len(set(seeds)) < len(seeds):
+    if not _are_seeds(seeds):
         faults.append(
             f"{path}: seeds is {quoted(seeds)}; make it a list of different whole numbers, such as [1, 2, 3]."
         )

@@ -1,0 +1,70 @@
+// One truck: its cost, its timeline against the windows, and its load.
+const LOADS = ["Pallets", "kg", "Loading m", "m³"];
+const SPELLS = { window: "Window for the start", pickup: "Loading", delivery: "Unloading", drive: "Driving", wait: "Waiting", rest: "Rest" };
+
+function timeline(truck) {
+  const own = stopsOf(truck), ends = (stop) => stops.start[stop] + stops.service[stop];
+  const low = stops.start[own[0]] - 5400, high = ends(own.at(-1)) + 5400;
+  const share = (moment) => Math.max(0, Math.min(1, (moment - low) / (high - low)));
+  const spell = (kind, from, to) => make("i", {
+    className: kind, title: `${SPELLS[kind]}: ${hourOf(from)} to ${hourOf(to)}, ${duration(to - from)}`,
+    style: { left: percent(share(from), 3), width: percent(share(to) - share(from), 3) },
+  });
+
+  const labels = window.innerWidth < 700 ? 5 : 12, hours = (high - low) / 3600 / labels;
+  const every = 3600 * ([1, 2, 3, 4, 6, 12].find((step) => step >= hours) ?? 24 * Math.ceil(hours / 24));
+  const axis = make("div", { className: "lane" });
+  for (let at = low + (((-local(low) % 900) + 900) % 900); share(at) < 0.95; at += 900)
+    if (local(at) % every === 0)
+      axis.append(make("span", { style: { left: percent(share(at), 3) } }, local(at) % 86400 ? hourOf(at) : dayOf(at)));
+
+  const steps = own.map((stop, at) => {
+    const kind = isPickup(truck, stop) ? "pickup" : "delivery", start = stops.start[stop];
+    const left = at ? ends(stop - 1) : start, arrives = start - stops.wait[stop], driven = left + stops.drive[stop];
+    const before = [["drive", left, driven], ["rest", driven, arrives], ["wait", arrives, start]].filter(([, from, to]) => to > from);
+    const words = [
+      `${dayOf(start)} ${hourOf(start)} (window ${hourOf(stops.earliest[stop])} to ${hourOf(stops.latest[stop])})`,
+      before.map(([name, from, to]) => `${SPELLS[name]} ${duration(to - from)}`).join(" · "),
+    ];
+    const label = make("div", {}, make("b", {}, `${at + 1}. ${kind === "pickup" ? "Load" : "Unload"} ${trucks.orders[truck][stops.order[stop]]}`),
+      ` ${placeOf(stop)}`, ...words.map((line) => make("small", {}, line)));
+    const spells = [["window", stops.earliest[stop], stops.latest[stop]], ...before, [kind, start, ends(stop)]];
+    return make("div", { className: "step stop" }, label, make("div", { className: "lane" }, ...spells.map((each) => spell(...each))));
+  });
+  const legend = Object.entries(SPELLS).map(([className, name]) => make("span", {}, make("i", { className }), name));
+  const note = trucks.rests[truck] ? "Rest is drawn after the line haul's driving; the driver takes it on the way, within the daily limit." : "";
+  return [make("div", { className: "step axis" }, make("span"), axis), ...steps,
+    make("div", { className: "legend" }, ...legend), make("p", { className: "note" }, note)];
+}
+
+function cargo(truck) {
+  const ids = trucks.orders[truck], capacity = new Map(figures.capacities).get(trucks.vehicle[truck]);
+  const loads = ids.map(() => [0, 0, 0, 0]), total = [0, 0, 0, 0];
+  for (const stop of stopsOf(truck).slice(0, trucks.pickups[truck]))
+    for (const measure of range(0, 4))
+      for (const sum of [loads[stops.order[stop]], total]) sum[measure] += stops.load[4 * stop + measure];
+  const fills = total.map((load, measure) => load / capacity[measure]), binding = fills.indexOf(Math.max(...fills));
+  const blocks = ids.map((id, at) => make("span", { title: id, style: { width: percent(loads[at][binding] / capacity[binding], 2) } }, String(at + 1)));
+  const shown = (load) => load.map((thousandths) => amount(thousandths / 1000));
+  return [
+    make("div", { className: "lorry" }, make("div", { className: "cab" }, "Cab"), make("div", { className: "trailer" }, ...blocks), "Doors"),
+    makeTable([["Order", ""], ...LOADS.map((name) => [name, "number"])],
+      [...ids.map((id, at) => [`${at + 1}. ${id}`, ...shown(loads[at])]), ["On board", ...shown(total)], ["Capacity", ...shown(capacity)]]),
+  ];
+}
+
+function showTruck(truck) {
+  const chips = (pairs) => make("p", { className: "chips" }, ...pairs.map(([name, value]) => make("span", {}, `${name} `, make("b", {}, value))));
+  const flags = [trucks.locked[truck] && "It is locked.", trucks.waits_too_long[truck] && "It waits longer than the limit, which only a lone order may."];
+  byId("truck").hidden = false;
+  byId("truck").replaceChildren(
+    make("h2", {}, `Truck ${trucks.route[truck]}: ${placeOf(firstStop[truck])} to ${placeOf(firstStop[truck + 1] - 1)}`),
+    chips([["Vehicle", trucks.vehicle[truck]], ["Goods", trucks.goods[truck]], ["Fill", percent(trucks.fill[truck], 0)],
+      ["Distance", `${whole(trucks.km[truck])} km`], ["Driving", duration(60 * trucks.driving_min[truck])],
+      ["Daily rests", whole(trucks.rests[truck])], ...(trucks.road[truck] ? [["Road", trucks.road[truck]]] : [])]),
+    chips([["Cost", money(trucks.cost[truck])], ...Object.entries(PARTS).map(([part, name]) => [name, money(trucks[part][truck])])]),
+    make("p", { className: "note" }, flags.filter(Boolean).join(" ")),
+    make("h3", {}, "Timeline"), ...timeline(truck),
+    make("h3", {}, "Load: the last in is the first out"), ...cargo(truck),
+  );
+}

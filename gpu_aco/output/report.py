@@ -1,0 +1,108 @@
+"""report.html: the page in `page/` and the plan's figures, as one file that works offline.
+
+Users' text reaches the page only inside JSON, and the scripts only ever set it as text.
+"""
+
+import base64
+import hashlib
+import json
+import re
+from datetime import datetime, tzinfo
+from importlib import resources
+from typing import Any
+
+import numpy as np
+
+from gpu_aco.output.sheet import ROUTE_COLUMNS, Sheet
+
+_SCRIPTS = ("basics", "summary", "course", "map", "trucks", "truck", "main")
+_MARGIN_DEGREES = 20  # of outlines around the stops
+_OFFSET_STEP = 900  # seconds; clocks change on a quarter hour
+
+
+def _asset(name: str) -> str:
+    return resources.files("gpu_aco.output").joinpath("page", name).read_text("utf-8")
+
+
+def _outlines(lat: np.ndarray, lon: np.ndarray) -> dict[str, list[list[int]]] | None:
+    """The lines that come near the stops. None where no stop has coordinates."""
+    located = ~np.isnan(lat + lon)
+    if not located.any():
+        return None
+    points = np.stack([lon[located], lat[located]], axis=1)
+    low, high = (points.min(axis=0) - _MARGIN_DEGREES) * 100, (points.max(axis=0) + _MARGIN_DEGREES) * 100
+
+    def is_near(line: list[int]) -> bool:
+        corners = np.cumsum(np.reshape(line, (-1, 2)), axis=0)
+        return bool((corners.max(axis=0) >= low).all() and (corners.min(axis=0) <= high).all())
+
+    world = json.loads(resources.files("gpu_aco.data").joinpath("outlines.json").read_bytes())
+    return {kind: list(filter(is_near, lines)) for kind, lines in world.items()}
+
+
+def _offsets(zone: tzinfo | None, first: int, last: int) -> list[tuple[int, int]]:
+    """From each of these moments on, the local clock is so many seconds ahead."""
+    changes: list[tuple[int, int]] = []
+    for moment in range(first - first % _OFFSET_STEP, last + _OFFSET_STEP, _OFFSET_STEP) if zone else ():
+        shift = datetime.fromtimestamp(moment, zone).utcoffset()
+        seconds = int(shift.total_seconds()) if shift else 0
+        if not changes or changes[-1][1] != seconds:
+            changes.append((moment, seconds))
+    return changes
+
+
+def _figures(sheet: Sheet) -> dict[str, Any]:
+    """By columns, which is what keeps a large plan quick to open. Stops are in driving order."""
+    driver, trips, orders = sheet.driver, sheet.trips, sheet.driver.instance.orders
+    stops = np.array([stop for trip in trips for stop in trip.stops], np.int64)
+    starts = np.array([start for trip in trips for start in trip.starts], np.int64)
+    earliest, latest = driver.instance.earliest[stops], orders.latest[stops]
+    service = driver.instance.service[stops]
+    origin, end = (int(earliest.min()), int((latest + service).max())) if trips else (0, 0)
+    lat, lon = orders.lat[stops], orders.lon[stops]
+    names: dict[str, int] = {}
+    columns = {
+        "order": [trip.orders.index(driver.order_of[stop]) for trip in trips for stop in trip.stops],
+        "place": [
+            names.setdefault(orders.place_names[stop] or orders.zone_names[stop], len(names))
+            for stop in stops.tolist()
+        ],
+        "lat": np.where(np.isnan(lat + lon), None, lat.round(4)).tolist(),  # type: ignore[call-overload]
+        "lon": np.nan_to_num(lon).round(4).tolist(),
+        "earliest": (earliest - origin).tolist(),
+        "latest": (latest - origin).tolist(),
+        "start": (starts - origin).tolist(),
+        "service": service.tolist(),
+        "wait": [wait for trip in trips for wait in trip.waits],
+        "drive": [leg[1] for trip in trips for leg in trip.legs],
+        "load": orders.load[stops].ravel().tolist(),
+    }
+    routes = sheet.record["routes"]
+    trucks = {key: [route[key] for route in routes] for key in ROUTE_COLUMNS if key not in ("start", "end")}
+    trucks |= {"stops": [len(trip.stops) for trip in trips], "pickups": [trip.collected for trip in trips]}
+    return {
+        "plan": {key: value for key, value in sheet.record.items() if key not in ("routes", "settings")},
+        "trucks": trucks,
+        "stops": columns,
+        "places": list(names),
+        "capacities": [(vehicle.name, vehicle.capacity) for vehicle in driver.rules.vehicles],
+        "origin": origin,
+        "offsets": _offsets(orders.time_zone, origin, end),
+        "outlines": _outlines(lat, lon),
+    }
+
+
+def _allowed(text: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"
+
+
+def report_html(sheet: Sheet) -> bytes:
+    style, script = _asset("page.css"), "".join(_asset(f"{name}.js") for name in _SCRIPTS)
+    parts = {
+        "policy": f"default-src 'none'; img-src data:; style-src {_allowed(style)}; "
+        f"script-src {_allowed(script)}",
+        "style": style,
+        "script": script,
+        "figures": json.dumps(_figures(sheet), separators=(",", ":")).replace("<", "\\u003c"),
+    }
+    return re.sub(r"\{\{(\w+)\}\}", lambda found: parts[found[1]], _asset("page.html")).encode()
