@@ -63,7 +63,7 @@ class Run:
         self._colony: Colony | None = None
         self._saved: Checkpoint | None = None
         self._limits: dict[str, int] = {}
-        self._next_save = 0.0
+        self._next_save, self._saving = 0.0, 0
 
     def identity(self) -> dict[str, Any]:
         instance = self.instance
@@ -163,16 +163,15 @@ class Run:
 
         numbers = np.full(len(day.lone_costs), -1)
         numbers[day.source] = np.arange(day.count)
-        known = links_of(day, [numbers[route].tolist() for route in self.routes])
         setup = Setup(
             day, shop.successors, settings, self.seed, self._limits["memory"], pace, self.say, self._report
         )
-        begun = links_of(day, [numbers[route].tolist() for route in self.start.routes])
+        plans = [self.start.routes, *([self._saved.routes()] if self._saved else [])]
+        known = (links_of(day, [numbers[route].tolist() for route in plan]) for plan in plans)
+        begun = max(known, key=lambda links: links.saving.sum())
         colony = (Acs if settings["colony.algorithm"] == "acs" else Guided)(setup, begun)
         if self._saved and self._saved.counters:
             colony.restore(self._saved.counters, self._saved.arrays)
-        if known.saving.sum() > colony.held.saving.sum():
-            colony.hold(known)
         self._colony, self.ants = colony, colony.ants
         return True
 
@@ -227,15 +226,12 @@ class Run:
 
     def _note_best(self) -> None:
         if colony := self._colony:
-            source = colony.day.source.tolist()
-            self.routes = [
-                [source[order] for order in route] for route in colony.held.routes() if len(route) > 1
-            ]
-            self.bound, self.why_no_bound, self.iterations = (
-                colony.bound,
-                colony.why_no_bound,
-                colony.iteration,
-            )
+            # After a lost GPU, the colony starts from a checkpoint that may be behind the routes held here.
+            if (saving := int(colony.held.saving.sum())) >= self._saving:
+                source, self._saving = colony.day.source.tolist(), saving
+                self.routes = [[source[o] for o in route] for route in colony.held.routes() if route[1:]]
+            self.bound, self.why_no_bound = colony.bound, colony.why_no_bound
+            self.iterations = colony.iteration
 
     def _save_if_timed(self) -> None:
         if self.pace.timed and self.pace.elapsed >= self._next_save:

@@ -1,0 +1,87 @@
+"""The guided colony and its bound against brute force."""
+
+from functools import cache
+
+import pandas
+import pytest
+
+import gpu_aco
+from gpu_aco.checker.drive import Driver
+from gpu_aco.problem import instance_of
+from gpu_aco.units import MEASURES
+from tests.days import at, random_day, solve
+
+
+def optimum(problem):
+    """Every sequence is driven. Only what an inner order cannot possibly mend ends a branch."""
+    driver, cheapest = Driver(instance_of(problem)), {}
+    orders = frozenset(order for order in range(len(driver.ids)) if not driver.drive([order]).breaches)
+
+    def extend(route):
+        for order in orders.difference(route):
+            trip = driver.drive([*route, order])
+            if not trip.breaches:
+                cheapest[key] = min(trip.cost, cheapest.get(key := frozenset(trip.orders), trip.cost))
+            pickups = zip(trip.stops[: trip.collected], trip.starts, strict=False)
+            late = any(start > driver.latest[stop] for stop, start in pickups)
+            if not late and not {b.rule for b in trip.breaches} & {*MEASURES, "goods", "max_orders", "shared_road"}:
+                extend(trip.orders)
+
+    @cache
+    def least(left):
+        options = (cost + least(left - own) for own, cost in cheapest.items() if min(left) in own and own <= left)
+        return min(options) if left else 0
+
+    extend([])
+    return least(orders) / 100
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_the_plan_is_optimal_and_no_bound_is_ever_above_it(seed):
+    problem, bounds = random_day(seed, 9 if seed % 8 == 1 else 5 + seed % 3, roads=seed % 5 == 0), []
+    best = optimum(problem)
+    plan = solve(problem, iterations=8, ants=64, callback=lambda now: bounds.append(now.lower_bound))
+    assert (plan.total_cost, plan.lower_bound, plan.optimal) == (best, best, True)
+    assert all(bound is None or bound <= best for bound in bounds)
+
+
+def by_matrix(orders, legs, tariffs=None, **settings):
+    """An order is its id, two places, and two windows in hours."""
+    rows = [
+        (name, kind, place, place, at(window[0]), at(window[1]), 5, 60)
+        for name, places, *windows in orders
+        for kind, place, window in zip(("pickup", "delivery"), places, windows, strict=True)
+    ]
+    columns = ["order_id", "kind", "place", "zone", "earliest", "latest", "pallets", "service_min"]
+    matrix = pandas.DataFrame([(*p, 60 * h, 60 * h) for p, h in legs.items()], columns=["from", "to", "km", "minutes"])
+    prices = tariffs and pandas.DataFrame([(*p, cost) for p, cost in tariffs.items()], columns=["from", "to", "cost"])
+    return gpu_aco.read_problem(pandas.DataFrame(rows, columns=columns), matrix=matrix, tariffs=prices, settings=settings)
+
+
+WIDE = (0, 30)
+TRAPS = {
+    "the prefix waits too long": lambda: by_matrix(
+        [("1", "AZ", (6, 6), (17, 17)), ("2", "AZ", (7, 7), (16, 16)), ("3", "AZ", (9, 9), (14, 14))],
+        {"AZ": 4},
+    ),
+    "the prefix's line haul is too slow, but a third order's is a shortcut": lambda: by_matrix(
+        [("1", "AZ", (6, 6), (0, 16)), ("2", "BY", (0, 9), WIDE), ("3", "CX", (0, 11), WIDE)],
+        {"AZ": 3, "BY": 8, "CX": 1, "AB": 1, "BC": 1, "XY": 1, "YZ": 1},
+    ),
+    "the longer route is cheaper than its prefix": lambda: by_matrix(
+        [("1", "AZ", (6, 6), WIDE), ("2", "BY", WIDE, WIDE), ("3", "CX", WIDE, WIDE)],
+        {"AZ": 1, "BY": 7, "CX": 1, "AB": 1, "BC": 1, "XY": 1, "YZ": 1},
+        {"AZ": 100, "BY": 500, "CX": 500},
+        **{"cost.underfill": [200, 0, 0], "route.max_orders": 3},
+    ),
+}
+
+
+@pytest.mark.parametrize("algorithm", ["guided", "acs"])
+@pytest.mark.parametrize("trap", TRAPS)
+def test_a_route_is_found_through_a_prefix_that_is_no_use_alone(trap, algorithm):
+    problem = TRAPS[trap]()
+    prefix, whole = (Driver(instance_of(problem)).drive(route) for route in ([0, 1], [0, 1, 2]))
+    assert not whole.breaches and (prefix.breaches or prefix.cost > whole.cost)
+    plan = solve(problem, iterations=10, algorithm=algorithm, settings={"colony.q0": 0.5})
+    assert plan.routes.orders.tolist() == [["1", "2", "3"]] and plan.total_cost == optimum(problem)

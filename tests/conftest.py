@@ -1,0 +1,37 @@
+import os
+
+import pytest
+
+from gpu_aco.backends.cpu import CpuBackend
+from tests.days import DATA, EXAMPLE, read_day
+
+
+def pytest_sessionstart(session):
+    if not hasattr(session.config, "workerinput"):  # compile once, before the workers start
+        CpuBackend(1, print).close()
+
+
+@pytest.fixture(scope="session")
+def need():
+    """Skip a test whose tool is missing, but never in CI."""
+
+    def needed(present, tool):
+        if not present:
+            (pytest.fail if os.environ.get("GPU_ACO_TEST_ALL") else pytest.skip)(f"needs {tool}")
+
+    return needed
+
+
+@pytest.fixture
+def cpu():
+    return CpuBackend(1, print)
+
+
+@pytest.fixture(scope="session")
+def example():
+    return read_day(EXAMPLE)
+
+
+@pytest.fixture(scope="session")
+def es_100():
+    return read_day(DATA / "es-100")

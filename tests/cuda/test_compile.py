@@ -1,0 +1,41 @@
+import re
+
+import pytest
+
+from cpu_fallback.signatures import KERNELS
+from gpu_aco import BackendError
+from gpu_aco.backends.cuda_source import bundles_header, cuda_source
+from gpu_aco.backends.nvrtc import ARCHITECTURES, compile_for
+from tests.days import ROOT
+
+
+@pytest.mark.parametrize("architecture", ARCHITECTURES)
+def test_every_kernel_compiles_without_spills_in_128_registers(cupy, architecture, record_property):
+    if architecture == 70 and cupy.cuda.nvrtc.getVersion()[0] >= 13:
+        pytest.skip("CUDA 13 has no sm_70")
+    usage = compile_for(architecture)
+    record_property("registers", {name: used.registers for name, used in usage.items()})
+    assert usage.keys() == KERNELS.keys()
+    assert {name: used for name, used in usage.items() if used.spill_bytes or used.registers > 128} == {}
+
+
+def test_a_source_that_does_not_compile_is_reported_by_file(cupy):
+    with pytest.raises(BackendError, match=r"scout\.cu.*undefined"):
+        compile_for(80, cuda_source().replace("job.threshold, cost;", "no_such_name, cost;"))
+
+
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_the_declared_signature_is_the_one_in_the_cu_file(kernel):
+    text = (ROOT / "kernels" / f"{kernel}.cu").read_text()
+    parameters = re.search(rf"KERNEL {kernel}\(([^)]*)\)", text)[1].split(",")
+    assert [each.split()[0] for each in parameters] == ["Items", *(b.__name__ for b in KERNELS[kernel].bundles)]
+    assert ("own_group(" in text) == KERNELS[kernel].grouped
+    assert (ROOT / "cpu_fallback" / f"{kernel}.py").exists()
+
+
+def test_no_cu_file_lacks_a_twin():
+    assert {path.stem for path in (ROOT / "kernels").glob("*.cu")} == KERNELS.keys()
+
+
+def test_the_header_of_bundles_is_up_to_date():
+    assert (ROOT / "kernels" / "bundles.cuh").read_text() == bundles_header()

@@ -1,0 +1,152 @@
+"""The CUDA backend's host code, on the stand-in for CuPy."""
+
+import inspect
+import json
+import logging
+import re
+from collections import defaultdict
+from functools import reduce
+
+import numpy as np
+import pytest
+
+import gpu_aco
+from cpu_fallback.bundles import Routes, Sorting
+from gpu_aco.backends.cuda import CudaBackend
+from tests.cuda.stand_in import Gpu
+from tests.days import DATA, EXAMPLE, essence, files_of, random_day, run, solve, solve_on
+
+STAND_IN = "tests.cuda.stand_in"
+GUIDED = {"iterations": 3, "ants": 32, "settings": {"guided.proof": False}}
+CALLS = (
+    "empty", "asarray", "copyto", "cumsum", "get_default_memory_pool", "RawModule", "RawModule.get_function",
+    "RawKernel.__call__", "ndarray.get", "ndarray.set", "ndarray.fill", "ndarray.sort",
+    "cuda.Device", "cuda.Device.use", "cuda.Stream", "cuda.Stream.use", "cuda.Stream.begin_capture",
+    "cuda.Stream.end_capture", "cuda.Stream.synchronize", "cuda.Graph.launch", "cuda.Event.record",
+    "cuda.Event.synchronize", "cuda.get_current_stream", "cuda.get_elapsed_time", "cuda.MemoryPool.free_bytes",
+    "cuda.MemoryPool.free_all_blocks", "cuda.runtime.getDeviceCount", "cuda.runtime.getDeviceProperties",
+    "cuda.runtime.memGetInfo",
+)  # fmt: skip
+
+
+def parameters_of(call):
+    """Compiled functions spell their signature at the top of their docstring."""
+    try:
+        spelled = [str(each) for each in inspect.signature(call).parameters.values()]
+    except ValueError:
+        spelled = re.match(r"[\w.]+\((.*)\)", call.__doc__.strip())[1].split(", ")
+    names = {re.split("[:=]", each)[0].split()[-1]: "=" in each for each in spelled if each.strip("*/")}
+    return {name: optional for name, optional in names.items() if name != "self" and name[0] != "*"}
+
+
+@pytest.mark.parametrize("path", CALLS)
+def test_the_stand_in_takes_only_calls_that_cupy_takes(cupy, compiler, path):
+    ours, real = (reduce(getattr, path.split("."), module) for module in (Gpu().cupy, cupy))
+    # A compiled __call__ shows no signature; the one in CuPy's class documentation is this.
+    documented = {"grid": False, "block": False, "args": False, "shared_mem": True}
+    theirs = documented if path.endswith("__call__") and callable(real) else parameters_of(real)
+    own = [each for each in inspect.signature(ours).parameters.values() if each.name != "self"]
+    positional = [each.name for each in own if each.kind != each.KEYWORD_ONLY]
+    assert positional == list(theirs)[: len(positional)]
+    assert {name for name, optional in theirs.items() if not optional} <= {e.name for e in own} <= theirs.keys()
+
+
+def test_the_stand_ins_errors_and_arrays_are_shaped_like_cupys(cupy, compiler):
+    stand_in = Gpu().cupy
+    assert stand_in.cuda.runtime.CUDARuntimeError.__module__ == cupy.cuda.runtime.CUDARuntimeError.__module__
+    assert issubclass(cupy.cuda.memory.OutOfMemoryError, MemoryError)
+    array = stand_in.empty(3, "int32")
+    assert all(hasattr(cupy.ndarray, name) for name in dir(array) if not name.startswith("_"))
+    for peek in (np.asarray, list, bool, lambda a: a[0]):
+        with pytest.raises(TypeError, match="device memory"):
+            peek(array)
+
+
+def test_a_wrong_dtype_a_strided_view_or_a_wrong_bundle_never_reaches_a_kernel(compiler):
+    cuda = CudaBackend(Gpu().cupy, 0, print)
+    narrow, wide = cuda.full(4, "int32"), cuda.full(4, "int64")
+    routes = Routes(narrow, narrow, narrow, wide, narrow)
+    cuda.launch("flag_routes", 2, routes, Sorting(wide, wide, wide, 2))
+    for wrong in (Sorting(wide, wide, narrow, 2), Sorting(wide, wide, wide[::2], 2), routes):
+        with pytest.raises(TypeError, match="flag_routes"):
+            cuda.launch("flag_routes", 2, routes, wrong)
+
+
+def costs_of_more_iterations(day, settings, few, many):
+    counts = []
+    for iterations in (few, many):
+        cuda = CudaBackend((gpu := Gpu()).cupy, 0, print)
+        solve_on(cuda, day, settings | {"stop.iterations": iterations})
+        counts.append(cuda.counts | type(cuda.counts)(allocations=gpu.allocations))
+    return {name: (counts[1][name] - counts[0][name]) / (many - few) for name in counts[1]}
+
+
+def test_a_wave_of_acs_reads_back_one_number_and_allocates_nothing(compiler, es_100, monkeypatch):
+    monkeypatch.setattr("gpu_aco.colony.acs._COLLECT_SECONDS", 1e9)
+    monkeypatch.setattr("gpu_aco.run._FIRST_SAVE_SECONDS", 1e9)
+    each = costs_of_more_iterations(es_100, {"colony.algorithm": "acs"}, 2, 6)
+    assert (each["bytes downloaded"], each["uploads"], each["allocations"]) == (8, 0, 0)
+
+
+def test_price_steps_run_as_captured_graphs_and_are_timed_by_events(compiler):
+    cuda = CudaBackend(Gpu().cupy, 0, print)
+    cuda.seconds = defaultdict(float)
+    solve_on(cuda, random_day(2, 30), {"stop.iterations": 1, "colony.ants": 8})
+    assert cuda.counts["graph launches"] > 20 and cuda.seconds["step_flows + step_prices"] > 0
+
+
+@pytest.mark.parametrize("options", [{"algorithm": "acs", "ants": 600, "iterations": 2}, GUIDED])
+def test_too_little_memory_means_smaller_launches_and_the_same_plan(plug_in, es_100, options, monkeypatch):
+    monkeypatch.setattr("gpu_aco.colony.guided._ANTS", 10_000)
+    gpu = plug_in(largest=250_000)
+    plan = solve(es_100, backend="cuda", **options)
+    assert gpu.refusals and essence(plan) == essence(solve(es_100, **options))
+
+
+def test_auto_takes_the_gpu_that_is_asked_for(plug_in, es_100):
+    gpu = plug_in(devices=3)
+    record = solve(es_100, backend="auto", device=2, algorithm="acs", iterations=1).to_dict()
+    assert (record["backend"], record["device"], gpu.used_device) == ("cuda", "Emulator (device 2)", 2)
+    with pytest.raises(gpu_aco.BackendError, match="no CUDA device 3"):
+        solve(es_100, backend="cuda", device=3)
+
+
+@pytest.mark.parametrize("fail_at", [1, 40, 2000, 4000])
+def test_auto_goes_on_from_a_lost_gpu_to_the_plan_of_an_unbroken_run(plug_in, caplog, fail_at):
+    day = random_day(2, 60, matrix=False)
+    plug_in(fail_at=fail_at)
+    with caplog.at_level(logging.WARNING):
+        plan = solve(day, backend="auto", **GUIDED)
+    assert "the GPU failed" in caplog.text and plan.to_dict()["backend"] == "cpu"
+    assert essence(plan) == essence(solve(day, **GUIDED))
+
+
+def test_cuda_writes_its_best_plan_and_exits_3_when_the_gpu_is_lost(compiler, tmp_path, example):
+    done = run("solve", *files_of(EXAMPLE), "--backend=cuda", "--out", tmp_path, module=(STAND_IN, '{"fail_at": 300}'))
+    assert done.returncode == 3 and "cudaErrorLaunchFailure" in done.stderr and "Traceback" not in done.stderr
+    assert gpu_aco.check(example, tmp_path / "plan.json").feasible
+    assert json.loads((tmp_path / "plan.json").read_text())["f1"] < 1
+
+
+@pytest.mark.parametrize("algorithm", ["acs", "guided"])
+@pytest.mark.parametrize("backends", [("cuda", "cpu"), ("cpu", "cuda"), ("cuda", "cuda")])
+def test_a_checkpoint_crosses_backends(plug_in, tmp_path, backends, algorithm):
+    plug_in()
+    day, options = random_day(2, 60, matrix=False), GUIDED | {"algorithm": algorithm}
+    solve(day, backend=backends[0], out=tmp_path, **options | {"iterations": 1})
+    resumed = solve(day, backend=backends[1], out=tmp_path, resume=True, **options)
+    assert essence(resumed) == essence(solve(day, **options))
+
+
+def test_with_no_gpu_cuda_exits_3_with_the_cure_and_auto_says_why(tmp_path, monkeypatch):
+    monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "")
+    arguments = ("solve", *files_of(DATA / "es-100"), "--out", tmp_path)
+    done = run(*arguments, "--backend=cuda")
+    assert done.returncode == 3 and "--backend cpu" in done.stderr and not (tmp_path / "plan.json").exists()
+    done = run(*arguments)
+    assert done.returncode == 0 and "Using the CPU: " in done.stderr
+
+
+def test_doctor_compares_a_gpu_with_the_cpu(compiler):
+    done = run("doctor", module=(STAND_IN, "{}"))
+    assert done.returncode == 0 and "auto takes: cuda" in done.stdout and "bit for bit" in done.stdout

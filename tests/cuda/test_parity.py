@@ -1,0 +1,45 @@
+"""The CUDA kernels against their numba twins: on the emulator, and on a GPU where there is one."""
+
+import pytest
+
+from cpu_fallback.signatures import KERNELS
+from tests.cuda.twins import Twins
+from tests.days import DATA, essence, random_day, read_day, solve_on
+
+QUICK = {"stop.iterations": 2, "colony.ants": 48, "guided.proof": False}
+
+
+@pytest.mark.parametrize(
+    ("block", "lanes", "order"),
+    [(128, None, "shuffled"), (32, 1, "forward"), (64, 2, "backward"), (96, 8, "shuffled"), (128, 32, "backward")],
+)
+def test_each_kernel_leaves_the_same_memory_as_its_twin(open_cuda, block, lanes, order):
+    twins = Twins(open_cuda(block, lanes, order))
+    for day in (random_day(1, 60, matrix=True, roads=True), random_day(2, 40, matrix=False)):
+        for algorithm in ("acs", "guided"):
+            twins.seen.clear()
+            solve_on(twins, day, QUICK | {"colony.algorithm": algorithm, "colony.q0": 0.5, "stop.iterations": 1})
+    assert twins.compared.keys() == KERNELS.keys()
+
+
+@pytest.mark.parametrize("algorithm", ["acs", "guided"])
+@pytest.mark.parametrize("seed", range(10, 18))
+def test_a_whole_solve_gives_the_cpus_plan(open_cuda, cpu, seed, algorithm):
+    day, settings = random_day(seed, 24, roads=seed % 4 == 0), QUICK | {"colony.algorithm": algorithm}
+    assert essence(solve_on(open_cuda(), day, settings)) == essence(solve_on(cpu, day, settings))
+
+
+def test_default_settings_prove_the_same_optimum(open_cuda, cpu):
+    day, settings = read_day(DATA / "es-300-multistop"), {"stop.iterations": 3}
+    plan = solve_on(open_cuda(), day, settings)
+    assert plan.optimal and plan.total_cost == 148_606.90
+    assert essence(plan) == essence(solve_on(cpu, day, settings))
+
+
+def test_a_capped_graph_and_large_money_give_the_cpus_plan(open_cuda, cpu):
+    settings = QUICK | {"colony.memory_mb": 1, "stop.iterations": 1, "cost.tariff_fixed": 150_000_000}
+    settings |= {"windows.pickups_earlier_h": 30, "windows.deliveries_earlier_h": 10, "route.max_orders": 6}
+    day = random_day(2, 200, matrix=False)
+    plan = solve_on(open_cuda(), day, settings)
+    assert "capped" in plan.to_dict()["bound_note"]
+    assert essence(plan) == essence(solve_on(cpu, day, settings))

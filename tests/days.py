@@ -1,0 +1,130 @@
+"""Small days for the tests, and the ways to run them."""
+
+import random
+import subprocess
+import sys
+import time
+from datetime import datetime, timedelta
+from itertools import product
+from pathlib import Path
+
+import pandas
+
+import gpu_aco
+from gpu_aco.pace import Pace
+from gpu_aco.problem import instance_of
+from gpu_aco.solver import plan_day
+from gpu_aco.workshop import Workshop
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests" / "data"
+EXAMPLE = ROOT / "examples" / "day"
+MIDNIGHT = datetime(2026, 3, 10)
+
+
+def at(hours=0, seconds=0):
+    return f"{MIDNIGHT + timedelta(hours=hours, seconds=seconds):%Y-%m-%d %H:%M:%S}"
+
+
+def read_day(folder, **settings):
+    tables = {role: path for role in ("tariffs", "matrix", "roads") if (path := folder / f"{role}.csv").exists()}
+    return gpu_aco.read_problem(folder / "orders.csv", **tables, settings=settings)
+
+
+def files_of(folder):
+    return [folder / "orders.csv", "--tariffs", folder / "tariffs.csv"]
+
+
+def command(*arguments, module=("gpu_aco",)):
+    return [sys.executable, "-m", *module, *map(str, arguments)]
+
+
+def run(*arguments, module=("gpu_aco",), **options):
+    options = {"cwd": ROOT, "capture_output": True, "text": True, "timeout": 600} | options
+    return subprocess.run(command(*arguments, module=module), **options)
+
+
+def wait_for(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.01)
+    return found
+
+
+def solve(problem, **options):
+    return gpu_aco.solve(problem, **{"backend": "cpu", "threads": 1} | options)
+
+
+def solve_on(backend, problem, settings, seed=1):
+    instance, workshop = instance_of(problem, settings), Workshop(backend.name, backend=backend)
+    plan, failure = plan_day(instance, workshop, Pace(time.monotonic()), seed, print)
+    assert failure is None
+    return plan
+
+
+def essence(plan):
+    """What must be the same on every machine."""
+    record = plan if isinstance(plan, dict) else plan.to_dict()
+    return {key: record[key] for key in ("total_cost", "lower_bound", "iterations", "routes", "unplanned")}
+
+
+def random_day(seed, orders=8, matrix=None, roads=False):
+    """Every feature of the model, with rules tight enough that each of them binds somewhere.
+
+    A matrix breaks the triangle inequality and lacks pairs. Tariffs have nothing to do with distance.
+    """
+    dice = random.Random(seed)
+    matrix = dice.random() < 0.5 if matrix is None else matrix
+    apart = dice.choice([1.5, 4, 6, 11])  # degrees between the two ends of the country
+    places = {
+        f"{side}{n}": (40 + dice.uniform(-0.5, 0.5), apart * (side == "E") + dice.uniform(-0.5, 0.5))
+        for side, n in product("WE", range(4))
+    }
+    arrival = {1.5: 16, 4: 21, 6: 33, 11: 44}[apart] + dice.choice([0, 0, 10])
+    wide, rows = dice.choice([1, 3, 8]), []
+    for order in range(orders):
+        pickups, deliveries = (dice.choice([1, 1, 1, 2]) for _ in range(2))
+        pallets, density = dice.choice([0, 2, 2, 4, 4, 6, 10, 16]), dice.choice([100, 700, 1500])
+        goods = "refrigerated" if dice.random() < 0.15 else "normal"
+        for kind, side, count, opens in (("pickup", "W", pickups, 4), ("delivery", "E", deliveries, arrival)):
+            opens += dice.randrange(0, 32) / 4
+            for _ in range(count):
+                place, share = f"{side}{dice.randrange(4)}", pallets / count
+                rows.append({
+                    "order_id": f"O{order}", "kind": kind, "place": place, "zone": place,
+                    "lat": places[place][0], "lon": places[place][1],
+                    "earliest": at(opens), "latest": at(opens + dice.uniform(0.3, 1.5) * wide),
+                    "pallets": share, "weight_kg": share * density, "loading_m": share * 0.4,
+                    "volume_m3": share * (3 if density == 100 else 1), "goods": goods,
+                    "service_min": dice.choice([None, 0, 10, 25]),
+                })  # fmt: skip
+                opens += dice.uniform(1, 4)
+    tables = {}
+    if matrix:
+        legs = [
+            (a, b, km := round(dice.uniform(5, 150) + 70 * apart * (a[0] != b[0]) * dice.uniform(0.3, 1.3), 3),
+             round(km * dice.uniform(0.4, 1.4), 1))
+            for a, b in product(places, repeat=2) if a != b and dice.random() < 0.9
+        ]  # fmt: skip
+        tables["matrix"] = pandas.DataFrame(legs, columns=["from", "to", "km", "minutes"])
+    if dice.random() < 0.5:
+        prices = [(a, b, dice.randrange(20_000, 150_000) / 100) for a, b in product(places, repeat=2)]
+        tables["tariffs"] = pandas.DataFrame(dice.sample(prices, 61), columns=["from_zone", "to_zone", "cost"])
+    settings = {
+        "driver.max_waiting_h": dice.choice([0.5, 1.5, 3.25]),
+        "driver.daily_driving_h": dice.choice([3, 9, 9]),
+        "driver.daily_rest_h": dice.choice([4, 11]),
+        "route.max_orders": dice.choice([3, 5, 16]),
+        "travel.road_factor": dice.choice([1, 1.2]),
+    }
+    if dice.random() < 0.5:
+        settings |= {
+            "vehicles.van": {"goods": ["normal", "refrigerated"], "pallets": 8, "tariff_factor": 0.6},
+            "vehicles.train": {"goods": ["normal"], "pallets": 45, "weight_kg": 30_000, "tariff_factor": 1.25},
+        }
+    if roads:
+        points = [(f"R{n}", 39.6 + 0.4 * n, lon) for n in range(3) for lon in (-1, apart + 1)]
+        tables["roads"] = pandas.DataFrame(points, columns=["road", "lat", "lon"])
+        settings |= {"colony.roads": "before", "roads.max_ratio": round(1 + 0.5 / apart, 3)}
+    return gpu_aco.read_problem(pandas.DataFrame(rows), **tables, settings=settings)

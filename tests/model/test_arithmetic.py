@@ -1,0 +1,64 @@
+"""The kernels' route arithmetic and graph against the checker, on seeded days."""
+
+import json
+import random
+from collections import Counter
+from itertools import pairwise
+
+import numpy as np
+import pandas
+import pytest
+
+import gpu_aco
+from gpu_aco.checker.drive import Driver
+from gpu_aco.engine.day import DeviceDay
+from gpu_aco.engine.graph import Successors
+from gpu_aco.problem import instance_of
+from tests.days import DATA, at, random_day, read_day, solve
+
+
+@pytest.mark.parametrize("seeds", [range(low, low + 25) for low in range(0, 100, 25)], ids=str)
+def test_kernels_and_checker_agree_and_the_graph_has_every_feasible_route(cpu, seeds):
+    seen = Counter()
+    for seed in seeds:
+        instance, dice = instance_of(random_day(seed, 20, roads=seed % 5 == 0)), random.Random(seed)
+        driver, day = Driver(instance), DeviceDay(instance, cpu, [])
+        alone = [driver.drive([order]) for order in range(20)]
+        assert day.lone_costs.tolist() == [-1 if trip.breaches else trip.cost for trip in alone]
+        if day.count < 5:
+            continue
+        graph = Successors(day, 1 << 20, lambda: None)
+        edges = set(zip(np.repeat(range(day.count), np.diff(graph.start)), graph.graph.target, strict=False))
+        routes = [dice.sample(range(day.count), dice.choice([2, 2, 3, 3, 4, 5])) for _ in range(400)]
+        for route, cost in zip(routes, day.costs(routes).tolist(), strict=True):
+            trip = driver.drive(day.source[route].tolist())
+            assert cost == (-1 if trip.breaches else trip.cost), (seed, route)
+            assert trip.breaches or edges.issuperset(pairwise(route)), (seed, route)
+            seen.update({breach.rule for breach in trip.breaches} or [f"{trip.rests} rests"])
+    rules = {"window", "waiting", "driving", "pallets", "weight_kg", "volume_m3", "goods", "road", "max_orders"}
+    assert seen.keys() >= rules | {"0 rests", "1 rests", "2 rests"}
+
+
+def test_great_circles_agree_to_the_metre_anywhere_on_earth(cpu):
+    dice, rows = random.Random(1), []
+    ends = [((0, 179.9), (0, -179.9)), ((90, 0), (-90, 0)), ((40, -3), (40, -3)), ((0, 0), (0, 1))]
+    for _ in range(2000):
+        lat, lon, reach = dice.uniform(-80, 80), dice.uniform(-170, 170), dice.choice([1e-4, 0.1, 9])
+        ends.append(((lat, lon), (lat + dice.uniform(-reach, reach), lon * dice.choice([1, -1]) + reach)))
+    for order, pair in enumerate(ends):
+        for kind, (lat, lon) in zip(("pickup", "delivery"), pair, strict=True):
+            rows.append((order, kind, lat, lon, at(0), at(2000), 33))
+    columns = ["order_id", "kind", "lat", "lon", "earliest", "latest", "pallets"]
+    a_cent_a_metre = {"cost.tariff_fixed": 0, "cost.tariff_per_km": 10}
+    instance = instance_of(gpu_aco.read_problem(pandas.DataFrame(rows, columns=columns), settings=a_cent_a_metre))
+    metres, driver = DeviceDay(instance, cpu, []).lone_costs.tolist(), Driver(instance)
+    assert metres[:4] == [22_239, 20_015_114, 0, 111_195]
+    assert metres == [driver.drive([order]).cost for order in range(len(ends))]
+
+
+@pytest.mark.parametrize("case", ["es-100", "es-300-multistop"])
+def test_the_reference_plans_and_optima_are_met_to_the_cent(case):
+    problem, reference = read_day(DATA / case), json.loads((DATA / case / "reference.json").read_text())
+    assert gpu_aco.check(problem, DATA / case / "reference.json").total_cost == reference["total_cost"]
+    plan = solve(problem, iterations=20)
+    assert (plan.lone_cost, plan.total_cost, plan.optimal) == (reference["lone_cost"], reference["total_cost"], True)
