@@ -34,9 +34,9 @@ def _effect(saving: int) -> str:
     return f"saves {_money(saving)}" if saving > 0 else f"costs {_money(-saving)} more"
 
 
-def _badness(trip: Trip) -> tuple[bool, bool, int, int]:
+def _badness(trip: Trip) -> tuple[bool, int, int, int]:
     worst = max((breach.excess for breach in trip.breaches), default=0)
-    return bool(trip.breaches), not is_mendable(trip), worst, trip.cost
+    return bool(trip.breaches), 0 if is_mendable(trip) else len(trip.breaches), worst, trip.cost
 
 
 class Explainer:

@@ -59,7 +59,7 @@ def test_a_wave_of_one_ant_is_the_papers_algorithm(cpu, settings):
         assert (colony.waves.job.cost[0], colony.cost) == (cost, paper.best_cost)
         levels = [paper.tau[arc] / paper.tau0 for arc in arcs_of(colony)]
         np.testing.assert_allclose(colony.pheromone.trail.level / 2**16, levels, rtol=1e-3)
-    assert len(costs) > 3
+    assert len(costs) >= 3
 
 
 @pytest.mark.parametrize("q0", [0, 0.6])

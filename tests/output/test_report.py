@@ -1,0 +1,116 @@
+"""report.html in a real browser."""
+
+import json
+import shutil
+
+import pytest
+
+from tests.days import DATA, files_of, run, solve
+from tests.files.forms import ORDERS, changed, read
+from tests.model.tiny import tiny
+
+
+@pytest.fixture(scope="module")
+def browser(need):
+    need(path := shutil.which("chromium") or shutil.which("chromium-browser"), "Chromium")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--no-sandbox"])
+
+
+@pytest.fixture
+def view(browser):
+    """Opens a report. The test fails on any console message, dialog or request but for the page itself."""
+    context, complaints = browser.new_context(timezone_id="Asia/Tokyo", offline=True), []
+
+    def opened(folder, width=1366):
+        page, address = context.new_page(), (folder / "report.html").as_uri()
+        page.set_viewport_size({"width": width, "height": 800})
+        for event in ("console", "pageerror", "dialog"):
+            page.on(event, complaints.append)
+        page.on("request", lambda request: request.url == address or complaints.append(request.url))
+        page.goto(address)
+        page.wait_for_selector("body[data-ready]")
+        page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+        return page
+
+    yield opened
+    context.close()
+    assert complaints == []
+
+
+@pytest.fixture(scope="module")
+def day(example, tmp_path_factory):
+    solve(example, iterations=1, out=(folder := tmp_path_factory.mktemp("report")), settings={"guided.proof": False})
+    return folder, json.loads((folder / "plan.json").read_text())
+
+
+def column(page, number):
+    return page.locator(f"#trucks tbody td:nth-child({number})").all_inner_texts()
+
+
+def test_the_figures_are_those_of_plan_json(view, day):
+    page, plan = view(day[0]), day[1]
+    wanted = {"total": f"{plan['total_cost']:,.2f}", "saving": f"{plan['lone_cost'] - plan['total_cost']:,.2f}"}
+    wanted |= {f"part-{part}": f"{cost:,.2f}" for part, cost in plan["cost_parts"].items()}
+    wanted |= {f"f{n}": f"{plan[f'f{n}']:.1%}" for n in (1, 2, 3, 4)} | {"truck-count": str(plan["trucks"])}
+    assert {name: page.inner_text(f"#{name}") for name in wanted} == wanted
+    assert 0 <= float(page.inner_text("#gap").split()[-1][:-1]) - plan["gap_percent"] < 0.01
+    assert f"{plan['lower_bound']:,.2f}" in page.inner_text("#gap-note") and page.locator("#course path").count() == 2
+
+
+@pytest.mark.parametrize("width", [1366, 360])
+def test_a_click_on_a_truck_shows_its_map_timeline_and_load(view, day, width):
+    page = view(day[0], width)
+    route, before = day[1]["routes"][int(column(page, 1)[3]) - 1], page.evaluate("byId('map').toDataURL()")
+    page.locator("#trucks tbody tr").nth(3).click()
+    assert page.inner_text("#truck h2").startswith(f"Truck {route['route']}:")
+    assert page.evaluate("byId('map').toDataURL()") != before
+    assert [block.get_attribute("title") for block in page.locator(".trailer span").all()] == route["orders"]
+    assert page.locator(".stop i.window").count() >= 2 * len(route["orders"]) > 2
+    assert page.locator(".stop i.rest").count() == (route["rests"] > 0)
+    assert route["start"][11:16] in page.locator(".stop").first.inner_text()
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_trucks_can_be_sorted_paged_and_searched(view, day):
+    page, routes = view(day[0]), day[1]["routes"]
+    costs = [f"{cost:,.2f}" for cost in sorted(route["cost"] for route in routes)]
+    page.get_by_role("button", name="Cost").click()
+    page.click("#next")
+    assert column(page, 8) == costs[12:24]
+    page.fill("#search", routes[200]["orders"][-1].lower())
+    assert column(page, 1) == ["201"]
+
+
+def test_users_text_stays_text_and_unplanned_orders_have_their_reasons(view, tmp_path):
+    attack = "</script><script>alert(1)</script><img src=x>{{script}}"
+    edits = [(2, "place", attack), *((row, key, value) for row in (6, 7) for key, value in (("order_id", attack), ("pallets", 40)))]
+    solve(read(tmp_path, orders=changed(ORDERS, *edits)), out=tmp_path)
+    page = view(tmp_path)
+    assert attack in page.inner_text("#truck") and page.locator("img").count() == 0
+    assert page.locator("#unplanned td").all_inner_texts() == [attack, "pallets is 40, 7 over the 33 of vehicle 'reefer'"]
+
+
+def test_times_are_on_the_orders_own_clock(view, tmp_path):
+    solve(read(tmp_path, {"input.time_zone": "Europe/Madrid"}, orders=ORDERS[:3]), out=tmp_path)
+    assert "12 Mar 08:00 (window 08:00 to 09:30)" in view(tmp_path).inner_text("#truck")
+
+
+@pytest.mark.parametrize(("pallets", "total"), [(10, "597.50"), (40, "0.00")])
+def test_it_works_without_coordinates_and_without_trucks(view, tmp_path, pallets, total):
+    solve(tiny(p={"pallets": pallets}, q={"pallets": pallets}), out=tmp_path)
+    page = view(tmp_path)
+    assert page.inner_text("#total") == total and page.is_hidden("#map")
+    assert page.is_visible("#truck") == (pallets == 10)
+
+
+def test_report_shows_any_plan_and_says_which_rules_it_breaks(view, tmp_path):
+    case = DATA / "es-100"
+    orders, *tariffs = files_of(case)
+    assert run("report", orders, case / "reference.json", *tariffs, "--out", tmp_path).returncode == 0
+    assert view(tmp_path).inner_text("#total") == "64,612.84"
+    (tmp_path / "mine.json").write_text('{"routes": [{"orders": ["O00019", "O00037"]}]}')
+    assert run("report", orders, tmp_path / "mine.json", *tariffs).returncode == 1
+    assert "is on no route" in view(tmp_path).inner_text("#violations")

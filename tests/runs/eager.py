@@ -1,0 +1,10 @@
+"""The command line with a checkpoint after every iteration, so that a kill often lands in a save."""
+
+import sys
+
+from gpu_aco import run
+from gpu_aco.cli.main import main
+
+if __name__ == "__main__":
+    run._FIRST_SAVE_SECONDS, run._SAVE_SHARE = 0, 1e9
+    sys.exit(main())

@@ -1,0 +1,97 @@
+"""Signals, crashes and full disks."""
+
+import itertools
+import json
+import os
+import resource
+import signal
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+import gpu_aco
+from gpu_aco.output.atomic import write_set
+from tests.days import DATA, EXAMPLE, ROOT, files_of, read_day, run, solve, wait_for
+from tests.runs.processes import LOOSE, LOOSE_FLAGS, await_progress, is_gone, solving
+
+
+@pytest.mark.parametrize("algorithm", ["guided", "acs"])
+@pytest.mark.parametrize(("number", "status"), [(signal.SIGTERM, 143), (signal.SIGINT, 130)])
+def test_a_signal_writes_the_best_plan_so_far(tmp_path, algorithm, number, status):
+    flags = ("--out", tmp_path, "--time=3000", "--algorithm", algorithm, "--set=guided.proof=false")
+    with solving(*LOOSE_FLAGS, *flags) as process:
+        seen = await_progress(process, lambda now: now["iteration"] >= 1)
+        process.send_signal(number)
+        assert process.wait(60) == status
+    assert gpu_aco.check(read_day(EXAMPLE, **LOOSE), tmp_path / "plan.json").total_cost <= seen["total_cost"]
+    assert json.loads((tmp_path / "plan.json").read_text())["stopped_by"] == number.name
+
+
+@pytest.mark.parametrize(("number", "status"), [(signal.SIGTERM, 143), (signal.SIGKILL, -9)])
+def test_highs_ends_with_the_run(tmp_path, number, status):
+    def highs():
+        return [child for child in psutil.Process(process.pid).children() if "highs_process" in str(child.cmdline())]
+
+    with solving(*files_of(EXAMPLE), "--out", tmp_path, "--time=3000", "--backend=cpu") as process:
+        (child,) = wait_for(highs)
+        child.suspend()  # as deaf as HiGHS can be
+        process.send_signal(number)
+        assert process.wait(60) == status
+        if number == signal.SIGKILL:
+            child.resume()
+        wait_for(lambda: is_gone(child))
+    assert (tmp_path / "plan.json").exists() == (number == signal.SIGTERM)
+
+
+def test_a_second_run_on_one_folder_is_refused(tmp_path):
+    with solving(*LOOSE_FLAGS, "--out", tmp_path, "--time=3000", "--algorithm=acs") as process:
+        await_progress(process, bool)
+        done = run("solve", *LOOSE_FLAGS, "--out", tmp_path)
+    assert done.returncode == 2 and "another run is using this folder" in done.stderr
+
+
+def test_an_unwritable_out_is_refused_before_the_search(es_100, tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(gpu_aco.InputError, match="cannot write there"):
+        solve(es_100, out=tmp_path / "file" / "out", callback=lambda _: pytest.fail("the search began"))
+
+
+def test_a_write_that_fails_leaves_the_earlier_set_whole(tmp_path):
+    def plan_files():
+        return {path.name: path.read_bytes() for path in tmp_path.glob("[!.c]*")}
+
+    run("solve", *files_of(DATA / "es-100"), "--out", tmp_path, "--algorithm=acs", "--iterations=0")
+    before = plan_files()
+    full = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (60_000, 60_000))  # noqa: E731
+    done = run("solve", *files_of(DATA / "es-100"), "--out", tmp_path, preexec_fn=full)
+    assert done.returncode == 2 and "cannot write there" in done.stderr and "Traceback" not in done.stderr
+    assert len(before) == 5 and plan_files() == before
+
+
+CRASH = """
+import os, sys
+from pathlib import Path
+from gpu_aco.output.atomic import write_set
+left = int(sys.argv[2])
+def count(event, _):
+    global left
+    if event in ("open", "os.rename", "os.link", "os.symlink", "os.remove") and (left := left - 1) < 0:
+        os._exit(9)
+sys.addaudithook(count)
+write_set(Path(sys.argv[1]), {"a": b"new", "b": b"new", "d": b"new"}, ["c"])
+"""
+
+
+def test_a_crash_at_any_step_of_writing_leaves_the_old_set_or_the_new(tmp_path):
+    old, new, seen = dict.fromkeys("abc", b"old"), dict.fromkeys("abd", b"new"), []
+    for step in itertools.count():
+        write_set(tmp_path, old, "d")
+        assert sorted(os.listdir(tmp_path)) == list("abc")
+        status = subprocess.run([sys.executable, "-S", "-c", CRASH, tmp_path, str(step)], cwd=ROOT).returncode
+        seen.append({path.name: path.read_bytes() for path in tmp_path.glob("?") if path.exists()})
+        assert seen[-1] in (old, new) and status in (0, 9)
+        if not status:
+            break
+    assert seen[0] == old and seen[-2] == new and len(seen) > 10

@@ -1,0 +1,57 @@
+"""The package as users install it, run from a folder outside the checkout."""
+
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+
+import pytest
+
+from cpu_fallback.library import cache_key
+from tests.days import DATA, ROOT, files_of
+
+SHIPPED = ("gpu_aco", "cpu_fallback", "kernels", "pyproject.toml", "README.md", "LICENSE")
+PROBE = "from gpu_aco.backends.cuda_source import *; print(kernel_folder(), 'KERNEL focus' in cuda_source())"
+
+
+def call(*arguments, **options):
+    done = subprocess.run(list(map(str, arguments)), capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stderr
+    return done
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_package_solves_a_day_and_finds_its_kernels(need, tmp_path, source):
+    need(shutil.which("git"), "git")
+    checkout, site = tmp_path / "checkout", tmp_path / "site"
+    checkout.mkdir()
+    for name in SHIPPED:
+        (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, checkout / name)
+    pip, offline = (sys.executable, "-m", "pip"), ("--no-deps", "--no-index", "--no-build-isolation")
+    if source == "wheel":
+        call(*pip, "wheel", *offline, "--wheel-dir", tmp_path, checkout)
+        (package,) = tmp_path.glob("*.whl")
+    else:
+        for step in ("init", "add .", "-c user.name=test -c user.email= commit -m test"):
+            call("git", *step.split(), cwd=checkout)
+        package = f"git+file://localhost{checkout}"
+    call(*pip, "install", *offline, "--target", site, package)
+    assert not (site / "kernels").exists()
+    installed = set(site.rglob("*"))
+
+    # -S keeps the checkout's own editable install out of sight.
+    path = os.pathsep.join([str(site), sysconfig.get_path("purelib"), sysconfig.get_path("platlib")])
+    python, options = (sys.executable, "-S", "-B"), {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": path}}
+    assert call(*python, "-c", PROBE, **options).stdout == f"{site / 'gpu_aco' / 'kernels'} True\n"
+    done = call(*python, site / "bin" / "gpu-aco", "solve", *files_of(DATA / "es-100"), "--backend=cpu", **options)
+    assert "The plan is optimal" in done.stdout and "Compiling" not in done.stderr
+    call(*python, "-m", "gpu_aco", "generate", 5, "--out=day", **options)
+    assert (tmp_path / "plan" / "report.html").exists() and set(site.rglob("*")) == installed
+
+
+def test_the_cache_of_compiled_kernels_notices_a_change_in_any_source(tmp_path):
+    copy = shutil.copytree(ROOT / "cpu_fallback", tmp_path / "copy")
+    assert cache_key(copy) == cache_key()
+    (copy / "tolls.py").write_text((copy / "tolls.py").read_text() + "\n")
+    assert cache_key(copy) != cache_key()
