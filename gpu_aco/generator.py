@@ -1,6 +1,7 @@
 """A synthetic day after section 4.1 of the paper, on real Spanish towns."""
 
 import csv
+import math
 import os
 from datetime import datetime, timedelta
 from importlib import resources
@@ -30,7 +31,7 @@ class Towns(NamedTuple):
     name: np.ndarray
     lat: np.ndarray
     lon: np.ndarray
-    people: np.ndarray
+    trade: np.ndarray  # its weight among the stops
     km: np.ndarray  # between each two
 
 
@@ -62,14 +63,16 @@ def _towns() -> Towns:
     zone, name, lat, lon, people = np.array(list(csv.reader(_data("towns.csv").decode().splitlines()))[1:]).T
     vectors = unit_vectors(lat.astype(float), lon.astype(float))
     km = np.rint(_km(vectors[:, :, None], vectors[:, None, :])).astype(np.int64)
-    return Towns(zone, name, lat.astype(float), lon.astype(float), people.astype(np.int64), km)
+    # People to the power 3/4, in whole numbers: freight is less concentrated than population.
+    trade = np.array([math.isqrt(math.isqrt(int(count) ** 3)) for count in people])
+    return Towns(zone, name, lat.astype(float), lon.astype(float), trade, km)
 
 
 def _tariffs(towns: Towns) -> list[tuple[str, str, int]]:
-    """The default tariff on the mean distance between the people of two zones."""
+    """The default tariff on the mean distance between the stops of two zones."""
     zones = sorted(set(towns.zone.tolist()))
-    people = np.array([towns.people * (towns.zone == zone) for zone in zones])
-    km = (people @ towns.km @ people.T) / np.outer(people.sum(axis=1), people.sum(axis=1))
+    trade = np.array([towns.trade * (towns.zone == zone) for zone in zones])
+    km = (trade @ towns.km @ trade.T) / np.outer(trade.sum(axis=1), trade.sum(axis=1))
     cost = np.rint(KEYS["cost.tariff_fixed"].default + KEYS["cost.tariff_per_km"].default * km)
     return [(a, b, int(cost[i, j])) for i, a in enumerate(zones) for j, b in enumerate(zones)]
 
@@ -115,9 +118,9 @@ def _orders(count: int, dice: Dice, towns: Towns, multi_stop: float) -> list[tup
     used = places < stops
     pallets = (total[:, None, None] // stops + (places < total[:, None, None] % stops)) * used
 
-    anchor = dice.pick(towns.people, (count, 2))
+    anchor = dice.pick(towns.trade, (count, 2))
     while (same := anchor[:, 0] == anchor[:, 1]).any():
-        anchor[same, 1] = dice.pick(towns.people, int(same.sum()))
+        anchor[same, 1] = dice.pick(towns.trade, int(same.sum()))
     nearest = np.argsort(towns.km, axis=1, kind="stable")[:, :_NEIGHBOURS]
     town = np.where(
         places > 0, nearest[anchor[:, :, None], dice.between(0, _NEIGHBOURS - 1, shape)], anchor[:, :, None]

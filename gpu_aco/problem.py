@@ -16,6 +16,7 @@ from gpu_aco.files.roads import read_roads
 from gpu_aco.files.source import Source
 from gpu_aco.files.stop_rows import read_stop_rows
 from gpu_aco.files.workbook import sheet_for
+from gpu_aco.garbage import uncollected
 from gpu_aco.geometry import unit_vectors
 from gpu_aco.limits import MAX_ROADS_BEFORE
 from gpu_aco.road_costs import road_costs
@@ -34,6 +35,7 @@ _READERS: dict[str, Callable[..., Any]] = {
 class Tables:
     """What the files hold. It outlives a change of any setting that does not affect reading."""
 
+    @uncollected()
     def __init__(self, sources: dict[str, Source], settings: Settings) -> None:
         self.sources, self.notes = sources, list[str]()
         tables, faults = {}, []

@@ -12,6 +12,7 @@ from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.plan_file import read_plan
 from gpu_aco.checker.verdict import audit
 from gpu_aco.errors import BackendError, InputError
+from gpu_aco.garbage import uncollected
 from gpu_aco.output.atomic import claimed
 from gpu_aco.pace import Pace
 from gpu_aco.plan import Plan, describe
@@ -22,19 +23,35 @@ from gpu_aco.run import Run
 from gpu_aco.units import money
 from gpu_aco.workshop import Workshop, workshop_for
 
-_FINISH_SECONDS_PER_ORDER = 1e-4  # kept back for checking and writing
+_DRIVES_TO_FINISH = 4  # checking and writing an order takes as long as driving it alone so many times
 _CHANGES_SHOWN = 20
 
 
-def _set_budget(pace: Pace, instance: Instance, extra_files: int) -> None:
+def _finishing_seconds(driver: Driver, extra_files: int) -> float:
+    """What to keep back for checking and writing, from a sample of this machine's pace.
+
+    `extra_files` is the time of those asked for, as a multiple of the rest.
+    """
+    sample, laps = range(0, len(driver.ids), 1 + len(driver.ids) // 40), []
+    for _ in range(5):
+        began = time.perf_counter()
+        for order in sample:
+            driver.drive([order])
+        laps.append(time.perf_counter() - began)
+    return sorted(laps)[2] / len(sample) * len(driver.ids) * _DRIVES_TO_FINISH * (1 + extra_files)
+
+
+def _set_budget(pace: Pace, driver: Driver, extra_files: int) -> None:
+    instance = driver.instance
     orders, seconds = len(instance.orders.ids), instance.settings["stop.time_s"]
     pace.iterations = instance.settings["stop.iterations"]
     if seconds is None and pace.iterations is None:
         seconds = min(300, 15 + orders // 400)
     if seconds is not None:
-        pace.seconds = seconds - min(seconds / 3, orders * _FINISH_SECONDS_PER_ORDER * (1 + 3 * extra_files))
+        pace.seconds = seconds - min(seconds * 2 / 3, _finishing_seconds(driver, extra_files))
 
 
+@uncollected()
 def _checked_plan(run: Run, driver: Driver) -> Plan:
     lone_costs = run.lone_costs.tolist() if run.lone_costs is not None else None
     if lone_costs is None:  # stopped before the kernels ran
@@ -82,8 +99,8 @@ def plan_day(
     callback: Callable[[Progress], Any] | None = None, extra_files: int = 0,
 ) -> tuple[Plan, str | None]:  # fmt: skip
     """The best plan, and why the backend failed if it did. The caller holds the folder."""
-    _set_budget(pace, instance, extra_files)
     driver, begun = Driver(instance), Start()
+    _set_budget(pace, driver, extra_files)
     if start is not None:
         begun = repair(driver, read_plan(start))
         for change in begun.changes[:_CHANGES_SHOWN]:

@@ -1,16 +1,29 @@
 """Open the backend that was asked for, or say why not."""
 
+import ctypes
 import importlib
+import sys
 import warnings
 from collections.abc import Callable
+from importlib.util import find_spec
 
 from gpu_aco.backends.base import Backend, DeviceFailure
 from gpu_aco.errors import BackendError
 from gpu_aco.machine import usable_cores
 
 
+def _lacks_driver() -> bool:
+    try:
+        ctypes.CDLL("nvcuda.dll" if sys.platform == "win32" else "libcuda.so.1")
+    except OSError:
+        return True
+    return False
+
+
 def count_gpus() -> int | str:
     """The visible GPUs, or the reason that there are none, with its cure."""
+    if "cupy" not in sys.modules and find_spec("cupy") and _lacks_driver():  # importing CuPy takes a second
+        return "there is no NVIDIA driver. Install one, and check it with nvidia-smi."
     try:
         with warnings.catch_warnings(action="ignore"):
             cupy = importlib.import_module("cupy")
@@ -20,9 +33,8 @@ def count_gpus() -> int | str:
     try:
         return int(cupy.cuda.runtime.getDeviceCount())
     except cupy.cuda.runtime.CUDARuntimeError as error:
-        return (
-            f"CUDA finds no GPU ({error}). Check the NVIDIA driver with nvidia-smi, and CUDA_VISIBLE_DEVICES."
-        )
+        name = str(error).partition(":")[0]
+        return f"CUDA finds no GPU ({name}). Check the driver with nvidia-smi, and CUDA_VISIBLE_DEVICES."
 
 
 def _open_cuda(device: int, say: Callable[[str], None]) -> Backend | str:

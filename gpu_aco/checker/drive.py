@@ -8,6 +8,7 @@ from typing import NamedTuple
 from gpu_aco.errors import quoted
 from gpu_aco.files.dates import clock_text
 from gpu_aco.files.pairs import Pairs
+from gpu_aco.garbage import uncollected
 from gpu_aco.problem import Instance
 from gpu_aco.rules import Vehicle
 from gpu_aco.units import EARTH_RADIUS_M, MEASURES, amount, duration
@@ -53,6 +54,7 @@ def _by_key(pairs: Pairs | None) -> dict[int, list[int]]:
 
 
 class Driver:
+    @uncollected()
     def __init__(self, instance: Instance) -> None:
         self.instance, self.rules, orders = instance, instance.rules, instance.orders
         self.ids, self.goods = orders.ids, orders.goods

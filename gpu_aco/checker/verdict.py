@@ -6,6 +6,7 @@ from typing import Any
 from gpu_aco.checker.drive import Driver, Trip
 from gpu_aco.checker.plan_file import read_plan
 from gpu_aco.errors import quoted
+from gpu_aco.garbage import uncollected
 from gpu_aco.problem import Problem, instance_of
 from gpu_aco.units import money
 
@@ -31,6 +32,7 @@ def why_unplanned(driver: Driver, order: int) -> str | None:
     return "; ".join(breach.message for breach in driver.drive([order]).breaches) or None
 
 
+@uncollected()
 def audit(driver: Driver, routes: list[list[str]], shippable: set[int] | None = None) -> Audit:
     """`shippable` spares driving those orders alone, where the caller has already costed them so."""
     instance = driver.instance

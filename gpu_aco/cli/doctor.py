@@ -1,12 +1,12 @@
 """`gpu-aco doctor`."""
 
 import platform
-import sys
 import tempfile
 import time
+import warnings
 from argparse import Namespace
 from contextlib import closing
-from importlib import metadata
+from importlib import import_module, metadata
 from pathlib import Path
 from typing import Any
 
@@ -61,7 +61,11 @@ def _self_test(instance: Instance, backend: str, device: int | None) -> list[dic
 
 def _show_cuda() -> None:
     """With CuPy but no GPU, the kernels are still compiled."""
-    cupy = sys.modules["cupy"]
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            cupy = import_module("cupy")
+    except ImportError:
+        return
     try:
         for number in range(cupy.cuda.runtime.getDeviceCount()):
             facts = cupy.cuda.runtime.getDeviceProperties(number)
@@ -88,8 +92,7 @@ def run(arguments: Namespace) -> int:
     reasons: list[str] = []
     with closing(workshop_for("auto", None, arguments.device)) as workshop:
         taken = workshop.open(reasons.append).name
-    if "cupy" in sys.modules:
-        _show_cuda()
+    _show_cuda()
     print(f"--backend auto takes: {taken}. {' '.join(reasons) or 'A GPU works.'}")
     if taken == "cuda":
         on_gpu = _self_test(instance, "cuda", arguments.device)

@@ -9,6 +9,7 @@ from typing import Any
 from gpu_aco.cli.console import Console, gap_words, printable
 from gpu_aco.cli.signals import stopping
 from gpu_aco.errors import BackendError, InputError, quoted
+from gpu_aco.garbage import uncollected
 from gpu_aco.pace import Pace
 
 _UNPLANNED_SHOWN = 10
@@ -54,16 +55,16 @@ def _solve(arguments: Namespace, pace: Pace, console: Console) -> None:
         workshop_for(arguments.backend, arguments.threads, arguments.device),
         Path(arguments.out),
     )
-    gc.disable()  # reading and writing make millions of objects and no cycles
-    instance = read_instance(arguments, console.say, flags)
-    gc.freeze()
-    gc.enable()
+    with uncollected():
+        instance = read_instance(arguments, console.say, flags)
+        gc.freeze()
     with claimed(folder), closing(workshop):
         plan, failure = plan_day(
             instance, workshop, pace, arguments.seed, console.say,
             start=arguments.start, folder=folder, resume=arguments.resume, callback=console.progress,
-            extra_files=arguments.xlsx + arguments.geojson,
+            extra_files=5 * arguments.xlsx + arguments.geojson,
         )  # fmt: skip
+        gc.freeze()
         console.finish()
         plan.write(folder, report=not arguments.no_report, xlsx=arguments.xlsx, geojson=arguments.geojson)
     record = sheet_of(plan).record

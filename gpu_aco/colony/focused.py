@@ -12,8 +12,8 @@ from gpu_aco.engine.day import DeviceDay
 # Shares of a typical lone cost, but for the fear, which is a share of an order's loss.
 _FEAR = 0.3
 _CEILING = 0.02
-_HEAT = 0.025
-_PATIENCE = 0.3
+_HEATS = (0.006, 0.02)  # in turn: keen ants follow long chains of near ties, and bold ones find new chains
+_PATIENCE = 0.2
 _STEPS = 20
 
 
@@ -32,28 +32,28 @@ class FocusedAnts:
             touched=backend.empty(ants * MAX_TOUCHED, "int32"),
             clock=backend.empty(4, "int64"),
             work=backend.full(ants, "int64"),
-            heat=money.ticks(_HEAT),
+            heat=0,
             max_steps=_STEPS,
             patience=money.ticks(_PATIENCE),
         )
-        self._wave: tuple[Launch, ...] = ()
+        self._waves: list[tuple[Launch, ...]] = []
 
     def seat(self, pool: Pool, prices: Prices, plan: Plan) -> None:
         """Ready the waves. The pool and the prices must then stay as they are."""
         day, job = self._day, self._job
         offers = pool.offers(prices, int(_FEAR * ONE), self._money.ticks(_CEILING))
         day.backend.launch("seat_orders", day.count, plan, prices, offers, job)
-        moves = (pool.routes, prices, offers, plan, job)
-        self._wave = (
-            Launch("focus", self.ants, (day.day, self._tables, *moves), pool.degree),
-            Launch("apply_moves", self.ants, moves),
-        )
+        self._waves = []
+        for heat in _HEATS:
+            moves = (pool.routes, prices, offers, plan, job._replace(heat=self._money.ticks(heat)))
+            focus = Launch("focus", self.ants, (day.day, self._tables, *moves), pool.degree)
+            self._waves.append((focus, Launch("apply_moves", self.ants, moves)))
 
-    def run(self, key: int, waves: int, temperature: float) -> None:
+    def run(self, key: int, turn: int, waves: int, temperature: float) -> None:
         backend = self._day.backend
         backend.write(self._job.clock, np.array([0, 0, key, self._money.ticks(temperature)], np.int64))
         backend.fill(self._job.claim, 1 << 62)
-        backend.repeat(waves, *self._wave)
+        backend.repeat(waves, *self._waves[turn % len(_HEATS)])
 
     @property
     def evaluations(self) -> int:

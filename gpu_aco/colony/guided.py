@@ -29,10 +29,12 @@ _ANTS_PER_CALL = 16_384  # between two looks at the clock
 _ROUTES_PER_ORDER = 40
 _BYTES_PER_ROUTE = 400  # in the pool, with its offers, keys and spare copy
 _MAX_POOL = 5_000_000  # with as many newcomers, it still fits a key's 24 bits
-_NEAR_MISS = 0.22  # of a typical lone cost: the reduced cost up to which a route is kept
+_NEAR_MISS = 0.4  # of a typical lone cost: the reduced cost up to which a route is kept
 _SETTLED = 2e-4  # the prices are good enough once a search moves their sum by less than this share
+_RIPE = 5e-4  # likewise for the pool and a wave of scouts
 _VISITS = 400_000_000  # of one search, where the clock may not decide
 _VISITS_PER_SECOND = 250_000  # per ant that the device runs at once: a low guess
+_SEARCH_SHARE = 0.45  # of the time left, for one search
 _PROOF_ROUTES = 12_000
 _PROOF_NODES = 500
 
@@ -44,6 +46,7 @@ class Stage:
     width: int = 3  # of the next search; short routes first, since those find most of the prices cheaply
     searches: int = 0  # at that width
     visits: int = 0  # that the next search is expected to take
+    ripe: bool = False  # the pool is worth a full cycle of focused ants
     settled: bool = False  # a search of full width found next to nothing
     next_proof: int = 0  # the iteration from which one may be tried
     proofs: int = 0
@@ -83,17 +86,19 @@ class Guided(Colony):
             )
 
     def iterate(self) -> None:
-        first = self.iteration == 0
+        first, ripe = self.iteration == 0, self.stage.ripe
         if first:
             self._build_greedily()
-        for wave in range(2 if first else 1):
+        for wave in range(1 if ripe else 2):
             self._scout(wave)
+            if first and not wave:  # a large day may have no time for more
+                self._dive()
         searched = self._search()
         if first and searched:
             self._search()
         while self._is_cheap_to_settle() and self._search():
             pass
-        if self.iteration < 3 or not self.setup.settings["guided.focused_ants"]:
+        if self.iteration < 3 or not ripe or not self.setup.settings["guided.focused_ants"]:
             self._dive()
         if self.setup.settings["guided.focused_ants"] and not self._is_proved():
             self._focus()
@@ -106,6 +111,10 @@ class Guided(Colony):
 
     def _is_proved(self) -> bool:
         return self.bound is not None and self.cost <= self.bound
+
+    def _price_cents(self) -> np.ndarray:
+        loss = self.backend.download(self.prices.loss).astype(np.int64)
+        return self.day.lone - (loss << self.money.down >> self.money.up)
 
     def _adopt(self, plan: Any) -> None:
         """Let the best plan and the one being mended each take the patches where `plan` is cheaper."""
@@ -137,15 +146,19 @@ class Guided(Colony):
         ants = max(_ANTS, self.day.count * (1 if self.stage.settled else 4))
         if self.setup.pace.timed:
             ants = max(ants, self.backend.width)
+        before = 0 if self.stage.ripe else int(self._price_cents().sum())
         self.scouts.run(self.pool, self.prices, self._key(1, wave), min(ants, self._room), self.tick)
         self._reprice(100)
+        if not self.stage.ripe and (wave or self.iteration):
+            self.stage.ripe = abs(before - int(self._price_cents().sum())) < _RIPE * before
         self.scouts.lay_pheromone(self.pool)
 
     def _visit_budget(self) -> int:
         pace = self.setup.pace
         if not pace.timed:
             return _VISITS * (1 + self.iteration // 64)
-        return int(max(0, pace.left) / 3 * _VISITS_PER_SECOND * min(self.backend.width, 512))
+        rate = self.search.rate or _VISITS_PER_SECOND * min(self.backend.width, 512)
+        return int(max(0, pace.left) * _SEARCH_SHARE * rate)
 
     def _is_cheap_to_settle(self) -> bool:
         """Whether the next search takes no longer than a cycle's focused ants."""
@@ -160,18 +173,18 @@ class Guided(Colony):
             or stage.visits + stage.width * self.setup.successors.edges > budget
         ):
             return False
-        loss = self.backend.download(self.prices.loss).astype(np.int64)
-        price = day.lone - (loss << self.money.down >> self.money.up)
-        self.search.aim(price, np.full(day.count, self.money.cents(_NEAR_MISS)), stage.width)
+        price = self._price_cents()
+        reach = self.money.cents(_NEAR_MISS if self._is_cheap_to_settle() else _NEAR_MISS / 4)
+        self.search.aim(price, np.full(day.count, reach), stage.width)
         outcome = self.search.best_routes(self.pool, budget, self.pool.count + self._room)
         stage.visits = outcome.visits
         if outcome.complete:
-            safe = self.search.safe_prices()
+            safe, stage.ripe = self.search.safe_prices(), True
             shortfall, stage.searches = int((price - safe).sum()) / max(1, self.cost), stage.searches + 1
             if stage.width < day.width:
                 if shortfall < 0.02 or stage.searches >= 3:
                     stage.width, stage.searches = 4 if stage.width == 3 else day.width, 0
-                    stage.visits *= 4
+                    stage.visits *= 2
             else:
                 stage.settled = shortfall < _SETTLED or stage.searches >= 12
                 self._raise_bound(safe)
@@ -195,19 +208,19 @@ class Guided(Colony):
         self._adopt(plan)
 
     def _focus(self) -> None:
-        pace, annealing = self.setup.pace, self.annealing
-        waves = max(16, _FOCUSED_PER_ORDER * self.day.count // self.ants)
+        """While scouts still gain much, this is a brief round outside the schedule."""
+        pace, annealing = self.setup.pace, self.annealing if self.stage.ripe else Annealing()
+        waves = max(16, (_FOCUSED_PER_ORDER if self.stage.ripe else 4) * self.day.count // self.ants)
         at_once = max(
             1, min(waves // 8, max(_ANTS_PER_CALL, 20 * self.backend.width if pace.timed else 0) // self.ants)
         )
         if annealing.begin_cycle(pace):
             copy_plan(self.backend, self.plan, self.best)
         self.focused.seat(self.pool, self.prices, self.plan)
-        for done in range(0, waves, at_once):
+        for turn, done in enumerate(range(0, waves, at_once)):
             self.tick()
-            self.focused.run(
-                self._key(2, done), at_once, annealing.temperature((done + at_once) / waves, pace)
-            )
+            temperature = annealing.temperature((done + at_once) / waves, pace)
+            self.focused.run(self._key(2, done), turn, at_once, temperature)
         annealing.end_cycle(pace)
         self.collect()
         self.setup.report()

@@ -16,7 +16,7 @@ from gpu_aco.engine.tables import log_of
 # Shares of a typical lone cost, but for the hope, which is a share of the first order's.
 _HEAT = 0.1
 _HOPE = 0.7
-_THRESHOLD = 0.15
+_THRESHOLD = 0.3
 _REWARD = 16  # tau / tau0 on the arcs of a route that the relaxation keeps using
 _PER_LAUNCH = 1 << 15
 

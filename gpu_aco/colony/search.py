@@ -1,6 +1,7 @@
 """The exhaustive search, and the lower bound that it gives for any prices."""
 
 import math
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -30,6 +31,7 @@ class Pass:
 class Search:
     def __init__(self, day: DeviceDay, successors: Successors, tick: Callable[[], None]) -> None:
         self._day, self._successors, self._tick, backend = day, successors, tick, day.backend
+        self.rate: float | None = None  # visits a second, once a search has been long enough to tell
         bunches = -(-successors.edges // BUNCH)
         self._roots = bunches * BUNCH
         stride = bunches * 5 // 8
@@ -97,8 +99,10 @@ class Search:
 
     def best_routes(self, into: RouteList, budget: int, room: int) -> Pass:
         """Add each root's best wanted route to a list, while it has fewer than `room`."""
-        outcome = Pass(False, 0)
+        outcome, began = Pass(False, 0), time.monotonic()
         for _, count in self._launches(budget, outcome):
+            if outcome.visits > _VISITS_PER_LAUNCH:
+                self.rate = outcome.visits / (time.monotonic() - began)
             if into.count < room:
                 into.append_filled(slots(self._day.backend, count, self._day.width), count)
         return outcome

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
+from itertools import chain
 from numbers import Real
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
@@ -123,22 +124,22 @@ class Dates:
     def __init__(self, table: Table, columns: Iterable[str], settings: Settings) -> None:
         self._table = table
         self._readings: dict[Any, _Readings | str] = {}
-        self._seen: dict[Any, tuple[int, str]] = {}  # where each value first stands
-        for column in columns:
-            for row, cell in enumerate(table.columns[column]):
-                cell = _hashable(cell)
-                if cell not in self._readings:
-                    self._seen[cell] = (row, column)
-                    try:
-                        self._readings[cell] = _read(cell)
-                    except ValueError as error:
-                        self._readings[cell] = str(error)
+        self._cells = {
+            column: table.columns[column] if table.delimiter else list(map(_hashable, table.columns[column]))
+            for column in columns
+        }
+        for cell in dict.fromkeys(chain(*self._cells.values())):
+            try:
+                self._readings[cell] = _read(cell)
+            except ValueError as error:
+                self._readings[cell] = str(error)
         dated = {cell: found for cell, found in self._readings.items() if isinstance(found, _Readings)}
         self._month_first = self._settle_order(dated, settings["input.date_order"])
         self.zone = self._settle_zone(dated, settings["input.time_zone"])
 
     def _example(self, cell: Any) -> str:
-        return f"{self._table.where(*self._seen[cell])}: {quoted(cell)}"
+        row, column = next((cells.index(cell), name) for name, cells in self._cells.items() if cell in cells)
+        return f"{self._table.where(row, column)}: {quoted(cell)}"
 
     def _settle_order(self, dated: dict[Any, _Readings], stated: str | None) -> bool:
         if stated:
@@ -187,14 +188,14 @@ class Dates:
 
     def read(self, column: str) -> np.ndarray:
         """Seconds since 1970; MISSING where a cell is at fault."""
-        cells = list(map(_hashable, self._table.columns[column]))
+        cells = self._cells[column]
         known = {cell: self._seconds(self._readings[cell]) for cell in set(cells)}
-        values = [known[cell] for cell in cells]
-        for row, value in enumerate(values):
-            if isinstance(value, str):
-                self._table.fault(row, column, f"{quoted(cells[row]) if cells[row] != '' else 'it'} {value}")
-                values[row] = MISSING
-        return np.array(values, np.int64)
+        seconds = {cell: MISSING if isinstance(value, str) else value for cell, value in known.items()}
+        values = np.fromiter(map(seconds.__getitem__, cells), np.int64, len(cells))
+        for row in np.flatnonzero(values == MISSING).tolist():
+            cell = cells[row]
+            self._table.fault(row, column, f"{quoted(cell) if cell != '' else 'it'} {known[cell]}")
+        return values
 
 
 def _hashable(cell: Any) -> Any:

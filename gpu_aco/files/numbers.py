@@ -61,7 +61,7 @@ class Numbers:
             if _SIMPLE.fullmatch(joined) and self._stated != ",":
                 sure = _SURE_POINT.search(joined) is not None
                 if sure or "." not in joined:
-                    self._simple[column] = np.array(cells, np.float64)
+                    self._simple[column] = np.fromiter(map(float, cells), np.float64, len(cells))
                     return {"."} if sure else set()
         except (TypeError, ValueError):
             pass

@@ -34,21 +34,16 @@ def likely_slips(rows: StopRows) -> Iterator[str]:
                 "in Iberia with latitude and longitude swapped. Check the two columns."
             )
 
-    seen: set[tuple] = set()
-    repeated = []
-    columns = (
-        rows.kind,
-        np.nan_to_num(rows.lat),
-        np.nan_to_num(rows.lon),
-        rows.earliest,
-        rows.latest,
-        *rows.load.T,
-    )
-    for row, values in enumerate(
-        zip(rows.ids, rows.place_names, *(c.tolist() for c in columns), strict=True)
-    ):
-        if values in seen:
-            repeated.append(row)
-        seen.add(values)
+    where = np.nan_to_num([rows.lat, rows.lon])
+    figures = np.column_stack([rows.kind, *where, rows.earliest, rows.latest, rows.load])
+    # Only rows that share an id and a kind can repeat one another, and those are few.
+    keys = np.fromiter(map(hash, rows.ids), np.int64, len(rows.ids)) ^ rows.kind
+    _, inverse, counts = np.unique(keys, return_inverse=True, return_counts=True)
+    first_row: dict[tuple[object, ...], int] = {}
+    repeated = [
+        row
+        for row in np.flatnonzero(counts[inverse] > 1).tolist()
+        if first_row.setdefault((rows.ids[row], rows.place_names[row], figures[row].tobytes()), row) != row
+    ]
     message = "it repeats an earlier row, and counts as a further stop. Delete it if it is a copy."
     yield from _warnings(rows, repeated, None, message)

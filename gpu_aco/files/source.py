@@ -13,6 +13,8 @@ from gpu_aco.errors import InputError
 from gpu_aco.files.text import decode, read_bytes
 from gpu_aco.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 
+_KNOWN_CELLS = 20_000  # few enough to stay in the processor's cache
+
 
 @dataclass(frozen=True)
 class Source:
@@ -58,11 +60,11 @@ def gather(name: str, rows: Iterable[Sequence[Any]]) -> list[Sequence[Any]]:
         kept.append(row)
         cells += len(row)
         if len(kept) > MAX_ROWS or cells > MAX_CELLS or len(row) > MAX_COLUMNS:
-            raise _too_many(name)
+            raise too_many(name)
     return kept
 
 
-def _too_many(name: str) -> InputError:
+def too_many(name: str) -> InputError:
     return InputError(
         f"{name}: it is past the limit of {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns or "
         f"{MAX_CELLS:,} cells. Split it by day, or drop what is not needed."
@@ -78,7 +80,7 @@ def text_grids(
     text, warning = decode(source.data, source.name, encoding)
     notes.extend(filter(None, [warning]))
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
-        raise _too_many(source.name)
+        raise too_many(source.name)
     first_row = 1
     if stated := re.match(r'"?sep=(.)"?[,;\t ]*(\r\n|\r|\n)', text, re.IGNORECASE):
         text, delimiter, first_row = text[stated.end() :], delimiter or stated[1], 2
@@ -107,9 +109,12 @@ class _TextGrid(Grid):
 
         def counted() -> Iterable[list[str]]:
             nonlocal rows
+            known: dict[str, str] = {}  # equal cells share one string, which halves the memory
             for row in reader:
                 rows += 1
-                yield row
+                if len(known) > _KNOWN_CELLS:
+                    known.clear()
+                yield list(map(known.setdefault, row, row))
 
         try:
             return Grid(self.name, gather(self.name, counted()), self.delimiter, self.first_row)
@@ -126,7 +131,7 @@ def whole_grid(grid: Grid) -> Grid:
 
 def frame_grid(name: str, frame: Any) -> Grid:
     if len(frame) > MAX_ROWS or frame.size > MAX_CELLS:
-        raise _too_many(name)
+        raise too_many(name)
     labelled = any(frame.index.names) or frame.index.dtype.kind not in "iu"
     if labelled and not set(frame.index.names) & set(frame.columns):
         frame = frame.reset_index()
@@ -153,7 +158,7 @@ def parquet_grid(source: Source) -> Grid:
             file.metadata.num_rows > MAX_ROWS
             or file.metadata.num_rows * file.metadata.num_columns > MAX_CELLS
         ):
-            raise _too_many(source.name)
+            raise too_many(source.name)
         frame = file.read().to_pandas(integer_object_nulls=True)
     except (pyarrow.ArrowException, OSError) as error:
         raise InputError(f"{source.name}: the Parquet file is damaged ({error}). Export it again.") from None

@@ -3,13 +3,15 @@
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from functools import cache
+from itertools import chain
 from typing import Any
 
 from gpu_aco.errors import InputError, quoted, suggest
 from gpu_aco.files.names import Vocabulary, plain
-from gpu_aco.files.source import Grid, Source, frame_grid, parquet_grid, text_grids, whole_grid
+from gpu_aco.files.source import Grid, Source, frame_grid, parquet_grid, text_grids, too_many, whole_grid
 from gpu_aco.files.workbook import sheet_grids
+from gpu_aco.limits import MAX_CELLS
 from gpu_aco.settings import COLUMNS, Settings
 
 HEADER_ROWS = 100  # a header is looked for among the first so many rows that are not empty
@@ -50,9 +52,10 @@ class Table:
         self.faults.append((row, f"{self.where(row, column)}: {message}"))
 
     def texts(self, column: str, convert: Callable[[Any], str] = as_text) -> list[str]:
-        return (
-            list(map(convert, self.columns[column])) if column in self.columns else [""] * len(self.numbers)
-        )
+        if column not in self.columns:
+            return [""] * len(self.numbers)
+        # Text cells repeat, and are converted once each. Typed ones cannot be keys: 1 equals True.
+        return list(map(cache(convert) if self.delimiter else convert, self.columns[column]))
 
     def raise_faults(self) -> None:
         if self.faults:
@@ -161,8 +164,11 @@ def table_under(header: Header, required: Iterable[str], settings: Settings, not
             numbers.append(place + grid.first_row)
     if not rows:
         raise InputError(f"{grid.name}: there are no rows under the header. Add at least one.")
-    cells = list(zip_longest(*rows, fillvalue=""))
-    cells += [("",) * len(rows)] * (len(headings) - len(cells))
+    width = max(len(headings), *set(map(len, rows)))
+    if width * len(rows) > MAX_CELLS:
+        raise too_many(grid.name)
+    flat = list(chain.from_iterable(row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows))
+    cells = [flat[place::width] for place in range(width)]
     table = Table(
         grid.name,
         grid.delimiter,

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+from gpu_aco.garbage import uncollected
 from gpu_aco.output.atomic import write_set
 from gpu_aco.output.csv_text import csv_bytes
 from gpu_aco.output.sheet import ROUTE_COLUMNS, STOP_COLUMNS, Sheet
@@ -41,6 +42,7 @@ def _geojson(sheet: Sheet) -> bytes:
     return _encode({"type": "FeatureCollection", "features": features}).encode()
 
 
+@uncollected()
 def extra_files(sheet: Sheet, report: bool, xlsx: bool, geojson: bool) -> dict[str, bytes]:
     files = {}
     if report:
@@ -56,6 +58,7 @@ def extra_files(sheet: Sheet, report: bool, xlsx: bool, geojson: bool) -> dict[s
     return files
 
 
+@uncollected()
 def write_plan_files(sheet: Sheet, folder: Path, report: bool, xlsx: bool, geojson: bool) -> None:
     routes = ([row[0], _encode(row[1]), *row[2:]] for row in sheet.routes())
     files = {
