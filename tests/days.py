@@ -27,7 +27,9 @@ def at(hours=0, seconds=0):
 
 
 def read_day(folder, **settings):
-    tables = {role: path for role in ("tariffs", "matrix", "roads") if (path := folder / f"{role}.csv").exists()}
+    tables = {
+        role: path for role in ("tariffs", "matrix", "roads") if (path := folder / f"{role}.csv").exists()
+    }
     return gpu_aco.read_problem(folder / "orders.csv", **tables, settings=settings)
 
 
@@ -110,7 +112,9 @@ def random_day(seed, orders=8, matrix=None, roads=False):
         tables["matrix"] = pandas.DataFrame(legs, columns=["from", "to", "km", "minutes"])
     if dice.random() < 0.5:
         prices = [(a, b, dice.randrange(20_000, 150_000) / 100) for a, b in product(places, repeat=2)]
-        tables["tariffs"] = pandas.DataFrame(dice.sample(prices, 61), columns=["from_zone", "to_zone", "cost"])
+        tables["tariffs"] = pandas.DataFrame(
+            dice.sample(prices, 61), columns=["from_zone", "to_zone", "cost"]
+        )
     settings = {
         "driver.max_waiting_h": dice.choice([0.5, 1.5, 3.25]),
         "driver.daily_driving_h": dice.choice([3, 9, 9]),
@@ -121,7 +125,12 @@ def random_day(seed, orders=8, matrix=None, roads=False):
     if dice.random() < 0.5:
         settings |= {
             "vehicles.van": {"goods": ["normal", "refrigerated"], "pallets": 8, "tariff_factor": 0.6},
-            "vehicles.train": {"goods": ["normal"], "pallets": 45, "weight_kg": 30_000, "tariff_factor": 1.25},
+            "vehicles.train": {
+                "goods": ["normal"],
+                "pallets": 45,
+                "weight_kg": 30_000,
+                "tariff_factor": 1.25,
+            },
         }
     if roads:
         points = [(f"R{n}", 39.6 + 0.4 * n, lon) for n in range(3) for lon in (-1, apart + 1)]

@@ -34,13 +34,23 @@ def test_a_terminal_gets_one_line_that_is_redrawn(tmp_path):
 
 
 def test_json_progress_is_json_on_every_line(tmp_path):
-    events = [json.loads(line) for line in run("solve", *DAY, "--out", tmp_path, "--progress=json").stderr.splitlines()]
-    assert (events[-1]["event"], events[-1]["total_cost"], events[-1]["gap_percent"]) == ("progress", 64_612.84, 0)
+    events = [
+        json.loads(line)
+        for line in run("solve", *DAY, "--out", tmp_path, "--progress=json").stderr.splitlines()
+    ]
+    assert (events[-1]["event"], events[-1]["total_cost"], events[-1]["gap_percent"]) == (
+        "progress",
+        64_612.84,
+        0,
+    )
 
 
 def test_check_exits_0_or_1(tmp_path):
     done = run("check", DAY[0], DATA / "es-100" / "reference.json", *DAY[1:], "--json")
-    assert (done.returncode, json.loads(done.stdout)) == (0, {"feasible": True, "total_cost": 64_612.84, "violations": []})
+    assert (done.returncode, json.loads(done.stdout)) == (
+        0,
+        {"feasible": True, "total_cost": 64_612.84, "violations": []},
+    )
     (tmp_path / "plan.json").write_text('{"routes": []}')
     done = run("check", DAY[0], tmp_path / "plan.json", *DAY[1:], "--json")
     assert (done.returncode, json.loads(done.stdout)["total_cost"]) == (1, None)
@@ -54,11 +64,15 @@ def test_doctor_says_which_backend_auto_takes_and_why(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "unwanted"), [(["--help"], "numpy"), (["solve", *DAY, "--backend=cpu"], "cupy numba pandas")]
+    ("arguments", "unwanted"),
+    [(["--help"], "numpy"), (["solve", *DAY, "--backend=cpu"], "cupy numba pandas")],
 )
 def test_a_command_imports_only_what_it_needs(tmp_path, arguments, unwanted):
     done = subprocess.run(
-        [sys.executable, "-X", "importtime", "-m", "gpu_aco", *arguments], cwd=tmp_path, capture_output=True, text=True
+        [sys.executable, "-X", "importtime", "-m", "gpu_aco", *arguments],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
     )
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert done.returncode == 0 and "argparse" in imported and not imported & set(unwanted.split())
@@ -80,7 +94,10 @@ def test_the_cpu_kernels_import_nothing_of_the_product():
     ],
 )  # fmt: skip
 def test_released_functions_keep_their_parameters(name, parameters):
-    assert list(inspect.signature(getattr(gpu_aco, name)).parameters)[: len(parameters.split())] == parameters.split()
+    assert (
+        list(inspect.signature(getattr(gpu_aco, name)).parameters)[: len(parameters.split())]
+        == parameters.split()
+    )
 
 
 def test_the_generator_follows_the_paper(tmp_path):
@@ -93,7 +110,9 @@ def test_the_generator_follows_the_paper(tmp_path):
 
     assert shares(pickups.pallets, [0, 10, 23, 33]) == pytest.approx([0.45, 0.35, 0.2], abs=0.025)
     assert shares(pickups.earliest.dt.hour, [5, 8, 10, 13]) == pytest.approx([0.5, 0.3, 0.2], abs=0.03)
-    assert shares((stops.latest - stops.earliest).dt.seconds, [0, 3600, 5400, 7200]) == pytest.approx([0.4, 0.3, 0.3], abs=0.025)
+    assert shares((stops.latest - stops.earliest).dt.seconds, [0, 3600, 5400, 7200]) == pytest.approx(
+        [0.4, 0.3, 0.3], abs=0.025
+    )
     assert (pickups.goods == "normal").mean() == pytest.approx(0.7, abs=0.025)
     assert pandas.read_csv(tmp_path / "roads.csv").road.nunique() == 18
 
@@ -101,7 +120,10 @@ def test_the_generator_follows_the_paper(tmp_path):
 @pytest.mark.parametrize("multi_stop", [0, 0.8])
 def test_every_generated_order_can_ship_alone_and_a_seed_fixes_the_day(tmp_path, multi_stop):
     for name in "ab":
-        assert run("generate", 3000, "--out", tmp_path / name, "--seed=2", "--multi-stop", multi_stop).returncode == 0
+        assert (
+            run("generate", 3000, "--out", tmp_path / name, "--seed=2", "--multi-stop", multi_stop).returncode
+            == 0
+        )
     data = (tmp_path / "a" / "orders.csv").read_bytes()
     assert data == (tmp_path / "b" / "orders.csv").read_bytes() and data.startswith(b"order_id,")
     driver = Driver(instance_of(problem := read_day(tmp_path / "a")))

@@ -31,6 +31,7 @@ class Pass:
 class Search:
     def __init__(self, day: DeviceDay, successors: Successors, tick: Callable[[], None]) -> None:
         self._day, self._successors, self._tick, backend = day, successors, tick, day.backend
+        self.visits = 0  # of all searches
         self.rate: float | None = None  # visits a second, once a search has been long enough to tell
         bunches = -(-successors.edges // BUNCH)
         self._roots = bunches * BUNCH
@@ -83,6 +84,7 @@ class Search:
                 count = max(BUNCH, count // 8)
                 continue
             outcome.visits += visited
+            self.visits += visited
             done += count
             yield job, count
             expected = outcome.visits * self._roots // done

@@ -167,7 +167,9 @@ def table_under(header: Header, required: Iterable[str], settings: Settings, not
     width = max(len(headings), *set(map(len, rows)))
     if width * len(rows) > MAX_CELLS:
         raise too_many(grid.name)
-    flat = list(chain.from_iterable(row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows))
+    flat = list(
+        chain.from_iterable(row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows)
+    )
     cells = [flat[place::width] for place in range(width)]
     table = Table(
         grid.name,

@@ -73,7 +73,11 @@ class _Book:
 def _typed(columns: Sequence[str], row: Sequence[Any]) -> list[Any]:
     """Excel has no offsets, so a time is what the local clock shows."""
     return [
-        datetime.fromisoformat(cell[:19]) if column in _TIMES else ", ".join(cell) if column == "orders" else cell
+        datetime.fromisoformat(cell[:19])
+        if column in _TIMES
+        else ", ".join(cell)
+        if column == "orders"
+        else cell
         for column, cell in zip(columns, row, strict=True)
     ]
 
@@ -103,7 +107,18 @@ def plan_xlsx(plan: Sheet) -> bytes:
     if len(plan.stops) > _MOST_ROWS:
         raise InputError(f"plan.xlsx: a sheet holds {_MOST_ROWS:,} stops at most. Leave out --xlsx.")
     book, stops = _Book(file), [_typed(STOP_COLUMNS, row) for row in plan.stops]
-    keys = ("total_cost", "lone_cost", "lower_bound", "gap_percent", "trucks", "f1", "f2", "f3", "f4", "format")
+    keys = (
+        "total_cost",
+        "lone_cost",
+        "lower_bound",
+        "gap_percent",
+        "trucks",
+        "f1",
+        "f2",
+        "f3",
+        "f4",
+        "format",
+    )
     figures = [(key, record[key]) for key in keys]
     book.table("summary", ("figure", "value"), [figures[0], *record["cost_parts"].items(), *figures[1:]])
     book.table("trucks", ROUTE_COLUMNS, [_typed(ROUTE_COLUMNS, row) for row in plan.routes()])

@@ -12,7 +12,9 @@ NO_PROOF = LOOSE | {"guided.proof": False}
 
 @pytest.mark.parametrize("algorithm", ["guided", "acs"])
 def test_the_plan_is_the_same_on_any_number_of_threads(example, algorithm):
-    plans = [solve(example, settings=NO_PROOF, algorithm=algorithm, iterations=4, threads=n) for n in (1, 2, 5)]
+    plans = [
+        solve(example, settings=NO_PROOF, algorithm=algorithm, iterations=4, threads=n) for n in (1, 2, 5)
+    ]
     assert essence(plans[0]) == essence(plans[1]) == essence(plans[2])
 
 
@@ -23,13 +25,17 @@ def test_the_plan_is_the_same_on_every_machine(example, algorithm, cost):
 
 
 def test_another_seed_searches_otherwise(example):
-    first, second = (solve(example, settings=LOOSE, algorithm="acs", iterations=2, seed=seed) for seed in (1, 2))
+    first, second = (
+        solve(example, settings=LOOSE, algorithm="acs", iterations=2, seed=seed) for seed in (1, 2)
+    )
     assert first.total_cost != second.total_cost
 
 
 def test_with_iterations_the_clock_decides_nothing(example, monkeypatch):
     usual = solve(example, settings=LOOSE, iterations=2)
-    monkeypatch.setattr("gpu_aco.pace.Pace.elapsed", property(lambda _, ticks=iter(range(10**9)): 50.0 * next(ticks)))
+    monkeypatch.setattr(
+        "gpu_aco.pace.Pace.elapsed", property(lambda _, ticks=iter(range(10**9)): 50.0 * next(ticks))
+    )
     monkeypatch.setattr("gpu_aco.backends.cpu.free_memory", lambda: 1 << 20)
     assert essence(solve(example, settings=LOOSE, iterations=2)) == essence(usual)
 
@@ -45,7 +51,9 @@ def test_the_cost_only_falls_and_the_bound_only_rises(example):
 def test_a_run_stops_at_the_gap_asked_for_or_when_the_callback_says_so(example):
     record = solve(example, settings=NO_PROOF | {"stop.gap_percent": 2}, iterations=500).to_dict()
     assert record["stopped_by"] == "gap" and record["gap_percent"] <= 2 and record["iterations"] < 5
-    record = solve(example, settings=NO_PROOF, iterations=500, callback=lambda now: now.iteration == 2).to_dict()
+    record = solve(
+        example, settings=NO_PROOF, iterations=500, callback=lambda now: now.iteration == 2
+    ).to_dict()
     assert (record["stopped_by"], record["iterations"]) == ("callback", 2)
 
 
@@ -57,9 +65,13 @@ def test_no_time_at_all_still_gives_a_valid_plan(example):
 @pytest.mark.parametrize("times", [1000, 1_000_000])
 def test_money_in_a_smaller_unit_gives_a_plan_as_good(example, times):
     rates = {key: value for key, value in example.settings.items() if key.endswith(("_per_h", "_per_km"))}
-    scaled = {key: times * value for key, value in rates.items()} | {"cost.underfill": [200 * times, 100 * times, 50 * times]}
+    scaled = {key: times * value for key, value in rates.items()} | {
+        "cost.underfill": [200 * times, 100 * times, 50 * times]
+    }
     tariffs = pandas.read_csv(EXAMPLE / "tariffs.csv", keep_default_na=False)
-    dear = gpu_aco.read_problem(EXAMPLE / "orders.csv", tariffs=tariffs.assign(cost=tariffs.cost * times), settings=scaled)
+    dear = gpu_aco.read_problem(
+        EXAMPLE / "orders.csv", tariffs=tariffs.assign(cost=tariffs.cost * times), settings=scaled
+    )
     usual, other = (solve(problem, settings=NO_PROOF, iterations=8) for problem in (example, dear))
     assert other.total_cost / times == pytest.approx(usual.total_cost, rel=5e-4)
     assert other.lower_bound / times == pytest.approx(usual.lower_bound, rel=5e-4)
@@ -106,7 +118,11 @@ def test_one_depot_with_windows_days_wide():
 
 def test_fifty_vehicle_types(example):
     fleet = {
-        f"vehicles.t{n}": {"goods": ["normal", "refrigerated"], "pallets": 2 + n, "tariff_factor": (30 + 2 * n) / 100}
+        f"vehicles.t{n}": {
+            "goods": ["normal", "refrigerated"],
+            "pallets": 2 + n,
+            "tariff_factor": (30 + 2 * n) / 100,
+        }
         for n in range(48)
     }
     plan = solve(example, settings=fleet, iterations=3)

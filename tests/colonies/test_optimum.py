@@ -24,12 +24,19 @@ def optimum(problem):
                 cheapest[key] = min(trip.cost, cheapest.get(key := frozenset(trip.orders), trip.cost))
             pickups = zip(trip.stops[: trip.collected], trip.starts, strict=False)
             late = any(start > driver.latest[stop] for stop, start in pickups)
-            if not late and not {b.rule for b in trip.breaches} & {*MEASURES, "goods", "max_orders", "shared_road"}:
+            if not late and not {b.rule for b in trip.breaches} & {
+                *MEASURES,
+                "goods",
+                "max_orders",
+                "shared_road",
+            }:
                 extend(trip.orders)
 
     @cache
     def least(left):
-        options = (cost + least(left - own) for own, cost in cheapest.items() if min(left) in own and own <= left)
+        options = (
+            cost + least(left - own) for own, cost in cheapest.items() if min(left) in own and own <= left
+        )
         return min(options) if left else 0
 
     extend([])
@@ -53,9 +60,15 @@ def by_matrix(orders, legs, tariffs=None, **settings):
         for kind, place, window in zip(("pickup", "delivery"), places, windows, strict=True)
     ]
     columns = ["order_id", "kind", "place", "zone", "earliest", "latest", "pallets", "service_min"]
-    matrix = pandas.DataFrame([(*p, 60 * h, 60 * h) for p, h in legs.items()], columns=["from", "to", "km", "minutes"])
-    prices = tariffs and pandas.DataFrame([(*p, cost) for p, cost in tariffs.items()], columns=["from", "to", "cost"])
-    return gpu_aco.read_problem(pandas.DataFrame(rows, columns=columns), matrix=matrix, tariffs=prices, settings=settings)
+    matrix = pandas.DataFrame(
+        [(*p, 60 * h, 60 * h) for p, h in legs.items()], columns=["from", "to", "km", "minutes"]
+    )
+    prices = tariffs and pandas.DataFrame(
+        [(*p, cost) for p, cost in tariffs.items()], columns=["from", "to", "cost"]
+    )
+    return gpu_aco.read_problem(
+        pandas.DataFrame(rows, columns=columns), matrix=matrix, tariffs=prices, settings=settings
+    )
 
 
 WIDE = (0, 30)

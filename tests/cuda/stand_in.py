@@ -27,7 +27,9 @@ class OutOfMemoryError(MemoryError):
 class Gpu:
     """`fail_at` is the launch from which the device is lost; `largest` the most bytes of one array."""
 
-    def __init__(self, order="forward", flavour="plain", source=None, fail_at=None, largest=1 << 40, devices=1):
+    def __init__(
+        self, order="forward", flavour="plain", source=None, fail_at=None, largest=1 << 40, devices=1
+    ):
         self.emulator = emulator_for(source or cuda_source(), flavour)
         self.order, self.fail_at, self.largest, self.devices = order, fail_at, largest, devices
         self.launches = self.allocations = self.refusals = 0
@@ -183,7 +185,11 @@ def _module(gpu):
     runtime = SimpleNamespace(
         CUDARuntimeError=CUDARuntimeError,
         getDeviceCount=lambda: gpu.devices,
-        getDeviceProperties=lambda device: {"name": b"Emulator", "multiProcessorCount": 1, "totalGlobalMem": 1 << 32},
+        getDeviceProperties=lambda device: {
+            "name": b"Emulator",
+            "multiProcessorCount": 1,
+            "totalGlobalMem": 1 << 32,
+        },
         memGetInfo=lambda: (1 << 32, 1 << 32),
     )
     cuda = SimpleNamespace(

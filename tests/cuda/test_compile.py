@@ -28,7 +28,10 @@ def test_a_source_that_does_not_compile_is_reported_by_file(cupy):
 def test_the_declared_signature_is_the_one_in_the_cu_file(kernel):
     text = (ROOT / "kernels" / f"{kernel}.cu").read_text()
     parameters = re.search(rf"KERNEL {kernel}\(([^)]*)\)", text)[1].split(",")
-    assert [each.split()[0] for each in parameters] == ["Items", *(b.__name__ for b in KERNELS[kernel].bundles)]
+    assert [each.split()[0] for each in parameters] == [
+        "Items",
+        *(b.__name__ for b in KERNELS[kernel].bundles),
+    ]
     assert ("own_group(" in text) == KERNELS[kernel].grouped
     assert (ROOT / "cpu_fallback" / f"{kernel}.py").exists()
 

@@ -44,7 +44,8 @@ def test_lanes_exchange_values_and_votes():
 
 
 @pytest.mark.parametrize(
-    ("kernel", "fault"), [("truant", "misses a meeting"), ("stray", "outside the mask"), ("spill", "shared memory")]
+    ("kernel", "fault"),
+    [("truant", "misses a meeting"), ("stray", "outside the mask"), ("spill", "shared memory")],
 )
 def test_a_misused_warp_is_a_fault(kernel, fault):
     with pytest.raises(LaunchFault, match=fault):
@@ -71,9 +72,14 @@ def sanitized(code):
         subprocess.check_output(["g++", f"-print-file-name={name}"], text=True).strip()
         for name in ("libasan.so", "libstdc++.so")
     ]
-    options = {"LD_PRELOAD": " ".join(libraries), "ASAN_OPTIONS": "detect_leaks=0:detect_stack_use_after_return=0"}
+    options = {
+        "LD_PRELOAD": " ".join(libraries),
+        "ASAN_OPTIONS": "detect_leaks=0:detect_stack_use_after_return=0",
+    }
     environment = os.environ | options
-    return subprocess.run([sys.executable, "-c", code], cwd=ROOT, env=environment, capture_output=True, text=True)
+    return subprocess.run(
+        [sys.executable, "-c", code], cwd=ROOT, env=environment, capture_output=True, text=True
+    )
 
 
 def test_the_sanitizers_catch_a_write_one_past_the_end():

@@ -48,7 +48,9 @@ def test_the_stand_in_takes_only_calls_that_cupy_takes(cupy, compiler, path):
     own = [each for each in inspect.signature(ours).parameters.values() if each.name != "self"]
     positional = [each.name for each in own if each.kind != each.KEYWORD_ONLY]
     assert positional == list(theirs)[: len(positional)]
-    assert {name for name, optional in theirs.items() if not optional} <= {e.name for e in own} <= theirs.keys()
+    assert (
+        {name for name, optional in theirs.items() if not optional} <= {e.name for e in own} <= theirs.keys()
+    )
 
 
 def test_the_stand_ins_errors_and_arrays_are_shaped_like_cupys(cupy, compiler):
@@ -122,7 +124,14 @@ def test_auto_goes_on_from_a_lost_gpu_to_the_plan_of_an_unbroken_run(plug_in, ca
 
 
 def test_cuda_writes_its_best_plan_and_exits_3_when_the_gpu_is_lost(compiler, tmp_path, example):
-    done = run("solve", *files_of(EXAMPLE), "--backend=cuda", "--out", tmp_path, module=(STAND_IN, '{"fail_at": 300}'))
+    done = run(
+        "solve",
+        *files_of(EXAMPLE),
+        "--backend=cuda",
+        "--out",
+        tmp_path,
+        module=(STAND_IN, '{"fail_at": 300}'),
+    )
     assert done.returncode == 3 and "cudaErrorLaunchFailure" in done.stderr and "Traceback" not in done.stderr
     assert gpu_aco.check(example, tmp_path / "plan.json").feasible
     assert json.loads((tmp_path / "plan.json").read_text())["f1"] < 1

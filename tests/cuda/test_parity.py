@@ -11,14 +11,22 @@ QUICK = {"stop.iterations": 2, "colony.ants": 48, "guided.proof": False}
 
 @pytest.mark.parametrize(
     ("block", "lanes", "order"),
-    [(128, None, "shuffled"), (32, 1, "forward"), (64, 2, "backward"), (96, 8, "shuffled"), (128, 32, "backward")],
+    [
+        (128, None, "shuffled"),
+        (32, 1, "forward"),
+        (64, 2, "backward"),
+        (96, 8, "shuffled"),
+        (128, 32, "backward"),
+    ],
 )
 def test_each_kernel_leaves_the_same_memory_as_its_twin(open_cuda, block, lanes, order):
     twins = Twins(open_cuda(block, lanes, order))
     for day in (random_day(1, 60, matrix=True, roads=True), random_day(2, 40, matrix=False)):
         for algorithm in ("acs", "guided"):
             twins.seen.clear()
-            solve_on(twins, day, QUICK | {"colony.algorithm": algorithm, "colony.q0": 0.5, "stop.iterations": 1})
+            solve_on(
+                twins, day, QUICK | {"colony.algorithm": algorithm, "colony.q0": 0.5, "stop.iterations": 1}
+            )
     assert twins.compared.keys() == KERNELS.keys()
 
 

@@ -12,7 +12,9 @@ import pandas
 import gpu_aco
 from gpu_aco.problem import instance_of
 
-HEADER = "order_id kind place zone lat lon earliest latest pallets weight_kg loading_m volume_m3 goods".split()  # noqa: SIM905
+HEADER = (
+    ["order_id", "kind", "place", "zone", "lat", "lon", "earliest", "latest", "pallets", "weight_kg", "loading_m", "volume_m3", "goods"]
+)
 
 
 def _when(day, hour, minute=0):
@@ -66,7 +68,11 @@ CHOICES = {
 
 def _by_order(rows):
     sided = [column for column in HEADER if column in ("place", "zone", "lat", "lon", "earliest", "latest")]
-    header = ["order_id", *(f"{side}_{column}" for side in ("pickup", "delivery") for column in sided), *HEADER[8:]]
+    header = [
+        "order_id",
+        *(f"{side}_{column}" for side in ("pickup", "delivery") for column in sided),
+        *HEADER[8:],
+    ]
     return [header] + [[a[0], *a[2:8], *b[2:8], *a[8:]] for a, b in zip(rows[1::2], rows[2::2], strict=True)]
 
 
@@ -112,9 +118,9 @@ class Form:
     def _text(self, cell):
         if isinstance(cell, datetime):
             if self.dates == "serial":
-                return self._text(round((cell - datetime(1899, 12, 30)).total_seconds() / 86400, 7)).translate(
-                    {ord(self.numbers[1]): None} if len(self.numbers) == 7 else {}
-                )
+                return self._text(
+                    round((cell - datetime(1899, 12, 30)).total_seconds() / 86400, 7)
+                ).translate({ord(self.numbers[1]): None} if len(self.numbers) == 7 else {})
             return cell.strftime(CHOICES["dates"][cell.hour % 4] if self.dates == "mixed" else self.dates)
         if isinstance(cell, str):
             return cell
@@ -124,7 +130,9 @@ class Form:
     def _csv(self, rows):
         text = io.StringIO()
         text.write(f"sep={self.delimiter}{self.line_end}" * self.sep_line)
-        writer = csv.writer(text, delimiter=self.delimiter, lineterminator=self.line_end, quoting=self.quoting)
+        writer = csv.writer(
+            text, delimiter=self.delimiter, lineterminator=self.line_end, quoting=self.quoting
+        )
         writer.writerows([self._text(cell) for cell in row] for row in rows)
         return text.getvalue().encode(self.encoding)
 
@@ -135,7 +143,9 @@ class Form:
             rows, path = self._arranged(role, given), folder / f"{role}.{self.container.split()[-1]}"
             saved[role] = path
             if self.container in ("csv", "gzip"):
-                path.write_bytes(gzip.compress(self._csv(rows)) if self.container == "gzip" else self._csv(rows))
+                path.write_bytes(
+                    gzip.compress(self._csv(rows)) if self.container == "gzip" else self._csv(rows)
+                )
             elif self.container == "frame":
                 saved[role] = pandas.DataFrame(rows[1:], columns=rows[0])
             elif self.container == "parquet":
@@ -152,7 +162,9 @@ class Form:
 def contents(problem):
     """All that was read, as plain values."""
     tables = instance_of(problem).tables
-    orders = {name: getattr(value, "tolist", lambda v=value: v)() for name, value in vars(tables.orders).items()}
+    orders = {
+        name: getattr(value, "tolist", lambda v=value: v)() for name, value in vars(tables.orders).items()
+    }
     pairs = [p and (p.names, p.keys.tolist(), p.values.tolist()) for p in (tables.tariffs, tables.matrix)]
     return orders, pairs, {name: points.tolist() for name, points in tables.roads.items()}
 

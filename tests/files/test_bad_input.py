@@ -32,7 +32,13 @@ from tests.files.forms import MATRIX, ORDERS, ROADS, TARIFFS, Form, changed, rea
 )
 def test_a_bad_cell_is_named_by_file_row_and_column_with_its_cure(tmp_path, row, column, value, message):
     with pytest.raises(InputError, match=f"orders.csv, row {row}, column '{column}': .*{message}"):
-        read(tmp_path, orders=changed(ORDERS, (row, column, value)), tariffs=TARIFFS, matrix=MATRIX, roads=ROADS)
+        read(
+            tmp_path,
+            orders=changed(ORDERS, (row, column, value)),
+            tariffs=TARIFFS,
+            matrix=MATRIX,
+            roads=ROADS,
+        )
 
 
 @pytest.mark.parametrize(
@@ -124,7 +130,9 @@ def test_a_formula_never_calculated_is_not_an_empty_cell(tmp_path):
 
 
 def test_a_setting_makes_an_order_with_a_bad_row_unplanned(tmp_path):
-    plan = solve(read(tmp_path, {"input.bad_rows": "unplanned"}, orders=changed(ORDERS, (5, "pallets", "4x"))))
+    plan = solve(
+        read(tmp_path, {"input.bad_rows": "unplanned"}, orders=changed(ORDERS, (5, "pallets", "4x")))
+    )
     assert plan.unplanned.order.tolist() == ["NA"] and "row 5, column 'pallets'" in plan.unplanned.reason[0]
     assert plan.routes.orders.tolist() == [["007"], ["1E5"]]
 
@@ -133,10 +141,17 @@ def test_the_command_exits_2_with_several_faults_and_leaves_earlier_output_whole
     orders, out = Form().save(tmp_path)["orders"], tmp_path / "out"
     assert run("solve", orders, "--out", out).returncode == 0
     before = {path: path.read_bytes() for path in out.iterdir()}
-    bad = {"orders": changed(ORDERS, (2, "lat", "x"), (7, "pallets", -1)), "tariffs": changed(TARIFFS, (3, "cost", "?"))}
+    bad = {
+        "orders": changed(ORDERS, (2, "lat", "x"), (7, "pallets", -1)),
+        "tariffs": changed(TARIFFS, (3, "cost", "?")),
+    }
     done = run("solve", orders, "--tariffs", Form().save(tmp_path, bad)["tariffs"], "--out", out)
     assert (done.returncode, done.stdout, done.stderr.count("Error: ")) == (2, "", 3)
-    for arguments in (["solve", tmp_path / "none.csv", "--out", out], ["check", orders, orders], ["solve", orders, "--set", "x"]):
+    for arguments in (
+        ["solve", tmp_path / "none.csv", "--out", out],
+        ["check", orders, orders],
+        ["solve", orders, "--set", "x"],
+    ):
         done = run(*arguments)
         assert done.returncode == 2 and done.stderr.startswith("Error: ") and "Traceback" not in done.stderr
     assert {path: path.read_bytes() for path in out.iterdir()} == before

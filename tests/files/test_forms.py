@@ -29,7 +29,9 @@ def test_the_clean_day_has_the_right_values(clean):
     assert [5_250, 570] in matrix[2] and roads == {"A-1": [[40.4165, -3.7026], [42.3502, -3.6753]]}
 
 
-@pytest.mark.parametrize(("aspect", "choice"), [(a, c) for a, choices in CHOICES.items() for c in choices[1:]], ids=repr)
+@pytest.mark.parametrize(
+    ("aspect", "choice"), [(a, c) for a, choices in CHOICES.items() for c in choices[1:]], ids=repr
+)
 def test_each_form_alone(clean, tmp_path, aspect, choice):
     assert contents(read(tmp_path, form={aspect: choice}, **DAY)) == clean
 
@@ -58,7 +60,9 @@ def test_a_sheet_can_be_named_and_two_that_could_hold_the_orders_need_it(tmp_pat
 
 def test_excels_numbers_as_ids_read_as_they_are_shown(tmp_path):
     book = openpyxl.Workbook()
-    for row in changed(ORDERS[:5], (2, "order_id", 7), (3, "order_id", 7), (4, "order_id", 12.0), (5, "order_id", 12)):
+    for row in changed(
+        ORDERS[:5], (2, "order_id", 7), (3, "order_id", 7), (4, "order_id", 12.0), (5, "order_id", 12)
+    ):
         book.active.append(row)
     book.active["A2"].number_format = book.active["A3"].number_format = "000"
     book.save(tmp_path / "day.xlsx")
@@ -67,11 +71,17 @@ def test_excels_numbers_as_ids_read_as_they_are_shown(tmp_path):
 
 def test_settings_map_any_other_column_and_kind(tmp_path):
     rows = changed(ORDERS[:3], (2, "kind", "AUF"), (3, "kind", "AB"), (1, "pallets", "Stellplätze"))
-    settings = {"input.columns.pallets": "Stellplätze", "input.pickup_words": ["auf"], "input.delivery_words": ["ab"]}
+    settings = {
+        "input.columns.pallets": "Stellplätze",
+        "input.pickup_words": ["auf"],
+        "input.delivery_words": ["ab"],
+    }
     assert contents(read(tmp_path, settings, orders=rows))[0]["load"][0][0] == 10_000
 
 
-@pytest.mark.parametrize(("column", "load"), [("weight_kg", [0, 4_250_500, 0, 0]), ("loading_m", [0, 0, 4000, 0])])
+@pytest.mark.parametrize(
+    ("column", "load"), [("weight_kg", [0, 4_250_500, 0, 0]), ("loading_m", [0, 0, 4000, 0])]
+)
 def test_a_load_may_be_given_in_one_measure_alone(tmp_path, column, load):
     problem = read(tmp_path, orders=[[*row[:8], row[HEADER.index(column)]] for row in ORDERS])
     assert contents(problem)[0]["load"][0] == load and solve(problem).unplanned.empty
@@ -79,7 +89,9 @@ def test_a_load_may_be_given_in_one_measure_alone(tmp_path, column, load):
 
 def test_a_number_that_could_be_read_two_ways_needs_the_setting(tmp_path):
     rows = changed([row[:10] for row in ORDERS[:3]], (2, "weight_kg", "1.234"), (3, "weight_kg", "1.234"))
-    with pytest.raises(InputError, match=r"row 2, column 'weight_kg': '1.234' could be 1.234 or 1234.*input\.decimal"):
+    with pytest.raises(
+        InputError, match=r"row 2, column 'weight_kg': '1.234' could be 1.234 or 1234.*input\.decimal"
+    ):
         read(tmp_path, form={"delimiter": ";"}, orders=rows)
     for mark, thousandths in (("point", 1234), ("comma", 1_234_000)):
         problem = read(tmp_path, {"input.decimal": mark}, {"delimiter": ";"}, orders=rows)
@@ -87,14 +99,21 @@ def test_a_number_that_could_be_read_two_ways_needs_the_setting(tmp_path):
 
 
 def test_a_square_dataframe_is_a_grid(tmp_path):
-    grid = pandas.DataFrame(TARIFFS[1:], columns=TARIFFS[0]).pivot(index="from_zone", columns="to_zone", values="cost")
+    grid = pandas.DataFrame(TARIFFS[1:], columns=TARIFFS[0]).pivot(
+        index="from_zone", columns="to_zone", values="cost"
+    )
     problem = gpu_aco.read_problem(Form().save(tmp_path)["orders"], tariffs=grid)
     assert contents(problem)[1][0][2] == [[139_500], [141_050], [48_025]]
 
 
 def test_another_code_page_is_a_setting_and_an_assumed_one_a_warning(tmp_path):
     rows = changed(ORDERS[:3], (2, "place", "Łódź"), (3, "place", "Brno"))
-    assert contents(read(tmp_path, {"input.encoding": "cp1250"}, {"encoding": "cp1250"}, orders=rows))[0]["place_names"][0] == "Łódź"
+    assert (
+        contents(read(tmp_path, {"input.encoding": "cp1250"}, {"encoding": "cp1250"}, orders=rows))[0][
+            "place_names"
+        ][0]
+        == "Łódź"
+    )
     assert "Windows-1252" in read(tmp_path, form={"encoding": "cp1252"}).warnings[0]
 
 

@@ -35,7 +35,17 @@ def test_kernels_and_checker_agree_and_the_graph_has_every_feasible_route(cpu, s
             assert cost == (-1 if trip.breaches else trip.cost), (seed, route)
             assert trip.breaches or edges.issuperset(pairwise(route)), (seed, route)
             seen.update({breach.rule for breach in trip.breaches} or [f"{trip.rests} rests"])
-    rules = {"window", "waiting", "driving", "pallets", "weight_kg", "volume_m3", "goods", "road", "max_orders"}
+    rules = {
+        "window",
+        "waiting",
+        "driving",
+        "pallets",
+        "weight_kg",
+        "volume_m3",
+        "goods",
+        "road",
+        "max_orders",
+    }
     assert seen.keys() >= rules | {"0 rests", "1 rests", "2 rests"}
 
 
@@ -50,7 +60,9 @@ def test_great_circles_agree_to_the_metre_anywhere_on_earth(cpu):
             rows.append((order, kind, lat, lon, at(0), at(2000), 33))
     columns = ["order_id", "kind", "lat", "lon", "earliest", "latest", "pallets"]
     a_cent_a_metre = {"cost.tariff_fixed": 0, "cost.tariff_per_km": 10}
-    instance = instance_of(gpu_aco.read_problem(pandas.DataFrame(rows, columns=columns), settings=a_cent_a_metre))
+    instance = instance_of(
+        gpu_aco.read_problem(pandas.DataFrame(rows, columns=columns), settings=a_cent_a_metre)
+    )
     metres, driver = DeviceDay(instance, cpu, []).lone_costs.tolist(), Driver(instance)
     assert metres[:4] == [22_239, 20_015_114, 0, 111_195]
     assert metres == [driver.drive([order]).cost for order in range(len(ends))]
@@ -61,4 +73,8 @@ def test_the_reference_plans_and_optima_are_met_to_the_cent(case):
     problem, reference = read_day(DATA / case), json.loads((DATA / case / "reference.json").read_text())
     assert gpu_aco.check(problem, DATA / case / "reference.json").total_cost == reference["total_cost"]
     plan = solve(problem, iterations=20)
-    assert (plan.lone_cost, plan.total_cost, plan.optimal) == (reference["lone_cost"], reference["total_cost"], True)
+    assert (plan.lone_cost, plan.total_cost, plan.optimal) == (
+        reference["lone_cost"],
+        reference["total_cost"],
+        True,
+    )

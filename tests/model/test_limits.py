@@ -11,8 +11,18 @@ OPEN = (0, 96)
 def test_the_tiny_day_costs_what_was_worked_by_hand():
     plan = solve(tiny())
     record = plan.to_dict()
-    assert record["cost_parts"] == {"tariff": 482.5, "stopovers": 25, "detour": 40, "waiting": 0, "underfill": 50}
-    assert (plan.total_cost, plan.lone_cost, plan.optimal) == (597.5, 612.5 + 535, True)  # P alone waits 1.5 h
+    assert record["cost_parts"] == {
+        "tariff": 482.5,
+        "stopovers": 25,
+        "detour": 40,
+        "waiting": 0,
+        "underfill": 50,
+    }
+    assert (plan.total_cost, plan.lone_cost, plan.optimal) == (
+        597.5,
+        612.5 + 535,
+        True,
+    )  # P alone waits 1.5 h
     assert [record[f"f{n}"] for n in (2, 3, 4)] == [0.5, 1, 1]
     assert plan.stops.place.tolist() == list("ABYZ")
     assert plan.stops.start.dt.strftime("%H:%M").tolist() == ["08:00", "09:30", "14:00", "15:00"]
@@ -26,7 +36,8 @@ def test_service_may_start_as_a_window_closes_but_no_later(place, hour):
 
 
 @pytest.mark.parametrize(
-    ("measure", "capacity"), [("pallets", 33), ("weight_kg", 24_000), ("loading_m", 13.5), ("volume_m3", 92.95)]
+    ("measure", "capacity"),
+    [("pallets", 33), ("weight_kg", 24_000), ("loading_m", 13.5), ("volume_m3", 92.95)],
 )
 def test_a_truck_may_be_full_but_not_a_thousandth_over(measure, capacity):
     assert judge(tiny(p={measure: 10}, q={measure: capacity - 10})) == 547.5
@@ -143,7 +154,9 @@ def test_with_nothing_to_ship_the_measures_are_null(tmp_path):
     assert [plan.to_dict()[f"f{n}"] for n in (1, 2, 3, 4)] == [None] * 4 and plan.total_cost == 0
 
 
-@pytest.mark.parametrize(("kind", "windows"), [("pickups", {"A": 10, "B": 11.5}), ("deliveries", {"Y": 16, "Z": 17})])
+@pytest.mark.parametrize(
+    ("kind", "windows"), [("pickups", {"A": 10, "B": 11.5}), ("deliveries", {"Y": 16, "Z": 17})]
+)
 def test_windows_can_be_opened_earlier(kind, windows):
     assert judge(tiny({f"windows.{kind}_earlier_h": 2}, **windows)) == 597.5
     assert judge(tiny({f"windows.{kind}_earlier_h": 1.9}, **windows)) != 597.5

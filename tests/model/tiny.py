@@ -17,7 +17,12 @@ from gpu_aco.problem import instance_of
 from tests.days import at
 
 SECOND = 1 / 3600
-STOPS = {"A": ("P", "pickup", 8), "Z": ("P", "delivery", 15), "B": ("Q", "pickup", 9.5), "Y": ("Q", "delivery", 14)}
+STOPS = {
+    "A": ("P", "pickup", 8),
+    "Z": ("P", "delivery", 15),
+    "B": ("Q", "pickup", 9.5),
+    "Y": ("Q", "delivery", 14),
+}
 LEGS = {"AB": (50, 1), "BY": (300, 4), "YZ": (40, 0.5), "AZ": (350, 5)}  # km and hours
 PLAN = {"routes": [{"orders": ["P", "Q"]}]}
 
@@ -28,13 +33,22 @@ def tiny(settings=None, *, legs=None, p=None, q=None, tariffs=None, **windows):
     for place, (order, kind, hour) in STOPS.items():
         window = windows.get(place, hour)
         opens, closes = (round(3600 * end) for end in (window if isinstance(window, tuple) else [window] * 2))
-        row = {"order_id": order, "kind": kind, "place": place, "zone": place, "pallets": 10, "service_min": 30}
+        row = {
+            "order_id": order,
+            "kind": kind,
+            "place": place,
+            "zone": place,
+            "pallets": 10,
+            "service_min": 30,
+        }
         row |= {"earliest": at(seconds=opens), "latest": at(seconds=closes)}
         rows.append(row | ((p if order == "P" else q) or {}))
     roads = [(*pair, leg[0], 60 * leg[1]) for pair, leg in (LEGS | (legs or {})).items() if leg]
     matrix = pandas.DataFrame(roads, columns=["from", "to", "km", "minutes"])
     if tariffs:
-        tariffs = pandas.DataFrame([(*pair, cost) for pair, cost in tariffs.items()], columns=["from", "to", "cost"])
+        tariffs = pandas.DataFrame(
+            [(*pair, cost) for pair, cost in tariffs.items()], columns=["from", "to", "cost"]
+        )
     return gpu_aco.read_problem(pandas.DataFrame(rows), matrix=matrix, tariffs=tariffs, settings=settings)
 
 

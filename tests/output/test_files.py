@@ -13,7 +13,11 @@ IDS = ["=1+1", "007", "'quoted", "@SUM(A1)", "-5", 'a,"b"\nc', "http://x.invalid
 
 
 def hostile():
-    rows = [ORDERS[0]] + [[name, row[1], "=cmd|x", *row[3:]] for name in IDS for row in changed(ORDERS, (2, "latest", "2026-03-12 20:00"))[1:3]]
+    rows = [ORDERS[0]] + [
+        [name, row[1], "=cmd|x", *row[3:]]
+        for name in IDS
+        for row in changed(ORDERS, (2, "latest", "2026-03-12 20:00"))[1:3]
+    ]
     return gpu_aco.read_problem(pandas.DataFrame(rows[1:], columns=rows[0]))
 
 
@@ -61,7 +65,9 @@ def test_very_many_trucks_share_sheets_a_page_each(es_100, tmp_path, monkeypatch
     monkeypatch.setattr("gpu_aco.output.workbook._PAGES_PER_SHEET", 50)
     solve(es_100).write(tmp_path, xlsx=True)
     sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx")["trucks 1 to 50"]
-    assert [sheet.cell(page.id + 1, 1).value for page in sheet.row_breaks.brk] == [f"Truck {n}" for n in range(2, 51)]
+    assert [sheet.cell(page.id + 1, 1).value for page in sheet.row_breaks.brk] == [
+        f"Truck {n}" for n in range(2, 51)
+    ]
 
 
 def test_geojson_has_a_line_per_truck_with_longitude_first(written):
@@ -73,9 +79,13 @@ def test_geojson_has_a_line_per_truck_with_longitude_first(written):
 
 def test_the_tables_add_up_to_the_plan(example, tmp_path):
     plan = solve(example, iterations=1, out=tmp_path)
-    routes, stops, history = (pandas.read_csv(tmp_path / f"{name}.csv") for name in ("routes", "stops", "history"))
+    routes, stops, history = (
+        pandas.read_csv(tmp_path / f"{name}.csv") for name in ("routes", "stops", "history")
+    )
     assert routes.cost.sum() == pytest.approx(plan.total_cost) == history.total_cost.iloc[-1]
-    assert stops.km.sum() == pytest.approx(routes.km.sum()) and stops.wait_min.sum() == pytest.approx(routes.waiting_min.sum(), abs=1)
+    assert stops.km.sum() == pytest.approx(routes.km.sum()) and stops.wait_min.sum() == pytest.approx(
+        routes.waiting_min.sum(), abs=1
+    )
     assert (stops.earliest <= stops.start).all() and (stops.start <= stops.latest).all()
     assert (stops.groupby("route").load_pallets.last() == 0).all()
 
@@ -84,4 +94,9 @@ def test_files_of_an_earlier_plan_never_stay_beside_a_new_one(tmp_path):
     plan = solve(read(tmp_path))
     plan.write(tmp_path / "out", xlsx=True)
     plan.write(tmp_path / "out", report=False)
-    assert {path.name for path in (tmp_path / "out").iterdir()} == {"plan.json", "routes.csv", "stops.csv", "history.csv"}
+    assert {path.name for path in (tmp_path / "out").iterdir()} == {
+        "plan.json",
+        "routes.csv",
+        "stops.csv",
+        "history.csv",
+    }

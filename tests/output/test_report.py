@@ -42,7 +42,12 @@ def view(browser):
 
 @pytest.fixture(scope="module")
 def day(example, tmp_path_factory):
-    solve(example, iterations=1, out=(folder := tmp_path_factory.mktemp("report")), settings={"guided.proof": False})
+    solve(
+        example,
+        iterations=1,
+        out=(folder := tmp_path_factory.mktemp("report")),
+        settings={"guided.proof": False},
+    )
     return folder, json.loads((folder / "plan.json").read_text())
 
 
@@ -52,12 +57,18 @@ def column(page, number):
 
 def test_the_figures_are_those_of_plan_json(view, day):
     page, plan = view(day[0]), day[1]
-    wanted = {"total": f"{plan['total_cost']:,.2f}", "saving": f"{plan['lone_cost'] - plan['total_cost']:,.2f}"}
+    wanted = {
+        "total": f"{plan['total_cost']:,.2f}",
+        "saving": f"{plan['lone_cost'] - plan['total_cost']:,.2f}",
+    }
     wanted |= {f"part-{part}": f"{cost:,.2f}" for part, cost in plan["cost_parts"].items()}
     wanted |= {f"f{n}": f"{plan[f'f{n}']:.1%}" for n in (1, 2, 3, 4)} | {"truck-count": str(plan["trucks"])}
     assert {name: page.inner_text(f"#{name}") for name in wanted} == wanted
     assert 0 <= float(page.inner_text("#gap").split()[-1][:-1]) - plan["gap_percent"] < 0.01
-    assert f"{plan['lower_bound']:,.2f}" in page.inner_text("#gap-note") and page.locator("#course path").count() == 2
+    assert (
+        f"{plan['lower_bound']:,.2f}" in page.inner_text("#gap-note")
+        and page.locator("#course path").count() == 2
+    )
 
 
 @pytest.mark.parametrize("width", [1366, 360])
@@ -86,11 +97,17 @@ def test_trucks_can_be_sorted_paged_and_searched(view, day):
 
 def test_users_text_stays_text_and_unplanned_orders_have_their_reasons(view, tmp_path):
     attack = "</script><script>alert(1)</script><img src=x>{{script}}"
-    edits = [(2, "place", attack), *((row, key, value) for row in (6, 7) for key, value in (("order_id", attack), ("pallets", 40)))]
+    edits = [
+        (2, "place", attack),
+        *((row, key, value) for row in (6, 7) for key, value in (("order_id", attack), ("pallets", 40))),
+    ]
     solve(read(tmp_path, orders=changed(ORDERS, *edits)), out=tmp_path)
     page = view(tmp_path)
     assert attack in page.inner_text("#truck") and page.locator("img").count() == 0
-    assert page.locator("#unplanned td").all_inner_texts() == [attack, "pallets is 40, 7 over the 33 of vehicle 'reefer'"]
+    assert page.locator("#unplanned td").all_inner_texts() == [
+        attack,
+        "pallets is 40, 7 over the 33 of vehicle 'reefer'",
+    ]
 
 
 def test_times_are_on_the_orders_own_clock(view, tmp_path):

@@ -15,7 +15,9 @@ ACS = {"algorithm": "acs", "settings": LOOSE}
 
 
 @pytest.mark.parametrize(("algorithm", "iterations"), [("guided", 16), ("acs", 300)])
-def test_kills_at_seeded_moments_resume_to_the_plan_of_an_unbroken_run(example, tmp_path, algorithm, iterations):
+def test_kills_at_seeded_moments_resume_to_the_plan_of_an_unbroken_run(
+    example, tmp_path, algorithm, iterations
+):
     dice, flags = random.Random(3), [*LOOSE_FLAGS, "--out", tmp_path, "--resume", "--set=guided.proof=false"]
     flags += ["--algorithm", algorithm, "--iterations", iterations]
     for share in (0, 0.15, 0.3, 0.45):
@@ -25,7 +27,9 @@ def test_kills_at_seeded_moments_resume_to_the_plan_of_an_unbroken_run(example, 
     assert not (tmp_path / "plan.json").exists()
     done = run("solve", *flags)
     assert done.returncode == 0 and "Resuming from" in done.stderr
-    unbroken = solve(example, algorithm=algorithm, iterations=iterations, settings=LOOSE | {"guided.proof": False})
+    unbroken = solve(
+        example, algorithm=algorithm, iterations=iterations, settings=LOOSE | {"guided.proof": False}
+    )
     assert essence(json.loads((tmp_path / "plan.json").read_text())) == essence(unbroken)
 
 
@@ -64,7 +68,9 @@ def test_a_checkpoint_of_another_run_is_refused_naming_what_differs(example, es_
     assert (tmp_path / "checkpoint.npz").read_bytes() == before
 
 
-@pytest.mark.parametrize("damage", [lambda data: data[: len(data) // 2], lambda data: data[:900] + b"rot" + data[903:]])
+@pytest.mark.parametrize(
+    "damage", [lambda data: data[: len(data) // 2], lambda data: data[:900] + b"rot" + data[903:]]
+)
 def test_a_damaged_checkpoint_falls_back_to_the_one_before(example, tmp_path, caplog, damage):
     for iterations in (3, 6):
         solve(example, iterations=iterations, out=tmp_path, resume=True, **ACS)
@@ -78,7 +84,10 @@ def test_a_damaged_checkpoint_falls_back_to_the_one_before(example, tmp_path, ca
 
 def test_a_pickle_in_a_checkpoint_is_never_loaded(es_100, tmp_path, caplog):
     solve(es_100, out=tmp_path)
-    with zipfile.ZipFile(tmp_path / "checkpoint.npz", "a") as archive, archive.open("more.npy", "w") as member:
+    with (
+        zipfile.ZipFile(tmp_path / "checkpoint.npz", "a") as archive,
+        archive.open("more.npy", "w") as member,
+    ):
         np.save(member, np.array([{}]), allow_pickle=True)
     with caplog.at_level(logging.INFO):
         solve(es_100, out=tmp_path, resume=True)

@@ -1,0 +1,1 @@
+"""The speed and quality targets, and their measurement: `python -m bench --help`."""

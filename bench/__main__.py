@@ -1,0 +1,53 @@
+"""Run sections of the benchmark. Exits 1 if a target is missed."""
+
+import argparse
+import re
+import sys
+from importlib import import_module
+from pathlib import Path
+
+from bench.measure import ROOT, Bench, machine_line
+from gpu_aco.backends.cpu import CpuBackend
+
+SECTIONS = (
+    "gpu", "basics", "quality", "largest", "budgets", "rivals", "threads", "scaling", "phases", "kernels", "ablation",
+    "sweeps", "memory", "paper",
+)  # fmt: skip
+
+
+def _publish(section: str, text: str) -> None:
+    block = re.compile(rf"(<!-- bench {section} -->\n).*?(<!-- end -->)", re.DOTALL)
+    for page in (ROOT / "docs").glob("*.md"):
+        page.write_text(block.sub(lambda found: found[1] + text + found[2], page.read_text("utf-8")), "utf-8")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser("python -m bench", description=__doc__)
+    parser.add_argument(
+        "sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)} (default: all)"
+    )
+    parser.add_argument("--cases", type=Path, metavar="DIR", help="the reference days, a folder each")
+    parser.add_argument("--out", type=Path, default=ROOT / "out" / "bench", metavar="DIR")
+    parser.add_argument("--docs", action="store_true", help="also rewrite the tables and the plot in docs/")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.sections) - set(SECTIONS):
+        parser.error(f"there is no section {unknown.pop()!r}")
+    out = arguments.out.resolve()
+    out.mkdir(parents=True, exist_ok=True)
+    bench = Bench(
+        out, ROOT / "docs" if arguments.docs else out, arguments.cases and arguments.cases.resolve()
+    )
+    CpuBackend(1, print).close()  # a warm cache
+    for section in arguments.sections or SECTIONS:
+        print(f"\n{section}", flush=True)
+        if body := import_module(f"bench.{section}").measure(bench):
+            print(text := f"{body}\n\n{machine_line(section)}\n", flush=True)
+            (out / f"{section}.md").write_text(text, "utf-8")
+            if arguments.docs:
+                _publish(section, text)
+    print(f"Targets missed: {bench.misses}")
+    return 1 if bench.misses else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

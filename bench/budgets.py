@@ -1,0 +1,80 @@
+"""`--time` is kept, a signal is heeded, and checkpoints are cheap, whatever phase the search is in."""
+
+import signal
+import subprocess
+import time
+from pathlib import Path
+from unittest.mock import patch
+
+import gpu_aco
+from bench.measure import Bench, Day, command, generated, table
+from gpu_aco.run import Run
+
+
+def _identical(folder: Path) -> Day:
+    folder.mkdir(exist_ok=True)
+    stops = (("pickup", 40.4, -3.7), ("delivery", 41.6, -0.9))
+    rows = (
+        f"{n},{kind},{lat},{lon},2026-03-10 00:00,2026-03-14 00:00,1\n"
+        for n in range(2000)
+        for kind, lat, lon in stops
+    )
+    (folder / "orders.csv").write_text("order_id,kind,lat,lon,earliest,latest,pallets\n" + "".join(rows))
+    return Day("2,000 identical orders", folder)
+
+
+def _heeding(bench: Bench, day: Day, after: float) -> float:
+    arguments = command("solve", *day.flags, "--backend=cpu", "--time=600", "--out", bench.out / "plan")
+    with subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        time.sleep(after)
+        process.send_signal(signal.SIGTERM)
+        began = time.monotonic()
+        if process.wait() not in (0, 143):
+            raise RuntimeError(f"{day.name} ended with status {process.returncode}")
+    return time.monotonic() - began
+
+
+def _saving(bench: Bench, day: Day, seconds: int) -> tuple[float, float]:
+    """The share of a run that its checkpoints take, and the moment of the first."""
+    saves, save, began = [], Run._save, time.monotonic()
+
+    def clocked(run: Run, final: bool = False) -> None:
+        start = time.monotonic()
+        save(run, final)
+        saves.append((start - began, time.monotonic() - start))
+
+    with patch.object(Run, "_save", clocked):
+        gpu_aco.solve(day.read(), time_limit=seconds, backend="cpu", out=bench.out / "plan")
+    return 100 * sum(taken for _, taken in saves) / seconds, saves[0][0]
+
+
+def measure(bench: Bench) -> str:
+    large, rows = generated(15_000), []
+    days = {
+        generated(1500, 1): (2, 4),
+        generated(1500, 5): (1, 3),
+        _identical(bench.out / "same"): (2, 8),
+        large: (6, 12),
+    }
+    for day, limits in days.items():
+        taken = [bench.solve(day, "--time", limit)[0].seconds for limit in limits]
+        kept = all(seconds <= 1.05 * limit + 1 for seconds, limit in zip(taken, limits, strict=True))
+        stopping = max(_heeding(bench, day, limit) for limit in limits)
+        shown = ", ".join(
+            f"{seconds:.1f} s for {limit}" for seconds, limit in zip(taken, limits, strict=True)
+        )
+        rows.append((day.name, shown, f"{stopping:.1f} s", bench.judge(kept and stopping <= 5)))
+    share, first = _saving(bench, large, 30)
+    return (
+        table(
+            (
+                "day",
+                "wall time for `--time` (target: 5% and a second more)",
+                "exit after SIGTERM, at worst",
+                "",
+            ),
+            rows,
+        )
+        + f"\n\nOn {large.name}, checkpoints take {share:.1f}% of a 30 s run and the first comes after {first:.1f} s "
+        f"(targets: 2% and 10 s; {bench.judge(share < 2 and first < 10)})."
+    )

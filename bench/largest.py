@@ -1,0 +1,17 @@
+"""100,000 orders in five minutes group better than 15,000 in 45 s."""
+
+from bench.measure import Bench, generated, table
+from bench.quality import medians
+
+
+def measure(bench: Bench) -> str:
+    small, large = medians(bench, generated(15_000), 45), medians(bench, generated(100_000), 300)
+    met = large["f1"] < small["f1"] and large["seconds"] <= 300 and large["megabytes"] <= 4096
+    rows = [
+        (name, f"{run['f1']:.2%}", f"{run['seconds']:.0f} s", f"{run['megabytes']:,.0f} MB", *verdict)
+        for name, run, verdict in (
+            ("`generate 15000`", small, ("", "")),
+            ("`generate 100000`", large, ("a lower f1 in 300 s and 4 GB", bench.judge(met))),
+        )
+    ]
+    return table(("day", "f1", "time", "memory", "target", ""), rows)

@@ -1,0 +1,138 @@
+"""What the sections share: days, timed commands and tables."""
+
+import json
+import os
+import platform
+import subprocess
+import sys
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib import metadata
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import gpu_aco
+from gpu_aco.backends.base import Backend
+from gpu_aco.machine import processor_name, usable_cores
+from gpu_aco.pace import Pace
+from gpu_aco.plan import sheet_of
+from gpu_aco.problem import instance_of
+from gpu_aco.solver import plan_day
+from gpu_aco.workshop import Workshop
+
+ROOT = Path(__file__).parents[1]
+SEEDS = (1, 2, 3)
+
+
+@dataclass(frozen=True)
+class Day:
+    name: str
+    folder: Path
+    settings: Mapping[str, Any] = field(default_factory=dict, hash=False)
+
+    @property
+    def tables(self) -> dict[str, Path]:
+        return {
+            role: path for role in ("tariffs", "matrix") if (path := self.folder / f"{role}.csv").exists()
+        }
+
+    @property
+    def flags(self) -> list[object]:
+        tables = (f"--{role}={path}" for role, path in self.tables.items())
+        return [self.folder / "orders.csv", *tables, *(f"--set={k}={v}" for k, v in self.settings.items())]
+
+    @property
+    def bound(self) -> float | None:
+        reference = self.folder / "reference.json"
+        return json.loads(reference.read_bytes())["lower_bound"] if reference.exists() else None
+
+    def read(self) -> gpu_aco.Problem:
+        tables: dict[str, Any] = self.tables
+        return gpu_aco.read_problem(self.folder / "orders.csv", **tables, settings=self.settings)
+
+
+def generated(orders: int, earlier_h: int = 0, multi_stop: float = 0) -> Day:
+    folder = ROOT / "bench" / "days" / (str(orders) + "-multistop" * (multi_stop > 0))
+    gpu_aco.generate(orders, folder, seed=1, multi_stop=multi_stop)
+    name = f"{orders:,} orders" + f", windows {earlier_h} h earlier" * (earlier_h > 0)
+    settings = {f"windows.{kind}_earlier_h": earlier_h for kind in ("pickups", "deliveries") if earlier_h}
+    return Day(name + ", several stops" * (multi_stop > 0), folder, settings)
+
+
+class Timed(NamedTuple):
+    seconds: float
+    megabytes: float  # the peak of the largest process
+
+
+def command(*arguments: object) -> list[str]:
+    return [sys.executable, "-m", "gpu_aco", *map(str, arguments)]
+
+
+# A child's peak memory starts from its parent's, so a small process in between does the measuring.
+_TIMER = """
+import resource, subprocess, sys, time
+began = time.monotonic()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(time.monotonic() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
+"""
+
+
+def timed(*arguments: object) -> Timed:
+    done = subprocess.run(
+        [sys.executable, "-c", _TIMER, *command(*arguments)], capture_output=True, text=True
+    )
+    if done.returncode:
+        raise RuntimeError(done.stderr)
+    return Timed(*map(float, done.stdout.split()))
+
+
+def solve_on(backend: Backend, day: Day, settings: Mapping[str, Any], seed: int = 1) -> dict[str, Any]:
+    """In this process, so that the backend's counters can be read afterwards."""
+    instance, workshop = instance_of(day.read(), settings), Workshop(backend.name, backend=backend)
+    plan, failure = plan_day(instance, workshop, Pace(time.monotonic()), seed, lambda _: None)
+    if failure:
+        raise RuntimeError(failure)
+    return sheet_of(plan).record
+
+
+@dataclass
+class Bench:
+    out: Path
+    pictures: Path
+    cases: Path | None
+    misses: int = 0
+
+    def case(self, name: str, orders: int, earlier_h: int = 0, multi_stop: float = 0) -> Day:
+        """The reference day if those were given, else a generated one of its kind."""
+        return Day(name, self.cases / name) if self.cases else generated(orders, earlier_h, multi_stop)
+
+    def solve(self, day: Day, *flags: object) -> tuple[Timed, dict[str, Any]]:
+        """The whole command, on two threads of the CPU unless the flags say otherwise."""
+        taken = timed("solve", *day.flags, "--backend=cpu", "--threads=2", "--out", self.out / "plan", *flags)
+        record = json.loads((self.out / "plan" / "plan.json").read_bytes())
+        print(f"  {day.name}", *flags, f"{taken.seconds:.1f} s, cost {record['total_cost']:,.2f}", flush=True)
+        return taken, record
+
+    def judge(self, met: bool) -> str:
+        self.misses += not met
+        return "met" if met else "**missed**"
+
+
+def above(cost: float, bound: float) -> float:
+    return 100 * (cost / bound - 1)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def versions(*packages: str) -> str:
+    return ", ".join(f"{package} {metadata.version(package)}" for package in packages)
+
+
+def machine_line(section: str) -> str:
+    cores = f"{usable_cores()} of {os.cpu_count()}" if usable_cores() != os.cpu_count() else usable_cores()
+    software = f"Python {platform.python_version()}, {versions('numba', 'numpy', 'highspy')}"
+    return f"<sub>`python -m bench {section}`: {processor_name()}, {cores} cores, {software}.</sub>"

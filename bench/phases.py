@@ -1,0 +1,73 @@
+"""Where the CPU's time goes, how much work it does a second, and its vector instructions."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any, NamedTuple
+from unittest.mock import patch
+
+from bench.measure import Bench, Day, generated, solve_on, table
+from cpu_fallback.compiler import optimised_module
+from cpu_fallback.library import target_machine
+from gpu_aco.backends.base import Backend
+from gpu_aco.backends.cpu import CpuBackend
+from gpu_aco.colony.guided import Guided
+
+_PHASES = {
+    "graph": ("pair_orders",),
+    "scouts": ("scout",),
+    "prices": ("step_flows + step_prices",),
+    "exhaustive search": ("search_routes", "bound_completions"),
+    "focused ants": ("focus + apply_moves",),
+}
+_VECTOR_COMPARE = re.compile(r"\bv?pcmp\w+\s.*%[xyz]mm|\bcm(?:gt|ge)\b")
+
+
+class Profile(NamedTuple):
+    record: dict[str, Any]
+    seconds: dict[str, float]  # per kernel
+    offers: int  # that focused ants weighed
+    visits: int  # of the exhaustive search
+
+
+def profile(backend: Backend, day: Day, settings: dict[str, Any]) -> Profile:
+    colonies, iterate = set(), Guided.iterate
+
+    def watched(colony: Guided) -> None:
+        colonies.add(colony)
+        iterate(colony)
+
+    backend.seconds = defaultdict(float)
+    with patch.object(Guided, "iterate", watched):
+        record = solve_on(backend, day, settings)
+    seconds = defaultdict(float, backend.seconds)
+    return Profile(
+        record, seconds, sum(c.focused.evaluations for c in colonies), sum(c.search.visits for c in colonies)
+    )
+
+
+def measure(bench: Bench) -> str:
+    days = {generated(1500, 5): 10, generated(15_000): 3}
+    runs = [profile(CpuBackend(2, print), day, {"stop.iterations": count}) for day, count in days.items()]
+
+    def share(seconds: Callable[[Profile], float]) -> list[str]:
+        return [f"{seconds(run) / run.record['seconds']:.0%}" for run in runs]
+
+    def within(*kernels: str) -> Callable[[Profile], float]:
+        return lambda run: sum(run.seconds[kernel] for kernel in kernels)
+
+    named = [kernel for kernels in _PHASES.values() for kernel in kernels]
+    rows = [[phase, *share(within(*kernels))] for phase, kernels in _PHASES.items()]
+    rows += [
+        ["other kernels, sorts and scans", *share(lambda run: sum(run.seconds.values()) - within(*named)(run))],
+        ["Python between kernels", *share(lambda run: run.record["seconds"] - sum(run.seconds.values()))],
+        ["offers weighed by focused ants, a second", *(f"{r.offers / r.seconds[named[-1]] / 1e6:.0f} million" for r in runs)],
+        ["routes weighed by the search, a second", *(f"{r.visits / r.seconds['search_routes'] / 1e6:.0f} million" for r in runs)],
+    ]  # fmt: skip
+    kernels = ("build_plans", "scout", "search_routes")
+    found = [
+        _VECTOR_COMPARE.findall(target_machine().emit_assembly(optimised_module(name))) for name in kernels
+    ]
+    counts = ", ".join(f"{len(each)} in `{name}`" for name, each in zip(kernels, found, strict=True))
+    header = ("share of the search's time", *(f"{day.name}, {count} cycles" for day, count in days.items()))
+    return f"{table(header, rows)}\n\nVector compares in the candidate loops' assembly: {counts} ({bench.judge(all(found))})."
