@@ -23,9 +23,7 @@ def _publish(section: str, text: str) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser("python -m bench", description=__doc__)
-    parser.add_argument(
-        "sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)} (default: all)"
-    )
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)} (default: all)")
     parser.add_argument("--cases", type=Path, metavar="DIR", help="the reference days, a folder each")
     parser.add_argument("--out", type=Path, default=ROOT / "out" / "bench", metavar="DIR")
     parser.add_argument("--docs", action="store_true", help="also rewrite the tables and the plot in docs/")
@@ -34,9 +32,7 @@ def main() -> int:
         parser.error(f"there is no section {unknown.pop()!r}")
     out = arguments.out.resolve()
     out.mkdir(parents=True, exist_ok=True)
-    bench = Bench(
-        out, ROOT / "docs" if arguments.docs else out, arguments.cases and arguments.cases.resolve()
-    )
+    bench = Bench(out, ROOT / "docs" if arguments.docs else out, arguments.cases and arguments.cases.resolve())
     CpuBackend(1, print).close()  # a warm cache
     for section in arguments.sections or SECTIONS:
         print(f"\n{section}", flush=True)

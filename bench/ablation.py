@@ -5,7 +5,7 @@ from statistics import median
 from bench.measure import SEEDS, Bench, above, generated, solve_on, table
 from gpu_aco.backends.cpu import CpuBackend
 
-_VARIANTS = {
+_VARIANTS: dict[str, dict[str, object]] = {
     "all of it": {},
     "no pheromone": {"colony.alpha": 0},
     "no prices": {"guided.prices": False},
@@ -17,13 +17,10 @@ _VARIANTS = {
 def measure(bench: Bench) -> str:
     days, columns = {generated(1500, 5): 5, generated(5000, 2): 8}, []
     for day, seconds in days.items():
-        bound = solve_on(CpuBackend(2, print), day, {"stop.iterations": 8, "guided.proof": False})[
-            "lower_bound"
-        ]
+        bound = solve_on(CpuBackend(2, print), day, {"stop.iterations": 8, "guided.proof": False})["lower_bound"]
         costs = (
             median(
-                solve_on(CpuBackend(2, print), day, {"stop.time_s": seconds, **changes}, s)["total_cost"]
-                for s in SEEDS
+                solve_on(CpuBackend(2, print), day, {"stop.time_s": seconds, **changes}, s)["total_cost"] for s in SEEDS
             )
             for changes in _VARIANTS.values()
         )

@@ -49,16 +49,21 @@ def measure(bench: Bench) -> str:
         ("`generate 100000`", timed("generate", 100_000, "--out", bench.out / "day").seconds, 30, " s"),
         ("reading 100,000 orders from CSV", _seconds(generated(100_000).read), 5, " s"),
         (f"making the report of {large.name}", _seconds(lambda: report_html(sheet)), 2, " s"),
-        (f"`acs` on {middle.name} in 15 s, above the bound", median(above(r["total_cost"], bound) for r in runs), 6, "%"),
-        (f"`acs` on {large.name}, memory", bench.solve(large, "--algorithm=acs", "--time=15")[0].megabytes, 1024, " MB"),
-    ]  # fmt: skip
+        (
+            f"`acs` on {middle.name} in 15 s, above the bound",
+            median(above(r["total_cost"], bound) for r in runs),
+            6,
+            "%",
+        ),
+        (
+            f"`acs` on {large.name}, memory",
+            bench.solve(large, "--algorithm=acs", "--time=15")[0].megabytes,
+            1024,
+            " MB",
+        ),
+    ]
     if find_spec("playwright") and (chromium := shutil.which("chromium")):
         ceilings.insert(5, ("opening that report in Chromium", _opening(page, chromium), 3, " s"))
-    rows = [
-        (name, f"{got:.3g}{unit}", f"{most}{unit}", bench.judge(got <= most))
-        for name, got, most, unit in ceilings
-    ]
-    rows.append(
-        (f"`acs` on {middle.name}, ants a second", f"{speed:,.0f}", "3,000", bench.judge(speed >= 3000))
-    )
+    rows = [(name, f"{got:.3g}{unit}", f"{most}{unit}", bench.judge(got <= most)) for name, got, most, unit in ceilings]
+    rows.append((f"`acs` on {middle.name}, ants a second", f"{speed:,.0f}", "3,000", bench.judge(speed >= 3000)))
     return table(("measure", "result", "target", ""), rows)

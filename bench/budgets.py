@@ -15,9 +15,7 @@ def _identical(folder: Path) -> Day:
     folder.mkdir(exist_ok=True)
     stops = (("pickup", 40.4, -3.7), ("delivery", 41.6, -0.9))
     rows = (
-        f"{n},{kind},{lat},{lon},2026-03-10 00:00,2026-03-14 00:00,1\n"
-        for n in range(2000)
-        for kind, lat, lon in stops
+        f"{n},{kind},{lat},{lon},2026-03-10 00:00,2026-03-14 00:00,1\n" for n in range(2000) for kind, lat, lon in stops
     )
     (folder / "orders.csv").write_text("order_id,kind,lat,lon,earliest,latest,pallets\n" + "".join(rows))
     return Day("2,000 identical orders", folder)
@@ -60,9 +58,7 @@ def measure(bench: Bench) -> str:
         taken = [bench.solve(day, "--time", limit)[0].seconds for limit in limits]
         kept = all(seconds <= 1.05 * limit + 1 for seconds, limit in zip(taken, limits, strict=True))
         stopping = max(_heeding(bench, day, limit) for limit in limits)
-        shown = ", ".join(
-            f"{seconds:.1f} s for {limit}" for seconds, limit in zip(taken, limits, strict=True)
-        )
+        shown = ", ".join(f"{seconds:.1f} s for {limit}" for seconds, limit in zip(taken, limits, strict=True))
         rows.append((day.name, shown, f"{stopping:.1f} s", bench.judge(kept and stopping <= 5)))
     share, first = _saving(bench, large, 30)
     return (

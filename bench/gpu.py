@@ -17,14 +17,13 @@ def compare(bench: Bench, orders: int = 15_000, seconds: float = 5) -> str:
     cpu, gpu = (profile(opened(name), day, {"stop.iterations": 2, "guided.proof": False}) for name in both)
     if cpu.record["routes"] != gpu.record["routes"]:
         raise RuntimeError("the GPU's plan differs from the CPU's")
-    rows = [
+    rows: list[tuple[str, ...]] = [
         (f"`{name}`", f"{cpu.seconds[name]:.4f} s", f"{taken:.4f} s", f"{cpu.seconds[name] / taken:.1f}×")
         for name, taken in sorted(gpu.seconds.items(), key=lambda pair: -pair[1])
         if taken
     ]
     acs = [
-        solve_on(opened(n), generated(orders // 10), {"colony.algorithm": "acs", "stop.time_s": seconds})
-        for n in both
+        solve_on(opened(n), generated(orders // 10), {"colony.algorithm": "acs", "stop.time_s": seconds}) for n in both
     ]
     ants = [run["iterations"] * run["ants"] / run["seconds"] for run in acs]
     rows.append(("`acs`, ants a second", *(f"{each:,.0f}" for each in ants), f"{ants[1] / ants[0]:.1f}×"))

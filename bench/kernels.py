@@ -54,6 +54,7 @@ def measure(bench: Bench) -> str:
         "sectors per request",
     )
     return (
-        f"{table(header, rows.values())}\n\nOver all {len(usage[0])} kernels: at most {most} registers, and {spills} bytes "
+        f"{table(header, rows.values())}\n\nOver all {len(usage[0])} kernels: at most {most} registers, "
+        f"and {spills} bytes "
         f"spilled (targets: 128 and none; {bench.judge(most <= 128 and not spills)}).\n\n{_cycle_counts()}"
     )

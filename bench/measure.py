@@ -33,9 +33,7 @@ class Day:
 
     @property
     def tables(self) -> dict[str, Path]:
-        return {
-            role: path for role in ("tariffs", "matrix") if (path := self.folder / f"{role}.csv").exists()
-        }
+        return {role: path for role in ("tariffs", "matrix") if (path := self.folder / f"{role}.csv").exists()}
 
     @property
     def flags(self) -> list[object]:
@@ -79,9 +77,7 @@ print(time.monotonic() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_
 
 
 def timed(*arguments: object) -> Timed:
-    done = subprocess.run(
-        [sys.executable, "-c", _TIMER, *command(*arguments)], capture_output=True, text=True
-    )
+    done = subprocess.run([sys.executable, "-c", _TIMER, *command(*arguments)], capture_output=True, text=True)
     if done.returncode:
         raise RuntimeError(done.stderr)
     return Timed(*map(float, done.stdout.split()))

@@ -45,7 +45,5 @@ def measure(bench: Bench) -> str:
     rows = []
     for name, arguments in commands.items():
         quarters = _quarters(*arguments)
-        rows.append(
-            (name, *(f"{each:,.0f} MB" for each in quarters), bench.judge(quarters[3] <= _FLAT * quarters[1]))
-        )
+        rows.append((name, *(f"{each:,.0f} MB" for each in quarters), bench.judge(quarters[3] <= _FLAT * quarters[1])))
     return table(("memory, all processes", "first quarter", "second", "third", "fourth", "flat"), rows)

@@ -61,13 +61,18 @@ def measure(bench: Bench) -> str:
     rows += [
         ["other kernels, sorts and scans", *share(lambda run: sum(run.seconds.values()) - within(*named)(run))],
         ["Python between kernels", *share(lambda run: run.record["seconds"] - sum(run.seconds.values()))],
-        ["offers weighed by focused ants, a second", *(f"{r.offers / r.seconds[named[-1]] / 1e6:.0f} million" for r in runs)],
-        ["routes weighed by the search, a second", *(f"{r.visits / r.seconds['search_routes'] / 1e6:.0f} million" for r in runs)],
-    ]  # fmt: skip
-    kernels = ("build_plans", "scout", "search_routes")
-    found = [
-        _VECTOR_COMPARE.findall(target_machine().emit_assembly(optimised_module(name))) for name in kernels
+        [
+            "offers weighed by focused ants, a second",
+            *(f"{r.offers / r.seconds[named[-1]] / 1e6:.0f} million" for r in runs),
+        ],
+        [
+            "routes weighed by the search, a second",
+            *(f"{r.visits / r.seconds['search_routes'] / 1e6:.0f} million" for r in runs),
+        ],
     ]
+    kernels = ("build_plans", "scout", "search_routes")
+    found = [_VECTOR_COMPARE.findall(target_machine().emit_assembly(optimised_module(name))) for name in kernels]
     counts = ", ".join(f"{len(each)} in `{name}`" for name, each in zip(kernels, found, strict=True))
     header = ("share of the search's time", *(f"{day.name}, {count} cycles" for day, count in days.items()))
-    return f"{table(header, rows)}\n\nVector compares in the candidate loops' assembly: {counts} ({bench.judge(all(found))})."
+    vectors = f"Vector compares in the candidate loops' assembly: {counts} ({bench.judge(all(found))})."
+    return f"{table(header, rows)}\n\n{vectors}"

@@ -21,13 +21,8 @@ _WRITING = 0.97  # `--time` may overrun by a little, so the command is given thi
 
 def medians(bench: Bench, day: Day, seconds: float) -> dict[str, Any]:
     runs = [bench.solve(day, "--time", _WRITING * seconds, "--seed", seed) for seed in SEEDS]
-    figures = {
-        key: median(run[key] or 0 for _, run in runs)
-        for key in ("total_cost", "lower_bound", "optimal", "f1")
-    }
-    return figures | {
-        key: median(getattr(taken, key) for taken, _ in runs) for key in ("seconds", "megabytes")
-    }
+    figures = {key: median(run[key] or 0 for _, run in runs) for key in ("total_cost", "lower_bound", "optimal", "f1")}
+    return figures | {key: median(getattr(taken, key) for taken, _ in runs) for key in ("seconds", "megabytes")}
 
 
 def measure(bench: Bench) -> str:
@@ -40,10 +35,16 @@ def measure(bench: Bench) -> str:
         short = -above(own, day.bound) if day.bound else 0
         met = (gap <= most if most else run["optimal"]) and short <= 0.1
         met = met and run["seconds"] <= seconds and run["megabytes"] <= 2048
-        rows.append((
-            day.name, "optimal, proved" if run["optimal"] else f"{gap:.3f}%", f"{abs(short):.3f}%" if day.bound else "",
-            f"{run['seconds']:.1f} s", f"{run['megabytes']:,.0f} MB", f"{f'{most:.2f}%' if most else 'proved'} in {seconds} s",
-            bench.judge(met) if day.bound else "",
-        ))  # fmt: skip
+        rows.append(
+            (
+                day.name,
+                "optimal, proved" if run["optimal"] else f"{gap:.3f}%",
+                f"{abs(short):.3f}%" if day.bound else "",
+                f"{run['seconds']:.1f} s",
+                f"{run['megabytes']:,.0f} MB",
+                f"{f'{most:.2f}%' if most else 'proved'} in {seconds} s",
+                bench.judge(met) if day.bound else "",
+            )
+        )
     header = ("day", "cost above the bound", "our bound below the reference", "time", "memory", "target", "")
     return table(header, rows)

@@ -13,9 +13,7 @@ def measure(bench: Bench) -> str:
     rows, rates = [], []
     for orders in (10_000, 30_000, 100_000):
         day = generated(orders)
-        edges = Successors(
-            DeviceDay(instance_of(day.read()), CpuBackend(2, print), []), 1 << 30, lambda: None
-        ).edges
+        edges = Successors(DeviceDay(instance_of(day.read()), CpuBackend(2, print), []), 1 << 30, lambda: None).edges
         taken, record = bench.solve(day, "--iterations=2")
         cycle = (record["seconds"] - record["history"][0]["seconds"]) / 2
         rates.append((cycle / (orders + edges), taken.megabytes / (orders + edges)))
@@ -25,6 +23,4 @@ def measure(bench: Bench) -> str:
             f"{2**20 * rates[-1][1]:,.0f} B", bench.judge(met) if len(rates) > 1 else "",
         ))  # fmt: skip
     each = "per order or edge"
-    return table(
-        ("orders", "edges", "mean of the first two cycles", each, "memory", each, "no faster growth"), rows
-    )
+    return table(("orders", "edges", "mean of the first two cycles", each, "memory", each, "no faster growth"), rows)

@@ -22,12 +22,9 @@ def sweep_command(folder: Path, day: Day, runs: int, iterations: int) -> list[ob
 
 def measure(bench: Bench) -> str:
     day = generated(500)
-    iterations = solve_on(CpuBackend(1, print), day, {"colony.algorithm": "acs", "stop.time_s": 1})[
-        "iterations"
-    ]
+    iterations = solve_on(CpuBackend(1, print), day, {"colony.algorithm": "acs", "stop.time_s": 1})["iterations"]
     one, two = (
-        timed(*sweep_command(bench.out / "sweep", day, _RUNS, iterations), "--workers", n).seconds
-        for n in (1, 2)
+        timed(*sweep_command(bench.out / "sweep", day, _RUNS, iterations), "--workers", n).seconds for n in (1, 2)
     )
     row = (
         "the whole command",

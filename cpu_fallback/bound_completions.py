@@ -26,9 +26,7 @@ def bound_completions(order: int, day: Day, graph: Graph, job: Completing) -> No
         pick_by, drop_from = -NEVER, NEVER
         for edge in range(graph.start[order], graph.start[order + 1]):
             k, below = day.orders[graph.target[edge]], graph.target[edge] * LAYERS + job.depth - 1
-            pick_by = max(
-                pick_by, min(graph.pick_by[edge], job.pick_by[below] - k.pick_time - graph.pick_s[edge])
-            )
+            pick_by = max(pick_by, min(graph.pick_by[edge], job.pick_by[below] - k.pick_time - graph.pick_s[edge]))
             drop_from = min(
                 drop_from, max(graph.drop_from[edge], job.drop_from[below] + k.drop_time + graph.drop_s[edge])
             )

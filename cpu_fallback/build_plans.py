@@ -38,9 +38,7 @@ def _choose_first(trail: Trail, choices: Choices, job: Ants, base: int, sums: in
 
 
 @device
-def build_plans(
-    ant: int, day: Day, graph: Graph, tables: Tables, trail: Trail, choices: Choices, job: Ants
-) -> None:
+def build_plans(ant: int, day: Day, graph: Graph, tables: Tables, trail: Trail, choices: Choices, job: Ants) -> None:
     key, base, sums = draw(job.key, job.offset + ant), ant * day.count, ant * job.blocks
     route = stack(MAX_ORDERS, 0)
     for block in range(job.blocks):

@@ -121,7 +121,7 @@ class Day(NamedTuple):
     limits: LoadRows  # per vehicle: its capacity, then the top of each band of fill, rising
     factor: I64  # per vehicle, in ten-thousandths
     underfill: I64  # per band
-    count: int
+    count: int  # type: ignore[assignment]
     slots: int  # the most vehicles of any class
     bands: int
     max_orders: int
@@ -278,7 +278,7 @@ class Sorting(NamedTuple):
     keys: I64
     sets: I64  # per route, a hash of its set of orders
     keep: I64  # per place in the keys or route: 2^32 + size to keep it, else 0
-    count: int
+    count: int  # type: ignore[assignment]
 
 
 class Copying(NamedTuple):
@@ -292,7 +292,7 @@ class Copying(NamedTuple):
 class Ranking(NamedTuple):
     keys: I64  # per order of each route: order, length class, reduced cost, route
     keep: I64
-    count: int
+    count: int  # type: ignore[assignment]
     by_length: int  # 1 lays offers out for focused ants: long routes after short ones, and scored
     most: int  # routes kept for each order
     threshold: int  # ticks of reduced cost

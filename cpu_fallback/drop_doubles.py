@@ -13,9 +13,7 @@ def drop_doubles(place: int, routes: Routes, job: Sorting) -> None:
         near = place + way
         while 0 <= near < job.count and job.keys[near] >> INDEX_BITS == group:
             other = route_of(job.keys[near])
-            if job.sets[other] == job.sets[route] and (
-                routes.saving[other] + (way < 0) > routes.saving[route]
-            ):
+            if job.sets[other] == job.sets[route] and (routes.saving[other] + (way < 0) > routes.saving[route]):
                 return
             near += way
     job.keep[place] = KEPT + routes.size[route]

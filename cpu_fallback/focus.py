@@ -97,9 +97,7 @@ def focus(
     steps = freed = kept_steps = kept_freed = change = work = 0
     for turn in range(job.max_steps):
         work += offers.start[order + 1] - offers.start[order]
-        offer = _choose(
-            scratch, tables, pool, offers, job, order, below(key, 2 + turn, NOISE_SPAN), turn == 0
-        )
+        offer = _choose(scratch, tables, pool, offers, job, order, below(key, 2 + turn, NOISE_SPAN), turn == 0)
         if offer < 0:
             if turn == 0:
                 break

@@ -14,8 +14,7 @@ from cpu_fallback.signatures import KERNELS
 def fields(bundle: type) -> tuple[tuple[str, Any], ...]:
     """Each field's name with int, float, the name of its elements' dtype, or its row class."""
     return tuple(
-        (name, hint if hint in (int, float) else get_args(hint)[1])
-        for name, hint in bundle.__annotations__.items()
+        (name, hint if hint in (int, float) else get_args(hint)[1]) for name, hint in bundle.__annotations__.items()
     )
 
 

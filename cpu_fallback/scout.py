@@ -53,9 +53,7 @@ def scout(
     while size < job.width:
         start, end = graph.start[order] + 0, graph.start[order + 1] + 0
         if end - start > WINDOW:
-            start = max(
-                start, min(start + below(key, 2 * size + 1, end - start + WINDOW) - WINDOW, end - WINDOW)
-            )
+            start = max(start, min(start + below(key, 2 * size + 1, end - start + WINDOW) - WINDOW, end - WINDOW))
             end = start + WINDOW
         noise = below(key, 2 * size + 2, NOISE_SPAN) - start
         chosen, top = -1, -BIG

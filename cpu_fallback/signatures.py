@@ -17,15 +17,11 @@ KERNELS: dict[str, Signature] = {
     "pair_orders": Signature((b.Day, b.Places, b.Index, b.Graph, b.Pairing), 16, True, 4 * b.BINS),
     "rank_firsts": Signature((b.Trail, b.Choices), 8192),
     "weigh_firsts": Signature((b.Tables, b.Trail, b.Choices), 8192),
-    "build_plans": Signature(
-        (b.Day, b.Graph, b.Tables, b.Trail, b.Choices, b.Ants), 1, True, 4 * b.MAX_ORDERS
-    ),
+    "build_plans": Signature((b.Day, b.Graph, b.Tables, b.Trail, b.Choices, b.Ants), 1, True, 4 * b.MAX_ORDERS),
     "pick_best": Signature((b.Ants,), 1, True),
     "tally_arcs": Signature((b.Day, b.Trail, b.Ants), 512),
     "update_trail": Signature((b.Tables, b.Trail, b.Updating), 16384),
-    "scout": Signature(
-        (b.Day, b.Graph, b.Tables, b.Trail, b.Choices, b.Prices, b.Routes, b.Scouting), 64, True
-    ),
+    "scout": Signature((b.Day, b.Graph, b.Tables, b.Trail, b.Choices, b.Prices, b.Routes, b.Scouting), 64, True),
     "mark_routes": Signature((b.Graph, b.Trail, b.Choices, b.Routes, b.Day), 2048),
     "list_plan": Signature((b.Plan, b.Routes, b.Listing), 4096),
     "flag_routes": Signature((b.Routes, b.Sorting), 16384),

@@ -43,8 +43,7 @@ class Threads:
 
     def run(self, launches: Sequence[tuple[str, int, tuple[Any, ...]]], repeats: int) -> None:
         packed = [
-            np.frombuffer(b"".join(pack(name, arguments, _address)), np.int64).copy()
-            for name, _, arguments in launches
+            np.frombuffer(b"".join(pack(name, arguments, _address)), np.int64).copy() for name, _, arguments in launches
         ]
         rows = [0] * HEADER
         rows[STEPS], rows[REPEATS], rows[PAUSE] = len(launches), repeats, self._pause

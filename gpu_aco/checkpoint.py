@@ -40,9 +40,7 @@ def route_arrays(routes: list[list[int]]) -> dict[str, np.ndarray]:
 
 def save(checkpoint: Checkpoint, folder: Path) -> None:
     record = vars(checkpoint) | {"format": FORMAT, "arrays": list(checkpoint.arrays)}
-    arrays: dict[str, Any] = checkpoint.arrays | {
-        "record": np.frombuffer(json.dumps(record).encode(), np.uint8)
-    }
+    arrays: dict[str, Any] = checkpoint.arrays | {"record": np.frombuffer(json.dumps(record).encode(), np.uint8)}
     partial = folder / ".checkpoint.partial"
     try:
         with synced(partial) as file:
@@ -67,9 +65,7 @@ def _read(path: Path) -> Checkpoint:
         arrays = dict(stored)
     record = json.loads(arrays.pop("record").tobytes())
     if (version := record.pop("format")) != FORMAT:
-        raise InputError(
-            f"{path}: it has format {version}, and this release reads {FORMAT}. Upgrade gpu-aco."
-        )
+        raise InputError(f"{path}: it has format {version}, and this release reads {FORMAT}. Upgrade gpu-aco.")
     if set(record.pop("arrays")) != set(arrays):
         raise ValueError("an array is missing")
     return Checkpoint(**record, arrays=arrays)

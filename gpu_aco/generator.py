@@ -41,9 +41,7 @@ class Dice:
     def __init__(self, seed: int) -> None:
         self.uniform = np.random.Generator(np.random.PCG64(seed % (1 << 64))).random
 
-    def between(
-        self, low: np.ndarray | int, high: np.ndarray | int, shape: int | tuple[int, ...]
-    ) -> np.ndarray:
+    def between(self, low: np.ndarray | int, high: np.ndarray | int, shape: int | tuple[int, ...]) -> np.ndarray:
         return low + (self.uniform(shape) * (high - low + 1)).astype(np.int64)
 
     def pick(self, weights: np.ndarray | list[int], shape: int | tuple[int, ...]) -> np.ndarray:
@@ -126,9 +124,7 @@ def _orders(count: int, dice: Dice, towns: Towns, multi_stop: float) -> list[tup
         places > 0, nearest[anchor[:, :, None], dice.between(0, _NEIGHBOURS - 1, shape)], anchor[:, :, None]
     )
     lat, lon = (
-        np.take_along_axis(
-            np.round(of[town] + (dice.uniform(shape) - 0.5) * 0.04, 5), np.minimum(places, stops - 1), 2
-        )
+        np.take_along_axis(np.round(of[town] + (dice.uniform(shape) - 0.5) * 0.04, 5), np.minimum(places, stops - 1), 2)
         for of in (towns.lat, towns.lon)
     )
     vectors = unit_vectors(lat.reshape(count, -1), lon.reshape(count, -1))
@@ -143,9 +139,7 @@ def _orders(count: int, dice: Dice, towns: Towns, multi_stop: float) -> list[tup
 
     order, side, _ = np.nonzero(used)
     kg, litres = dice.between(250, 720, count)[order], dice.between(120, 280, count)[order]
-    clock = np.array(
-        [f"{_DAY + timedelta(minutes=minute):%Y-%m-%d %H:%M}" for minute in range(latest.max() + 1)]
-    )
+    clock = np.array([f"{_DAY + timedelta(minutes=minute):%Y-%m-%d %H:%M}" for minute in range(latest.max() + 1)])
     ids = np.array([f"O{number:0{max(5, len(str(count)))}}" for number in range(1, count + 1)])
     load = pallets[used]
     columns = (

@@ -35,9 +35,7 @@ class Plan:
     @cached_property
     def stops(self) -> Any:
         """A DataFrame with a row per stop."""
-        return self._frame(
-            self._sheet.stops, STOP_COLUMNS, ["earliest", "latest", "arrival", "start", "departure"]
-        )
+        return self._frame(self._sheet.stops, STOP_COLUMNS, ["earliest", "latest", "arrival", "start", "departure"])
 
     @cached_property
     def unplanned(self) -> Any:
@@ -126,9 +124,7 @@ def describe(
         "lower_bound": None if bound is None else money(bound),
         "gap_percent": gap_percent(cost, bound),
         "optimal": bound is not None and cost <= bound,
-        "cost_parts": {
-            part: money(sum(trip.parts[place] for trip in trips)) for place, part in enumerate(PARTS)
-        },
+        "cost_parts": {part: money(sum(trip.parts[place] for trip in trips)) for place, part in enumerate(PARTS)},
         "trucks": len(trips),
         "shipped_orders": orders,
         "f1": cost / lone_cost if lone_cost else None,

@@ -63,9 +63,7 @@ class Tables:
             rows = read_stop_rows(
                 sources["orders"], settings, self.tariffs, self.matrix, bool(self.roads), carried, self.notes
             )
-            self.orders: Orders = group_orders(
-                rows, carried, settings["input.bad_rows"] == "unplanned", self.notes
-            )
+            self.orders: Orders = group_orders(rows, carried, settings["input.bad_rows"] == "unplanned", self.notes)
         except InputError as error:
             faults += error.faults
         if faults:
@@ -105,17 +103,13 @@ class Tables:
         }
         for role, pairs in (("tariffs", self.tariffs), ("matrix", self.matrix)):
             said[role] = [pairs.names, pairs.keys, pairs.values] if pairs else []
-        said["roads"] = [
-            part for name, points in self.roads.items() for part in (name, np.round(points * 1e9))
-        ]
+        said["roads"] = [part for name, points in self.roads.items() for part in (name, np.round(points * 1e9))]
         hashes = {}
         for role, parts in said.items():
             digest = hashlib.sha256()
             for part in parts:
                 digest.update(
-                    part.astype("<i8").tobytes()
-                    if isinstance(part, np.ndarray)
-                    else json.dumps(part).encode()
+                    part.astype("<i8").tobytes() if isinstance(part, np.ndarray) else json.dumps(part).encode()
                 )
             hashes[role] = digest.hexdigest()
         return hashes
@@ -133,9 +127,7 @@ class Instance:
                 f"{len(tables.roads)}. Give them with --roads, or set it to 'after'."
             )
         self.order_of_stop = np.repeat(np.arange(len(orders.ids)), np.diff(orders.start))
-        self.is_pickup = (
-            np.arange(orders.start[-1]) < (orders.start[:-1] + orders.pickups)[self.order_of_stop]
-        )
+        self.is_pickup = np.arange(orders.start[-1]) < (orders.start[:-1] + orders.pickups)[self.order_of_stop]
         self.load = np.add.reduceat(orders.load * self.is_pickup[:, None], orders.start[:-1])
         earlier = [whole(settings[f"windows.{kind}_earlier_h"], 3600) for kind in ("pickups", "deliveries")]
         self.earliest = orders.earliest - np.where(self.is_pickup, *earlier)
@@ -161,9 +153,7 @@ class Instance:
     def usable_roads(self) -> np.ndarray:
         """Per order and road, whether the order may use it."""
         costs = self.tables.road_costs
-        return costs * 10**6 <= costs.min(axis=1, keepdims=True) * whole(
-            self.settings["roads.max_ratio"], 10**6
-        )
+        return costs * 10**6 <= costs.min(axis=1, keepdims=True) * whole(self.settings["roads.max_ratio"], 10**6)
 
     @property
     def input_hash(self) -> str:

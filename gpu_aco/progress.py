@@ -5,9 +5,7 @@ from dataclasses import dataclass
 
 
 def log(message: str) -> None:
-    logging.getLogger("gpu_aco").log(
-        logging.WARNING if message.startswith("Warning") else logging.INFO, message
-    )
+    logging.getLogger("gpu_aco").log(logging.WARNING if message.startswith("Warning") else logging.INFO, message)
 
 
 def gap_percent(cost: float, bound: float | None) -> float | None:

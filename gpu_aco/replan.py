@@ -26,9 +26,7 @@ def _objection(driver: Driver, name: str, rides: dict[int, int]) -> str | None:
     return reason and f"cannot ship: {reason}"
 
 
-def _admit(
-    driver: Driver, route: GivenRoute, number: int, rides: dict[int, int]
-) -> tuple[list[int], list[str]]:
+def _admit(driver: Driver, route: GivenRoute, number: int, rides: dict[int, int]) -> tuple[list[int], list[str]]:
     orders, objections = [], []
     for name in route.orders:
         if objection := _objection(driver, name, rides):
@@ -56,9 +54,7 @@ def repair(driver: Driver, plan: GivenPlan) -> Start:
         if route.locked:
             objections += [breach.message for breach in driver.drive(orders).breaches] if orders else []
             cure = 'Change the route, or take away its "locked".'
-            faults += [
-                f"{plan.name}, route {number} is locked, but {objection}. {cure}" for objection in objections
-            ]
+            faults += [f"{plan.name}, route {number} is locked, but {objection}. {cure}" for objection in objections]
             start.locked += [orders] if orders else []
             continue
         start.changes += [f"route {number}: {objection}, so it is taken off" for objection in objections]
@@ -72,13 +68,9 @@ def repair(driver: Driver, plan: GivenPlan) -> Start:
         raise InputError(*faults)
     riding = {order for route in start.locked + start.routes for order in route}
     lone = [
-        trip
-        for order in range(len(driver.ids))
-        if order not in riding and not (trip := driver.drive([order])).breaches
+        trip for order in range(len(driver.ids)) if order not in riding and not (trip := driver.drive([order])).breaches
     ]
     new = [trip.orders[0] for trip in lone if trip.orders[0] not in rides]
     start.changes += [f"order {quoted(driver.ids[order])} was on no route, and starts alone" for order in new]
-    start.cost = sum(driver.drive(route).cost for route in start.locked + start.routes) + sum(
-        t.cost for t in lone
-    )
+    start.cost = sum(driver.drive(route).cost for route in start.locked + start.routes) + sum(t.cost for t in lone)
     return start

@@ -20,9 +20,7 @@ def _reach(road: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray
         normal = np.cross(a, b, axis=0)
         if (size := np.sqrt(dot(normal, normal))[0]) > 1e-12:
             normal = normal / size
-            beside = (dot(points, np.cross(normal, a, axis=0)) > 0) & (
-                dot(points, np.cross(b, normal, axis=0)) > 0
-            )
+            beside = (dot(points, np.cross(normal, a, axis=0)) > 0) & (dot(points, np.cross(b, normal, axis=0)) > 0)
             flat = points[:, beside] - normal * dot(points[:, beside], normal)
             foot[:, beside] = flat / np.sqrt(np.maximum(dot(flat, flat), 1e-300))
         apart = dot(points - foot, points - foot)

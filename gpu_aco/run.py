@@ -147,25 +147,20 @@ class Run:
             shop.day, shop.made_for = DeviceDay(self.instance, backend, aside), wanted
         day = shop.day
         self.lone_costs = day.lone_costs
-        if (
-            day.count
-            and day.width > 1
-            and not (shop.successors and shop.successors.suits(self._limits["edges"]))
-        ):
+        if day.count and day.width > 1 and not (shop.successors and shop.successors.suits(self._limits["edges"])):
             shop.successors = Successors(day, self._limits["edges"], pace.tick)
         if not shop.successors or not (shop.successors.edges or shop.successors.capped):
             self.bound = day.lone_cost if day.count else 0
             return False
         if shop.successors.capped:
             self.say(
-                f"The successor graph is capped at {shop.successors.edges:,} edges. Raise colony.memory_mb, or the time, for more."
+                f"The successor graph is capped at {shop.successors.edges:,} edges. Raise colony.memory_mb, "
+                "or the time, for more."
             )
 
         numbers = np.full(len(day.lone_costs), -1)
         numbers[day.source] = np.arange(day.count)
-        setup = Setup(
-            day, shop.successors, settings, self.seed, self._limits["memory"], pace, self.say, self._report
-        )
+        setup = Setup(day, shop.successors, settings, self.seed, self._limits["memory"], pace, self.say, self._report)
         plans = [self.start.routes, *([self._saved.routes()] if self._saved else [])]
         known = (links_of(day, [numbers[route].tolist() for route in plan]) for plan in plans)
         begun = max(known, key=lambda links: links.saving.sum())
@@ -176,9 +171,7 @@ class Run:
         return True
 
     def _choose_limits(self, backend: Backend) -> dict[str, int]:
-        megabytes = self.instance.settings["colony.memory_mb"] or (
-            None if self.pace.timed else _FIXED_MEMORY_MB
-        )
+        megabytes = self.instance.settings["colony.memory_mb"] or (None if self.pace.timed else _FIXED_MEMORY_MB)
         memory = megabytes << 20 if megabytes else backend.free_bytes() // 2
         edges = min(memory // _BYTES_PER_EDGE, 1 << 30)
         if self.pace.timed:
@@ -209,9 +202,7 @@ class Run:
 
     def _record(self, colony: Colony) -> Progress:
         bound = None if colony.bound is None else money(colony.bound + self.locked_cost)
-        now = Progress(
-            round(self.pace.elapsed, 3), colony.iteration, money(colony.cost + self.locked_cost), bound
-        )
+        now = Progress(round(self.pace.elapsed, 3), colony.iteration, money(colony.cost + self.locked_cost), bound)
         if not self.history or self.history[-1][2:] != [now.total_cost, bound]:
             if len(self.history) >= _HISTORY_POINTS:
                 del self.history[1::2]
@@ -248,18 +239,12 @@ class Run:
             arrays = {name: colony.backend.download(array) for name, array in colony.arrays().items()}
             self._note_best()
         arrays = arrays | checkpoints.route_arrays(self.routes)
-        saved = Checkpoint(
-            self.identity(), self._limits, self.pace.elapsed, list(self.history), counters, arrays
-        )
+        saved = Checkpoint(self.identity(), self._limits, self.pace.elapsed, list(self.history), counters, arrays)
         if self.backend[0] == "cuda" or not colony:
             self._saved = saved
         try:
             if self.folder:
                 checkpoints.save(saved, self.folder)
         except OSError as error:
-            self.say(
-                f"Warning: the checkpoint could not be written ({error.strerror or error}). The run goes on."
-            )
-        self._next_save = self.pace.elapsed + max(
-            _FIRST_SAVE_SECONDS, (time.monotonic() - began) / _SAVE_SHARE
-        )
+            self.say(f"Warning: the checkpoint could not be written ({error.strerror or error}). The run goes on.")
+        self._next_save = self.pace.elapsed + max(_FIRST_SAVE_SECONDS, (time.monotonic() - began) / _SAVE_SHARE)

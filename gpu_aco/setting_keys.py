@@ -14,8 +14,8 @@ class Key(NamedTuple):
     places: int | None = None  # more decimals than these would be lost
 
 
-_RATE = {"high": 1e9, "places": 5}
-_POWER = {"high": 32}
+_RATE: dict[str, Any] = {"high": 1e9, "places": 5}
+_POWER: dict[str, Any] = {"high": 32}
 
 KEYS: dict[str, Key] = {
     "stop.time_s": Key(None, float, "Wall time of the whole command", 0, 1e8),

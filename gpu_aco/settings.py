@@ -59,7 +59,7 @@ def _checked(key: Key, kind: Any, value: Any) -> Any:
         wanted = f"a {'whole ' if kind is int else ''}number from {key.low:,g} to {key.high:,.0f}"
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
             raise ValueError(wanted)
-        if not key.low <= value <= key.high or (kind is int and value != math.floor(value)):
+        if value < key.low or not value <= key.high or (kind is int and value != math.floor(value)):
             raise ValueError(wanted)
         value = float(f"{float(value):.15g}")  # 0.1 + 0.2 in a caller's code is 0.3
         if key.places is not None and Decimal(repr(value)).scaleb(key.places) % 1:
@@ -108,9 +108,7 @@ def validate(given: Mapping[str, Any], where: str) -> dict[str, Any]:
 def read_config(path: str | os.PathLike[str]) -> dict[str, Any]:
     tree = read_toml(path)
     if (version := tree.pop("format", FORMAT)) != FORMAT:
-        raise InputError(
-            f"{path}: it has format {version}, and this release reads {FORMAT}. Upgrade gpu-aco."
-        )
+        raise InputError(f"{path}: it has format {version}, and this release reads {FORMAT}. Upgrade gpu-aco.")
     return validate(tree, str(path))
 
 

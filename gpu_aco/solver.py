@@ -55,18 +55,14 @@ def _set_budget(pace: Pace, driver: Driver, extra_files: int) -> None:
 def _checked_plan(run: Run, driver: Driver) -> Plan:
     lone_costs = run.lone_costs.tolist() if run.lone_costs is not None else None
     if lone_costs is None:  # stopped before the kernels ran
-        lone_costs = [
-            -1 if (trip := driver.drive([order])).breaches else trip.cost for order in range(len(driver.ids))
-        ]
+        lone_costs = [-1 if (trip := driver.drive([order])).breaches else trip.cost for order in range(len(driver.ids))]
     shippable = {order for order, cost in enumerate(lone_costs) if cost >= 0}
     routes = run.start.locked + run.routes
     routes += [[order] for order in shippable.difference(*routes)]
     routes.sort()
     found = audit(driver, [[driver.ids[order] for order in route] for route in routes], shippable)
     if found.violations:
-        raise BackendError(
-            f"The engine's plan fails the checker, which is a bug: {found.violations[0]['message']}"
-        )
+        raise BackendError(f"The engine's plan fails the checker, which is a bug: {found.violations[0]['message']}")
     bound = None if run.bound is None else run.bound + run.locked_cost
     scope = ["every plan"]
     if driver.rules.roads_before:
@@ -85,8 +81,7 @@ def _checked_plan(run: Run, driver: Driver) -> Plan:
         if run.start.cost is None
         else {"total_cost": money(run.start.cost), "changes": run.start.changes},
         "history": [
-            dict(zip(("seconds", "iteration", "total_cost", "lower_bound"), p, strict=True))
-            for p in run.history
+            dict(zip(("seconds", "iteration", "total_cost", "lower_bound"), p, strict=True)) for p in run.history
         ],
     }
     lone_cost = sum(cost for cost in lone_costs if cost >= 0)
@@ -106,7 +101,8 @@ def plan_day(
         for change in begun.changes[:_CHANGES_SHOWN]:
             say(f"Start plan: {change}.")
         say(
-            f"The start plan costs {money(begun.cost or 0):,.2f} after {len(begun.changes):,} changes, all listed in plan.json."
+            f"The start plan costs {money(begun.cost or 0):,.2f} after {len(begun.changes):,} changes, "
+            "all listed in plan.json."
         )
     run = Run(
         instance,

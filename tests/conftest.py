@@ -35,3 +35,9 @@ def example():
 @pytest.fixture(scope="session")
 def es_100():
     return read_day(DATA / "es-100")
+
+
+def pytest_terminal_summary(terminalreporter):
+    for report in terminalreporter.stats.get("passed", []):
+        for name, value in report.user_properties:
+            terminalreporter.write_line(f"{name}: {value}")

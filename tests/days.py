@@ -27,9 +27,7 @@ def at(hours=0, seconds=0):
 
 
 def read_day(folder, **settings):
-    tables = {
-        role: path for role in ("tariffs", "matrix", "roads") if (path := folder / f"{role}.csv").exists()
-    }
+    tables = {role: path for role in ("tariffs", "matrix", "roads") if (path := folder / f"{role}.csv").exists()}
     return gpu_aco.read_problem(folder / "orders.csv", **tables, settings=settings)
 
 
@@ -112,9 +110,7 @@ def random_day(seed, orders=8, matrix=None, roads=False):
         tables["matrix"] = pandas.DataFrame(legs, columns=["from", "to", "km", "minutes"])
     if dice.random() < 0.5:
         prices = [(a, b, dice.randrange(20_000, 150_000) / 100) for a, b in product(places, repeat=2)]
-        tables["tariffs"] = pandas.DataFrame(
-            dice.sample(prices, 61), columns=["from_zone", "to_zone", "cost"]
-        )
+        tables["tariffs"] = pandas.DataFrame(dice.sample(prices, 61), columns=["from_zone", "to_zone", "cost"])
     settings = {
         "driver.max_waiting_h": dice.choice([0.5, 1.5, 3.25]),
         "driver.daily_driving_h": dice.choice([3, 9, 9]),

@@ -34,10 +34,7 @@ def test_a_terminal_gets_one_line_that_is_redrawn(tmp_path):
 
 
 def test_json_progress_is_json_on_every_line(tmp_path):
-    events = [
-        json.loads(line)
-        for line in run("solve", *DAY, "--out", tmp_path, "--progress=json").stderr.splitlines()
-    ]
+    events = [json.loads(line) for line in run("solve", *DAY, "--out", tmp_path, "--progress=json").stderr.splitlines()]
     assert (events[-1]["event"], events[-1]["total_cost"], events[-1]["gap_percent"]) == (
         "progress",
         64_612.84,
@@ -87,17 +84,18 @@ def test_the_cpu_kernels_import_nothing_of_the_product():
     ("name", "parameters"),
     [
         ("read_problem", "orders tariffs matrix roads config settings"),
-        ("solve", "problem time_limit iterations seed ants algorithm backend threads device settings start out resume callback"),
+        (
+            "solve",
+            "problem time_limit iterations seed ants algorithm backend threads device settings start out resume "
+            "callback",
+        ),
         ("check", "problem plan"),
         ("generate", "orders out seed multi_stop"),
         ("sweep", "file out scheduler workers backend threads"),
     ],
-)  # fmt: skip
+)
 def test_released_functions_keep_their_parameters(name, parameters):
-    assert (
-        list(inspect.signature(getattr(gpu_aco, name)).parameters)[: len(parameters.split())]
-        == parameters.split()
-    )
+    assert list(inspect.signature(getattr(gpu_aco, name)).parameters)[: len(parameters.split())] == parameters.split()
 
 
 def test_the_generator_follows_the_paper(tmp_path):
@@ -120,10 +118,7 @@ def test_the_generator_follows_the_paper(tmp_path):
 @pytest.mark.parametrize("multi_stop", [0, 0.8])
 def test_every_generated_order_can_ship_alone_and_a_seed_fixes_the_day(tmp_path, multi_stop):
     for name in "ab":
-        assert (
-            run("generate", 3000, "--out", tmp_path / name, "--seed=2", "--multi-stop", multi_stop).returncode
-            == 0
-        )
+        assert run("generate", 3000, "--out", tmp_path / name, "--seed=2", "--multi-stop", multi_stop).returncode == 0
     data = (tmp_path / "a" / "orders.csv").read_bytes()
     assert data == (tmp_path / "b" / "orders.csv").read_bytes() and data.startswith(b"order_id,")
     driver = Driver(instance_of(problem := read_day(tmp_path / "a")))

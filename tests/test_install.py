@@ -47,9 +47,7 @@ def test_an_installed_package_solves_a_day_and_finds_its_kernels(need, tmp_path,
         {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": path}},
     )
     assert call(*python, "-c", PROBE, **options).stdout == f"{site / 'gpu_aco' / 'kernels'} True\n"
-    done = call(
-        *python, site / "bin" / "gpu-aco", "solve", *files_of(DATA / "es-100"), "--backend=cpu", **options
-    )
+    done = call(*python, site / "bin" / "gpu-aco", "solve", *files_of(DATA / "es-100"), "--backend=cpu", **options)
     assert "The plan is optimal" in done.stdout and "Compiling" not in done.stderr
     call(*python, "-m", "gpu_aco", "generate", 5, "--out=day", **options)
     assert (tmp_path / "plan" / "report.html").exists() and set(site.rglob("*")) == installed

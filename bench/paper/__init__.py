@@ -17,9 +17,7 @@ _SOURCES = ("paper", "acs", "guided")
 
 def _figures(bench: Bench) -> Any:
     """In percent, by orders, variant and source; a column for each measure's max, min and mean."""
-    roads, windows = (
-        gpu_aco.sweep(_HERE / f"{name}.toml", bench.out / name) for name in ("table1", "table2")
-    )
+    roads, windows = (gpu_aco.sweep(_HERE / f"{name}.toml", bench.out / name) for name in ("table1", "table2"))
     shifts = zip(windows["windows.pickups_earlier_h"], windows["windows.deliveries_earlier_h"], strict=True)
     runs = pandas.concat(
         [roads.assign(variant=roads["colony.roads"]), windows.assign(variant=[_WINDOWS[s] for s in shifts])]
@@ -28,9 +26,7 @@ def _figures(bench: Bench) -> Any:
         raise RuntimeError(runs.message[runs.status != "ok"].iloc[0])
     keys = [runs.case.astype(int), runs.variant, runs["colony.algorithm"]]
     ours = 100 * runs.groupby(keys)[list(_MEASURES)].agg(["max", "min", "mean"])
-    theirs = pandas.read_csv(_HERE / "published.csv", comment="#", dtype={"variant": str}).assign(
-        source="paper"
-    )
+    theirs = pandas.read_csv(_HERE / "published.csv", comment="#", dtype={"variant": str}).assign(source="paper")
     theirs = theirs.set_index(["orders", "variant", "source"]).set_axis(ours.columns, axis=1)
     return pandas.concat([theirs, ours]).sort_index()
 

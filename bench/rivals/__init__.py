@@ -11,33 +11,29 @@ from bench.rivals.routing import STATABLE
 _OUR_SECONDS = 30
 
 
-def _contest(
-    bench: Bench, day: Day, rival: str, seconds: int, sooner: int
-) -> tuple[list[str], dict[str, Entry]]:
+def _contest(bench: Bench, day: Day, rival: str, seconds: int, sooner: int) -> tuple[list[str], dict[str, Entry]]:
     """`sooner` of 1 is a race to the proved optimum."""
     entries = {rival: race(rival, day, seconds)}
     entries |= {name: race(name, day, min(seconds, _OUR_SECONDS)) for name in ("guided", "acs")}
     theirs, bound = entries[rival], entries["guided"].bound
     goal = None if sooner == 1 else theirs.cost
     runs = [race("guided", day, min(seconds, _OUR_SECONDS), seed, goal) for seed in SEEDS]
-    ours = median(
-        run.seconds if (run.proved if goal is None else run.cost <= goal) else float("inf") for run in runs
-    )
+    ours = median(run.seconds if (run.proved if goal is None else run.cost <= goal) else float("inf") for run in runs)
     given = theirs.seconds if theirs.proved else seconds
 
     def gap(entry: Entry) -> str:
-        return (
-            "proved"
-            if entry.proved
-            else f"{above(entry.cost, bound):.2f}%"
-            if bound
-            else f"{entry.cost:,.0f}"
-        )
+        return "proved" if entry.proved else f"{above(entry.cost, bound):.2f}%" if bound else f"{entry.cost:,.0f}"
 
     return [
-        day.name, f"{rival}: {gap(theirs)} after {given:.3g} s (held since {theirs.course[-1][0]:.3g} s)", f"{ours:.1f} s",
-        f"{given / ours:.1f}×", f"{sooner}×", bench.judge(given >= sooner * ours), gap(entries["guided"]), gap(entries["acs"]),
-    ], entries  # fmt: skip
+        day.name,
+        f"{rival}: {gap(theirs)} after {given:.3g} s (held since {theirs.course[-1][0]:.3g} s)",
+        f"{ours:.1f} s",
+        f"{given / ours:.1f}×",
+        f"{sooner}×",
+        bench.judge(given >= sooner * ours),
+        gap(entries["guided"]),
+        gap(entries["acs"]),
+    ], entries
 
 
 def measure(bench: Bench) -> str:
@@ -49,6 +45,6 @@ def measure(bench: Bench) -> str:
     )
     results = {contest[0].name: _contest(bench, *contest) for contest in contests}
     draw({name: entries for name, (_, entries) in results.items()}, bench.pictures / "rivals.png")
-    header = ("day", "the rival, above the bound", "`guided` gets there in", "sooner", "target", "")
+    header = ["day", "the rival, above the bound", "`guided` gets there in", "sooner", "target", ""]
     header += (f"`guided` in {_OUR_SECONDS} s", f"`acs` in {_OUR_SECONDS} s")
     return f"{table(header, (row for row, _ in results.values()))}\n\nWith {versions('ortools')}."

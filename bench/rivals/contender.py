@@ -17,18 +17,14 @@ def _say(**facts: Any) -> None:
     sys.stdout.flush()
 
 
-def main(
-    name: str, folder: str, settings: dict[str, Any], seconds: float, seed: int, goal: float | None
-) -> None:
+def main(name: str, folder: str, settings: dict[str, Any], seconds: float, seed: int, goal: float | None) -> None:
     problem = Day("", Path(folder), settings).read()
     if name in ("exact", "OR-Tools"):
         ids = problem.order_ids
         import_module("bench.rivals.exact" if name == "exact" else "bench.rivals.routing").solve(
             instance_of(problem),
             seconds,
-            lambda routes, proved: _say(
-                routes=[[ids[order] for order in route] for route in routes], proved=proved
-            ),
+            lambda routes, proved: _say(routes=[[ids[order] for order in route] for route in routes], proved=proved),
         )
         return
 

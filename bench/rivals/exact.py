@@ -44,9 +44,7 @@ class _Packing:
         start = np.cumsum(size) - size
         members = self.members[np.repeat(self.start[columns] - start, size) + np.arange(size.sum())]
         limits = np.zeros(len(columns)), np.full(len(columns), np.inf)
-        highs.addCols(
-            len(columns), -self.saving[columns], *limits, len(members), start, members, np.ones(len(members))
-        )
+        highs.addCols(len(columns), -self.saving[columns], *limits, len(members), start, members, np.ones(len(members)))
         return highs
 
     def _offer(self, columns: np.ndarray) -> None:
@@ -82,9 +80,7 @@ class _Packing:
             solution = highs.getSolution()
             duals = np.maximum(0, -np.array(solution.row_dual))
             reduced = np.add.reduceat(duals[self.members], self.start) - self.saving
-            self._offer(
-                self._pack(columns[np.lexsort((reduced[columns], -np.round(solution.col_value, 3)))], 1)
-            )
+            self._offer(self._pack(columns[np.lexsort((reduced[columns], -np.round(solution.col_value, 3)))], 1))
         return reduced, duals.sum() - min(0, reduced.min()) * self.orders / 2
 
     def run(self) -> None:
@@ -101,9 +97,7 @@ class _Packing:
             everyone = np.arange(len(columns), dtype=np.int32)
             highs.changeColsIntegrality(len(columns), everyone, np.ones(len(columns), np.uint8))
             highs.setSolution(len(columns), everyone, np.isin(columns, self.best).astype(float))
-            highs.cbMipImprovingSolution += lambda event, of=columns: self._offer(
-                of[event.data_out.mip_solution > 0.5]
-            )
+            highs.cbMipImprovingSolution += lambda event, of=columns: self._offer(of[event.data_out.mip_solution > 0.5])
             highs.run()
             self._offer(columns[np.array(highs.getSolution().col_value) > 0.5])
             self.proved, count = (

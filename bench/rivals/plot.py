@@ -17,9 +17,7 @@ def draw(days: dict[str, dict[str, Entry]], path: Path) -> None:
         for name, entry in entries.items():
             moments, costs = zip(*entry.course, (entry.seconds, entry.cost), strict=True)
             gaps = [above(cost, bound) for cost in costs]
-            panel.step(
-                moments, gaps, "-o", where="post", label=name, color=_COLOURS[name], markevery=[-1], ms=4
-            )
+            panel.step(moments, gaps, "-o", where="post", label=name, color=_COLOURS[name], markevery=[-1], ms=4)
         panel.set_yscale("symlog", linthresh=0.1)
         panel.set(title=day, xscale="log", xlabel="seconds", ylabel="% above the bound", ylim=(-0.01, 200))
         panel.xaxis.set_major_formatter("{x:g}")

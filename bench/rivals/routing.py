@@ -31,9 +31,7 @@ def _arcs(instance: Instance) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     seconds = instance.service[:, None] + np.floor(metres * 3600 / rules.speed + 0.5)
     cents = np.pad(metres * rules.detour_rate / 1e6, (0, 1))
     free = instance.service.reshape(-1, 2).sum(axis=1) * rules.stop_rate / 3.6e6
-    cents[-1, :-1:2] = (
-        tariffs.look_up(orders.zone[::2], orders.zone[1::2])[:, 0] - np.diagonal(cents, 1)[:-1:2] - free
-    )
+    cents[-1, :-1:2] = tariffs.look_up(orders.zone[::2], orders.zone[1::2])[:, 0] - np.diagonal(cents, 1)[:-1:2] - free
     cents[:, :-1:2] -= min(0, cents.min())  # no arc may be negative, and every pickup is entered once
 
     goods, pickup, order = np.repeat(orders.goods, 2), instance.is_pickup, instance.order_of_stop

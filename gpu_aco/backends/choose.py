@@ -41,17 +41,13 @@ def _open_cuda(device: int, say: Callable[[str], None]) -> Backend | str:
     if isinstance(count := count_gpus(), str):
         return count
     if device >= count:
-        return (
-            f"there is no CUDA device {device}, of {count} visible. Check --device and CUDA_VISIBLE_DEVICES."
-        )
+        return f"there is no CUDA device {device}, of {count} visible. Check --device and CUDA_VISIBLE_DEVICES."
     from gpu_aco.backends.cuda import CudaBackend
 
     try:
         return CudaBackend(importlib.import_module("cupy"), device, say)
     except (DeviceFailure, MemoryError, OSError, ImportError) as error:
-        return (
-            f"device {device} cannot run the kernels ({error}). Check that the CuPy extra matches the driver."
-        )
+        return f"device {device} cannot run the kernels ({error}). Check that the CuPy extra matches the driver."
 
 
 def open_backend(

@@ -20,9 +20,7 @@ _libraries: list[Library] = []  # loaded once a process
 class CpuBackend(Backend):
     name = "cpu"
 
-    def __init__(
-        self, threads: int, say: Callable[[str], None], tick: Callable[[], None] = lambda: None
-    ) -> None:
+    def __init__(self, threads: int, say: Callable[[str], None], tick: Callable[[], None] = lambda: None) -> None:
         super().__init__()
         if not _libraries:
             began = time.monotonic()
@@ -54,7 +52,8 @@ class CpuBackend(Backend):
     def write(self, array: np.ndarray, host: np.ndarray) -> None:
         np.copyto(array, host, casting="no")
 
-    copy = write
+    def copy(self, target: np.ndarray, source: np.ndarray) -> None:
+        self.write(target, source)
 
     def sort(self, keys: np.ndarray) -> None:
         with self._timed("sort"):

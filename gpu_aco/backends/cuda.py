@@ -179,9 +179,7 @@ class CudaBackend(Backend):
 
     @_guarded
     def free_bytes(self) -> int:
-        return int(
-            self._cupy.cuda.runtime.memGetInfo()[0] + self._cupy.get_default_memory_pool().free_bytes()
-        )
+        return int(self._cupy.cuda.runtime.memGetInfo()[0] + self._cupy.get_default_memory_pool().free_bytes())
 
     @_guarded
     def close(self) -> None:

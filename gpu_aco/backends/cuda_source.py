@@ -34,9 +34,7 @@ def bundles_header() -> str:
         "typedef long long i64;\ntypedef unsigned long long u64;\n",
     ]
     declared = vars(bundles)
-    lines += [
-        f"const {'int' if v < 1 << 31 else 'i64'} {n} = {v};" for n, v in declared.items() if type(v) is int
-    ]
+    lines += [f"const {'int' if v < 1 << 31 else 'i64'} {n} = {v};" for n, v in declared.items() if type(v) is int]
     structs = [value for value in declared.values() if isinstance(value, type) and issubclass(value, tuple)]
     rows = {kind for struct in structs for _, kind in fields(struct) if kind in structs}
     for struct in structs:

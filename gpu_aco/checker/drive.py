@@ -81,9 +81,7 @@ class Driver:
     def name(self, stop: int) -> str:
         place = self.instance.orders.place_names[stop]
         kind = "pickup" if self.instance.is_pickup[stop] else "delivery"
-        return f"the {kind} of {quoted(self.ids[self.order_of[stop]])}" + (
-            f" at {quoted(place)}" if place else ""
-        )
+        return f"the {kind} of {quoted(self.ids[self.order_of[stop]])}" + (f" at {quoted(place)}" if place else "")
 
     def clock(self, seconds: int) -> str:
         return clock_text(seconds, self.instance.orders.time_zone)
@@ -91,9 +89,7 @@ class Driver:
     def drive(self, orders: list[int]) -> Trip:
         stops = [s for o in orders for s in range(self.start[o], self.start[o] + self.pickups[o])]
         trip = Trip(orders, stops, len(stops))
-        stops += [
-            s for o in reversed(orders) for s in range(self.start[o] + self.pickups[o], self.start[o + 1])
-        ]
+        stops += [s for o in reversed(orders) for s in range(self.start[o] + self.pickups[o], self.start[o + 1])]
         fitting = self._check_load(trip)
         self._check_company(trip)
         trip.legs.append((0, 0))
@@ -121,9 +117,7 @@ class Driver:
             trip.breaches.append(Breach("shared_road", None, "there is no road that all its orders may use"))
 
     def _check_load(self, trip: Trip) -> list[Vehicle]:
-        load = trip.load = [
-            sum(measure) for measure in zip(*(self.load[o] for o in trip.orders), strict=True)
-        ]
+        load = trip.load = [sum(measure) for measure in zip(*(self.load[o] for o in trip.orders), strict=True)]
         able = [vehicle for vehicle in self.rules.vehicles if self.goods[trip.orders[0]] in vehicle.goods]
         fitting = [vehicle for vehicle in able if all(map(int.__le__, load, vehicle.capacity))]
         if not fitting:
@@ -179,9 +173,7 @@ class Driver:
                 trip.breaches.append(Breach("driving", None, message, over))
         fewest = max(0, -(-sum(seconds) // rules.daily_drive) - 1)
         if not self._time(trip, fewest):
-            rested = (
-                f" after {duration(sum(seconds))} of driving and {fewest} daily rest(s)" if fewest else ""
-            )
+            rested = f" after {duration(sum(seconds))} of driving and {fewest} daily rest(s)" if fewest else ""
             for place, (stop, start) in enumerate(zip(trip.stops, trip.starts, strict=True)):
                 if (late := start - self.latest[stop]) > 0:
                     message = (
@@ -214,9 +206,7 @@ class Driver:
         if tariffs := self.instance.tables.tariffs:
             a, b = self._zone[first], self._zone[last]
             if (listed := self._tariffs.get(a * len(tariffs.names) + b)) is None:
-                message = (
-                    f"the tariffs have no price from {quoted(tariffs.names[a])} to {quoted(tariffs.names[b])}"
-                )
+                message = f"the tariffs have no price from {quoted(tariffs.names[a])} to {quoted(tariffs.names[b])}"
                 trip.breaches.append(Breach("tariff", trip.orders[0], message))
                 return
             millionths = listed[0] * 10**6
@@ -228,9 +218,7 @@ class Driver:
         for vehicle in fitting:
             underfill = 0
             for top, of, penalty in self._bands:
-                if all(
-                    load * of <= most * top for load, most in zip(trip.load, vehicle.capacity, strict=True)
-                ):
+                if all(load * of <= most * top for load, most in zip(trip.load, vehicle.capacity, strict=True)):
                     underfill = penalty
                     break
             parts = (_nearest(millionths * vehicle.factor, 10**10), *shared, underfill)

@@ -48,15 +48,11 @@ def audit(driver: Driver, routes: list[list[str]], shippable: set[int] | None = 
         for name in names:
             order = instance.numbers.get(name)
             if order is None:
-                broken(
-                    "unknown", number, name, f"order {quoted(name)} is not among the day's well-formed orders"
-                )
+                broken("unknown", number, name, f"order {quoted(name)} is not among the day's well-formed orders")
                 continue
             if order in rides:
                 broken("doubled", number, name, f"order {quoted(name)} is also on route {rides[order]}")
-            elif (
-                len(names) > 1 and order not in (shippable or ()) and (reason := why_unplanned(driver, order))
-            ):
+            elif len(names) > 1 and order not in (shippable or ()) and (reason := why_unplanned(driver, order)):
                 broken("unplanned", number, name, f"order {quoted(name)} cannot ship even alone: {reason}")
             rides.setdefault(order, number)
             orders.append(order)

@@ -53,9 +53,7 @@ def _self_test(instance: Instance, backend: str, device: int | None) -> list[dic
                 raise BackendError(failure)
             records.append(sheet_of(plan).record)
     if not records[0]["optimal"] or records[1]["f1"] >= 1:
-        raise BackendError(
-            f"The self-test failed: the {backend} backend did not find the plans that it should."
-        )
+        raise BackendError(f"The self-test failed: the {backend} backend did not find the plans that it should.")
     return records
 
 
@@ -78,9 +76,7 @@ def _show_cuda() -> None:
 
 
 def run(arguments: Namespace) -> int:
-    print(
-        f"gpu-aco {__version__}, Python {platform.python_version()}, {platform.system()} {platform.machine()}"
-    )
+    print(f"gpu-aco {__version__}, Python {platform.python_version()}, {platform.system()} {platform.machine()}")
     print("\n".join(f"{package}: {_version(package)}" for package in _PACKAGES))
     print(f"CPU: {processor_name()}, {usable_cores()} cores, {free_memory() / 2**30:.0f} GB free", flush=True)
     with tempfile.TemporaryDirectory() as folder:

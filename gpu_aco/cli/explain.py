@@ -17,20 +17,13 @@ def run(arguments: Namespace) -> int:
     rejected = instance.orders.rejected
     if unknown := [name for name in names if name not in instance.numbers and name not in rejected]:
         hints = (
-            f"{quoted(name)}.{suggest(name, instance.numbers) or ' Give its id as in that file.'}"
-            for name in unknown
+            f"{quoted(name)}.{suggest(name, instance.numbers) or ' Give its id as in that file.'}" for name in unknown
         )
         raise InputError(*(f"{arguments.orders}: there is no order {hint}" for hint in hints))
     driver = Driver(instance)
     start = repair(driver, given)
     if start.changes:
-        say(
-            f"Warning: the answer is for the plan after {len(start.changes):,} repairs. The first: {start.changes[0]}."
-        )
+        say(f"Warning: the answer is for the plan after {len(start.changes):,} repairs. The first: {start.changes[0]}.")
     lines = [f"{quoted(name)} is unplanned: {rejected[name]}" for name in names if name in rejected]
-    print(
-        printable(
-            "\n".join(lines or Explainer(driver, start).answer([instance.numbers[name] for name in names]))
-        )
-    )
+    print(printable("\n".join(lines or Explainer(driver, start).answer([instance.numbers[name] for name in names]))))
     return 0

@@ -36,11 +36,7 @@ def read_given_plan(arguments: Namespace, instance: Instance) -> tuple[GivenPlan
     model = {key: value for key, value in recorded.items() if key.startswith(MODEL_KEYS)}
     differing = [f"{key} = {value!r}" for key, value in model.items() if instance.settings.get(key) != value]
     if differing:
-        say(
-            f"Warning: {plan.name} was made with {', '.join(differing[:5])}. It is judged by the settings given here."
-        )
+        say(f"Warning: {plan.name} was made with {', '.join(differing[:5])}. It is judged by the settings given here.")
     if other_input := plan.record.get("input_hash") != instance.input_hash:
-        say(
-            f"Warning: {plan.name} was made from other orders, tariffs, matrix or roads than those given here."
-        )
+        say(f"Warning: {plan.name} was made from other orders, tariffs, matrix or roads than those given here.")
     return plan, not differing and not other_input and set(instance.settings.under("vehicles.")) <= set(model)

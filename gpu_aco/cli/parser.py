@@ -7,58 +7,40 @@ from gpu_aco.version import __version__
 
 
 def _problem(command: ArgumentParser, with_plan: bool) -> None:
-    command.add_argument(
-        "orders", metavar="ORDERS", help="CSV, TSV, xlsx or Parquet; BOOK.xlsx#SHEET names a sheet"
-    )
+    command.add_argument("orders", metavar="ORDERS", help="CSV, TSV, xlsx or Parquet; BOOK.xlsx#SHEET names a sheet")
     if with_plan:
-        command.add_argument(
-            "plan", metavar="PLAN", help="plan.json, one made by hand, stops.csv or plan.xlsx"
-        )
+        command.add_argument("plan", metavar="PLAN", help="plan.json, one made by hand, stops.csv or plan.xlsx")
     group = command.add_argument_group("the problem")
     group.add_argument("--tariffs", metavar="FILE", help="prices from zone to zone")
     group.add_argument("--matrix", metavar="FILE", help="km and minutes from place to place")
     group.add_argument("--roads", metavar="FILE", help="named polylines")
     group.add_argument("--config", metavar="FILE.toml", help="settings")
-    group.add_argument(
-        "--set", metavar="KEY=VALUE", action="append", default=[], help="one setting; may repeat"
-    )
+    group.add_argument("--set", metavar="KEY=VALUE", action="append", default=[], help="one setting; may repeat")
 
 
 def _hardware(command: ArgumentParser, threads: str) -> Any:
     group = command.add_argument_group("hardware")
-    group.add_argument(
-        "--backend", choices=("auto", "cuda", "cpu"), default="auto", help="auto takes a GPU that works"
-    )
+    group.add_argument("--backend", choices=("auto", "cuda", "cpu"), default="auto", help="auto takes a GPU that works")
     group.add_argument("--threads", metavar="N", type=int, help=threads)
     return group
 
 
 def _extras(command: ArgumentParser) -> None:
-    command.add_argument(
-        "--xlsx", action="store_true", help="also write plan.xlsx, with a loading sheet per truck"
-    )
+    command.add_argument("--xlsx", action="store_true", help="also write plan.xlsx, with a loading sheet per truck")
     command.add_argument("--geojson", action="store_true", help="also write plan.geojson")
 
 
 def _solve(command: ArgumentParser) -> None:
     _problem(command, with_plan=False)
-    command.add_argument(
-        "--out", metavar="DIR", default="plan", help="for the plan and checkpoints (default: plan)"
-    )
+    command.add_argument("--out", metavar="DIR", default="plan", help="for the plan and checkpoints (default: plan)")
     command.add_argument("--time", metavar="SECONDS", type=float, help="wall time of the whole command")
     command.add_argument("--iterations", metavar="N", type=int, help="gives the same plan on any machine")
     command.add_argument("--seed", metavar="N", type=int, default=0)
     command.add_argument("--ants", metavar="N", type=int, help="in a wave")
-    command.add_argument(
-        "--algorithm", choices=("guided", "acs"), help="our colony (default), or the paper's"
-    )
-    command.add_argument(
-        "--resume", action="store_true", help="go on from the checkpoint in DIR, if there is one"
-    )
+    command.add_argument("--algorithm", choices=("guided", "acs"), help="our colony (default), or the paper's")
+    command.add_argument("--resume", action="store_true", help="go on from the checkpoint in DIR, if there is one")
     command.add_argument("--start", metavar="PLAN", help="repair this plan and begin from it")
-    command.add_argument(
-        "--progress", choices=("auto", "json", "none"), default="auto", help="on standard error"
-    )
+    command.add_argument("--progress", choices=("auto", "json", "none"), default="auto", help="on standard error")
     command.add_argument("--no-report", action="store_true", help="do not write report.html")
     _extras(command)
     hardware = _hardware(command, "on the CPU (default: all cores)")
@@ -88,30 +70,20 @@ def parser() -> ArgumentParser:
 
     explain = add("explain", "say why an order rides alone, or why some do not ride together")
     _problem(explain, with_plan=True)
-    explain.add_argument(
-        "ids", metavar="ORDER_ID", nargs="+", help="one order, or several to put on one truck"
-    )
+    explain.add_argument("ids", metavar="ORDER_ID", nargs="+", help="one order, or several to put on one truck")
 
     generate = add("generate", "write a synthetic day in Spain")
     generate.add_argument("count", metavar="N", type=int, help="orders")
-    generate.add_argument(
-        "--out", metavar="DIR", required=True, help="for orders.csv, tariffs.csv and roads.csv"
-    )
+    generate.add_argument("--out", metavar="DIR", required=True, help="for orders.csv, tariffs.csv and roads.csv")
     generate.add_argument("--seed", metavar="N", type=int, default=0)
-    generate.add_argument(
-        "--multi-stop", metavar="SHARE", type=float, default=0.0, help="of orders with several stops"
-    )
+    generate.add_argument("--multi-stop", metavar="SHARE", type=float, default=0.0, help="of orders with several stops")
 
     sweep = add("sweep", "run cases x seeds x a grid of settings on Dask")
     sweep.add_argument("file", metavar="SWEEP.toml")
     sweep.add_argument("--out", metavar="DIR", required=True, help="for results.csv and each run's plan")
-    hardware = _hardware(
-        sweep, "of each run on the CPU (default: the cores shared among local workers, else 1)"
-    )
+    hardware = _hardware(sweep, "of each run on the CPU (default: the cores shared among local workers, else 1)")
     hardware.add_argument("--scheduler", metavar="ADDRESS", help="a Dask cluster that you trust")
-    hardware.add_argument(
-        "--workers", metavar="N", type=int, help="local ones (default: one per GPU, else per core)"
-    )
+    hardware.add_argument("--workers", metavar="N", type=int, help="local ones (default: one per GPU, else per core)")
 
     doctor = add("doctor", "show versions and devices, compile every kernel, and run a self-test")
     doctor.add_argument("--device", metavar="N", type=int, help="the GPU's number (default: 0)")

@@ -35,9 +35,7 @@ def run(arguments: Namespace) -> int:
     given, same_problem = read_given_plan(arguments, instance)
     driver = Driver(instance)
     found = audit(driver, [route.orders for route in given.routes])
-    sound = [
-        (trip, number) for trip, number in zip(found.trips, found.numbers, strict=True) if not trip.breaches
-    ]
+    sound = [(trip, number) for trip, number in zip(found.trips, found.numbers, strict=True) if not trip.breaches]
     shown = Audit([trip for trip, _ in sound], [number for _, number in sound], found.unplanned, [])
     lone_cost = sum(driver.drive([order]).cost for trip in shown.trips for order in trip.orders)
 
@@ -63,6 +61,7 @@ def run(arguments: Namespace) -> int:
         print(printable(f"Written to {path}"))
     if found.violations:
         say(
-            f"Warning: the plan breaks {len(found.violations):,} rules. The report lists them, and no other file is written."
+            f"Warning: the plan breaks {len(found.violations):,} rules. The report lists them, "
+            "and no other file is written."
         )
     return 1 if found.violations else 0

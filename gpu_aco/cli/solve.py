@@ -46,7 +46,7 @@ def _solve(arguments: Namespace, pace: Pace, console: Console) -> None:
     from gpu_aco.solver import plan_day
     from gpu_aco.workshop import workshop_for
 
-    flags = {}
+    flags: dict[str, Any] = {}
     for flag, key in (("time", "stop.time_s"), ("iterations", "stop.iterations"), ("ants", "colony.ants"),
                       ("algorithm", "colony.algorithm")):  # fmt: skip
         if (value := getattr(arguments, flag)) is not None:

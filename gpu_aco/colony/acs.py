@@ -17,9 +17,7 @@ class Acs(Colony):
     def __init__(self, setup: Setup, start: Links) -> None:
         super().__init__(setup, start)
         self.why_no_bound = "the colony acs computes none"
-        self.ants = setup.settings["colony.ants"] or (
-            max(_ANTS, self.backend.width) if setup.pace.timed else _ANTS
-        )
+        self.ants = setup.settings["colony.ants"] or (max(_ANTS, self.backend.width) if setup.pace.timed else _ANTS)
         self.pheromone = Pheromone(self.day, setup.successors.edges, setup.settings)
         self.waves = Waves(self.day, setup.successors, self.pheromone, self.ants, setup.memory // 3)
         self._collected = -float("inf")

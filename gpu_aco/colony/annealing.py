@@ -35,9 +35,7 @@ class Annealing:
 
     def temperature(self, share_of_cycle: float, pace: Pace) -> float:
         gone = (
-            (self.done + share_of_cycle) / self.length
-            if self.last_round is None
-            else 1 - pace.left / self.last_round
+            (self.done + share_of_cycle) / self.length if self.last_round is None else 1 - pace.left / self.last_round
         )
         return _HOT + (_COLD - _HOT) * min(1.0, gone)
 

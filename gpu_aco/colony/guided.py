@@ -75,9 +75,7 @@ class Guided(Colony):
         self._room = max(count, min(_MAX_POOL, setup.memory // 3 // _BYTES_PER_ROUTE))
         self._per_order = max(1, min(_ROUTES_PER_ORDER, 2 * self._room // count))
         if self._per_order < _ROUTES_PER_ORDER:
-            setup.say(
-                f"The pool is capped at {self._per_order} routes an order. Raise colony.memory_mb for more."
-            )
+            setup.say(f"The pool is capped at {self._per_order} routes an order. Raise colony.memory_mb for more.")
         self._searching = settings["guided.bound"] and settings["guided.prices"]
         self.why_no_bound = "the exhaustive search did not finish; more time may give one"
         if setup.successors.capped or not self._searching:
@@ -167,11 +165,7 @@ class Guided(Colony):
     def _search(self) -> bool:
         """Add the routes that the prices undervalue. A search of full width also gives the bound."""
         stage, day, budget = self.stage, self.day, self._visit_budget()
-        if (
-            not self._searching
-            or stage.settled
-            or stage.visits + stage.width * self.setup.successors.edges > budget
-        ):
+        if not self._searching or stage.settled or stage.visits + stage.width * self.setup.successors.edges > budget:
             return False
         price = self._price_cents()
         reach = self.money.cents(_NEAR_MISS if self._is_cheap_to_settle() else _NEAR_MISS / 4)

@@ -23,18 +23,15 @@ class Pheromone:
     def __init__(self, day: DeviceDay, edges: int, settings: Settings) -> None:
         self._day, self._settings, backend = day, settings, day.backend
         instance = day.instance
-        self.order, road, road_log = np.arange(day.count), np.zeros(day.count), np.zeros(day.count, np.int64)
+        self.order, road, road_log = np.arange(day.count), np.zeros(day.count, int), np.zeros(day.count, np.int64)
         if instance.rules.roads_before:
             self.order, road = np.nonzero(instance.usable_roads[day.source])
             road_log = -log_of(instance.tables.road_costs[day.source[self.order], road] + 1)
         self.options = options = len(self.order)
         self.arcs = arcs = 2 * options + edges
         self.tables = upload_tables(backend)
-        self.trail = Trail(
-            backend.full(arcs, "int64", 1 << LEVEL_BITS),
-            *(backend.full(arcs, "int32") for _ in range(3)),
-            options,
-        )
+        weight, uses, marked = (backend.full(arcs, "int32") for _ in range(3))
+        self.trail = Trail(backend.full(arcs, "int64", 1 << LEVEL_BITS), weight, uses, marked, options)
         # ACO-II likes a long trip with room to spare.
         rows = day.rows
         first_log = log_of(np.asarray(rows.room - rows.size) + 1) + log_of(

@@ -62,9 +62,7 @@ class Blender:
     def __init__(self, backend: Backend, count: int) -> None:
         self._backend, self._count = backend, count
         self.lone = upload_plan(backend, Links.lone(count))
-        self._job = Blending(
-            backend.empty(count, "int32"), backend.empty(count, "int64"), backend.empty(1, "int32")
-        )
+        self._job = Blending(backend.empty(count, "int32"), backend.empty(count, "int64"), backend.empty(1, "int32"))
 
     def blend(self, best: Plan, other: Plan) -> None:
         backend, job = self._backend, self._job

@@ -25,9 +25,8 @@ class Pool(RouteList):
 
     def drop_doubles(self) -> None:
         backend = self._backend
-        job = Sorting(
-            *(backend.space(name, self.count, "int64") for name in ("keys", "sets", "keep")), self.count
-        )
+        keys, sets, keep = (backend.space(name, self.count, "int64") for name in ("keys", "sets", "keep"))
+        job = Sorting(keys, sets, keep, self.count)
         backend.launch("hash_routes", self.count, self.routes, job)
         backend.sort(job.keys)
         backend.launch("drop_doubles", self.count, self.routes, job)
@@ -53,10 +52,9 @@ class Pool(RouteList):
         job = self._rank(prices, scored)
         sizes = (self.orders + 1, self.orders, self.stops, *[self.stops * scored] * 4)
         arrays = [
-            backend.space(f"offer {name}", size, "int32")
-            for name, size in zip(Offers._fields, sizes, strict=False)
+            backend.space(f"offer {name}", size, "int32") for name, size in zip(Offers._fields, sizes, strict=False)
         ]
-        offers = Offers(*arrays, spare=self.orders, fear=fear, ceiling=ceiling)
+        offers = Offers._make([*arrays, self.orders, fear, ceiling])
         backend.launch("fill_offers", self.orders, self.routes, prices, job, offers, candidates=self.degree)
         return offers
 

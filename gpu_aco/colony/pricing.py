@@ -26,11 +26,9 @@ class Pricer:
     def run(self, pool: Pool, prices: Prices, steps: int, tick: Callable[[], None]) -> None:
         """Goes on from the pool's flows and these prices, and leaves its result in both."""
         backend, offers = self._backend, pool.offers(prices)
-        job = Pricing(
-            *(backend.space(name, pool.count, "int32") for name in ("gain", "point", "anchor", "ahead")),
-            *(backend.space(name, pool.orders, "int32") for name in ("loss point", "loss anchor", "loss step")),
-            self._flow_step, self._blend, self._clock, self._weight, pool.count, pool.orders,
-        )  # fmt: skip
+        spaces = [backend.space(name, pool.count, "int32") for name in ("gain", "point", "anchor", "ahead")]
+        spaces += [backend.space(name, pool.orders, "int32") for name in ("loss point", "loss anchor", "loss step")]
+        job = Pricing._make([*spaces, self._flow_step, self._blend, self._clock, self._weight, pool.count, pool.orders])
         step = (
             Launch("step_flows", pool.count, (pool.routes, job)),
             Launch("step_prices", pool.orders, (prices, offers, job), pool.degree),

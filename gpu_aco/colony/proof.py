@@ -22,9 +22,7 @@ from gpu_aco.colony.plans import Links
 from gpu_aco.machine import child_environment
 
 
-def _answers(
-    problems: list[dict[str, Any]], nodes: int | None, go_on: Callable[[], bool]
-) -> Iterator[dict[str, Any]]:
+def _answers(problems: list[dict[str, Any]], nodes: int | None, go_on: Callable[[], bool]) -> Iterator[dict[str, Any]]:
     """HiGHS overruns its own time limit and ignores signals, so it is killed instead."""
     command = [sys.executable, "-P", str(Path(__file__).with_name("highs_process.py"))]
     environment = child_environment()
@@ -93,12 +91,10 @@ class Proof:
     def _columns(self) -> dict[int, dict[frozenset[int], tuple[int, list[int]]]]:
         """Per patch with a gap: the saving and sequence of each set, the plan's own first."""
         listed, orders = self._listed, self._listed.orders.tolist()
-        routes = [
-            (int(self._held.saving[route[0]]), route) for route in self._held.routes() if len(route) > 1
-        ]
-        for route in np.flatnonzero(self._live).tolist():
-            start = listed.start[route]
-            routes.append((int(listed.saving[route]), orders[start : start + listed.size[route]]))
+        routes = [(int(self._held.saving[route[0]]), route) for route in self._held.routes() if len(route) > 1]
+        for live in np.flatnonzero(self._live).tolist():
+            start = listed.start[live]
+            routes.append((int(listed.saving[live]), orders[start : start + listed.size[live]]))
         patches: dict[int, dict[frozenset[int], tuple[int, list[int]]]] = {}
         for saving, route in routes:
             if self._gap[patch := int(self._label[route[0]])] > 0:
@@ -115,9 +111,7 @@ class Proof:
             "saving": [saving for saving, _ in columns],
             "start": np.cumsum([0, *(len(route) for _, route in columns)]).tolist(),
             "members": np.searchsorted(orders, members).tolist(),
-            "taken": [
-                float(sizes[truck[r[0]]] == len(r) and (truck[r] == truck[r[0]]).all()) for _, r in columns
-            ],
+            "taken": [float(sizes[truck[r[0]]] == len(r) and (truck[r] == truck[r[0]]).all()) for _, r in columns],
         }
 
     def run(self, nodes: int | None, go_on: Callable[[], bool]) -> None:
@@ -130,9 +124,9 @@ class Proof:
             for (orders, columns), answer in zip(tasks, answers, strict=False):
                 taken = [columns[column] for column in answer["taken"]]
                 placed = [order for _, route in taken for order in route]
-                if sum(saving for saving, _ in taken) > self.links.saving[orders].sum() and len(
-                    set(placed)
-                ) == len(placed):
+                if sum(saving for saving, _ in taken) > self.links.saving[orders].sum() and len(set(placed)) == len(
+                    placed
+                ):
                     self.links.truck[orders], self.links.next[orders], self.links.saving[orders] = (
                         orders,
                         -1,

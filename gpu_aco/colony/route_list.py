@@ -9,9 +9,7 @@ _DTYPES = ("int32", "int32", "int32", "int64", "int32")
 def slots(backend: Backend, count: int, width: int) -> Routes:
     """Working room for routes that ants hand in, `width` orders each."""
     sizes = (count, count, count * width, count, count)
-    return Routes(
-        *(backend.space(f"slot {n}", s, d) for n, s, d in zip(Routes._fields, sizes, _DTYPES, strict=True))
-    )
+    return Routes(*(backend.space(f"slot {n}", s, d) for n, s, d in zip(Routes._fields, sizes, _DTYPES, strict=True)))
 
 
 class RouteList:
@@ -29,9 +27,7 @@ class RouteList:
 
     def grow_to(self, count: int, stops: int) -> None:
         arrays = list(self.routes)
-        for place, (used, size) in enumerate(
-            zip(self.used(), (count, count, stops, count, count), strict=True)
-        ):
+        for place, (used, size) in enumerate(zip(self.used(), (count, count, stops, count, count), strict=True)):
             if len(arrays[place]) < size:
                 arrays[place] = self._backend.empty(size + size // 2, _DTYPES[place])
                 self._backend.copy(arrays[place][: len(used)], used)

@@ -59,9 +59,7 @@ class Search:
             self._tick()
             layer = min(depth, LAYERS)
             step = Completing(layers[layer - 1], layers[layer], job.price, job.pick_by, job.drop_from, depth)
-            backend.launch(
-                "bound_completions", day.count, day.day, self._successors.graph, step, candidates=UNITS
-            )
+            backend.launch("bound_completions", day.count, day.day, self._successors.graph, step, candidates=UNITS)
             if layer == LAYERS:
                 backend.copy(layers[layer - 1], layers[layer])
         self._job = job._replace(floor=floor, width=width)
@@ -115,9 +113,7 @@ class Search:
         for job, count in self._launches(budget, outcome):
             backend.scan(job.found)
             found = backend.read(job.found, count - 1)
-            if into.count + found > most or (into.count + found) * self._roots > 3 * most * (
-                job.offset + count
-            ):
+            if into.count + found > most or (into.count + found) * self._roots > 3 * most * (job.offset + count):
                 return False
             out = slots(backend, found, self._day.width)
             self._launch(job._replace(listing=1), count, out)

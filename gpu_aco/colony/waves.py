@@ -15,9 +15,7 @@ _WORK_PER_LAUNCH = 500_000  # orders and edges, times the ants that fill the dev
 
 
 class Waves:
-    def __init__(
-        self, day: DeviceDay, successors: Successors, pheromone: Pheromone, ants: int, memory: int
-    ) -> None:
+    def __init__(self, day: DeviceDay, successors: Successors, pheromone: Pheromone, ants: int, memory: int) -> None:
         self._day, self._successors, self._pheromone, backend = day, successors, pheromone, day.backend
         block_bits = (pheromone.options.bit_length() + 1) // 2
         blocks = (pheromone.options >> block_bits) + 1
@@ -45,7 +43,7 @@ class Waves:
                 if at_once == 1:
                     raise
                 at_once //= 2
-        self.job = Ants(*own, *best, ants=at_once, blocks=blocks, block_bits=block_bits, key=0, offset=0)
+        self.job = Ants._make([*own, *best, at_once, blocks, block_bits, 0, 0])
 
     def run(self, key: int, ants: int, tick: Callable[[], None]) -> None:
         """All launches read the same frozen tables, so the split does not change the result."""

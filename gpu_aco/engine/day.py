@@ -1,5 +1,7 @@
 """The day on the device: the orders that are to be planned, the fleet and the distances."""
 
+from fractions import Fraction
+
 import numpy as np
 
 from cpu_fallback.bundles import Costing, Day, Places, Routes
@@ -12,13 +14,11 @@ from gpu_aco.problem import Instance
 from gpu_aco.units import EARTH_RADIUS_M
 
 
-def _upload_day(
-    instance: Instance, arrays: OrderArrays, chosen: np.ndarray, lone: np.ndarray, backend: Backend
-) -> Day:
+def _upload_day(instance: Instance, arrays: OrderArrays, chosen: np.ndarray, lone: np.ndarray, backend: Backend) -> Day:
     rules = instance.rules
     fleets = [[vehicle for vehicle in rules.vehicles if goods in vehicle.goods] for goods in rules.goods]
     vehicles = [vehicle for fleet in fleets for vehicle in fleet]
-    tops = [1, *(top for top, _ in rules.bands)]
+    tops = [Fraction(1), *(top for top, _ in rules.bands)]
     return Day(
         orders=backend.upload(np.column_stack(arrays.rows)[chosen].astype(np.int32)),
         roads=backend.upload(arrays.roads[chosen]),
@@ -46,7 +46,7 @@ def _upload_day(
 
 
 def _upload_places(instance: Instance, stops: np.ndarray, backend: Backend) -> Places:
-    row = column = metres = seconds = np.zeros(1)
+    row = column = metres = seconds = np.zeros(1, np.int64)
     if matrix := instance.matrix:
         ends, xyz = instance.orders.place[stops], np.zeros(3)
         origins, column = np.divmod(matrix.keys, len(matrix.names))
@@ -54,20 +54,19 @@ def _upload_places(instance: Instance, stops: np.ndarray, backend: Backend) -> P
         metres, seconds = matrix.values.T
     else:
         ends, xyz = np.arange(stops.size).reshape(-1, 4), instance.tables.vectors.T[stops].ravel()
+    row, column, metres, seconds = (backend.upload(each.astype(np.int32)) for each in (row, column, metres, seconds))
     return Places(
-        backend.upload(ends.astype(np.int32)),
-        backend.upload(xyz),
-        *(backend.upload(values.astype(np.int32)) for values in (row, column, metres, seconds)),
+        backend.upload(ends.astype(np.int32)), backend.upload(xyz), row, column, metres, seconds,
         by_matrix=int(matrix is not None),
         radius=EARTH_RADIUS_M * instance.rules.road_factor,
         speed=float(instance.rules.speed),
-    )
+    )  # fmt: skip
 
 
 def _costs(backend: Backend, day: Day, places: Places, sizes: np.ndarray, orders: np.ndarray) -> np.ndarray:
     cost = backend.empty(len(sizes), "int64")
-    lists = [backend.upload(values.astype(np.int32)) for values in (np.cumsum(sizes) - sizes, sizes, orders)]
-    backend.launch("cost_routes", len(sizes), day, places, Routes(*lists, cost, lists[1]), Costing(cost))
+    start, size, members = (backend.upload(each.astype(np.int32)) for each in (np.cumsum(sizes) - sizes, sizes, orders))
+    backend.launch("cost_routes", len(sizes), day, places, Routes(start, size, members, cost, size), Costing(cost))
     return backend.download(cost)
 
 
@@ -81,9 +80,7 @@ class DeviceDay:
         if len(chosen := np.flatnonzero(arrays.plausible)):
             day = _upload_day(instance, arrays, chosen, self.lone_costs, backend)
             places = _upload_places(instance, arrays.ends[chosen[:1]], backend)
-            self.lone_costs[chosen] = _costs(
-                backend, day, places, np.ones(len(chosen), int), np.arange(len(chosen))
-            )
+            self.lone_costs[chosen] = _costs(backend, day, places, np.ones(len(chosen), int), np.arange(len(chosen)))
         if self.lone_costs.max() > MAX_MONEY * 100:
             raise InputError(
                 f"Order {quoted(instance.orders.ids[self.lone_costs.argmax()])} costs over {MAX_MONEY:,} alone, "
@@ -96,7 +93,7 @@ class DeviceDay:
         if not self.count:
             return
         self.source, self.index = arrange(instance, arrays, self.source, backend)
-        self.rows = type(arrays.rows)(*(np.asarray(values)[self.source] for values in arrays.rows))
+        self.rows = arrays.rows._make(values[self.source] for values in arrays.rows)
         self.lone = self.lone_costs[self.source]
         self.lone_cost = int(self.lone.sum())
         self.day = _upload_day(instance, arrays, self.source, self.lone_costs, backend)

@@ -1,5 +1,7 @@
 """The index on time, place, goods and size from which the successor graph is built."""
 
+from typing import Any
+
 import numpy as np
 
 from cpu_fallback.bundles import Box, Index
@@ -21,11 +23,9 @@ def _points(instance: Instance, stops: np.ndarray) -> np.ndarray:
     return np.floor(instance.tables.vectors.T[stops].reshape(-1, 6) * scale + 0.5).astype(np.int64)
 
 
-def arrange(
-    instance: Instance, arrays: OrderArrays, chosen: np.ndarray, backend: Backend
-) -> tuple[np.ndarray, Index]:
+def arrange(instance: Instance, arrays: OrderArrays, chosen: np.ndarray, backend: Backend) -> tuple[np.ndarray, Index]:
     """The chosen orders in the tree's order, which the engine numbers them by, and the tree."""
-    o = type(arrays.rows)(*(np.asarray(values)[chosen] for values in arrays.rows))
+    o = arrays.rows._make(values[chosen] for values in arrays.rows)
     rules = instance.rules
     driving = o.pick_drive + o.drop_drive + o.haul_floor
     haul = o.haul_floor + np.maximum(0, (driving - 1) // rules.daily_drive) * rules.daily_rest
@@ -59,11 +59,13 @@ def arrange(
         return np.concatenate([best.reduceat(padded, bounds[:, :2].ravel())[::2], own])
 
     low, high = np.minimum, np.maximum
-    boxes = Box(
-        *np.concatenate([bounds, np.zeros((len(chosen), 3), np.int64)]).T,
-        per_box(o.goods, low), per_box(o.goods, high), per_box(o.size, low),
-        per_box(o.pick_early, low), per_box(pick_by, high), per_box(drop_from, low),
+    begin, end, skip = np.concatenate([bounds, np.zeros((len(chosen), 3), np.int64)]).T
+    box: Any = Box  # with a column in each field
+    boxes = box(
+        begin=begin, end=end, skip=skip, goods_low=per_box(o.goods, low), goods_high=per_box(o.goods, high),
+        size=per_box(o.size, low), pick_early=per_box(o.pick_early, low), pick_by=per_box(pick_by, high),
+        drop_from=per_box(drop_from, low),
     )  # fmt: skip
     leaving = _points(instance, arrays.ends[chosen[order]][:, [1, 2]])
     tables = (np.column_stack(boxes), per_box(points, low), per_box(points, high), leaving)
-    return chosen[order], Index(*(backend.upload(table.astype(np.int32)) for table in tables), len(spans))
+    return chosen[order], Index._make([*(backend.upload(table.astype(np.int32)) for table in tables), len(spans)])

@@ -1,6 +1,7 @@
 """Each order as the kernels see it: two time-window segments, a load and a tariff per vehicle."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ _MAX_METRES = 1_000_000_000
 class OrderArrays:
     """A row for every order of the instance."""
 
-    rows: Order  # each field an array
+    rows: Any  # an Order with an array in each field
     ends: np.ndarray  # stops: first and last pickup, first and last delivery
     tariff: np.ndarray  # per slot of its class of goods
     roads: np.ndarray
@@ -116,9 +117,7 @@ def order_arrays(instance: Instance) -> OrderArrays:
 
     numbers = {name: number for number, name in enumerate(rules.goods)}
     goods = np.array([numbers[name] for name in orders.goods])
-    largest = np.array(
-        [np.max([v.capacity for v in rules.vehicles if name in v.goods], axis=0) for name in numbers]
-    )
+    largest = np.array([np.max([v.capacity for v in rules.vehicles if name in v.goods], axis=0) for name in numbers])
     binding = int((np.minimum(instance.load * 1024 // largest[goods], 1024)).sum(axis=0).argmax())
     size, room = instance.load[:, binding], largest[goods, binding]
 
@@ -126,11 +125,11 @@ def order_arrays(instance: Instance) -> OrderArrays:
     legs = rules.max_orders * int(np.diff(orders.start).max())
     allowance = legs * (rules.speed + 3600) // (2 * rules.speed) + 2
     haul_floor = np.zeros_like(haul_s) if instance.matrix else np.maximum(0, haul_s - allowance)
-    rows = Order(
+    rows = Order._make([
         *pick[:4], *drop[:4], pick[4] + drop[4], *instance.load.T, haul_s, haul_floor, haul_m, pick[5] + drop[5],
         np.add.reduceat(instance.service, first), instance.service[first] + instance.service[last],
         direct, goods, size, room, size * UNITS // room,
-    )  # fmt: skip
+    ])  # fmt: skip
     plausible = pick[6] & drop[6] & (haul_m >= 0) & (size <= room) & (pick[0] + pick[2] + haul_s <= drop[1])
     _refuse_overflow(instance, rows, plausible)
     tariff = _tariffs(instance, ends, direct, goods)

@@ -51,10 +51,7 @@ class Explainer:
 
     def answer(self, orders: list[int]) -> list[str]:
         if stranded := [order for order in orders if order not in self._truck]:
-            return [
-                f"{self._names([o])} cannot ship even alone: {why_unplanned(self._driver, o)}."
-                for o in stranded
-            ]
+            return [f"{self._names([o])} cannot ship even alone: {why_unplanned(self._driver, o)}." for o in stranded]
         return list(self._alone(orders[0]) if len(orders) == 1 else self._together(orders))
 
     def _names(self, orders: Iterable[int]) -> str:
@@ -100,9 +97,7 @@ class Explainer:
         yield from self._misses(order, [trip for trip in joined if trip.breaches])
 
     def _fits(self, order: int, trips: list[Trip]) -> Iterator[str]:
-        fits = sorted(
-            (trip.cost - self._freed(trip.orders), trip.orders) for trip in trips if not trip.breaches
-        )
+        fits = sorted((trip.cost - self._freed(trip.orders), trip.orders) for trip in trips if not trip.breaches)
         if fits:
             yield "It can ride with others as things stand:"
         for extra, orders in fits[:_SHOWN]:
@@ -114,21 +109,14 @@ class Explainer:
     def _misses(self, order: int, trips: list[Trip]) -> Iterator[str]:
         near = []
         for trip in sorted(filter(is_mendable, trips), key=_badness)[:_MENDED]:
-            if (mend := least_mend(self._driver, trip)) and (
-                saving := self._freed(trip.orders) - mend.cost
-            ) > 0:
+            if (mend := least_mend(self._driver, trip)) and (saving := self._freed(trip.orders) - mend.cost) > 0:
                 near.append((mend.minutes, -saving, trip.orders, f"if {mend.words}; {_effect(saving)}"))
         lines = [
-            f"  fits with {self._names(o for o in orders if o != order)} {words}"
-            for *_, orders, words in sorted(near)
+            f"  fits with {self._names(o for o in orders if o != order)} {words}" for *_, orders, words in sorted(near)
         ]
-        hard = [
-            t for t in trips if all(b.rule in (*MEASURES, "driving") for b in t.breaches) or is_mendable(t)
-        ]
+        hard = [t for t in trips if all(b.rule in (*MEASURES, "driving") for b in t.breaches) or is_mendable(t)]
         for trip in sorted(hard, key=lambda t: (len(t.breaches), _badness(t)[2]))[: 0 if lines else 3]:
-            lines.append(
-                f"  with {self._names(o for o in trip.orders if o != order)}, {trip.breaches[0].message}"
-            )
+            lines.append(f"  with {self._names(o for o in trip.orders if o != order)}, {trip.breaches[0].message}")
         if lines:
             yield "Nearest misses:"
             yield from lines[:_SHOWN]
@@ -150,7 +138,8 @@ class Explainer:
         if not best.breaches:
             parts = ", ".join(f"{part} {_money(cost)}" for part, cost in zip(PARTS, best.parts, strict=True))
             yield f"One truck can load {self._names(best.orders)}, for {_money(best.cost)}: {parts}."
-            yield f"Taking them off their trucks frees {_money(now)}, so it {_effect(now - best.cost)}{self._locks(orders)}."
+            effect = _effect(now - best.cost) + self._locks(orders)
+            yield f"Taking them off their trucks frees {_money(now)}, so it {effect}."
             return
         yield f"They cannot share a truck. The nearest is to load {self._names(best.orders)}:"
         yield from (f"  {breach.message}" for breach in best.breaches)

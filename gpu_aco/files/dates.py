@@ -63,9 +63,7 @@ def _from_serial(days: float) -> datetime:
 def _from_text(text: str) -> _Readings:
     if _SERIAL.fullmatch(text):
         return _Readings(*[_from_serial(float(text.replace(",", ".")))] * 2)
-    text = _COMPACT.sub(
-        lambda m: f"{m[1]}-{m[2]}-{m[3]} {m[4]}:{m[5]}:{m[6] or '00'}", " ".join(text.split())
-    )
+    text = _COMPACT.sub(lambda m: f"{m[1]}-{m[2]}-{m[3]} {m[4]}:{m[5]}:{m[6] or '00'}", " ".join(text.split()))
     match = _STAMP.fullmatch(text)
     if not match:
         raise ValueError(f"is not a date with a time. {_CURE}" if text else f"is empty. {_CURE}")

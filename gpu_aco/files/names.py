@@ -99,6 +99,4 @@ PICKUP_WORDS = frozenset(
 DELIVERY_WORDS = frozenset(
     ["delivery", "deliver", "d", "drop", "dropoff", "unload", "unloading", "entrega", "descarga", "destino"]
 )
-GOODS_WORDS = dict.fromkeys(["refrigerado", "refrigerada", "frigorifico", "frio"], "refrigerated") | {
-    "seco": "normal"
-}
+GOODS_WORDS = dict.fromkeys(["refrigerado", "refrigerada", "frigorifico", "frio"], "refrigerated") | {"seco": "normal"}

@@ -22,9 +22,7 @@ _SPELLINGS = {
     )
     for mark, other in (".,", ",.")
 }
-_TIDY = str.maketrans(
-    {"\u00a0": " ", "\u202f": " ", "\u2009": " ", "'": " ", "’": " ", "−": "-", "€": " ", "°": " "}
-)
+_TIDY = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2009": " ", "'": " ", "’": " ", "−": "-", "€": " ", "°": " "})
 _SIMPLE = re.compile(r"[0-9.\n-]*")
 _SURE_POINT = re.compile(r"(?:\.\d{1,2}|\.\d{4,}|^-?0\.\d+|\d{4}\.\d+)$", re.MULTILINE)
 _COORDINATES = ("lat", "lon")
@@ -107,9 +105,7 @@ class Numbers:
                     )  # fmt: skip
                 elif as_text(cell):
                     cure = (
-                        "Open and save the workbook, to calculate it."
-                        if cell[0] == "="
-                        else "Write one, such as 12.5."
+                        "Open and save the workbook, to calculate it." if cell[0] == "=" else "Write one, such as 12.5."
                     )
                     self._table.fault(row, column, f"{quoted(cell)} is not a number. {cure}")
             elif isinstance(cell, Real | Decimal) and not isinstance(cell, bool):

@@ -44,9 +44,7 @@ def _check_horizon(rows: StopRows) -> None:
         return
     middle = int(np.quantile(times, 0.5, method="lower"))
     for column, values in (("earliest", rows.earliest), ("latest", rows.latest)):
-        far = (values != MISSING) & (
-            np.abs(np.maximum(values, -(1 << 40)) - middle) > MAX_HORIZON_DAYS * 43_200
-        )
+        far = (values != MISSING) & (np.abs(np.maximum(values, -(1 << 40)) - middle) > MAX_HORIZON_DAYS * 43_200)
         for row in np.flatnonzero(far).tolist():
             rows.table.fault(
                 row, column,
@@ -62,9 +60,7 @@ def _check_goods(rows: StopRows, order: np.ndarray, first_row: np.ndarray, carri
             goods[number], first_row[number] = named, row
         elif named and named != goods[number]:
             both = f"{quoted(goods[number])} and {quoted(named)}"
-            rows.table.fault(
-                row, "goods", f"order {quoted(rows.ids[row])} has two classes of goods, {both}. Split it."
-            )
+            rows.table.fault(row, "goods", f"order {quoted(rows.ids[row])} has two classes of goods, {both}. Split it.")
     goods = [named or "normal" for named in goods]
     hints = {named: suggest(named, carried) for named in list(set(goods) - set(carried))[:100]}
     for number in (number for number, named in enumerate(goods) if named not in carried):
@@ -81,20 +77,14 @@ def _check_orders(rows: StopRows, order: np.ndarray, first_row: np.ndarray) -> N
     sound = np.ones(count, bool)  # an order with a bad cell would only repeat that fault here
     sound[order[[row for row, _ in table.faults]]] = False
     stops, pickups = np.bincount(order), np.bincount(order, rows.kind == 1)
-    for number in np.flatnonzero(
-        sound & ((pickups == 0) | (pickups == stops) | (stops > MAX_STOPS))
-    ).tolist():
+    for number in np.flatnonzero(sound & ((pickups == 0) | (pickups == stops) | (stops > MAX_STOPS))).tolist():
         row, sound[number] = first_row[number], False
         if stops[number] > MAX_STOPS:
-            problem = (
-                f"has {stops[number]:,} stops, and the limit is {MAX_STOPS}. Give each order its own id."
-            )
+            problem = f"has {stops[number]:,} stops, and the limit is {MAX_STOPS}. Give each order its own id."
             table.fault(row, "order_id", f"order {quoted(rows.ids[row])} {problem}")
         else:
             has, lacks = ("pickup", "delivery") if pickups[number] else ("delivery", "pickup")
-            table.fault(
-                row, "kind", f"order {quoted(rows.ids[row])} has a {has} but no {lacks}. Add its row."
-            )
+            table.fault(row, "kind", f"order {quoted(rows.ids[row])} has a {has} but no {lacks}. Add its row.")
     for measure, values in zip(MEASURES, rows.load.T, strict=True):
         loaded, unloaded = (np.bincount(order, wholes(values, 1000) * (rows.kind == kind)) for kind in (1, 0))
         exact = np.bincount(order, values * (2 * rows.kind - 1))  # thirds may balance before rounding
@@ -113,9 +103,7 @@ def group_orders(rows: StopRows, carried: list[str], forgiving: bool, notes: lis
     named = [name or f"(row {number})" for name, number in zip(rows.ids, table.numbers, strict=True)]
     order = np.array([numbers.setdefault(name, len(numbers)) for name in named])
     if len(numbers) > MAX_ORDERS:
-        raise InputError(
-            f"{table.name}: it has {len(numbers):,} orders, and the limit is {MAX_ORDERS:,}. Split it."
-        )
+        raise InputError(f"{table.name}: it has {len(numbers):,} orders, and the limit is {MAX_ORDERS:,}. Split it.")
     first_row = np.unique(order, return_index=True)[1]
     _check_horizon(rows)
     _check_orders(rows, order, first_row)

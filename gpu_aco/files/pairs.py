@@ -161,9 +161,7 @@ def _all_nines(values: np.ndarray) -> np.ndarray:
 def _warn(table: Table, column: str, rows: np.ndarray, message: str, notes: list[str]) -> None:
     if found := np.flatnonzero(rows).tolist():
         more = f" (and {len(found) - 1:,} more)" if len(found) > 1 else ""
-        notes.append(
-            f"{table.where(found[0], column)}: {quoted(table.columns[column][found[0]])}{more} {message}"
-        )
+        notes.append(f"{table.where(found[0], column)}: {quoted(table.columns[column][found[0]])}{more} {message}")
 
 
 def read_tariffs(source: Source, settings: Settings, notes: list[str]) -> Pairs:
@@ -183,9 +181,7 @@ def read_matrix(source: Source, settings: Settings, notes: list[str]) -> Pairs:
     no_road = (km >= _NO_ROAD) | (minutes >= _NO_ROAD)
     for unit, figures in (("km", km), ("minutes", minutes)):
         _warn(table, unit, figures >= _NO_ROAD, "is too large for a trip, so it is read as 'no road'.", notes)
-        slip = (
-            "looks like a stand-in for 'no road', but is used as it stands. If it is one, leave the pair out."
-        )
+        slip = "looks like a stand-in for 'no road', but is used as it stands. If it is one, leave the pair out."
         _warn(table, unit, _all_nines(figures) & ~no_road, slip, notes)
     seconds = wholes(minutes, 60)
     if "minutes" not in table.columns:

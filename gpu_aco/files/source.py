@@ -71,9 +71,7 @@ def too_many(name: str) -> InputError:
     )
 
 
-def text_grids(
-    source: Source, encoding: str | None, delimiter: str | None, notes: list[str]
-) -> Iterable[Grid]:
+def text_grids(source: Source, encoding: str | None, delimiter: str | None, notes: list[str]) -> Iterable[Grid]:
     """The start of the file under each delimiter that it may have. `whole_grid` reads the rest."""
     if source.data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{source.name}: this is an old or encrypted Excel file. Save it as plain xlsx.")
@@ -149,15 +147,10 @@ def parquet_grid(source: Source) -> Grid:
         import pyarrow
         import pyarrow.parquet
     except ImportError:
-        raise InputError(
-            f"{source.name}: Parquet needs pyarrow. Install gpu-aco's extra 'parquet'."
-        ) from None
+        raise InputError(f"{source.name}: Parquet needs pyarrow. Install gpu-aco's extra 'parquet'.") from None
     try:
         file = pyarrow.parquet.ParquetFile(io.BytesIO(source.data))
-        if (
-            file.metadata.num_rows > MAX_ROWS
-            or file.metadata.num_rows * file.metadata.num_columns > MAX_CELLS
-        ):
+        if file.metadata.num_rows > MAX_ROWS or file.metadata.num_rows * file.metadata.num_columns > MAX_CELLS:
             raise too_many(source.name)
         frame = file.read().to_pandas(integer_object_nulls=True)
     except (pyarrow.ArrowException, OSError) as error:

@@ -76,8 +76,8 @@ def _find_table(source: Source, settings: Settings, needed: list[str], notes: li
 
 def _kinds(table: Table, settings: Settings) -> np.ndarray:
     words = dict.fromkeys(names.PICKUP_WORDS, 1) | dict.fromkeys(names.DELIVERY_WORDS, 0)
-    for key, kind in (("input.pickup_words", 1), ("input.delivery_words", 0)):
-        words |= {names.plain(word) or word: kind for word in settings[key]}
+    for key, meaning in (("input.pickup_words", 1), ("input.delivery_words", 0)):
+        words |= {names.plain(word) or word: meaning for word in settings[key]}
     texts = table.texts("kind")
     known = {text: words.get(names.plain(text) or text, -1) for text in set(texts)}
     kind = np.array([known[text] for text in texts])
@@ -94,11 +94,7 @@ def _numbers_in(table: Table, column: str, texts: list[str], pairs: Pairs | None
     numbers = np.array([known[text] for text in texts])
     for count, row in enumerate(np.flatnonzero(numbers < 0).tolist()):
         hint = suggest(texts[row], pairs.names) if count < 25 else ""
-        problem = (
-            f"{column} {quoted(texts[row])} is not in"
-            if texts[row]
-            else f"it is empty, but needs a {column} of"
-        )
+        problem = f"{column} {quoted(texts[row])} is not in" if texts[row] else f"it is empty, but needs a {column} of"
         table.fault(row, column, f"{problem} {pairs.file}.{hint} Correct it, or add it there.")
     return numbers
 
@@ -106,9 +102,7 @@ def _numbers_in(table: Table, column: str, texts: list[str], pairs: Pairs | None
 def _goods(table: Table, carried: list[str]) -> list[str]:
     texts = table.texts("goods", as_name)
     known = {
-        text: text.casefold()
-        if text.casefold() in carried
-        else names.GOODS_WORDS.get(names.plain(text), text)
+        text: text.casefold() if text.casefold() in carried else names.GOODS_WORDS.get(names.plain(text), text)
         for text in set(texts)
     }
     return [known[text] for text in texts]
@@ -120,12 +114,7 @@ def read_stop_rows(
 ) -> StopRows:  # fmt: skip
     """Faults of single cells go to the table. One that spoils the whole file is raised."""
     located = matrix is None or has_roads
-    needed = (
-        ["earliest", "latest"]
-        + ["lat", "lon"] * located
-        + ["zone"] * bool(tariffs)
-        + ["place"] * bool(matrix)
-    )
+    needed = ["earliest", "latest"] + ["lat", "lon"] * located + ["zone"] * bool(tariffs) + ["place"] * bool(matrix)
     table = _find_table(source, settings, needed, notes)
     ids = table.texts("order_id")
     for row in (row for row, name in enumerate(ids) if not name):

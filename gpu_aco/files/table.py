@@ -59,9 +59,7 @@ class Table:
 
     def raise_faults(self) -> None:
         if self.faults:
-            raise InputError(
-                *dict.fromkeys(message for _, message in sorted(self.faults, key=lambda f: f[0]))
-            )
+            raise InputError(*dict.fromkeys(message for _, message in sorted(self.faults, key=lambda f: f[0])))
 
 
 def grids_of(source: Source, role: str, settings: Settings, notes: list[str]) -> list[Grid]:
@@ -117,11 +115,7 @@ def find_header(grids: list[Grid], layouts: Sequence[Vocabulary], settings: Sett
     if not best:
         raise InputError(f"{grids[0].name}: it is empty. It needs a header and rows of {role}.")
     best.sort(key=lambda header: -len(header.found))
-    if (
-        len(best) > 1
-        and best[1].grid.delimiter is None
-        and len(best[1].found) >= max(3, len(best[0].found) - 2)
-    ):
+    if len(best) > 1 and best[1].grid.delimiter is None and len(best[1].found) >= max(3, len(best[0].found) - 2):
         raise InputError(
             f"{best[0].grid.name} and {best[1].grid.name} could each hold the {role}. Set input.{role}_sheet."
         )
@@ -167,9 +161,7 @@ def table_under(header: Header, required: Iterable[str], settings: Settings, not
     width = max(len(headings), *set(map(len, rows)))
     if width * len(rows) > MAX_CELLS:
         raise too_many(grid.name)
-    flat = list(
-        chain.from_iterable(row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows)
-    )
+    flat = list(chain.from_iterable(row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows))
     cells = [flat[place::width] for place in range(width)]
     table = Table(
         grid.name,

@@ -30,9 +30,7 @@ def _opened(source: Source, values: bool = True) -> Iterator[Any]:
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
-        raise InputError(
-            f"{source.name}: this is not a readable xlsx file ({error}). Save it again."
-        ) from None
+        raise InputError(f"{source.name}: this is not a readable xlsx file ({error}). Save it again.") from None
 
 
 def sheet_names(source: Source) -> list[str]:
@@ -62,9 +60,7 @@ def sheet_grids(source: Source, role: str, wanted: str | None) -> Iterator[Grid]
     names = sheet_names(source)
     wanted = source.sheet or wanted or sheet_for(source, role)
     if wanted is not None:
-        matching = [name for name in names if name == wanted] or [
-            n for n in names if plain(n) == plain(wanted)
-        ]
+        matching = [name for name in names if name == wanted] or [n for n in names if plain(n) == plain(wanted)]
         if not matching:
             raise InputError(
                 f"{source.name}: there is no sheet {quoted(wanted)}; it has {names}.{suggest(wanted, names)}"

@@ -53,9 +53,7 @@ def claimed(folder: Path) -> Iterator[None]:
             probe.write(b"0")
         lock.acquire()
     except filelock.Timeout:
-        raise InputError(
-            f"{folder}: another run is using this folder. Wait for it, or choose another --out."
-        ) from None
+        raise InputError(f"{folder}: another run is using this folder. Wait for it, or choose another --out.") from None
     except OSError as error:
         raise unwritable(folder, error) from None
     try:

@@ -12,9 +12,7 @@ def as_cell(text: Any) -> Any:
     return "'" + text if isinstance(text, str) and text.startswith(_RISKY) else text
 
 
-def csv_bytes(
-    columns: Sequence[str], rows: Iterable[Sequence[Any]], text_columns: Iterable[str] = ()
-) -> bytes:
+def csv_bytes(columns: Sequence[str], rows: Iterable[Sequence[Any]], text_columns: Iterable[str] = ()) -> bytes:
     places = [columns.index(column) for column in text_columns]
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\r\n")  # both characters in a cell are then quoted

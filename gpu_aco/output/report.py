@@ -64,8 +64,7 @@ def _figures(sheet: Sheet) -> dict[str, Any]:
     columns = {
         "order": [trip.orders.index(driver.order_of[stop]) for trip in trips for stop in trip.stops],
         "place": [
-            names.setdefault(orders.place_names[stop] or orders.zone_names[stop], len(names))
-            for stop in stops.tolist()
+            names.setdefault(orders.place_names[stop] or orders.zone_names[stop], len(names)) for stop in stops.tolist()
         ],
         "lat": np.where(np.isnan(lat + lon), None, lat.round(4)).tolist(),  # type: ignore[call-overload]
         "lon": np.nan_to_num(lon).round(4).tolist(),
@@ -99,8 +98,7 @@ def _allowed(text: str) -> str:
 def report_html(sheet: Sheet) -> bytes:
     style, script = _asset("page.css"), "".join(_asset(f"{name}.js") for name in _SCRIPTS)
     parts = {
-        "policy": f"default-src 'none'; img-src data:; style-src {_allowed(style)}; "
-        f"script-src {_allowed(script)}",
+        "policy": f"default-src 'none'; img-src data:; style-src {_allowed(style)}; script-src {_allowed(script)}",
         "style": style,
         "script": script,
         "figures": json.dumps(_figures(sheet), separators=(",", ":")).replace("<", "\\u003c"),

@@ -49,9 +49,9 @@ class Sheet:
                 rest, left = start - wait - left - leg[1], start + driver.service[stop]
                 rows.append(
                     (
-                        route["route"], place + 1, driver.ids[driver.order_of[stop]], "pickup" if sign > 0 else "delivery",
-                        orders.place_names[stop], orders.zone_names[stop], *where[stop],
-                        clock(driver.earliest[stop]), clock(driver.latest[stop]), leg[0] / 1000,
+                        route["route"], place + 1, driver.ids[driver.order_of[stop]],
+                        "pickup" if sign > 0 else "delivery", orders.place_names[stop], orders.zone_names[stop],
+                        *where[stop], clock(driver.earliest[stop]), clock(driver.latest[stop]), leg[0] / 1000,
                         clock(start - wait), round(wait / 60, 2), round(rest / 60, 2), clock(start), clock(left),
                         p / 1000, w / 1000, m / 1000, v / 1000, a / 1000, b / 1000, c / 1000, d / 1000,
                     )

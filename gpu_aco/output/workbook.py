@@ -73,11 +73,7 @@ class _Book:
 def _typed(columns: Sequence[str], row: Sequence[Any]) -> list[Any]:
     """Excel has no offsets, so a time is what the local clock shows."""
     return [
-        datetime.fromisoformat(cell[:19])
-        if column in _TIMES
-        else ", ".join(cell)
-        if column == "orders"
-        else cell
+        datetime.fromisoformat(cell[:19]) if column in _TIMES else ", ".join(cell) if column == "orders" else cell
         for column, cell in zip(columns, row, strict=True)
     ]
 

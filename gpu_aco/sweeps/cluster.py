@@ -55,9 +55,7 @@ class _Workers:
             if process.poll() is not None:
                 process.communicate()
                 if (restarts := self._restarts + 1) > _RESTARTS:
-                    raise BackendError(
-                        "The sweep's workers keep ending. Run gpu-aco doctor, and check the memory."
-                    )
+                    raise BackendError("The sweep's workers keep ending. Run gpu-aco doctor, and check the memory.")
                 self._restarts, self._processes[place] = restarts, self._start(self._gpus[place])
 
     def close(self) -> None:

@@ -30,9 +30,7 @@ class Results:
         except (OSError, ValueError, KeyError, TypeError):  # a damaged record is a missing run
             return None
         if version != FORMAT:
-            raise InputError(
-                f"{path}: it has format {version}, and this release reads {FORMAT}. Upgrade gpu-aco."
-            )
+            raise InputError(f"{path}: it has format {version}, and this release reads {FORMAT}. Upgrade gpu-aco.")
         return record if status != "ok" or path.with_name("plan.json").exists() else None
 
     def to_do(self) -> list[Job]:
@@ -56,8 +54,5 @@ class Results:
         return [{column: record.get(column) for column in self.columns} for record in records]
 
     def write_table(self) -> None:
-        rows = (
-            [json.dumps(cell) if isinstance(cell, list) else cell for cell in row.values()]
-            for row in self.rows()
-        )
+        rows = ([json.dumps(cell) if isinstance(cell, list) else cell for cell in row.values()] for row in self.rows())
         write_file(self._folder / "results.csv", csv_bytes(self.columns, rows, self.columns))

@@ -89,9 +89,7 @@ def run_sweep(
         results = Results(spec, Path(out))
         jobs = results.to_do()
         if outdated := results.outdated():
-            say(
-                f"{outdated:,} stored runs are of input or settings that have changed. They stay out of results.csv."
-            )
+            say(f"{outdated:,} stored runs are of input or settings that have changed. They stay out of results.csv.")
         say(f"{len(jobs):,} of {len(spec.jobs):,} runs are to do.")
         results.write_table()
         if jobs and not stopped():

@@ -57,9 +57,7 @@ def _noting(faults: list[str], prefix: str = "") -> Iterator[None]:
 def _unknown(table: Mapping[str, Any], known: tuple[str, ...], where: str) -> list[str]:
     cure = f" It takes {', '.join(known)}."
     return [
-        f"{where}: there is no key {quoted(key)}.{suggest(key, known) or cure}"
-        for key in table
-        if key not in known
+        f"{where}: there is no key {quoted(key)}.{suggest(key, known) or cure}" for key in table if key not in known
     ]
 
 
@@ -97,15 +95,11 @@ def _case(given: Any, folder: Path, where: str) -> tuple[str, dict[str, Source],
         raise InputError(*faults)
 
     def path(key: str) -> Path:
-        return (
-            as_written
-            if (as_written := folder / given[key]).exists()
-            else folder / given[key].replace("\\", "/")
-        )
+        return as_written if (as_written := folder / given[key]).exists() else folder / given[key].replace("\\", "/")
 
     sources = {role: Source.of(path(role), role) for role in _TABLES if role in given}
     return (
-        given.get("name", given["orders"]),
+        str(given.get("name", given["orders"])),
         sources,
         read_config(path("config")) if "config" in given else {},
     )
@@ -124,9 +118,7 @@ def _jobs(
             instance = Instance(Tables(sources, settings), settings)
             for note in instance.tables.notes:
                 say(f"Warning: {note}")
-        elif settings.under(*MODEL_KEYS, *READING_KEYS) != instance.settings.under(
-            *MODEL_KEYS, *READING_KEYS
-        ):
+        elif settings.under(*MODEL_KEYS, *READING_KEYS) != instance.settings.under(*MODEL_KEYS, *READING_KEYS):
             instance = instance.changed(point)
         reading = _digest(case, instance.input_hash, settings.under(*READING_KEYS))
         for seed in seeds:

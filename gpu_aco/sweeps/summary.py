@@ -17,6 +17,4 @@ def summary(results: Results) -> str:
     for point, found in sorted(costs.items(), key=lambda pair: (cases.index(pair[0][0]), fmean(pair[1]))):
         table.append([*point, str(len(found)), *(f"{of(found):,.2f}" for of in (min, fmean, max))])
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    return "\n".join(
-        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in table
-    )
+    return "\n".join("  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in table)

@@ -28,9 +28,7 @@ def _tables(job: Job, sources: dict[str, Source], settings: Settings) -> Tables:
     return cases[job.reading]
 
 
-def run_job(
-    job: Job, sources: dict[str, Source], backend: str, threads: int
-) -> tuple[dict[str, Any], bytes | None]:
+def run_job(job: Job, sources: dict[str, Source], backend: str, threads: int) -> tuple[dict[str, Any], bytes | None]:
     """The run's figures and its plan.json. Its time starts once the case is read and the backend is open."""
     try:
         settings = Settings(job.settings)

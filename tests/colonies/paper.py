@@ -22,9 +22,7 @@ class Paper:
         self.roads = [{0: 1}] * self.count
         if instance.rules.roads_before:
             costs, usable = instance.tables.road_costs, instance.usable_roads
-            self.roads = [
-                {r: 1 / (costs[o, r] + 1) for r in np.flatnonzero(usable[o]).tolist()} for o in self.source
-            ]
+            self.roads = [{r: 1 / (costs[o, r] + 1) for r in np.flatnonzero(usable[o]).tolist()} for o in self.source]
 
     def drive(self, route):
         return self.driver.drive([self.source[order] for order in route])
@@ -44,11 +42,7 @@ class Paper:
     def next_heuristic(self, route, order):
         inner = self.km([order]) - self.haul(order)
         extra = max(0, self.km([*route, order]) - self.km(route) - inner)
-        return (
-            (self.pallets([*route, order]) + 0.001)
-            * (self.haul(order) + 1)
-            / (extra + self.haul(order) / 2 + 1)
-        )
+        return (self.pallets([*route, order]) + 0.001) * (self.haul(order) + 1) / (extra + self.haul(order) / 2 + 1)
 
     def weights(self, choice, heuristics):
         own = (self.settings[f"colony.{letter}_{choice}"] for letter in ("alpha", "beta"))
@@ -66,27 +60,20 @@ class Paper:
 
     def build(self, key):
         everyone = range(self.count)
-        road = [
-            self.choose("road", {(o, r): eta for r, eta in self.roads[o].items()}, key, o)[1]
-            for o in everyone
-        ]
+        road = [self.choose("road", {(o, r): eta for r, eta in self.roads[o].items()}, key, o)[1] for o in everyone]
         left, routes, step = set(everyone), [], self.count
         while left:
             firsts = {(o, road[o]): self.first_heuristic(o) for o in sorted(left)}
             route, step = [self.choose("first", firsts, key, step)[0]], step + 1
             while True:
                 others = sorted(left - set(route), key=lambda o: (o - route[-1]) % self.count)
-                fits = [
-                    o for o in others if road[o] == road[route[0]] and not self.drive([*route, o]).breaches
-                ]
+                fits = [o for o in others if road[o] == road[route[0]] and not self.drive([*route, o]).breaches]
                 if not fits:
                     break
                 nexts = {(route[-1], o): self.next_heuristic(route, o) for o in fits}
                 route, step = [*route, self.choose("next", nexts, key, step)[1]], step + 1
             prefixes = [route[:size] for size in range(1, len(route) + 1)]
-            routes.append(
-                max(prefixes, key=lambda p: sum(self.alone[o].cost for o in p) - self.drive(p).cost)
-            )
+            routes.append(max(prefixes, key=lambda p: sum(self.alone[o].cost for o in p) - self.drive(p).cost))
             left -= set(routes[-1])
         return road, routes
 

@@ -26,12 +26,8 @@ def corridor(count, pallets, settings):
     for order in range(count):
         load = dice.uniform(*pallets)
         for kind, lon in (("pickup", 0), ("delivery", 5)):
-            rows.append(
-                (order, kind, dice.uniform(40, 40.6), lon + dice.uniform(0, 0.6), at(0), at(200), load)
-            )
-    orders = pandas.DataFrame(
-        rows, columns=["order_id", "kind", "lat", "lon", "earliest", "latest", "pallets"]
-    )
+            rows.append((order, kind, dice.uniform(40, 40.6), lon + dice.uniform(0, 0.6), at(0), at(200), load))
+    orders = pandas.DataFrame(rows, columns=["order_id", "kind", "lat", "lon", "earliest", "latest", "pallets"])
     points = [(name, lat, lon) for name, lat in (("a", 40), ("b", 40.3), ("c", 40.7)) for lon in (0, 6)]
     roads = pandas.DataFrame(points, columns=["road", "lat", "lon"])
     return gpu_aco.read_problem(orders, roads=roads, settings=settings)
@@ -48,11 +44,7 @@ def arcs_of(colony):
     pheromone, graph = colony.pheromone, colony.setup.successors
     options = list(zip(pheromone.order.tolist(), pheromone.choices.road.tolist(), strict=True))
     edges = zip(np.repeat(range(colony.day.count), np.diff(graph.start)), graph.graph.target, strict=False)
-    return [
-        (choice, *arc)
-        for choice, arcs in (("road", options), ("first", options), ("next", edges))
-        for arc in arcs
-    ]
+    return [(choice, *arc) for choice, arcs in (("road", options), ("first", options), ("next", edges)) for arc in arcs]
 
 
 @pytest.mark.parametrize(
@@ -93,9 +85,7 @@ def test_roulette_frequencies_are_the_papers_probabilities(cpu, choice, q0):
         seen = Counter((first, 0) for first in links.argmin(axis=1))
     if choice == "next":
         first = seen.most_common(1)[0][0][0]
-        heuristics = {
-            (first, order): paper.next_heuristic([first], order) for order in range(4) if order != first
-        }
+        heuristics = {(first, order): paper.next_heuristic([first], order) for order in range(4) if order != first}
         taken = (arcs[8 + edge][1:] for edge in links[links[:, first] < 0].ravel() if edge >= 0)
         seen = Counter(arc for arc in taken if arc[0] == first)
     weights = paper.weights(choice, heuristics)
@@ -114,9 +104,7 @@ def test_an_arc_used_by_c_ants_decays_c_times(cpu):
 
 def test_a_wave_split_by_the_memory_budget_gives_the_same_plan(example):
     options = {"algorithm": "acs", "ants": 200, "iterations": 3}
-    assert essence(solve(example, settings={"colony.memory_mb": 1}, **options)) == essence(
-        solve(example, **options)
-    )
+    assert essence(solve(example, settings={"colony.memory_mb": 1}, **options)) == essence(solve(example, **options))
 
 
 def test_the_tables_are_the_same_on_every_machine():

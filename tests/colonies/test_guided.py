@@ -1,3 +1,4 @@
+import itertools
 import logging
 
 import pandas
@@ -12,9 +13,7 @@ NO_PROOF = LOOSE | {"guided.proof": False}
 
 @pytest.mark.parametrize("algorithm", ["guided", "acs"])
 def test_the_plan_is_the_same_on_any_number_of_threads(example, algorithm):
-    plans = [
-        solve(example, settings=NO_PROOF, algorithm=algorithm, iterations=4, threads=n) for n in (1, 2, 5)
-    ]
+    plans = [solve(example, settings=NO_PROOF, algorithm=algorithm, iterations=4, threads=n) for n in (1, 2, 5)]
     assert essence(plans[0]) == essence(plans[1]) == essence(plans[2])
 
 
@@ -25,17 +24,14 @@ def test_the_plan_is_the_same_on_every_machine(example, algorithm, cost):
 
 
 def test_another_seed_searches_otherwise(example):
-    first, second = (
-        solve(example, settings=LOOSE, algorithm="acs", iterations=2, seed=seed) for seed in (1, 2)
-    )
+    first, second = (solve(example, settings=LOOSE, algorithm="acs", iterations=2, seed=seed) for seed in (1, 2))
     assert first.total_cost != second.total_cost
 
 
 def test_with_iterations_the_clock_decides_nothing(example, monkeypatch):
     usual = solve(example, settings=LOOSE, iterations=2)
-    monkeypatch.setattr(
-        "gpu_aco.pace.Pace.elapsed", property(lambda _, ticks=iter(range(10**9)): 50.0 * next(ticks))
-    )
+    racing = itertools.count(0.0, 50)
+    monkeypatch.setattr("gpu_aco.pace.Pace.elapsed", property(lambda _: next(racing)))
     monkeypatch.setattr("gpu_aco.backends.cpu.free_memory", lambda: 1 << 20)
     assert essence(solve(example, settings=LOOSE, iterations=2)) == essence(usual)
 
@@ -51,9 +47,7 @@ def test_the_cost_only_falls_and_the_bound_only_rises(example):
 def test_a_run_stops_at_the_gap_asked_for_or_when_the_callback_says_so(example):
     record = solve(example, settings=NO_PROOF | {"stop.gap_percent": 2}, iterations=500).to_dict()
     assert record["stopped_by"] == "gap" and record["gap_percent"] <= 2 and record["iterations"] < 5
-    record = solve(
-        example, settings=NO_PROOF, iterations=500, callback=lambda now: now.iteration == 2
-    ).to_dict()
+    record = solve(example, settings=NO_PROOF, iterations=500, callback=lambda now: now.iteration == 2).to_dict()
     assert (record["stopped_by"], record["iterations"]) == ("callback", 2)
 
 

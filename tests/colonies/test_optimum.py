@@ -34,9 +34,7 @@ def optimum(problem):
 
     @cache
     def least(left):
-        options = (
-            cost + least(left - own) for own, cost in cheapest.items() if min(left) in own and own <= left
-        )
+        options = (cost + least(left - own) for own, cost in cheapest.items() if min(left) in own and own <= left)
         return min(options) if left else 0
 
     extend([])
@@ -60,12 +58,8 @@ def by_matrix(orders, legs, tariffs=None, **settings):
         for kind, place, window in zip(("pickup", "delivery"), places, windows, strict=True)
     ]
     columns = ["order_id", "kind", "place", "zone", "earliest", "latest", "pallets", "service_min"]
-    matrix = pandas.DataFrame(
-        [(*p, 60 * h, 60 * h) for p, h in legs.items()], columns=["from", "to", "km", "minutes"]
-    )
-    prices = tariffs and pandas.DataFrame(
-        [(*p, cost) for p, cost in tariffs.items()], columns=["from", "to", "cost"]
-    )
+    matrix = pandas.DataFrame([(*p, 60 * h, 60 * h) for p, h in legs.items()], columns=["from", "to", "km", "minutes"])
+    prices = tariffs and pandas.DataFrame([(*p, cost) for p, cost in tariffs.items()], columns=["from", "to", "cost"])
     return gpu_aco.read_problem(
         pandas.DataFrame(rows, columns=columns), matrix=matrix, tariffs=prices, settings=settings
     )

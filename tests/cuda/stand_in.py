@@ -27,9 +27,7 @@ class OutOfMemoryError(MemoryError):
 class Gpu:
     """`fail_at` is the launch from which the device is lost; `largest` the most bytes of one array."""
 
-    def __init__(
-        self, order="forward", flavour="plain", source=None, fail_at=None, largest=1 << 40, devices=1
-    ):
+    def __init__(self, order="forward", flavour="plain", source=None, fail_at=None, largest=1 << 40, devices=1):
         self.emulator = emulator_for(source or cuda_source(), flavour)
         self.order, self.fail_at, self.largest, self.devices = order, fail_at, largest, devices
         self.launches = self.allocations = self.refusals = 0

@@ -48,9 +48,7 @@ def test_the_stand_in_takes_only_calls_that_cupy_takes(cupy, compiler, path):
     own = [each for each in inspect.signature(ours).parameters.values() if each.name != "self"]
     positional = [each.name for each in own if each.kind != each.KEYWORD_ONLY]
     assert positional == list(theirs)[: len(positional)]
-    assert (
-        {name for name, optional in theirs.items() if not optional} <= {e.name for e in own} <= theirs.keys()
-    )
+    assert {name for name, optional in theirs.items() if not optional} <= {e.name for e in own} <= theirs.keys()
 
 
 def test_the_stand_ins_errors_and_arrays_are_shaped_like_cupys(cupy, compiler):

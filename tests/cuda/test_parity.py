@@ -24,9 +24,7 @@ def test_each_kernel_leaves_the_same_memory_as_its_twin(open_cuda, block, lanes,
     for day in (random_day(1, 60, matrix=True, roads=True), random_day(2, 40, matrix=False)):
         for algorithm in ("acs", "guided"):
             twins.seen.clear()
-            solve_on(
-                twins, day, QUICK | {"colony.algorithm": algorithm, "colony.q0": 0.5, "stop.iterations": 1}
-            )
+            solve_on(twins, day, QUICK | {"colony.algorithm": algorithm, "colony.q0": 0.5, "stop.iterations": 1})
     assert twins.compared.keys() == KERNELS.keys()
 
 

@@ -12,23 +12,24 @@ import pandas
 import gpu_aco
 from gpu_aco.problem import instance_of
 
-HEADER = (
-    ["order_id", "kind", "place", "zone", "lat", "lon", "earliest", "latest", "pallets", "weight_kg", "loading_m", "volume_m3", "goods"]
-)
+HEADER = [
+    "order_id", "kind", "place", "zone", "lat", "lon", "earliest", "latest",
+    "pallets", "weight_kg", "loading_m", "volume_m3", "goods",
+]  # fmt: skip
 
 
-def _when(day, hour, minute=0):
+def _on(day, hour, minute=0):
     return datetime(2026, 3, day, hour, minute)
 
 
 ORDERS = [
     HEADER,
-    ["007", "pickup", "Móstoles", "MD", 40.3223, -3.865, _when(12, 8), _when(12, 9, 30), 10, 4250.5, 4, 20.25, "normal"],
-    ["007", "delivery", "Logroño", "RI", 42.465, -2.4456, _when(13, 7), _when(13, 13), 10, 4250.5, 4, 20.25, "normal"],
-    ["NA", "pickup", "Alcorcón", "MD", 40.3458, -3.8249, _when(12, 9), _when(12, 11), 4, 1200, 1.6, 8, "normal"],
-    ["NA", "delivery", "Tudela; N", "NA", 42.0617, -1.6045, _when(13, 6), _when(13, 8), 4, 1200, 1.6, 8, "normal"],
-    ["1E5", "pickup", "Elx, l'", "VC", 38.2622, -0.7011, _when(12, 6), _when(12, 7), 30, 21000, 12, 70, "refrigerated"],
-    ["1E5", "delivery", "Getafe", "MD", 40.3057, -3.7329, _when(12, 15), _when(12, 17), 30, 21000, 12, 70, "refrigerated"],
+    ["007", "pickup", "Móstoles", "MD", 40.3223, -3.865, _on(12, 8), _on(12, 9, 30), 10, 4250.5, 4, 20.25, "normal"],
+    ["007", "delivery", "Logroño", "RI", 42.465, -2.4456, _on(13, 7), _on(13, 13), 10, 4250.5, 4, 20.25, "normal"],
+    ["NA", "pickup", "Alcorcón", "MD", 40.3458, -3.8249, _on(12, 9), _on(12, 11), 4, 1200, 1.6, 8, "normal"],
+    ["NA", "delivery", "Tudela; N", "NA", 42.0617, -1.6045, _on(13, 6), _on(13, 8), 4, 1200, 1.6, 8, "normal"],
+    ["1E5", "pickup", "Elx, l'", "VC", 38.2622, -0.7011, _on(12, 6), _on(12, 7), 30, 21000, 12, 70, "refrigerated"],
+    ["1E5", "delivery", "Getafe", "MD", 40.3057, -3.7329, _on(12, 15), _on(12, 17), 30, 21000, 12, 70, "refrigerated"],
 ]  # fmt: skip
 TARIFFS = [["from_zone", "to_zone", "cost"], ["MD", "RI", 1410.5], ["MD", "NA", 1395], ["VC", "MD", 480.25]]
 MATRIX = [
@@ -118,9 +119,9 @@ class Form:
     def _text(self, cell):
         if isinstance(cell, datetime):
             if self.dates == "serial":
-                return self._text(
-                    round((cell - datetime(1899, 12, 30)).total_seconds() / 86400, 7)
-                ).translate({ord(self.numbers[1]): None} if len(self.numbers) == 7 else {})
+                return self._text(round((cell - datetime(1899, 12, 30)).total_seconds() / 86400, 7)).translate(
+                    {ord(self.numbers[1]): None} if len(self.numbers) == 7 else {}
+                )
             return cell.strftime(CHOICES["dates"][cell.hour % 4] if self.dates == "mixed" else self.dates)
         if isinstance(cell, str):
             return cell
@@ -130,9 +131,7 @@ class Form:
     def _csv(self, rows):
         text = io.StringIO()
         text.write(f"sep={self.delimiter}{self.line_end}" * self.sep_line)
-        writer = csv.writer(
-            text, delimiter=self.delimiter, lineterminator=self.line_end, quoting=self.quoting
-        )
+        writer = csv.writer(text, delimiter=self.delimiter, lineterminator=self.line_end, quoting=self.quoting)
         writer.writerows([self._text(cell) for cell in row] for row in rows)
         return text.getvalue().encode(self.encoding)
 
@@ -143,9 +142,7 @@ class Form:
             rows, path = self._arranged(role, given), folder / f"{role}.{self.container.split()[-1]}"
             saved[role] = path
             if self.container in ("csv", "gzip"):
-                path.write_bytes(
-                    gzip.compress(self._csv(rows)) if self.container == "gzip" else self._csv(rows)
-                )
+                path.write_bytes(gzip.compress(self._csv(rows)) if self.container == "gzip" else self._csv(rows))
             elif self.container == "frame":
                 saved[role] = pandas.DataFrame(rows[1:], columns=rows[0])
             elif self.container == "parquet":
@@ -162,9 +159,7 @@ class Form:
 def contents(problem):
     """All that was read, as plain values."""
     tables = instance_of(problem).tables
-    orders = {
-        name: getattr(value, "tolist", lambda v=value: v)() for name, value in vars(tables.orders).items()
-    }
+    orders = {name: getattr(value, "tolist", lambda v=value: v)() for name, value in vars(tables.orders).items()}
     pairs = [p and (p.names, p.keys.tolist(), p.values.tolist()) for p in (tables.tariffs, tables.matrix)]
     return orders, pairs, {name: points.tolist() for name, points in tables.roads.items()}
 

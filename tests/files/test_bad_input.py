@@ -46,9 +46,15 @@ def test_a_bad_cell_is_named_by_file_row_and_column_with_its_cure(tmp_path, row,
     [
         ({"orders": []}, "orders.csv: it is empty"),
         ({"orders": ORDERS[:1]}, "no rows under the header"),
-        ({"orders": changed(ORDERS, (1, "latest", "latets"))}, "row 1: there is no column 'latest'. Did you mean 'latets'"),
+        (
+            {"orders": changed(ORDERS, (1, "latest", "latets"))},
+            "row 1: there is no column 'latest'. Did you mean 'latets'",
+        ),
         ({"orders": ORDERS[:2]}, "row 2, column 'kind': order '007' has a pickup but no delivery"),
-        ({"orders": changed(ORDERS, (2, "goods", "lava"), (3, "goods", "lava"))}, "row 2, column 'goods': no vehicle takes 'lava'"),
+        (
+            {"orders": changed(ORDERS, (2, "goods", "lava"), (3, "goods", "lava"))},
+            "row 2, column 'goods': no vehicle takes 'lava'",
+        ),
         ({"orders": [*ORDERS[:2], [*ORDERS[2], "more"]]}, "row 3: it has more cells than the header"),
         ({"orders": ORDERS[:1] + ORDERS[1:3] * 101}, "202 stops, and the limit is 200"),
         ({"tariffs": [*TARIFFS, ["MD", "RI", 5]]}, "tariffs.csv, row 5, .* has another value in row 2"),
@@ -56,7 +62,7 @@ def test_a_bad_cell_is_named_by_file_row_and_column_with_its_cure(tmp_path, row,
         ({"matrix": changed(MATRIX, (2, "km", -1))}, "matrix.csv, row 2, column 'km': .* is negative"),
         ({"roads": ROADS[:2]}, "roads.csv, row 2, column 'road': road 'A-1' has one point"),
     ],
-)  # fmt: skip
+)
 def test_a_bad_table_is_refused(tmp_path, day, message):
     if day.get("orders") == []:
         (tmp_path / "orders.csv").touch()
@@ -130,9 +136,7 @@ def test_a_formula_never_calculated_is_not_an_empty_cell(tmp_path):
 
 
 def test_a_setting_makes_an_order_with_a_bad_row_unplanned(tmp_path):
-    plan = solve(
-        read(tmp_path, {"input.bad_rows": "unplanned"}, orders=changed(ORDERS, (5, "pallets", "4x")))
-    )
+    plan = solve(read(tmp_path, {"input.bad_rows": "unplanned"}, orders=changed(ORDERS, (5, "pallets", "4x"))))
     assert plan.unplanned.order.tolist() == ["NA"] and "row 5, column 'pallets'" in plan.unplanned.reason[0]
     assert plan.routes.orders.tolist() == [["007"], ["1E5"]]
 

@@ -28,9 +28,7 @@ def test_spellings_of_one_moment(tmp_path, text):
     assert opening(with_times(tmp_path, [text] * 4)) == "2026-03-13 20:30:00"
 
 
-@pytest.mark.parametrize(
-    ("witness", "first"), [("13/04/2026 08:00", "2026-04-03"), ("04/13/2026 08:00", "2026-03-04")]
-)
+@pytest.mark.parametrize(("witness", "first"), [("13/04/2026 08:00", "2026-04-03"), ("04/13/2026 08:00", "2026-03-04")])
 def test_one_date_settles_day_or_month_first_for_the_whole_file(tmp_path, witness, first):
     assert opening(with_times(tmp_path, ["03/04/2026 08:00"] * 3 + [witness])).startswith(first)
 
@@ -64,6 +62,4 @@ def test_the_night_that_the_clocks_go_forward_is_an_hour_shorter(tmp_path):
     """The order needs 1 h 18 min of service and 3 h 48 min of driving."""
     times = ["2026-03-29 00:00"] * 2 + ["2026-03-29 05:00", "2026-03-29 05:30"]
     assert solve(with_times(tmp_path, times)).unplanned.empty
-    assert (
-        "06:06:02+02:00" in solve(with_times(tmp_path, times, time_zone="Europe/Madrid")).unplanned.reason[0]
-    )
+    assert "06:06:02+02:00" in solve(with_times(tmp_path, times, time_zone="Europe/Madrid")).unplanned.reason[0]

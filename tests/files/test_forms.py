@@ -60,9 +60,7 @@ def test_a_sheet_can_be_named_and_two_that_could_hold_the_orders_need_it(tmp_pat
 
 def test_excels_numbers_as_ids_read_as_they_are_shown(tmp_path):
     book = openpyxl.Workbook()
-    for row in changed(
-        ORDERS[:5], (2, "order_id", 7), (3, "order_id", 7), (4, "order_id", 12.0), (5, "order_id", 12)
-    ):
+    for row in changed(ORDERS[:5], (2, "order_id", 7), (3, "order_id", 7), (4, "order_id", 12.0), (5, "order_id", 12)):
         book.active.append(row)
     book.active["A2"].number_format = book.active["A3"].number_format = "000"
     book.save(tmp_path / "day.xlsx")
@@ -79,9 +77,7 @@ def test_settings_map_any_other_column_and_kind(tmp_path):
     assert contents(read(tmp_path, settings, orders=rows))[0]["load"][0][0] == 10_000
 
 
-@pytest.mark.parametrize(
-    ("column", "load"), [("weight_kg", [0, 4_250_500, 0, 0]), ("loading_m", [0, 0, 4000, 0])]
-)
+@pytest.mark.parametrize(("column", "load"), [("weight_kg", [0, 4_250_500, 0, 0]), ("loading_m", [0, 0, 4000, 0])])
 def test_a_load_may_be_given_in_one_measure_alone(tmp_path, column, load):
     problem = read(tmp_path, orders=[[*row[:8], row[HEADER.index(column)]] for row in ORDERS])
     assert contents(problem)[0]["load"][0] == load and solve(problem).unplanned.empty
@@ -89,9 +85,7 @@ def test_a_load_may_be_given_in_one_measure_alone(tmp_path, column, load):
 
 def test_a_number_that_could_be_read_two_ways_needs_the_setting(tmp_path):
     rows = changed([row[:10] for row in ORDERS[:3]], (2, "weight_kg", "1.234"), (3, "weight_kg", "1.234"))
-    with pytest.raises(
-        InputError, match=r"row 2, column 'weight_kg': '1.234' could be 1.234 or 1234.*input\.decimal"
-    ):
+    with pytest.raises(InputError, match=r"row 2, column 'weight_kg': '1.234' could be 1.234 or 1234.*input\.decimal"):
         read(tmp_path, form={"delimiter": ";"}, orders=rows)
     for mark, thousandths in (("point", 1234), ("comma", 1_234_000)):
         problem = read(tmp_path, {"input.decimal": mark}, {"delimiter": ";"}, orders=rows)
@@ -99,9 +93,7 @@ def test_a_number_that_could_be_read_two_ways_needs_the_setting(tmp_path):
 
 
 def test_a_square_dataframe_is_a_grid(tmp_path):
-    grid = pandas.DataFrame(TARIFFS[1:], columns=TARIFFS[0]).pivot(
-        index="from_zone", columns="to_zone", values="cost"
-    )
+    grid = pandas.DataFrame(TARIFFS[1:], columns=TARIFFS[0]).pivot(index="from_zone", columns="to_zone", values="cost")
     problem = gpu_aco.read_problem(Form().save(tmp_path)["orders"], tariffs=grid)
     assert contents(problem)[1][0][2] == [[139_500], [141_050], [48_025]]
 
@@ -109,9 +101,7 @@ def test_a_square_dataframe_is_a_grid(tmp_path):
 def test_another_code_page_is_a_setting_and_an_assumed_one_a_warning(tmp_path):
     rows = changed(ORDERS[:3], (2, "place", "Łódź"), (3, "place", "Brno"))
     assert (
-        contents(read(tmp_path, {"input.encoding": "cp1250"}, {"encoding": "cp1250"}, orders=rows))[0][
-            "place_names"
-        ][0]
+        contents(read(tmp_path, {"input.encoding": "cp1250"}, {"encoding": "cp1250"}, orders=rows))[0]["place_names"][0]
         == "Łódź"
     )
     assert "Windows-1252" in read(tmp_path, form={"encoding": "cp1252"}).warnings[0]
@@ -130,15 +120,21 @@ def test_settings_and_plans_saved_on_windows_open(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("day", "warning"),
     [
-        ({"orders": changed(ORDERS, (4, "lat", -3.8), (4, "lon", 40.3))}, "row 4, column 'lat': latitude and longitude look swapped"),
+        (
+            {"orders": changed(ORDERS, (4, "lat", -3.8), (4, "lon", 40.3))},
+            "row 4, column 'lat': latitude and longitude look swapped",
+        ),
         ({"orders": [[*HEADER[:4], "lon", "lat", *HEADER[6:]], *ORDERS[1:]]}, "would lie in Iberia"),
         ({"orders": changed(ORDERS, (5, "lat", 0), (5, "lon", 0))}, "row 5, column 'lat': the stop is at 0, 0"),
         ({"orders": ORDERS + ORDERS[1:3]}, "row 8: it repeats an earlier row"),
         ({"matrix": changed(MATRIX, (3, "km", 999_999))}, "row 3, column 'km': '999999' is too large for a trip"),
-        ({"matrix": changed(MATRIX, (3, "km", 9999))}, "row 3, column 'km': '9999' looks like a stand-in for 'no road'"),
+        (
+            {"matrix": changed(MATRIX, (3, "km", 9999))},
+            "row 3, column 'km': '9999' looks like a stand-in for 'no road'",
+        ),
         ({"tariffs": changed(TARIFFS, (2, "cost", 99_999))}, "row 2, column 'cost': '99999' looks like a stand-in"),
     ],
-)  # fmt: skip
+)
 def test_a_likely_slip_is_a_warning_with_its_row(tmp_path, day, warning):
     assert warning in "\n".join(read(tmp_path, **day).warnings)
 

@@ -60,9 +60,7 @@ def test_great_circles_agree_to_the_metre_anywhere_on_earth(cpu):
             rows.append((order, kind, lat, lon, at(0), at(2000), 33))
     columns = ["order_id", "kind", "lat", "lon", "earliest", "latest", "pallets"]
     a_cent_a_metre = {"cost.tariff_fixed": 0, "cost.tariff_per_km": 10}
-    instance = instance_of(
-        gpu_aco.read_problem(pandas.DataFrame(rows, columns=columns), settings=a_cent_a_metre)
-    )
+    instance = instance_of(gpu_aco.read_problem(pandas.DataFrame(rows, columns=columns), settings=a_cent_a_metre))
     metres, driver = DeviceDay(instance, cpu, []).lone_costs.tolist(), Driver(instance)
     assert metres[:4] == [22_239, 20_015_114, 0, 111_195]
     assert metres == [driver.drive([order]).cost for order in range(len(ends))]

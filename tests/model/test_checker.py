@@ -46,9 +46,7 @@ def on_two_roads(**settings):
         for order, lat in (("S", 0), ("M", 1), ("N", 2))
         for kind, lon in (("pickup", 0), ("delivery", 10))
     ]
-    orders = pandas.DataFrame(
-        rows, columns=["order_id", "kind", "lat", "lon", "earliest", "latest", "pallets"]
-    )
+    orders = pandas.DataFrame(rows, columns=["order_id", "kind", "lat", "lon", "earliest", "latest", "pallets"])
     points = [("south", 0, -1), ("south", 0, 4), ("south", 0, 11), ("north", 2, 11), ("north", 2, -1)]
     roads = pandas.DataFrame(points, columns=["road", "lat", "lon"])
     return gpu_aco.read_problem(orders, roads=roads, settings=settings)
@@ -59,11 +57,7 @@ def test_with_roads_before_only_orders_on_one_road_share_a_truck(algorithm):
     before = on_two_roads(**{"colony.roads": "before"})
     assert [v["rule"] for v in gpu_aco.check(before, plan_of("SN", "M")).violations] == ["shared_road"]
     plan = solve(before, algorithm=algorithm, iterations=5)
-    roads = {
-        order: road
-        for orders, road in zip(plan.routes.orders, plan.routes.road, strict=True)
-        for order in orders
-    }
+    roads = {order: road for orders, road in zip(plan.routes.orders, plan.routes.road, strict=True) for order in orders}
     assert (len(plan.routes), roads["S"], roads["N"]) == (2, "south", "north")
     assert algorithm == "acs" or "have a road that all may use" in plan.to_dict()["bound_note"]
 

@@ -154,9 +154,7 @@ def test_with_nothing_to_ship_the_measures_are_null(tmp_path):
     assert [plan.to_dict()[f"f{n}"] for n in (1, 2, 3, 4)] == [None] * 4 and plan.total_cost == 0
 
 
-@pytest.mark.parametrize(
-    ("kind", "windows"), [("pickups", {"A": 10, "B": 11.5}), ("deliveries", {"Y": 16, "Z": 17})]
-)
+@pytest.mark.parametrize(("kind", "windows"), [("pickups", {"A": 10, "B": 11.5}), ("deliveries", {"Y": 16, "Z": 17})])
 def test_windows_can_be_opened_earlier(kind, windows):
     assert judge(tiny({f"windows.{kind}_earlier_h": 2}, **windows)) == 597.5
     assert judge(tiny({f"windows.{kind}_earlier_h": 1.9}, **windows)) != 597.5

@@ -65,9 +65,7 @@ def test_very_many_trucks_share_sheets_a_page_each(es_100, tmp_path, monkeypatch
     monkeypatch.setattr("gpu_aco.output.workbook._PAGES_PER_SHEET", 50)
     solve(es_100).write(tmp_path, xlsx=True)
     sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx")["trucks 1 to 50"]
-    assert [sheet.cell(page.id + 1, 1).value for page in sheet.row_breaks.brk] == [
-        f"Truck {n}" for n in range(2, 51)
-    ]
+    assert [sheet.cell(page.id + 1, 1).value for page in sheet.row_breaks.brk] == [f"Truck {n}" for n in range(2, 51)]
 
 
 def test_geojson_has_a_line_per_truck_with_longitude_first(written):
@@ -79,9 +77,7 @@ def test_geojson_has_a_line_per_truck_with_longitude_first(written):
 
 def test_the_tables_add_up_to_the_plan(example, tmp_path):
     plan = solve(example, iterations=1, out=tmp_path)
-    routes, stops, history = (
-        pandas.read_csv(tmp_path / f"{name}.csv") for name in ("routes", "stops", "history")
-    )
+    routes, stops, history = (pandas.read_csv(tmp_path / f"{name}.csv") for name in ("routes", "stops", "history"))
     assert routes.cost.sum() == pytest.approx(plan.total_cost) == history.total_cost.iloc[-1]
     assert stops.km.sum() == pytest.approx(routes.km.sum()) and stops.wait_min.sum() == pytest.approx(
         routes.waiting_min.sum(), abs=1

@@ -65,10 +65,7 @@ def test_the_figures_are_those_of_plan_json(view, day):
     wanted |= {f"f{n}": f"{plan[f'f{n}']:.1%}" for n in (1, 2, 3, 4)} | {"truck-count": str(plan["trucks"])}
     assert {name: page.inner_text(f"#{name}") for name in wanted} == wanted
     assert 0 <= float(page.inner_text("#gap").split()[-1][:-1]) - plan["gap_percent"] < 0.01
-    assert (
-        f"{plan['lower_bound']:,.2f}" in page.inner_text("#gap-note")
-        and page.locator("#course path").count() == 2
-    )
+    assert f"{plan['lower_bound']:,.2f}" in page.inner_text("#gap-note") and page.locator("#course path").count() == 2
 
 
 @pytest.mark.parametrize("width", [1366, 360])

@@ -15,9 +15,7 @@ ACS = {"algorithm": "acs", "settings": LOOSE}
 
 
 @pytest.mark.parametrize(("algorithm", "iterations"), [("guided", 16), ("acs", 300)])
-def test_kills_at_seeded_moments_resume_to_the_plan_of_an_unbroken_run(
-    example, tmp_path, algorithm, iterations
-):
+def test_kills_at_seeded_moments_resume_to_the_plan_of_an_unbroken_run(example, tmp_path, algorithm, iterations):
     dice, flags = random.Random(3), [*LOOSE_FLAGS, "--out", tmp_path, "--resume", "--set=guided.proof=false"]
     flags += ["--algorithm", algorithm, "--iterations", iterations]
     for share in (0, 0.15, 0.3, 0.45):
@@ -27,9 +25,7 @@ def test_kills_at_seeded_moments_resume_to_the_plan_of_an_unbroken_run(
     assert not (tmp_path / "plan.json").exists()
     done = run("solve", *flags)
     assert done.returncode == 0 and "Resuming from" in done.stderr
-    unbroken = solve(
-        example, algorithm=algorithm, iterations=iterations, settings=LOOSE | {"guided.proof": False}
-    )
+    unbroken = solve(example, algorithm=algorithm, iterations=iterations, settings=LOOSE | {"guided.proof": False})
     assert essence(json.loads((tmp_path / "plan.json").read_text())) == essence(unbroken)
 
 
@@ -58,8 +54,12 @@ def test_resume_goes_on_with_what_is_left_of_the_time(example, tmp_path):
 
 @pytest.mark.parametrize(
     ("change", "named"),
-    [({"seed": 9}, "seed was 0, and is now 9"), ({"settings": LOOSE | {"colony.beta": 3}}, "colony.beta was 2"), ({}, "the orders rows differ")],
-)  # fmt: skip
+    [
+        ({"seed": 9}, "seed was 0, and is now 9"),
+        ({"settings": LOOSE | {"colony.beta": 3}}, "colony.beta was 2"),
+        ({}, "the orders rows differ"),
+    ],
+)
 def test_a_checkpoint_of_another_run_is_refused_naming_what_differs(example, es_100, tmp_path, change, named):
     solve(example, iterations=1, out=tmp_path, **ACS)
     before = (tmp_path / "checkpoint.npz").read_bytes()
@@ -68,9 +68,7 @@ def test_a_checkpoint_of_another_run_is_refused_naming_what_differs(example, es_
     assert (tmp_path / "checkpoint.npz").read_bytes() == before
 
 
-@pytest.mark.parametrize(
-    "damage", [lambda data: data[: len(data) // 2], lambda data: data[:900] + b"rot" + data[903:]]
-)
+@pytest.mark.parametrize("damage", [lambda data: data[: len(data) // 2], lambda data: data[:900] + b"rot" + data[903:]])
 def test_a_damaged_checkpoint_falls_back_to_the_one_before(example, tmp_path, caplog, damage):
     for iterations in (3, 6):
         solve(example, iterations=iterations, out=tmp_path, resume=True, **ACS)

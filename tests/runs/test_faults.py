@@ -32,11 +32,7 @@ def test_a_signal_writes_the_best_plan_so_far(tmp_path, algorithm, number, statu
 @pytest.mark.parametrize(("number", "status"), [(signal.SIGTERM, 143), (signal.SIGKILL, -9)])
 def test_highs_ends_with_the_run(tmp_path, number, status):
     def highs():
-        return [
-            child
-            for child in psutil.Process(process.pid).children()
-            if "highs_process" in str(child.cmdline())
-        ]
+        return [child for child in psutil.Process(process.pid).children() if "highs_process" in str(child.cmdline())]
 
     with solving(*files_of(EXAMPLE), "--out", tmp_path, "--time=3000", "--backend=cpu") as process:
         (child,) = wait_for(highs)

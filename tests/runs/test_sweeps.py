@@ -38,9 +38,7 @@ def cluster(tmp_path):
     local = ["--host=127.0.0.1", "--dashboard-address=127.0.0.1:0", "--no-dashboard"]
     with ExitStack() as stack:
         card = tmp_path / "scheduler.json"
-        stack.enter_context(
-            started([*dask, "scheduler", *local, "--port=0", "--scheduler-file", card], **quiet)
-        )
+        stack.enter_context(started([*dask, "scheduler", *local, "--port=0", "--scheduler-file", card], **quiet))
         address = json.loads(wait_for(lambda: card.exists() and card.read_text()))["address"]
         worker = [
             *dask,
@@ -62,9 +60,7 @@ def cluster(tmp_path):
 
 def assert_like_lone_runs(out, seeds, iterations):
     table = pandas.read_csv(out / "results.csv")
-    assert sorted(zip(table.seed, table["colony.beta"], strict=True)) == [
-        (s, b) for s in range(seeds) for b in (1, 4)
-    ]
+    assert sorted(zip(table.seed, table["colony.beta"], strict=True)) == [(s, b) for s in range(seeds) for b in (1, 4)]
     problem = gpu_aco.read_problem(out.parent / "day/orders.csv", tariffs=out.parent / "day/tariffs.csv")
     for row in table.to_dict("records"):
         options = {"seed": row["seed"], "settings": {"colony.beta": row["colony.beta"]}}
@@ -104,9 +100,7 @@ def test_highs_proves_the_optimum_inside_a_worker(cluster, tmp_path):
 
 def test_a_local_cluster_works_from_a_script_with_no_main_guard_and_notices_changed_input(tmp_path):
     file, out = sweep_file(tmp_path), tmp_path / "out"
-    (tmp_path / "script.py").write_text(
-        "import gpu_aco\nprint(len(gpu_aco.sweep('sweep.toml', 'out', workers=2)))\n"
-    )
+    (tmp_path / "script.py").write_text("import gpu_aco\nprint(len(gpu_aco.sweep('sweep.toml', 'out', workers=2)))\n")
     assert subprocess.check_output([sys.executable, "script.py"], cwd=tmp_path, text=True) == "4\n"
     assert_like_lone_runs(out, 2, 5)
     assert "0 of 4 runs are to do" in run("sweep", file, "--out", out).stderr
@@ -121,18 +115,14 @@ def test_the_local_cluster_listens_on_loopback_only_and_ends_with_its_client(tmp
     with started(arguments, stderr=subprocess.DEVNULL) as process:
         wait_for(lambda: stored(tmp_path / "out"))
         family = [client := psutil.Process(process.pid), *client.children(recursive=True)]
-        sockets = [
-            socket for member in family for socket in member.net_connections() if socket.status == "LISTEN"
-        ]
+        sockets = [socket for member in family for socket in member.net_connections() if socket.status == "LISTEN"]
         assert len(sockets) >= 2 and {socket.laddr.ip for socket in sockets} == {"127.0.0.1"}
         process.kill()
         wait_for(lambda: all(map(is_gone, family)))
 
 
 def test_a_run_that_fails_has_its_message_and_is_tried_again(tmp_path):
-    file = sweep_file(
-        tmp_path, 1, grid='"cost.waiting_per_h" = [20]\n"vehicles.standard.tariff_factor" = [1, 100]'
-    )
+    file = sweep_file(tmp_path, 1, grid='"cost.waiting_per_h" = [20]\n"vehicles.standard.tariff_factor" = [1, 100]')
     tariffs = pandas.read_csv(tmp_path / "day/tariffs.csv", keep_default_na=False)
     tariffs.assign(cost=1e9).to_csv(tmp_path / "day/tariffs.csv", index=False)
     for to_do in (2, 1):
@@ -143,9 +133,7 @@ def test_a_run_that_fails_has_its_message_and_is_tried_again(tmp_path):
 
 
 def test_the_whole_file_is_validated_before_the_first_run(tmp_path):
-    file = sweep_file(
-        tmp_path, grid='"colony.betta" = [1]\n"colony.rho" = [0.5, 7]\n[[cases]]\norders = "none.csv"'
-    )
+    file = sweep_file(tmp_path, grid='"colony.betta" = [1]\n"colony.rho" = [0.5, 7]\n[[cases]]\norders = "none.csv"')
     with pytest.raises(gpu_aco.InputError) as raised:
         gpu_aco.sweep(file, tmp_path / "out")
     assert len(raised.value.faults) == 3 and not (tmp_path / "out").exists()
@@ -155,18 +143,13 @@ def test_a_sweep_file_saved_on_windows_opens(tmp_path):
     file = sweep_file(tmp_path)
     names = [job.name for job in read_spec(file, print).jobs]
     file.write_bytes(
-        file.read_text()
-        .replace("\n", "\r\n")
-        .replace('"day/orders.csv"', r"'day\orders.csv'")
-        .encode("utf-16")
+        file.read_text().replace("\n", "\r\n").replace('"day/orders.csv"', r"'day\orders.csv'").encode("utf-16")
     )
     assert [job.name for job in read_spec(file, print).jobs] == names
 
 
 def test_a_worker_reads_a_case_once_and_keeps_its_graph_where_it_can(tmp_path):
-    spec = read_spec(
-        sweep_file(tmp_path, grid='"colony.beta" = [1, 4]\n"windows.pickups_earlier_h" = [0, 2]'), print
-    )
+    spec = read_spec(sweep_file(tmp_path, grid='"colony.beta" = [1, 4]\n"windows.pickups_earlier_h" = [0, 2]'), print)
     kept = []
     for job in spec.jobs:
         assert task.run_job(job, spec.sources["day"], "cpu", 1)[0]["status"] == "ok"

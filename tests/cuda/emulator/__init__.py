@@ -78,9 +78,7 @@ class Emulator:
         pointers = (ctypes.c_void_p * len(buffers))(*map(ctypes.addressof, buffers))
         sizes, counts = (ctypes.c_long * len(buffers))(*map(len, arguments)), (ctypes.c_long * 3)()
         shape = (blocks, threads, shared_bytes, len(buffers))
-        if fault := self.library.launch(
-            self.entry(kernel), *shape, pointers, sizes, ORDERS.index(order), counts
-        ):
+        if fault := self.library.launch(self.entry(kernel), *shape, pointers, sizes, ORDERS.index(order), counts):
             raise LaunchFault(f"{kernel}: {fault.decode()}")
         self.traffic[kernel] += counts
 

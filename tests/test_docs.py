@@ -1,0 +1,60 @@
+"""The docs' commands run, and print what the docs say."""
+
+import json
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from gpu_aco.setting_keys import KEYS, VEHICLE_KEYS
+from gpu_aco.settings import read_config
+from tests.days import ROOT, run
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    return tmp_path
+
+
+def test_the_tutorial(checkout):
+    for line, shown in zip(blocks("docs/tutorial.md", "sh"), blocks("docs/tutorial.md", "text"), strict=True):
+        done = run(*shlex.split(line)[1:], cwd=checkout)
+        assert done.returncode == 0 and set(shown.splitlines()) <= set((done.stdout + done.stderr).splitlines())
+    assert (checkout / "out/pedidos/report.html").exists() and (checkout / "out/pedidos/plan.xlsx").exists()
+
+
+def test_the_readme_plans_the_example_day(checkout):
+    line = re.search(r"gpu-aco (solve .*)", blocks("README.md", "sh")[0])[1]
+    assert "The plan is optimal." in run(*shlex.split(line), cwd=checkout).stdout
+
+
+def test_the_python_and_settings_examples(checkout):
+    subprocess.run([sys.executable, "-c", blocks("docs/commands.md", "python")[0]], cwd=checkout, check=True)
+    (checkout / "settings.toml").write_text(blocks("docs/settings.md", "toml")[0])
+    assert read_config(checkout / "settings.toml")["vehicles.van.pallets"] == 8
+
+
+def test_every_setting_is_listed_with_its_default():
+    listed = dict(re.findall(r"^\| `(\S+)` \| `?(.*?)`? \|", (ROOT / "docs/settings.md").read_text("utf-8"), re.MULTILINE))
+    keys = KEYS | VEHICLE_KEYS
+    assert listed == {name: "" if key.default in (None, []) else json.dumps(key.default) for name, key in keys.items()}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]

@@ -1,0 +1,60 @@
+"""What users stored with a release opens, whole, in every later one."""
+
+import json
+import logging
+import shutil
+
+import pandas
+import pytest
+
+import gpu_aco
+from tests.days import DATA, solve
+
+SAMPLES = DATA / "format-1"
+
+
+@pytest.fixture
+def problem():
+    day = DATA / "es-100"
+    return gpu_aco.read_problem(day / "orders.csv", tariffs=day / "tariffs.csv", config=SAMPLES / "settings.toml")
+
+
+def test_settings(problem):
+    wanted = {"windows.pickups_earlier_h": 3, "vehicles.van.goods": ["normal"], "guided.proof": False}
+    assert {key: problem.settings[key] for key in wanted} == wanted
+
+
+@pytest.mark.parametrize("name", ["plan.json", "stops.csv", "plan.xlsx"])
+def test_a_plan(problem, name):
+    stored = json.loads((SAMPLES / "plan.json").read_bytes())
+    assert gpu_aco.check(problem, SAMPLES / name).total_cost == stored["total_cost"]
+    record = solve(problem, start=SAMPLES / name, iterations=0).to_dict()
+    assert record["input_hash"] == stored["input_hash"] and record.keys() >= stored.keys()
+    assert all(new.items() >= old.items() for new, old in zip(record["routes"], stored["routes"], strict=True))
+
+
+@pytest.mark.parametrize("algorithm", ["guided", "acs"])
+def test_a_checkpoint(problem, tmp_path, caplog, algorithm):
+    shutil.copy(SAMPLES / f"checkpoint-{algorithm}.npz", tmp_path / "checkpoint.npz")
+    seen = []
+    with caplog.at_level(logging.INFO):
+        plan = solve(problem, algorithm=algorithm, iterations=3, out=tmp_path, resume=True, callback=seen.append)
+    stored = plan.to_dict()["history"][0]
+    assert "Resuming from" in caplog.text and stored["total_cost"] == plan.lone_cost
+    assert seen[0].iteration == 2 and plan.total_cost <= seen[0].total_cost < 0.9 * plan.lone_cost
+
+
+def test_a_sweep_and_its_results(tmp_path):
+    out = shutil.copytree(SAMPLES / "sweep", tmp_path / "sweep")
+    before = {path: path.read_bytes() for path in out.glob("runs/*/*")}
+    table, stored = gpu_aco.sweep(SAMPLES / "sweep.toml", out), pandas.read_csv(SAMPLES / "sweep" / "results.csv")
+    assert table.plan.tolist() == stored.plan.tolist() and table.seconds.tolist() == stored.seconds.tolist()
+    assert {path: path.read_bytes() for path in out.glob("runs/*/*")} == before
+
+
+def test_a_later_format_is_refused_and_not_misread(tmp_path):
+    (tmp_path / "later.toml").write_text("format = 2\n")
+    with pytest.raises(gpu_aco.InputError, match="Upgrade gpu-aco"):
+        gpu_aco.read_problem(DATA / "es-100" / "orders.csv", config=tmp_path / "later.toml")
+    with pytest.raises(gpu_aco.InputError, match="Upgrade gpu-aco"):
+        gpu_aco.sweep(tmp_path / "later.toml", tmp_path / "out")
