@@ -20,7 +20,8 @@ from gpu_aco.engine.day import DeviceDay
 from gpu_aco.engine.graph import Successors
 from gpu_aco.problem import Instance
 
-_FIRST_COLUMNS = 3  # per order, in the first integer problem; each later one has twice as many
+_FIRST_COLUMNS = 6  # through each order, in the first integer problem; each later one has twice as many
+_FEW = 8  # columns an order: if no more can matter, HiGHS gets them all
 
 
 class _Packing:
@@ -83,16 +84,39 @@ class _Packing:
             self._offer(self._pack(columns[np.lexsort((reduced[columns], -np.round(solution.col_value, 3)))], 1))
         return reduced, duals.sum() - min(0, reduced.min()) * self.orders / 2
 
+    def _each_orders_best(self, columns: np.ndarray, most: int) -> np.ndarray:
+        """Of columns in rising reduced cost: one sequence a set, and the first `most` through each order."""
+        used, kept = [0] * self.orders, dict[frozenset[int], int]()
+        for column in columns.tolist():
+            route = self.route(column)
+            if min(map(used.__getitem__, route)) < most and kept.setdefault(frozenset(route), column) == column:
+                for order in route:
+                    used[order] += 1
+        return np.union1d(list(kept.values()), self.best).astype(np.int64)
+
+    def _dive(self, columns: np.ndarray) -> None:
+        """A start for HiGHS: fix the fractional routes that the relaxation likes best, and solve it again."""
+        highs = self._model(columns, solver="ipm")
+        while True:
+            highs.run()
+            flow = np.array(highs.getSolution().col_value)
+            used = np.argsort(-flow)[: (flow > 1e-6).sum()]
+            liked = np.searchsorted(columns, self._pack(columns[used], 1))
+            if len(liked) == len(used):
+                return self._offer(columns[liked])
+            fixed = liked[: (flow > 1 - 1e-6).sum() + 1 + (len(used) - len(liked)) // 100].astype(np.int32)
+            highs.changeColsBounds(len(fixed), fixed, np.ones(len(fixed)), np.ones(len(fixed)))
+            highs.setOptionValue("solver", "simplex")
+
     def run(self) -> None:
         reduced, most = self._relax()
-        count = _FIRST_COLUMNS * len(np.unique(self.members))
+        count, orders = _FIRST_COLUMNS, len(np.unique(self.members))
+        ranked = self._least(reduced, min(1000 * orders, 3_000_000))
+        self._dive(self._each_orders_best(ranked, 5 * count))
         while not self.proved:
             matter = int((reduced <= most - self.saving[self.best].sum()).sum())
-            whole = matter <= 2 * count
-            cheapest: dict[frozenset[int], int] = {}
-            for column in self._least(reduced, matter if whole else count).tolist():
-                cheapest.setdefault(frozenset(self.route(column)), column)
-            columns = np.union1d(list(cheapest.values()), self.best).astype(np.int64)
+            whole = matter <= max(_FEW, count) * orders
+            columns = self._each_orders_best(*((self._least(reduced, matter), matter) if whole else (ranked, count)))
             highs = self._model(columns, mip_rel_gap=0 if whole else 2e-4, mip_abs_gap=0.009)
             everyone = np.arange(len(columns), dtype=np.int32)
             highs.changeColsIntegrality(len(columns), everyone, np.ones(len(columns), np.uint8))
