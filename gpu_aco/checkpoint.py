@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from gpu_aco.errors import InputError
+from gpu_aco.errors import InputError, require_format
 from gpu_aco.output.atomic import synced
 
 FORMAT = 1
@@ -64,8 +64,7 @@ def _read(path: Path) -> Checkpoint:
     with np.load(path, allow_pickle=False) as stored:
         arrays = dict(stored)
     record = json.loads(arrays.pop("record").tobytes())
-    if (version := record.pop("format")) != FORMAT:
-        raise InputError(f"{path}: it has format {version}, and this release reads {FORMAT}. Upgrade gpu-aco.")
+    require_format(path, record.pop("format"), FORMAT)
     if set(record.pop("arrays")) != set(arrays):
         raise ValueError("an array is missing")
     return Checkpoint(**record, arrays=arrays)

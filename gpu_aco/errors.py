@@ -34,3 +34,11 @@ def quoted(value: object) -> str:
     """A user's value, safe for a terminal and short enough for a message."""
     text = str(value)
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def require_format(file: object, found: object, known: int) -> None:
+    """Every stored format carries a version, and one from a later release is never guessed at."""
+    if type(found) is not int:
+        raise InputError(f"{file}: format is {quoted(found)}. Make it the number {known}, without quotes.")
+    if found != known:
+        raise InputError(f"{file}: it has format {found}, and this release reads {known}. Upgrade gpu-aco.")

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
-from gpu_aco.errors import InputError, quoted, suggest
+from gpu_aco.errors import InputError, quoted, require_format, suggest
 from gpu_aco.files.names import ALL_COLUMNS
 from gpu_aco.files.text import read_toml
 from gpu_aco.setting_keys import DEFAULT_FLEET, KEYS, VEHICLE_KEYS, Key
@@ -58,7 +58,7 @@ def _checked(key: Key, kind: Any, value: Any) -> Any:
     else:
         wanted = f"a {'whole ' if kind is int else ''}number from {key.low:,g} to {key.high:,.0f}"
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
-            raise ValueError(wanted)
+            raise ValueError(wanted + ", without quotes" * isinstance(value, str))
         if value < key.low or not value <= key.high or (kind is int and value != math.floor(value)):
             raise ValueError(wanted)
         value = float(f"{float(value):.15g}")  # 0.1 + 0.2 in a caller's code is 0.3
@@ -107,8 +107,7 @@ def validate(given: Mapping[str, Any], where: str) -> dict[str, Any]:
 
 def read_config(path: str | os.PathLike[str]) -> dict[str, Any]:
     tree = read_toml(path)
-    if (version := tree.pop("format", FORMAT)) != FORMAT:
-        raise InputError(f"{path}: it has format {version}, and this release reads {FORMAT}. Upgrade gpu-aco.")
+    require_format(path, tree.pop("format", FORMAT), FORMAT)
     return validate(tree, str(path))
 
 

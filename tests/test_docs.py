@@ -45,7 +45,9 @@ def test_the_python_and_settings_examples(checkout):
 
 
 def test_every_setting_is_listed_with_its_default():
-    listed = dict(re.findall(r"^\| `(\S+)` \| `?(.*?)`? \|", (ROOT / "docs/settings.md").read_text("utf-8"), re.MULTILINE))
+    listed = dict(
+        re.findall(r"^\| `(\S+)` \| `?(.*?)`? \|", (ROOT / "docs/settings.md").read_text("utf-8"), re.MULTILINE)
+    )
     keys = KEYS | VEHICLE_KEYS
     assert listed == {name: "" if key.default in (None, []) else json.dumps(key.default) for name, key in keys.items()}
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from gpu_aco.errors import InputError, quoted
+from gpu_aco.errors import InputError, quoted, require_format
 from gpu_aco.files.names import PLAN_STOPS
 from gpu_aco.files.source import Source
 from gpu_aco.files.table import find_header, grids_of, table_under
@@ -31,10 +31,7 @@ def _from_record(record: Any, name: str) -> GivenPlan:
     shape = 'Write it as {"routes": [{"orders": ["A", "B"]}]}.'
     if not isinstance(record, Mapping) or not isinstance(record.get("routes"), list):
         raise InputError(f'{name}: there is no list "routes". {shape}')
-    if record.get("format", FORMAT) != FORMAT:
-        raise InputError(
-            f"{name}: it has format {quoted(record['format'])}, and this release reads {FORMAT}. Upgrade gpu-aco."
-        )
+    require_format(name, record.get("format", FORMAT), FORMAT)
     routes, faults = [], []
     for number, route in enumerate(record["routes"], 1):
         orders = route.get("orders") if isinstance(route, Mapping) else None

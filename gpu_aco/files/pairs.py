@@ -133,13 +133,26 @@ def _read_table(source: Source, role: str, layout: Vocabulary, settings: Setting
     return table_under(header, layout, settings, notes)
 
 
-def _collect(table: Table, ends: list[str], values: np.ndarray, kept: np.ndarray) -> Pairs:
+def _gist(name: str) -> str:
+    """Punctuation tells codes such as 1-12 and 11-2 apart, so only names with no digit lose it."""
+    return name.casefold() if any(map(str.isdigit, name)) else plain(name)
+
+
+def _collect(table: Table, ends: list[str], values: np.ndarray, kept: np.ndarray, notes: list[str]) -> Pairs:
     origins, goals = (table.texts(end, as_name) for end in ends)
     for end, texts in zip(ends, (origins, goals), strict=True):
         for row in (row for row, text in enumerate(texts) if not text):
             table.fault(row, end, "it is empty. Fill in the name.")
     table.raise_faults()
     names = sorted({*origins, *goals})
+    spellings: dict[str, str] = {}
+    alike = [(other, name) for name in names if (other := spellings.setdefault(_gist(name), name)) != name]
+    for other, name in alike[:5]:
+        row, end = (origins.index(name), ends[0]) if name in origins else (goals.index(name), ends[1])
+        notes.append(
+            f"{table.where(row, end)}: {quoted(name)} and {quoted(other)} are read as two names. "
+            "If they are one, spell them alike."
+        )
     numbers = {name: number for number, name in enumerate(names)}
     keys = np.array([numbers[a] * len(names) + numbers[b] for a, b in zip(origins, goals, strict=True)])
     unique, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
@@ -169,7 +182,7 @@ def read_tariffs(source: Source, settings: Settings, notes: list[str]) -> Pairs:
     cost = np.nan_to_num(Numbers(table, ["cost"], settings["input.decimal"]).read("cost", 0, MAX_MONEY, True))
     slip = "looks like a stand-in for 'no tariff', but is used as a price. If it is one, leave the pair out."
     _warn(table, "cost", _all_nines(cost) & (cost > 5 * np.median(cost)), slip, notes)
-    return _collect(table, ["from_zone", "to_zone"], wholes(cost, 100)[:, None], np.ones(len(cost), bool))
+    return _collect(table, ["from_zone", "to_zone"], wholes(cost, 100)[:, None], np.ones(len(cost), bool), notes)
 
 
 def read_matrix(source: Source, settings: Settings, notes: list[str]) -> Pairs:
@@ -187,4 +200,4 @@ def read_matrix(source: Source, settings: Settings, notes: list[str]) -> Pairs:
     if "minutes" not in table.columns:
         notes.append(f"{table.name}: there is no grid of minutes, so times come from travel.speed_kmh.")
         seconds[:] = -1
-    return _collect(table, ["from", "to"], np.stack([wholes(km, 1000), seconds], axis=1), ~no_road)
+    return _collect(table, ["from", "to"], np.stack([wholes(km, 1000), seconds], axis=1), ~no_road, notes)

@@ -27,8 +27,8 @@ def as_text(cell: Any) -> str:
 
 
 def as_name(cell: Any) -> str:
-    """A zone or place, however its accents were encoded."""
-    return unicodedata.normalize("NFC", as_text(cell))
+    """A zone or place, however its accents and spaces were typed."""
+    return " ".join(unicodedata.normalize("NFC", as_text(cell)).split())
 
 
 def is_empty(row: Sequence[Any]) -> bool:

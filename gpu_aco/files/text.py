@@ -46,6 +46,12 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     return data
 
 
+def _is_mostly_utf8(data: bytes) -> bool:
+    """A stray byte must not turn all the file's accents into Windows-1252 debris."""
+    text = data.decode(errors="replace")
+    return len(text) - len(text.encode("ascii", "ignore")) >= 2 * text.count("\ufffd")
+
+
 def decode(data: bytes, name: object, encoding: str | None = None) -> tuple[str, str | None]:
     """The text, and a warning if its encoding had to be assumed."""
     marked = next((known for mark, known in _MARKS if data.startswith(mark)), None)
@@ -57,15 +63,14 @@ def decode(data: bytes, name: object, encoding: str | None = None) -> tuple[str,
         try:
             text = data.decode(encoding or "utf-8")
         except UnicodeDecodeError:
-            if encoding:
+            if encoding or _is_mostly_utf8(data):
                 raise
             text = data.decode("cp1252")
             warning = f"{name}: not UTF-8, so read as Windows-1252. If names look wrong, set input.encoding."
     except UnicodeDecodeError as error:
         row = data.count(b"\n", 0, error.start) + 1
         raise InputError(
-            f"{name}, row {row}: this is not {encoding or 'UTF-8 or Windows-1252'} text. "
-            "Save the file as UTF-8, or set input.encoding."
+            f"{name}, row {row}: this is not {encoding or 'UTF-8'} text. Save the file as UTF-8, or set input.encoding."
         ) from None
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
@@ -83,6 +88,7 @@ def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
         return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         hint = " Write a path with / or in 'single quotes'." if "\\" in text else " Mend that line."
+        hint += " The file holds no-break spaces, which TOML refuses." * ("\u00a0" in text)
         raise InputError(f"{path}: this is not valid TOML: {error}.{hint}") from None
 
 

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from gpu_aco.errors import InputError
+from gpu_aco.errors import require_format
 from gpu_aco.output.atomic import write_file
 from gpu_aco.output.csv_text import csv_bytes
 from gpu_aco.sweeps.spec import Job, Spec
@@ -29,8 +29,7 @@ class Results:
             version, status = record["format"], record["status"]
         except (OSError, ValueError, KeyError, TypeError):  # a damaged record is a missing run
             return None
-        if version != FORMAT:
-            raise InputError(f"{path}: it has format {version}, and this release reads {FORMAT}. Upgrade gpu-aco.")
+        require_format(path, version, FORMAT)
         return record if status != "ok" or path.with_name("plan.json").exists() else None
 
     def to_do(self) -> list[Job]:

@@ -11,7 +11,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from gpu_aco.errors import InputError, quoted, suggest
+from gpu_aco.errors import InputError, quoted, require_format, suggest
 from gpu_aco.files.source import Source
 from gpu_aco.files.text import read_toml
 from gpu_aco.problem import READING_KEYS, Instance, Tables
@@ -134,10 +134,7 @@ def _jobs(
 
 def read_spec(path: str | os.PathLike[str], say: Callable[[str], None]) -> Spec:
     tree = read_toml(path)
-    if tree.get("format", FORMAT) != FORMAT:
-        raise InputError(
-            f"{path}: it has format {quoted(tree['format'])}, and this release reads {FORMAT}. Upgrade gpu-aco."
-        )
+    require_format(path, tree.get("format", FORMAT), FORMAT)
     faults = _unknown(tree, ("seeds", "cases", "settings", "grid", "format"), str(path))
     seeds, cases = tree.get("seeds", [0]), tree.get("cases")
     if not _are_seeds(seeds):

@@ -126,6 +126,10 @@ def test_settings_and_plans_saved_on_windows_open(tmp_path, encoding):
         ),
         ({"orders": [[*HEADER[:4], "lon", "lat", *HEADER[6:]], *ORDERS[1:]]}, "would lie in Iberia"),
         ({"orders": changed(ORDERS, (5, "lat", 0), (5, "lon", 0))}, "row 5, column 'lat': the stop is at 0, 0"),
+        (
+            {"tariffs": changed(TARIFFS, (3, "from_zone", "md"))},
+            "row 3, column 'from_zone': 'md' and 'MD' are read as two",
+        ),
         ({"orders": ORDERS + ORDERS[1:3]}, "row 8: it repeats an earlier row"),
         ({"matrix": changed(MATRIX, (3, "km", 999_999))}, "row 3, column 'km': '999999' is too large for a trip"),
         (
@@ -141,3 +145,8 @@ def test_a_likely_slip_is_a_warning_with_its_row(tmp_path, day, warning):
 
 def test_a_clean_day_has_no_warning(tmp_path):
     assert read(tmp_path, tariffs=TARIFFS).warnings == []
+
+
+def test_a_place_matches_however_its_spaces_accents_and_case_were_typed(tmp_path, clean):
+    rows = changed(ORDERS, (5, "place", "TUDELA;\u00a0 N"), (2, "place", "Mo\u0301stoles"))
+    assert contents(read(tmp_path, orders=rows, matrix=MATRIX))[0]["place"] == clean[0]["place"]

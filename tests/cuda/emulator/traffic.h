@@ -47,7 +47,7 @@ struct Traffic {
         for (int lane = 0; lane < 32; lane++) met(lane), meetings[lane] = 0;
     }
 };
-inline Traffic traffic;
+inline Traffic traffic __attribute__((init_priority(101)));  // before the kernels' own statics call a hook
 
 #ifdef COUNTING
 #define HOOK(name) \
