@@ -30,6 +30,8 @@ _ROUTES_PER_ORDER = 40
 _BYTES_PER_ROUTE = 400  # in the pool, with its offers, keys and spare copy
 _MAX_POOL = 5_000_000  # with as many newcomers, it still fits a key's 24 bits
 _NEAR_MISS = 0.4  # of a typical lone cost: the reduced cost up to which a route is kept
+_LISTINGS = (0.04, 0.1, 0.2)  # likewise: up to these, in turn, every route is listed
+_LISTED_PER_ORDER = 100
 _SETTLED = 2e-4  # the prices are good enough once a search moves their sum by less than this share
 _RIPE = 5e-4  # likewise for the pool and a wave of scouts
 _VISITS = 400_000_000  # of one search, where the clock may not decide
@@ -48,6 +50,7 @@ class Stage:
     visits: int = 0  # that the next search is expected to take
     ripe: bool = False  # the pool is worth a full cycle of focused ants
     settled: bool = False  # a search of full width found next to nothing
+    listings: int = 0  # done, of those in _LISTINGS
     next_proof: int = 0  # the iteration from which one may be tried
     proofs: int = 0
 
@@ -96,6 +99,8 @@ class Guided(Colony):
             self._search()
         while self._is_cheap_to_settle() and self._search():
             pass
+        if self.iteration and not searched:
+            self._list()
         if self.iteration < 3 or not ripe or not self.setup.settings["guided.focused_ants"]:
             self._dive()
         if self.setup.settings["guided.focused_ants"] and not self._is_proved():
@@ -184,6 +189,17 @@ class Guided(Colony):
                 self._raise_bound(safe)
         self._reprice(200)
         return outcome.complete
+
+    def _list(self) -> None:
+        """A search hands in one route a root. Once it costs less than the cycles so far, take all the near misses."""
+        stage, day, budget = self.stage, self.day, self._visit_budget()
+        affordable = min(budget // 4, 1000 * day.count * self.iteration >> stage.listings)
+        if not stage.settled or stage.listings == len(_LISTINGS) or stage.visits > affordable:
+            return
+        self.search.aim(self._price_cents(), np.full(day.count, self.money.cents(_LISTINGS[stage.listings])), day.width)
+        most = min(self._room, _LISTED_PER_ORDER * day.count)
+        stage.listings = stage.listings + 1 if self.search.all_routes(self.pool, budget, most) else len(_LISTINGS)
+        self._reprice(100)
 
     def _raise_bound(self, safe: np.ndarray) -> None:
         if not self.setup.successors.capped and safe.sum() > (self.bound or 0):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cpu_fallback.bundles import Prices, Scouting
+from cpu_fallback.bundles import WINDOW, Prices, Scouting
 from gpu_aco.colony.money import Money
 from gpu_aco.colony.pheromone import ONE, Pheromone
 from gpu_aco.colony.pool import Pool
@@ -19,6 +19,7 @@ _HOPE = 0.7
 _THRESHOLD = 0.3
 _REWARD = 16  # tau / tau0 on the arcs of a route that the relaxation keeps using
 _PER_LAUNCH = 1 << 15
+_CANDIDATES_PER_LAUNCH = 400_000  # at worst, per ant that the device runs at once: the clock is read between launches
 
 
 class Scouts:
@@ -29,7 +30,8 @@ class Scouts:
         appeal = np.where(degrees > 0, log_of(degrees + 1) // 4, -(8 << 16))
         self._choices = pheromone.choices._replace(first_appeal=pheromone.appeal(appeal, "first"), q0=0)
         self._one = day.backend.full(1, "int64", 1)
-        self._at_once = max(_PER_LAUNCH, 4 * day.backend.width)
+        brief = int(day.backend.width * _CANDIDATES_PER_LAUNCH / (day.width * min(WINDOW, successors.degree + 1)))
+        self._at_once = min(brief, max(_PER_LAUNCH, 4 * day.backend.width))
 
     def run(self, pool: Pool, prices: Prices, key: int, ants: int, tick: Callable[[], None]) -> None:
         day, pheromone, backend = self._day, self._pheromone, self._day.backend

@@ -109,11 +109,12 @@ class Search:
 
     def all_routes(self, into: RouteList, budget: int, most: int) -> bool:
         """Add every wanted route to a list. False if there are more than `most`, or it takes too long."""
-        backend, outcome = self._day.backend, Pass(False, 0)
+        backend, outcome, before = self._day.backend, Pass(False, 0), into.count
         for job, count in self._launches(budget, outcome):
             backend.scan(job.found)
             found = backend.read(job.found, count - 1)
-            if into.count + found > most or (into.count + found) * self._roots > 3 * most * (job.offset + count):
+            total = into.count - before + found
+            if total > most or total * self._roots > 3 * most * (job.offset + count):
                 return False
             out = slots(backend, found, self._day.width)
             self._launch(job._replace(listing=1), count, out)

@@ -14,7 +14,8 @@ def test_every_kernel_compiles_without_spills_in_128_registers(cupy, architectur
     if architecture == 70 and cupy.cuda.nvrtc.getVersion()[0] >= 13:
         pytest.skip("CUDA 13 has no sm_70")
     usage = compile_for(architecture)
-    record_property("registers", {name: used.registers for name, used in usage.items()})
+    registers = sorted(((used.registers, name) for name, used in usage.items()), reverse=True)
+    record_property(f"registers on sm_{architecture}", ", ".join(f"{name} {count}" for count, name in registers))
     assert usage.keys() == KERNELS.keys()
     assert {name: used for name, used in usage.items() if used.spill_bytes or used.registers > 128} == {}
 

@@ -11,6 +11,8 @@ import numpy as np
 import pytest
 
 import gpu_aco
+from bench.gpu import compare
+from bench.measure import Bench
 from cpu_fallback.bundles import Routes, Sorting
 from gpu_aco.backends.cuda import CudaBackend
 from tests.cuda.stand_in import Gpu
@@ -157,3 +159,11 @@ def test_with_no_gpu_cuda_exits_3_with_the_cure_and_auto_says_why(tmp_path, monk
 def test_doctor_compares_a_gpu_with_the_cpu(compiler):
     done = run("doctor", module=(STAND_IN, "{}"))
     assert done.returncode == 0 and "auto takes: cuda" in done.stdout and "bit for bit" in done.stdout
+
+
+def test_the_gpu_benchmark_runs(plug_in, tmp_path, monkeypatch):
+    plug_in()
+    monkeypatch.setattr("bench.measure.ROOT", tmp_path)
+    monkeypatch.setattr("gpu_aco.colony.guided._ANTS", 64)
+    text = compare(Bench(tmp_path, tmp_path, None), orders=400, seconds=0.3)
+    assert "Emulator" in text and "`step_flows + step_prices`" in text and "target 50×: **missed**" in text
