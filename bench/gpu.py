@@ -23,7 +23,8 @@ def compare(bench: Bench, orders: int = 15_000, seconds: float = 5) -> str:
         if taken
     ]
     acs = [
-        solve_on(opened(n), generated(orders // 10), {"colony.algorithm": "acs", "stop.time_s": seconds}) for n in both
+        solve_on(opened(n), generated(min(orders, 1500)), {"colony.algorithm": "acs", "stop.time_s": seconds})
+        for n in both
     ]
     ants = [run["iterations"] * run["ants"] / run["seconds"] for run in acs]
     rows.append(("`acs`, ants a second", *(f"{each:,.0f}" for each in ants), f"{ants[1] / ants[0]:.1f}×"))

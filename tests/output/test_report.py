@@ -80,6 +80,7 @@ def test_a_click_on_a_truck_shows_its_map_timeline_and_load(view, day, width):
     assert page.locator(".stop i.rest").count() == (route["rests"] > 0)
     assert route["start"][11:16] in page.locator(".stop").first.inner_text()
     assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert page.evaluate("byId('trucks').offsetWidth <= byId('trucks').parentElement.clientWidth")
 
 
 def test_trucks_can_be_sorted_paged_and_searched(view, day):
