@@ -1,22 +1,23 @@
 """Two threads against one, on the same iterations."""
 
 import math
+from statistics import median
 
 from bench.measure import Bench, generated, table
 
-_ROUNDS = 2  # the machine is noisy, so the two take turns and each keeps its best
+_ROUNDS = 3  # the machine's pace drifts, so the two take turns and the round with the median ratio counts
 
 
 def measure(bench: Bench) -> str:
     day = generated(15_000)
     probe = bench.solve(day, "--threads=1", "--iterations=2")[1]["history"]
-    iterations = math.ceil(2 * 40 / (probe[-1]["seconds"] - probe[0]["seconds"]))
-    colony, whole, costs = {1: math.inf, 2: math.inf}, {1: math.inf, 2: math.inf}, set()
-    for threads in (1, 2) * _ROUNDS:
-        taken, record = bench.solve(day, "--threads", threads, "--iterations", iterations)
-        colony[threads] = min(colony[threads], record["seconds"] - record["history"][0]["seconds"])
-        whole[threads] = min(whole[threads], taken.seconds)
-        costs.add(record["total_cost"])
+    iterations = math.ceil(2 * 35 / (probe[-1]["seconds"] - probe[0]["seconds"]))
+    rounds = [{n: bench.solve(day, "--threads", n, "--iterations", iterations) for n in (1, 2)} for _ in range(_ROUNDS)]
+    costs = {record["total_cost"] for runs in rounds for _, record in runs.values()}
+    ratios = [runs[1][0].seconds / runs[2][0].seconds for runs in rounds]
+    middle = rounds[ratios.index(median(ratios))]
+    colony = {n: record["seconds"] - record["history"][0]["seconds"] for n, (_, record) in middle.items()}
+    whole = {n: taken.seconds for n, (taken, _) in middle.items()}
     rows = [
         (
             name,
@@ -29,4 +30,5 @@ def measure(bench: Bench) -> str:
         for name, of, least in (("the colony", colony, 1.8), ("the whole command", whole, 1.5))
     ]
     header = (f"{day.name}, {iterations} iterations", "one thread", "two", "speed-up", "target", "")
-    return f"{table(header, rows)}\n\nThe same cost in all runs: {bench.judge(len(costs) == 1)}."
+    spread = f"The whole command's speed-up ranged from {min(ratios):.2f}× to {max(ratios):.2f}×."
+    return f"{table(header, rows)}\n\n{spread} The same cost in all runs: {bench.judge(len(costs) == 1)}."

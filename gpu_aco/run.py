@@ -122,6 +122,9 @@ class Run:
                 self._save(final=True)
         else:
             self._save(final=True)
+        finally:
+            if self._colony:
+                self._colony.close()
         if self._colony:
             self._colony.collect()
             self._record(self._colony)

@@ -29,7 +29,7 @@ def main(name: str, folder: str, settings: dict[str, Any], seconds: float, seed:
         return
 
     def watch(now: gpu_aco.Progress) -> bool:
-        _say(cost=now.total_cost)
+        _say(cost=now.total_cost, proved=now.gap_percent == 0)
         return goal is not None and now.total_cost <= goal
 
     plan = gpu_aco.solve(

@@ -16,7 +16,7 @@ _GRACE = 15  # seconds for our colonies to check and hand in their last plan
 class Entry(NamedTuple):
     course: list[tuple[float, float]]  # seconds and cost, at each improvement
     cost: float
-    seconds: float  # until the last plan was handed in
+    seconds: float  # until the proof, else until the last plan was handed in
     proved: bool
     bound: float | None
 
@@ -39,14 +39,15 @@ def race(name: str, day: Day, seconds: float, seed: int = 1, goal: float | None 
     if process.returncode > 0:
         raise RuntimeError(f"{name} failed on {day.name}")
     problem, course, entry = day.read(), list[tuple[float, float]](), None
-    for moment, line in lines:
-        said = json.loads(line)
+    events = [(moment, json.loads(line)) for moment, line in lines]
+    proved_at = next((moment for moment, said in events if said["proved"]), None)
+    for moment, said in events:
         if "routes" in said:
             verdict = gpu_aco.check(problem, {"routes": [{"orders": orders} for orders in said["routes"]]})
             if verdict.total_cost is None:
                 raise RuntimeError(f"{name} broke a rule on {day.name}: {verdict.violations[0]['message']}")
             said["cost"] = verdict.total_cost
-            entry = Entry(course, verdict.total_cost, moment, said.get("proved", False), said.get("bound"))
+            entry = Entry(course, verdict.total_cost, proved_at or moment, said["proved"], said.get("bound"))
         if not course or said["cost"] < course[-1][1]:
             course.append((moment, said["cost"]))
     if not entry:

@@ -61,6 +61,9 @@ class Colony(ABC):
     def arrays(self) -> dict[str, Array]:
         """The device's part of the state."""
 
+    def close(self) -> None:  # noqa: B027
+        """End any process that it has started."""
+
     def counters(self) -> dict[str, Any]:
         return {"iteration": self.iteration, "bound": self.bound}
 

@@ -1,5 +1,6 @@
 """Our colony: prices guide scouts that build single trucks, and focused ants that mend one plan."""
 
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -11,6 +12,7 @@ from gpu_aco.colony.annealing import Annealing
 from gpu_aco.colony.base import Colony, Setup
 from gpu_aco.colony.dive import dive
 from gpu_aco.colony.focused import FocusedAnts
+from gpu_aco.colony.highs import Highs
 from gpu_aco.colony.money import Money
 from gpu_aco.colony.pheromone import Pheromone
 from gpu_aco.colony.plans import Blender, Links, copy_plan, download_plan, upload_plan
@@ -38,6 +40,7 @@ _VISITS = 400_000_000  # of one search, where the clock may not decide
 _VISITS_PER_SECOND = 250_000  # per ant that the device runs at once: a low guess
 _SEARCH_SHARE = 0.45  # of the time left, for one search
 _PROOF_ROUTES = 12_000
+_PROOF_LIKELY = 20_000  # edges
 _PROOF_NODES = 500
 
 
@@ -68,7 +71,7 @@ class Guided(Colony):
         self.pool, self.pricer = Pool(backend, count), Pricer(backend, money)
         self._dive_pool = Pool(backend, count)
         self.focused = FocusedAnts(day, self.pheromone.tables, money, self.ants)
-        self.blender = Blender(backend, count)
+        self.blender, self.highs = Blender(backend, count), Highs(min(4, backend.threads))
         opening = day.lone * 2 // 5 * settings["guided.prices"]
         self.prices = money.prices(backend.upload((opening << money.up >> money.down).astype(np.int32)))
         self.safe_prices = backend.full(count, "int64")
@@ -86,9 +89,13 @@ class Guided(Colony):
                 "the successor graph was capped" if self._searching else "it is turned off in the settings"
             )
 
+    def close(self) -> None:
+        self.highs.stop()
+
     def iterate(self) -> None:
         first, ripe = self.iteration == 0, self.stage.ripe
         if first:
+            self._expect_proof()
             self._build_greedily()
         for wave in range(1 if ripe else 2):
             self._scout(wave)
@@ -235,6 +242,15 @@ class Guided(Colony):
         self.collect()
         self.setup.report()
 
+    def _expect_proof(self) -> None:
+        if (
+            self.backend.threads > 1
+            and self.setup.settings["guided.proof"]
+            and self.setup.successors.edges < _PROOF_LIKELY
+        ):
+            with suppress(OSError):  # the proof reports it
+                self.highs.start()
+
     def _prove(self) -> None:
         stage, day, pace = self.stage, self.day, self.setup.pace
         if self.bound is None or self.iteration < stage.next_proof:
@@ -258,10 +274,11 @@ class Guided(Colony):
         stage.proofs += 1
         stage.next_proof = 16 * self.iteration + 256
         try:
-            proof.run(None if pace.timed else _PROOF_NODES * 4**stage.proofs, go_on)
+            proof.run(self.highs, None if pace.timed else _PROOF_NODES * 4**stage.proofs, go_on)
         except OSError as error:
             self.setup.say(f"HiGHS could not be run ({error}), so the colony goes on without a proof.")
         finally:
+            self.highs.stop()
             self.bound = max(self.bound, proof.bound)
             self.hold(proof.links)
             self._adopt(upload_plan(self.backend, proof.links))

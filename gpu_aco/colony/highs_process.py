@@ -7,9 +7,15 @@ import json
 import os
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from typing import Any
 
 import highspy
+
+# The colony's plan is the start, and HiGHS's own searches for a better one cost more than they find.
+_NO_HEURISTICS = {
+    f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
+}
 
 
 def _solve(problem: dict[str, Any], nodes: int | None) -> dict[str, Any]:
@@ -26,7 +32,7 @@ def _solve(problem: dict[str, Any], nodes: int | None) -> dict[str, Any]:
     model.a_matrix_.value_ = [1.0] * len(problem["members"])
     highs = highspy.Highs()
     options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.9 * scale}
-    for name, value in (options | ({"mip_max_nodes": nodes} if nodes else {})).items():
+    for name, value in (options | _NO_HEURISTICS | ({"mip_max_nodes": nodes} if nodes else {})).items():
         highs.setOptionValue(name, value)
     highs.passModel(model)
     start = highspy.HighsSolution()
@@ -47,5 +53,10 @@ def _leave_with_parent() -> None:
 if __name__ == "__main__":
     task = json.loads(sys.stdin.readline())
     threading.Thread(target=_leave_with_parent, daemon=True).start()
-    for each in task["problems"]:
-        print(json.dumps(_solve(each, task["nodes"])), flush=True)
+    numbers = list(range(len(task["problems"])))  # smallest first, so that an interrupted proof has the most done
+    if task["threads"] > 1:
+        numbers.insert(0, numbers.pop())
+    with ThreadPoolExecutor(task["threads"]) as cores:
+        begun = {cores.submit(_solve, task["problems"][number], task["nodes"]): number for number in numbers}
+        for done in as_completed(begun):
+            print(json.dumps(done.result() | {"number": begun[done]}), flush=True)

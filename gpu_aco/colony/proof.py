@@ -5,54 +5,14 @@ whose own reduced cost reaches the gap is in no cheaper plan. What is left often
 separate patches, each with a smaller gap of its own.
 """
 
-import json
-import queue
-import subprocess
-import sys
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import closing, suppress
-from pathlib import Path
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from cpu_fallback.bundles import Routes
+from gpu_aco.colony.highs import Highs
 from gpu_aco.colony.plans import Links
-from gpu_aco.machine import child_environment
-
-
-def _answers(problems: list[dict[str, Any]], nodes: int | None, go_on: Callable[[], bool]) -> Iterator[dict[str, Any]]:
-    """HiGHS overruns its own time limit and ignores signals, so it is killed instead."""
-    command = [sys.executable, "-P", str(Path(__file__).with_name("highs_process.py"))]
-    environment = child_environment()
-    pipe = subprocess.PIPE
-    process = subprocess.Popen(
-        command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=environment, start_new_session=True
-    )
-    lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-
-    def talk() -> None:
-        assert process.stdin and process.stdout
-        with suppress(OSError), process.stdin, process.stdout:
-            process.stdin.write(json.dumps({"problems": problems, "nodes": nodes}).encode() + b"\n")
-            process.stdin.flush()
-            for line in process.stdout:
-                lines.put(line)
-        lines.put(b"")
-
-    threading.Thread(target=talk, daemon=True).start()
-    try:
-        answered = 0
-        while answered < len(problems) and go_on():
-            with suppress(queue.Empty):
-                if not (line := lines.get(timeout=0.05)):
-                    raise ChildProcessError(f"it ended with status {process.wait()}")
-                answered += 1
-                yield json.loads(line)
-    finally:
-        process.kill()
-        process.wait()
 
 
 class Proof:
@@ -114,25 +74,21 @@ class Proof:
             "taken": [float(sizes[truck[r[0]]] == len(r) and (truck[r] == truck[r[0]]).all()) for _, r in columns],
         }
 
-    def run(self, nodes: int | None, go_on: Callable[[], bool]) -> None:
+    def run(self, highs: Highs, nodes: int | None, go_on: Callable[[], bool]) -> None:
         patches = sorted(self._columns().items(), key=lambda patch: (len(patch[1]), patch[0]))
         self.bound += int(self._gap.sum() - sum(self._gap[patch] for patch, _ in patches))  # lone orders only
         if not patches:
             return
         tasks = [(np.flatnonzero(self._label == patch), list(columns.values())) for patch, columns in patches]
-        with closing(_answers([self._problem(*task) for task in tasks], nodes, go_on)) as answers:  # type: ignore[type-var]
-            for (orders, columns), answer in zip(tasks, answers, strict=False):
-                taken = [columns[column] for column in answer["taken"]]
-                placed = [order for _, route in taken for order in route]
-                if sum(saving for saving, _ in taken) > self.links.saving[orders].sum() and len(set(placed)) == len(
-                    placed
-                ):
-                    self.links.truck[orders], self.links.next[orders], self.links.saving[orders] = (
-                        orders,
-                        -1,
-                        0,
-                    )
-                    for saving, route in taken:
-                        self.links.put(route, saving)
-                if answer["optimal"]:
-                    self.bound += int((self._slack[orders] - self.links.saving[orders]).sum())
+        for answer in highs.answers([self._problem(*task) for task in tasks], nodes, go_on):
+            orders, columns = tasks[answer["number"]]
+            self._take(orders, [columns[column] for column in answer["taken"]])
+            if answer["optimal"]:
+                self.bound += int((self._slack[orders] - self.links.saving[orders]).sum())
+
+    def _take(self, orders: np.ndarray, routes: list[tuple[int, list[int]]]) -> None:
+        links, placed = self.links, [order for _, route in routes for order in route]
+        if sum(saving for saving, _ in routes) > links.saving[orders].sum() and len(set(placed)) == len(placed):
+            links.truck[orders], links.next[orders], links.saving[orders] = orders, -1, 0
+            for saving, route in routes:
+                links.put(route, saving)

@@ -34,7 +34,7 @@ def test_highs_ends_with_the_run(tmp_path, number, status):
     def highs():
         return [child for child in psutil.Process(process.pid).children() if "highs_process" in str(child.cmdline())]
 
-    with solving(*files_of(EXAMPLE), "--out", tmp_path, "--time=3000", "--backend=cpu") as process:
+    with solving(*files_of(EXAMPLE), "--out", tmp_path, "--time=3000", "--backend=cpu", "--threads=1") as process:
         (child,) = wait_for(highs)
         child.suspend()  # as deaf as HiGHS can be
         process.send_signal(number)
