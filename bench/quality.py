@@ -20,7 +20,7 @@ _WRITING = 0.97  # `--time` may overrun by a little, so the command is given thi
 
 
 def medians(bench: Bench, day: Day, seconds: float) -> dict[str, Any]:
-    runs = [bench.solve(day, "--time", _WRITING * seconds, "--seed", seed) for seed in SEEDS]
+    runs = [bench.solve(day, "--time", round(_WRITING * seconds, 1), "--seed", seed) for seed in SEEDS]
     figures = {key: median(run[key] or 0 for _, run in runs) for key in ("total_cost", "lower_bound", "optimal", "f1")}
     return figures | {key: median(getattr(taken, key) for taken, _ in runs) for key in ("seconds", "megabytes")}
 

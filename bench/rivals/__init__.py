@@ -22,7 +22,8 @@ def _time_to(day: Day, goal: float | None, limits: tuple[float, ...], seed: int)
 
 def _contest(bench: Bench, day: Day, rival: str, seconds: int, sooner: int) -> tuple[list[str], dict[str, Entry]]:
     """`sooner` of 1 is a race to the proved optimum."""
-    entries = {rival: race(rival, day, seconds)}
+    tries = [race(rival, day, seconds) for _ in (SEEDS if sooner == 1 else SEEDS[:1])]
+    entries = {rival: sorted(tries, key=lambda entry: entry.seconds)[len(tries) // 2]}
     entries |= {name: race(name, day, min(seconds, _OUR_SECONDS)) for name in ("guided", "acs")}
     theirs, bound = entries[rival], entries["guided"].bound
     goal = None if sooner == 1 else theirs.cost
