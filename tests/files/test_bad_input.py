@@ -100,7 +100,7 @@ def test_money_too_large_for_the_arithmetic_is_refused_and_never_wrapped(tmp_pat
         (b"PK\x03\x04broken", "not a readable xlsx"),
         ("Logroño\nMóstoles\n".encode() + b"\xe9", "row 3: this is not UTF-8"),
         (b"PAR1broken", "Parquet file is damaged"),
-        (gzip.compress(b"order_id,kind\n" * 50)[:-9], "cut short"),
+        (gzip.compress(b"order_id,kind\n" * 50, mtime=0)[:-9], "cut short"),
         (b"\x89PNG\r\n\x1a\n\x00\x01 and so on", "not a text file"),
     ],
 )

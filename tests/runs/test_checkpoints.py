@@ -14,16 +14,19 @@ from tests.runs.processes import LOOSE, LOOSE_FLAGS, await_progress, solving
 ACS = {"algorithm": "acs", "settings": LOOSE}
 
 
-@pytest.mark.parametrize(("algorithm", "iterations"), [("guided", 16), ("acs", 300)])
-def test_kills_at_seeded_moments_resume_to_the_plan_of_an_unbroken_run(example, tmp_path, algorithm, iterations):
+@pytest.mark.parametrize("algorithm", ["guided", "acs"])
+def test_kills_at_seeded_moments_resume_to_the_plan_of_an_unbroken_run(example, tmp_path, algorithm):
     dice, flags = random.Random(3), [*LOOSE_FLAGS, "--out", tmp_path, "--resume", "--set=guided.proof=false"]
-    flags += ["--algorithm", algorithm, "--iterations", iterations]
-    for share in (0, 0.15, 0.3, 0.45):
-        with solving(*flags, f"--threads={dice.choice([1, 2])}", module=("tests.runs.eager",)) as process:
-            await_progress(process, lambda now, share=share: now["iteration"] >= share * iterations)
-            time.sleep(dice.uniform(0, 0.1))
-    assert not (tmp_path / "plan.json").exists()
-    done = run("solve", *flags)
+    flags += ["--algorithm", algorithm]
+    for reached in (0, 1, 3, 5):
+        endless = ("--iterations=1000000", f"--threads={dice.choice([1, 2])}")
+        with solving(*flags, *endless, module=("tests.runs.eager",)) as process:
+            await_progress(process, lambda now, reached=reached: now["iteration"] >= reached)
+            time.sleep(dice.uniform(0, 0.2))
+    saved = (json.loads(np.load(path)["record"].tobytes())["counters"] for path in tmp_path.glob("checkpoint*.npz"))
+    iterations = 3 + max(counters["iteration"] for counters in saved if counters)
+    assert not (tmp_path / "plan.json").exists() and iterations > 5
+    done = run("solve", *flags, "--iterations", iterations)
     assert done.returncode == 0 and "Resuming from" in done.stderr
     unbroken = solve(example, algorithm=algorithm, iterations=iterations, settings=LOOSE | {"guided.proof": False})
     assert essence(json.loads((tmp_path / "plan.json").read_text())) == essence(unbroken)
