@@ -209,7 +209,7 @@ class Guided(Colony):
         self._reprice(100)
 
     def _raise_bound(self, safe: np.ndarray) -> None:
-        if not self.setup.successors.capped and safe.sum() > (self.bound or 0):
+        if not self.setup.successors.capped and safe.sum() > (-1 if self.bound is None else self.bound):
             self.bound = int(safe.sum())
             self.backend.write(self.safe_prices, safe)
             self.setup.report()

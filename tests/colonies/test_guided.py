@@ -77,6 +77,12 @@ def test_each_part_can_be_turned_off(example, part):
     assert plan.to_dict()["f1"] < 0.7 and (plan.lower_bound is None) == (part != "focused_ants")
 
 
+def test_a_day_that_costs_nothing_is_proved(example):
+    free = {key: 0 for key in example.settings if key.startswith("cost.")}
+    free |= {"cost.underfill": [], "cost.underfill_up_to": []}
+    assert solve(gpu_aco.read_problem(EXAMPLE / "orders.csv", settings=free), iterations=2).optimal
+
+
 def day_of(count, row, **settings):
     """`row` gives an order's two places, two windows and pallets."""
     rows = []
