@@ -25,7 +25,7 @@ _LOADING_COLUMNS = (
 class _Book:
     def __init__(self, file: io.BytesIO) -> None:
         self.book = book = xlsxwriter.Workbook(file, {"in_memory": True})
-        lined = {"border": 1, "border_color": "#999999", "valign": "vcenter", "text_wrap": True}
+        lined = {"border": 1, "border_color": "#999999", "align": "left", "valign": "vcenter", "text_wrap": True}
         time = {"num_format": "yyyy-mm-dd hh:mm", "align": "left"}
         self.plain = book.add_format(), book.add_format(time)
         self.lined = book.add_format(lined), book.add_format(lined | time)
