@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpu_aco.arguments import whole_argument
+from gpu_aco.arguments import SEED_RANGE, whole_argument
 from gpu_aco.errors import InputError
 from gpu_aco.geometry import angle_between, unit_vectors
 from gpu_aco.limits import MAX_ORDERS
@@ -158,7 +158,7 @@ def generate(orders: int, out: str | os.PathLike[str], *, seed: int = 0, multi_s
     count = whole_argument("The number of orders", orders, 1, MAX_ORDERS)
     if not 0 <= multi_stop <= 1:
         raise InputError(f"The multi-stop share is {multi_stop!r}; make it a number from 0 to 1.")
-    dice, towns = Dice(whole_argument("seed", seed, -(1 << 63), (1 << 64) - 1)), _towns()
+    dice, towns = Dice(whole_argument("seed", seed, *SEED_RANGE)), _towns()
     files = {
         "orders.csv": csv_bytes(_COLUMNS, _orders(count, dice, towns, multi_stop)),
         "tariffs.csv": csv_bytes(("from_zone", "to_zone", "cost"), _tariffs(towns)),

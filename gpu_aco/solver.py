@@ -7,7 +7,7 @@ from contextlib import closing, nullcontext
 from pathlib import Path
 from typing import Any
 
-from gpu_aco.arguments import whole_argument
+from gpu_aco.arguments import SEED_RANGE, whole_argument
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.plan_file import read_plan
 from gpu_aco.checker.verdict import audit
@@ -107,7 +107,7 @@ def plan_day(
     run = Run(
         instance,
         begun,
-        whole_argument("seed", seed, -(1 << 63), (1 << 64) - 1),
+        whole_argument("seed", seed, *SEED_RANGE),
         pace,
         workshop,
         say,

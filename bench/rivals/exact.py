@@ -146,7 +146,7 @@ def solve(instance: Instance, _seconds: float, hand_in: Callable[[list[list[int]
             hand_in([day.source[route].tolist() for route in routes], all(p.proved for p in packings))
 
     routes = listed.used()
-    goods = np.asarray(day.rows.goods)[routes.orders[routes.start]]
+    goods = day.rows.goods[routes.orders[routes.start]]
     packings = [_Packing(routes, goods == each, day.count, improved) for each in np.unique(goods)]
     with ThreadPoolExecutor(2) as cores:
         list(cores.map(_Packing.run, packings))

@@ -3,9 +3,11 @@
 import json
 import re
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
 
+from gpu_aco.errors import BackendError, InputError
 from gpu_aco.progress import Progress
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
@@ -24,6 +26,13 @@ def _write(text: str) -> None:
 
 def say(message: str) -> None:
     _write(printable(message) + "\n")
+
+
+def say_error(error: InputError | BackendError, say: Callable[[str], None] = say) -> int:
+    """Returns the exit status."""
+    for line in str(error).splitlines():
+        say(f"Error: {line}")
+    return 2 if isinstance(error, InputError) else 3
 
 
 def gap_words(gap: float) -> str:

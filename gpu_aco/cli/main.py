@@ -7,7 +7,7 @@ import time
 from collections.abc import Sequence
 from importlib import import_module
 
-from gpu_aco.cli.console import say
+from gpu_aco.cli.console import say, say_error
 from gpu_aco.cli.parser import parser
 from gpu_aco.errors import BackendError, InputError
 
@@ -24,9 +24,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         status: int = import_module(f"gpu_aco.cli.{arguments.command}").run(arguments)
         sys.stdout.flush()
     except (InputError, BackendError) as error:
-        for line in str(error).splitlines():
-            say(f"Error: {line}")
-        return 2 if isinstance(error, InputError) else 3
+        return say_error(error)
     except MemoryError:
         say("Error: there is not enough memory. Split the day, or lower colony.memory_mb.")
         return 3

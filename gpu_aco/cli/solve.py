@@ -6,7 +6,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from gpu_aco.cli.console import Console, gap_words, printable
+from gpu_aco.cli.console import Console, gap_words, printable, say_error
 from gpu_aco.cli.signals import stopping
 from gpu_aco.errors import BackendError, InputError, quoted
 from gpu_aco.garbage import uncollected
@@ -84,7 +84,5 @@ def run(arguments: Namespace) -> int:
             _solve(arguments, pace, console)
         except (InputError, BackendError) as error:
             console.finish()
-            for line in str(error).splitlines():
-                console.say(f"Error: {line}")
-            return 2 if isinstance(error, InputError) else 3
+            return say_error(error, console.say)
     return status[0] if status else 0

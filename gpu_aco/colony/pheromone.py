@@ -34,9 +34,7 @@ class Pheromone:
         self.trail = Trail(backend.full(arcs, "int64", 1 << LEVEL_BITS), weight, uses, marked, options)
         # ACO-II likes a long trip with room to spare.
         rows = day.rows
-        first_log = log_of(np.asarray(rows.room - rows.size) + 1) + log_of(
-            np.asarray(rows.haul_m + rows.inner_m) + 1000
-        )
+        first_log = log_of(rows.room - rows.size + 1) + log_of(rows.haul_m + rows.inner_m + 1000)
         self.choices = Choices(
             backend.upload(np.searchsorted(self.order, np.arange(day.count + 1)).astype(np.int32)),
             backend.upload(self.order.astype(np.int32)),

@@ -33,7 +33,7 @@ def arrange(instance: Instance, arrays: OrderArrays, chosen: np.ndarray, backend
     drop_from = np.maximum(o.drop_early, o.pick_early + o.pick_time + haul) + o.drop_time - _MARGIN
     points = _points(instance, arrays.ends[chosen][:, [0, 3]])
     # What to split on, all in seconds: goods first, and a whole truck counts as two hours.
-    traits = np.column_stack([np.asarray(o.goods) << 40, points, pick_by, drop_from, o.size * 7200 // o.room])
+    traits = np.column_stack([o.goods << 40, points, pick_by, drop_from, o.size * 7200 // o.room])
 
     order = np.arange(len(chosen))
     spans: list[list[int]] = []
@@ -54,7 +54,7 @@ def arrange(instance: Instance, arrays: OrderArrays, chosen: np.ndarray, backend
     bounds = np.array(spans)
 
     def per_box(values: np.ndarray, best: np.ufunc) -> np.ndarray:
-        own = np.asarray(values)[order]
+        own = values[order]
         padded = np.concatenate([own, own[-1:]])  # reduceat needs an element at the last `end`
         return np.concatenate([best.reduceat(padded, bounds[:, :2].ravel())[::2], own])
 

@@ -11,6 +11,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from gpu_aco.arguments import SEED_RANGE
 from gpu_aco.errors import InputError, quoted, require_format, suggest
 from gpu_aco.files.source import Source
 from gpu_aco.files.text import read_toml
@@ -64,7 +65,7 @@ def _unknown(table: Mapping[str, Any], known: tuple[str, ...], where: str) -> li
 def _are_seeds(seeds: Any) -> bool:
     if not isinstance(seeds, list) or {type(seed) for seed in seeds} != {int}:
         return False
-    return len(set(seeds)) == len(seeds) and all(-(1 << 63) <= seed < 1 << 64 for seed in seeds)
+    return len(set(seeds)) == len(seeds) and all(SEED_RANGE[0] <= seed <= SEED_RANGE[1] for seed in seeds)
 
 
 def _grid(given: Mapping[str, Any], where: str, faults: list[str]) -> dict[str, list[Any]]:
