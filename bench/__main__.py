@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 
 from bench.measure import ROOT, Bench, machine_line
-from gpu_aco.backends.cpu import CpuBackend
+from gpu_aco.backends.cpu.backend import CpuBackend
 
 SECTIONS = (
     "gpu", "basics", "quality", "largest", "budgets", "rivals", "threads", "scaling", "phases", "kernels", "ablation",

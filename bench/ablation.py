@@ -3,7 +3,7 @@
 from statistics import median
 
 from bench.measure import SEEDS, Bench, above, generated, solve_on, table
-from gpu_aco.backends.cpu import CpuBackend
+from gpu_aco.backends.cpu.backend import CpuBackend
 
 _VARIANTS: dict[str, dict[str, object]] = {
     "all of it": {},

@@ -9,8 +9,8 @@ from statistics import median
 
 from bench.measure import SEEDS, Bench, above, generated, table, timed
 from gpu_aco import solve
+from gpu_aco.output.plan import sheet_of
 from gpu_aco.output.report import report_html
-from gpu_aco.plan import sheet_of
 
 
 def _seconds(work: Callable[[], object]) -> float:

@@ -8,7 +8,7 @@ from unittest.mock import patch
 
 import gpu_aco
 from bench.measure import Bench, Day, command, generated, table
-from gpu_aco.run import Run
+from gpu_aco.running.run import Run
 
 
 def _identical(folder: Path) -> Day:

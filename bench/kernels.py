@@ -1,8 +1,8 @@
 """What can be counted of the CUDA kernels with no GPU. Needs CuPy, NVRTC and g++."""
 
 from bench.measure import Bench, generated, solve_on, table
-from gpu_aco.backends.cuda import CudaBackend
-from gpu_aco.backends.nvrtc import ARCHITECTURES, compile_for
+from gpu_aco.backends.cuda.backend import CudaBackend
+from gpu_aco.backends.cuda.nvrtc import ARCHITECTURES, compile_for
 from tests.cuda.stand_in import Gpu
 
 _SHOWN = 0.004  # a kernel with a smaller share of its colony's requests gets no row

@@ -14,12 +14,12 @@ from typing import Any, NamedTuple
 
 import gpu_aco
 from gpu_aco.backends.base import Backend
-from gpu_aco.machine import processor_name, usable_cores
-from gpu_aco.pace import Pace
-from gpu_aco.plan import sheet_of
-from gpu_aco.problem import instance_of
-from gpu_aco.solver import plan_day
-from gpu_aco.workshop import Workshop
+from gpu_aco.backends.machine import processor_name, usable_cores
+from gpu_aco.engine.pace import Pace
+from gpu_aco.output.plan import sheet_of
+from gpu_aco.problem.public import instance_of
+from gpu_aco.running.solve import plan_day
+from gpu_aco.running.workshop import Workshop
 
 ROOT = Path(__file__).parents[1]
 SEEDS = (1, 2, 3)

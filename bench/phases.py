@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 from unittest.mock import patch
 
 from bench.measure import Bench, Day, generated, solve_on, table
-from cpu_fallback.compiler import optimised_module
-from cpu_fallback.library import target_machine
 from gpu_aco.backends.base import Backend
-from gpu_aco.backends.cpu import CpuBackend
+from gpu_aco.backends.cpu.backend import CpuBackend
+from gpu_aco.backends.cpu.compiler import optimised_module
+from gpu_aco.backends.cpu.library import target_machine
 from gpu_aco.colony.guided import Guided
 
 _PHASES = {

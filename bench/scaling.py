@@ -1,10 +1,10 @@
 """The time of a cycle and the memory, against orders plus edges."""
 
 from bench.measure import Bench, generated, table
-from gpu_aco.backends.cpu import CpuBackend
+from gpu_aco.backends.cpu.backend import CpuBackend
 from gpu_aco.engine.day import DeviceDay
 from gpu_aco.engine.graph import Successors
-from gpu_aco.problem import instance_of
+from gpu_aco.problem.public import instance_of
 
 _NOISE = 1.1
 

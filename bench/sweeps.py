@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 
 from bench.measure import Bench, Day, generated, solve_on, table, timed
-from gpu_aco.backends.cpu import CpuBackend
+from gpu_aco.backends.cpu.backend import CpuBackend
 
 _RUNS = 60
 

@@ -1,1 +1,1 @@
-"""The numba twins of the CUDA kernels, and the threads that run them. Not a public interface."""
+"""The numba twins of the CUDA kernels, and the declarations that both share. Not a public interface."""

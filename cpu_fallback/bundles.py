@@ -1,7 +1,7 @@
 """The rows and bundles that kernels take, declared once for both backends.
 
 A row is a struct of 32-bit integers. A bundle is a struct of pointers and 64-bit scalars, passed by
-value. `kernels/bundles.cuh` is written from this file by `python -m gpu_aco.backends.cuda_source`.
+value. `kernels/bundles.cuh` is written from this file by `python -m gpu_aco.backends.cuda.source`.
 
 Units: metres, seconds from the day's first window, cents, and thousandths of a load. A *tick* is a
 cent scaled by a power of two so that a typical truck costs about 2^20 ticks. A *log* is log2 x 2^16.

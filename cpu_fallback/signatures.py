@@ -1,4 +1,4 @@
-"""Every kernel's arguments, and how it is launched. Each has a file of its name in both folders."""
+"""Every kernel's arguments, and how it is launched."""
 
 from typing import NamedTuple
 
@@ -6,6 +6,7 @@ from cpu_fallback import bundles as b
 
 
 class Signature(NamedTuple):
+    home: str  # its file in both folders, without the ending
     bundles: tuple[type, ...]
     grain: int  # items that a CPU thread takes at a time
     grouped: bool = False  # a group of GPU lanes shares an item
@@ -13,37 +14,45 @@ class Signature(NamedTuple):
 
 
 KERNELS: dict[str, Signature] = {
-    "cost_routes": Signature((b.Day, b.Places, b.Routes, b.Costing), 512),
-    "pair_orders": Signature((b.Day, b.Places, b.Index, b.Graph, b.Pairing), 16, True, 4 * b.BINS),
-    "rank_firsts": Signature((b.Trail, b.Choices), 8192),
-    "weigh_firsts": Signature((b.Tables, b.Trail, b.Choices), 8192),
-    "build_plans": Signature((b.Day, b.Graph, b.Tables, b.Trail, b.Choices, b.Ants), 1, True, 4 * b.MAX_ORDERS),
-    "pick_best": Signature((b.Ants,), 1, True),
-    "tally_arcs": Signature((b.Day, b.Trail, b.Ants), 512),
-    "update_trail": Signature((b.Tables, b.Trail, b.Updating), 16384),
-    "scout": Signature((b.Day, b.Graph, b.Tables, b.Trail, b.Choices, b.Prices, b.Routes, b.Scouting), 64, True),
-    "mark_routes": Signature((b.Graph, b.Trail, b.Choices, b.Routes, b.Day), 2048),
-    "list_plan": Signature((b.Plan, b.Routes, b.Listing), 4096),
-    "flag_routes": Signature((b.Routes, b.Sorting), 16384),
-    "hash_routes": Signature((b.Routes, b.Sorting), 4096),
-    "drop_doubles": Signature((b.Routes, b.Sorting), 4096),
-    "copy_routes": Signature((b.Routes, b.Routes, b.Copying), 4096),
-    "key_offers": Signature((b.Routes, b.Prices, b.Ranking), 4096),
-    "keep_offers": Signature((b.Routes, b.Ranking), 256, True),
-    "fill_offers": Signature((b.Routes, b.Prices, b.Ranking, b.Offers), 128, True),
-    "anchor_prices": Signature((b.Routes, b.Prices, b.Offers, b.Pricing), 8192),
-    "step_flows": Signature((b.Routes, b.Pricing), 2048),
-    "step_prices": Signature((b.Prices, b.Offers, b.Pricing), 256, True),
-    "key_flows": Signature((b.Routes, b.Diving), 16384),
-    "claim_orders": Signature((b.Routes, b.Diving), 8192),
-    "fix_routes": Signature((b.Routes, b.Plan, b.Diving), 8192),
-    "flag_open": Signature((b.Routes, b.Diving), 4096),
-    "seat_orders": Signature((b.Plan, b.Prices, b.Offers, b.Focusing), 4096),
-    "focus": Signature((b.Day, b.Tables, b.Routes, b.Prices, b.Offers, b.Plan, b.Focusing), 8, True, 1024),
-    "apply_moves": Signature((b.Routes, b.Prices, b.Offers, b.Plan, b.Focusing), 256),
-    "link_plans": Signature((b.Plan, b.Plan, b.Blending), 4096),
-    "compare_plans": Signature((b.Plan, b.Plan, b.Blending), 8192),
-    "blend_plans": Signature((b.Plan, b.Plan, b.Blending), 8192),
-    "bound_completions": Signature((b.Day, b.Graph, b.Completing), 32, True),
-    "search_routes": Signature((b.Day, b.Graph, b.Routes, b.Searching), 16, True, 112 * b.MAX_ORDERS),
+    "cost_routes": Signature("route/cost_routes", (b.Day, b.Places, b.Routes, b.Costing), 512),
+    "pair_orders": Signature("graph/pair_orders", (b.Day, b.Places, b.Index, b.Graph, b.Pairing), 16, True, 4 * b.BINS),
+    "rank_firsts": Signature("ants/trail", (b.Trail, b.Choices), 8192),
+    "weigh_firsts": Signature("ants/trail", (b.Tables, b.Trail, b.Choices), 8192),
+    "build_plans": Signature(
+        "ants/build_plans", (b.Day, b.Graph, b.Tables, b.Trail, b.Choices, b.Ants), 1, True, 4 * b.MAX_ORDERS
+    ),
+    "pick_best": Signature("ants/trail", (b.Ants,), 1, True),
+    "tally_arcs": Signature("ants/trail", (b.Day, b.Trail, b.Ants), 512),
+    "update_trail": Signature("ants/trail", (b.Tables, b.Trail, b.Updating), 16384),
+    "scout": Signature(
+        "ants/scout", (b.Day, b.Graph, b.Tables, b.Trail, b.Choices, b.Prices, b.Routes, b.Scouting), 64, True
+    ),
+    "mark_routes": Signature("ants/trail", (b.Graph, b.Trail, b.Choices, b.Routes, b.Day), 2048),
+    "list_plan": Signature("pool/lists", (b.Plan, b.Routes, b.Listing), 4096),
+    "flag_routes": Signature("pool/lists", (b.Routes, b.Sorting), 16384),
+    "hash_routes": Signature("pool/lists", (b.Routes, b.Sorting), 4096),
+    "drop_doubles": Signature("pool/lists", (b.Routes, b.Sorting), 4096),
+    "copy_routes": Signature("pool/lists", (b.Routes, b.Routes, b.Copying), 4096),
+    "key_offers": Signature("pool/offers", (b.Routes, b.Prices, b.Ranking), 4096),
+    "keep_offers": Signature("pool/offers", (b.Routes, b.Ranking), 256, True),
+    "fill_offers": Signature("pool/offers", (b.Routes, b.Prices, b.Ranking, b.Offers), 128, True),
+    "anchor_prices": Signature("pool/prices", (b.Routes, b.Prices, b.Offers, b.Pricing), 8192),
+    "step_flows": Signature("pool/prices", (b.Routes, b.Pricing), 2048),
+    "step_prices": Signature("pool/prices", (b.Prices, b.Offers, b.Pricing), 256, True),
+    "key_flows": Signature("pool/dive", (b.Routes, b.Diving), 16384),
+    "claim_orders": Signature("pool/dive", (b.Routes, b.Diving), 8192),
+    "fix_routes": Signature("pool/dive", (b.Routes, b.Plan, b.Diving), 8192),
+    "flag_open": Signature("pool/dive", (b.Routes, b.Diving), 4096),
+    "seat_orders": Signature("plans/moves", (b.Plan, b.Prices, b.Offers, b.Focusing), 4096),
+    "focus": Signature(
+        "ants/focus", (b.Day, b.Tables, b.Routes, b.Prices, b.Offers, b.Plan, b.Focusing), 8, True, 1024
+    ),
+    "apply_moves": Signature("plans/moves", (b.Routes, b.Prices, b.Offers, b.Plan, b.Focusing), 256),
+    "link_plans": Signature("plans/blend", (b.Plan, b.Plan, b.Blending), 4096),
+    "compare_plans": Signature("plans/blend", (b.Plan, b.Plan, b.Blending), 8192),
+    "blend_plans": Signature("plans/blend", (b.Plan, b.Plan, b.Blending), 8192),
+    "bound_completions": Signature("bound/bound_completions", (b.Day, b.Graph, b.Completing), 32, True),
+    "search_routes": Signature(
+        "bound/search_routes", (b.Day, b.Graph, b.Routes, b.Searching), 16, True, 112 * b.MAX_ORDERS
+    ),
 }

@@ -7,17 +7,17 @@ so that `gpu-aco --help` is quick.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from gpu_aco.errors import BackendError, InputError
+from gpu_aco.model.errors import BackendError, InputError
 from gpu_aco.version import __version__
 
 if TYPE_CHECKING:
     from gpu_aco.checker.verdict import Verdict, check
-    from gpu_aco.generator import generate
-    from gpu_aco.plan import Plan
-    from gpu_aco.problem import Problem, read_problem
-    from gpu_aco.progress import Progress
-    from gpu_aco.solver import solve
+    from gpu_aco.model.progress import Progress
+    from gpu_aco.output.plan import Plan
+    from gpu_aco.problem.public import Problem, read_problem
+    from gpu_aco.running.solve import solve
     from gpu_aco.sweeps.run import sweep
+    from gpu_aco.synthetic.paper import generate
 
 __all__ = [
     "BackendError", "InputError", "Plan", "Problem", "Progress", "Verdict", "__version__",
@@ -25,14 +25,14 @@ __all__ = [
 ]  # fmt: skip
 
 _HOMES = {
-    "Plan": "plan",
-    "Problem": "problem",
-    "Progress": "progress",
+    "Plan": "output.plan",
+    "Problem": "problem.public",
+    "Progress": "model.progress",
     "Verdict": "checker.verdict",
     "check": "checker.verdict",
-    "generate": "generator",
-    "read_problem": "problem",
-    "solve": "solver",
+    "generate": "synthetic.paper",
+    "read_problem": "problem.public",
+    "solve": "running.solve",
     "sweep": "sweeps.run",
 }
 

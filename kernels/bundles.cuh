@@ -1,5 +1,5 @@
 // Written from cpu_fallback/bundles.py, which explains each field,
-// by `python -m gpu_aco.backends.cuda_source`.
+// by `python -m gpu_aco.backends.cuda.source`.
 
 typedef long long i64;
 typedef unsigned long long u64;

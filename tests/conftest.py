@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from gpu_aco.backends.cpu import CpuBackend
+from gpu_aco.backends.cpu.backend import CpuBackend
 from tests.days import DATA, EXAMPLE, read_day
 
 

@@ -11,10 +11,10 @@ from pathlib import Path
 import pandas
 
 import gpu_aco
-from gpu_aco.pace import Pace
-from gpu_aco.problem import instance_of
-from gpu_aco.solver import plan_day
-from gpu_aco.workshop import Workshop
+from gpu_aco.engine.pace import Pace
+from gpu_aco.problem.public import instance_of
+from gpu_aco.running.solve import plan_day
+from gpu_aco.running.workshop import Workshop
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"

@@ -9,8 +9,8 @@ import sys
 
 import pytest
 
-from gpu_aco.setting_keys import KEYS, VEHICLE_KEYS
-from gpu_aco.settings import read_config
+from gpu_aco.files.config import read_config
+from gpu_aco.model.setting_keys import KEYS, VEHICLE_KEYS
 from tests.days import ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

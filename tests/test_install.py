@@ -8,11 +8,11 @@ import sysconfig
 
 import pytest
 
-from cpu_fallback.library import cache_key
+from gpu_aco.backends.cpu.library import cache_key
 from tests.days import DATA, ROOT, files_of
 
 SHIPPED = ("gpu_aco", "cpu_fallback", "kernels", "pyproject.toml", "README.md", "LICENSE")
-PROBE = "from gpu_aco.backends.cuda_source import *; print(kernel_folder(), 'KERNEL focus' in cuda_source())"
+PROBE = "from gpu_aco.backends.cuda.source import *; print(kernel_folder(), 'KERNEL focus' in cuda_source())"
 
 
 def call(*arguments, **options):
@@ -56,5 +56,5 @@ def test_an_installed_package_solves_a_day_and_finds_its_kernels(need, tmp_path,
 def test_the_cache_of_compiled_kernels_notices_a_change_in_any_source(tmp_path):
     copy = shutil.copytree(ROOT / "cpu_fallback", tmp_path / "copy")
     assert cache_key(copy) == cache_key()
-    (copy / "tolls.py").write_text((copy / "tolls.py").read_text() + "\n")
+    (copy / "bound" / "tolls.py").write_text((copy / "bound" / "tolls.py").read_text() + "\n")
     assert cache_key(copy) != cache_key()

@@ -8,8 +8,8 @@ from typing import Any
 
 import gpu_aco
 from bench.measure import Day
-from gpu_aco.plan import sheet_of
-from gpu_aco.problem import instance_of
+from gpu_aco.output.plan import sheet_of
+from gpu_aco.problem.public import instance_of
 
 
 def _say(**facts: Any) -> None:

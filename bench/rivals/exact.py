@@ -13,12 +13,12 @@ import highspy
 import numpy as np
 
 from cpu_fallback.bundles import Routes
-from gpu_aco.backends.cpu import CpuBackend
-from gpu_aco.colony.route_list import RouteList
-from gpu_aco.colony.search import Search
+from gpu_aco.backends.cpu.backend import CpuBackend
+from gpu_aco.bound.exhaustive import Search
 from gpu_aco.engine.day import DeviceDay
 from gpu_aco.engine.graph import Successors
-from gpu_aco.problem import Instance
+from gpu_aco.engine.route_list import RouteList
+from gpu_aco.problem.day import Instance
 
 _FIRST_COLUMNS = 6  # through each order, in the first integer problem; each later one has twice as many
 _FEW = 8  # columns an order: if no more can matter, HiGHS gets them all

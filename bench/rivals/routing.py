@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gpu_aco.geometry import angle_between
-from gpu_aco.problem import Instance
-from gpu_aco.units import EARTH_RADIUS_M
+from gpu_aco.model.geometry import angle_between
+from gpu_aco.model.units import EARTH_RADIUS_M
+from gpu_aco.problem.day import Instance
 
 # Driver hours, the limit and cost of waiting, and under-fill are taken out, for every contender.
 STATABLE = {

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from importlib.util import find_spec
 
 from gpu_aco.backends.base import Backend, DeviceFailure
-from gpu_aco.errors import BackendError
-from gpu_aco.machine import usable_cores
+from gpu_aco.backends.machine import usable_cores
+from gpu_aco.model.errors import BackendError
 
 
 def _lacks_driver() -> bool:
@@ -42,7 +42,7 @@ def _open_cuda(device: int, say: Callable[[str], None]) -> Backend | str:
         return count
     if device >= count:
         return f"there is no CUDA device {device}, of {count} visible. Check --device and CUDA_VISIBLE_DEVICES."
-    from gpu_aco.backends.cuda import CudaBackend
+    from gpu_aco.backends.cuda.backend import CudaBackend
 
     try:
         return CudaBackend(importlib.import_module("cupy"), device, say)
@@ -61,6 +61,6 @@ def open_backend(
         if choice == "cuda":
             raise BackendError(f"The CUDA backend cannot run: {opened} Or use --backend cpu.")
         say(f"Using the CPU: {opened}")
-    from gpu_aco.backends.cpu import CpuBackend
+    from gpu_aco.backends.cpu.backend import CpuBackend
 
     return CpuBackend(threads or usable_cores(), say, tick)

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from gpu_aco.errors import quoted
 from gpu_aco.files.dates import clock_text
 from gpu_aco.files.pairs import Pairs
-from gpu_aco.garbage import uncollected
-from gpu_aco.problem import Instance
-from gpu_aco.rules import Vehicle
-from gpu_aco.units import EARTH_RADIUS_M, MEASURES, amount, duration
+from gpu_aco.model.errors import quoted
+from gpu_aco.model.garbage import uncollected
+from gpu_aco.model.rules import Vehicle
+from gpu_aco.model.units import EARTH_RADIUS_M, MEASURES, amount, duration
+from gpu_aco.problem.day import Instance
 
 PARTS = ("tariff", "stopovers", "detour", "waiting", "underfill")
 

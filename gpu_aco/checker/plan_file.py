@@ -5,12 +5,12 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from gpu_aco.errors import InputError, quoted, require_format
 from gpu_aco.files.names import PLAN_STOPS
 from gpu_aco.files.source import Source
 from gpu_aco.files.table import find_header, grids_of, table_under
 from gpu_aco.files.text import decode, parse_json
-from gpu_aco.settings import Settings
+from gpu_aco.model.errors import InputError, quoted, require_format
+from gpu_aco.model.settings import Settings
 
 FORMAT = 1
 _ESCAPED = re.compile(r"^'(?=[-=+@'\t\r])")

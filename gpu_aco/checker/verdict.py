@@ -5,10 +5,10 @@ from typing import Any
 
 from gpu_aco.checker.drive import Driver, Trip
 from gpu_aco.checker.plan_file import read_plan
-from gpu_aco.errors import quoted
-from gpu_aco.garbage import uncollected
-from gpu_aco.problem import Problem, instance_of
-from gpu_aco.units import money
+from gpu_aco.model.errors import quoted
+from gpu_aco.model.garbage import uncollected
+from gpu_aco.model.units import money
+from gpu_aco.problem.public import Problem, instance_of
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
 
-from gpu_aco.errors import BackendError, InputError
-from gpu_aco.progress import Progress
+from gpu_aco.model.errors import BackendError, InputError
+from gpu_aco.model.progress import Progress
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 

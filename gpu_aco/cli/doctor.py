@@ -10,17 +10,18 @@ from importlib import import_module, metadata
 from pathlib import Path
 from typing import Any
 
-from gpu_aco.backends.nvrtc import compile_for
+from gpu_aco.backends.cuda.nvrtc import compile_for
+from gpu_aco.backends.machine import free_memory, processor_name, usable_cores
 from gpu_aco.cli.console import say
-from gpu_aco.errors import BackendError
-from gpu_aco.generator import generate
-from gpu_aco.machine import free_memory, processor_name, usable_cores
-from gpu_aco.pace import Pace
-from gpu_aco.plan import sheet_of
-from gpu_aco.problem import Instance, instance_of, read_problem
-from gpu_aco.solver import plan_day
+from gpu_aco.engine.pace import Pace
+from gpu_aco.model.errors import BackendError
+from gpu_aco.output.plan import sheet_of
+from gpu_aco.problem.day import Instance
+from gpu_aco.problem.public import instance_of, read_problem
+from gpu_aco.running.solve import plan_day
+from gpu_aco.running.workshop import workshop_for
+from gpu_aco.synthetic.paper import generate
 from gpu_aco.version import __version__
-from gpu_aco.workshop import workshop_for
 
 _PACKAGES = (
     "numpy",

@@ -5,9 +5,9 @@ from argparse import Namespace
 from gpu_aco.checker.drive import Driver
 from gpu_aco.cli.console import printable, say
 from gpu_aco.cli.inputs import read_given_plan, read_instance
-from gpu_aco.errors import InputError, quoted, suggest
 from gpu_aco.explain.answers import Explainer
-from gpu_aco.replan import repair
+from gpu_aco.model.errors import InputError, quoted, suggest
+from gpu_aco.running.replan import repair
 
 
 def run(arguments: Namespace) -> int:

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from gpu_aco.cli.console import printable
-from gpu_aco.generator import generate
+from gpu_aco.synthetic.paper import generate
 
 
 def run(arguments: Namespace) -> int:

@@ -6,9 +6,10 @@ from typing import Any
 
 from gpu_aco.checker.plan_file import GivenPlan, read_plan
 from gpu_aco.cli.console import say
-from gpu_aco.problem import Instance, instance_of, read_problem
-from gpu_aco.rules import MODEL_KEYS
-from gpu_aco.settings import parse_assignments
+from gpu_aco.model.rules import MODEL_KEYS
+from gpu_aco.model.settings import parse_assignments
+from gpu_aco.problem.day import Instance
+from gpu_aco.problem.public import instance_of, read_problem
 
 
 def read_instance(

@@ -9,7 +9,7 @@ from importlib import import_module
 
 from gpu_aco.cli.console import say, say_error
 from gpu_aco.cli.parser import parser
-from gpu_aco.errors import BackendError, InputError
+from gpu_aco.model.errors import BackendError, InputError
 
 
 def main(argv: Sequence[str] | None = None) -> int:

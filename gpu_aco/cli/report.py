@@ -11,8 +11,8 @@ from gpu_aco.checker.verdict import Audit, audit
 from gpu_aco.cli.console import printable, say
 from gpu_aco.cli.inputs import read_given_plan, read_instance
 from gpu_aco.output.atomic import write_file
+from gpu_aco.output.plan import describe, sheet_of
 from gpu_aco.output.plan_files import extra_files
-from gpu_aco.plan import describe, sheet_of
 
 
 def _is_figure(value: Any) -> bool:

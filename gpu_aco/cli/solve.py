@@ -8,9 +8,9 @@ from typing import Any
 
 from gpu_aco.cli.console import Console, gap_words, printable, say_error
 from gpu_aco.cli.signals import stopping
-from gpu_aco.errors import BackendError, InputError, quoted
-from gpu_aco.garbage import uncollected
-from gpu_aco.pace import Pace
+from gpu_aco.engine.pace import Pace
+from gpu_aco.model.errors import BackendError, InputError, quoted
+from gpu_aco.model.garbage import uncollected
 
 _UNPLANNED_SHOWN = 10
 
@@ -40,11 +40,11 @@ def _summary(record: dict[str, Any], folder: Path) -> str:
 def _solve(arguments: Namespace, pace: Pace, console: Console) -> None:
     # Imported here, so that a signal during the imports is already handled.
     from gpu_aco.cli.inputs import read_instance
+    from gpu_aco.model.settings import validate
     from gpu_aco.output.atomic import claimed
-    from gpu_aco.plan import sheet_of
-    from gpu_aco.settings import validate
-    from gpu_aco.solver import plan_day
-    from gpu_aco.workshop import workshop_for
+    from gpu_aco.output.plan import sheet_of
+    from gpu_aco.running.solve import plan_day
+    from gpu_aco.running.workshop import workshop_for
 
     flags: dict[str, Any] = {}
     for flag, key in (("time", "stop.time_s"), ("iterations", "stop.iterations"), ("ants", "colony.ants"),

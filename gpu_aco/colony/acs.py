@@ -3,11 +3,11 @@
 import time
 
 from gpu_aco.backends.base import Array
+from gpu_aco.colony.ants.pheromone import Pheromone
+from gpu_aco.colony.ants.whole import Waves
 from gpu_aco.colony.base import Colony, Setup
-from gpu_aco.colony.pheromone import Pheromone
-from gpu_aco.colony.plans import Links
-from gpu_aco.colony.waves import Waves
-from gpu_aco.engine.tables import draw
+from gpu_aco.engine.links import Links
+from gpu_aco.engine.lookups import draw
 
 _ANTS = 32  # small waves learn more per ant
 _COLLECT_SECONDS = 5  # the most that is lost if the device fails

@@ -6,7 +6,7 @@ would leave too little for its successors is stretched to the end instead.
 
 from dataclasses import dataclass
 
-from gpu_aco.pace import Pace
+from gpu_aco.engine.pace import Pace
 
 _HOT, _COLD = 0.025, 0.001  # shares of a typical lone cost
 _STRETCH = 12  # the last round is at most so many times its planned length

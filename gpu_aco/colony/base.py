@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from gpu_aco.backends.base import Array
-from gpu_aco.colony.plans import Links
 from gpu_aco.engine.day import DeviceDay
 from gpu_aco.engine.graph import Successors
-from gpu_aco.pace import Pace
-from gpu_aco.settings import Settings
+from gpu_aco.engine.links import Links
+from gpu_aco.engine.pace import Pace
+from gpu_aco.model.settings import Settings
 
 
 @dataclass

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from cpu_fallback.bundles import Diving, Plan, Prices
 from gpu_aco.backends.base import Backend, Launch
-from gpu_aco.colony.pheromone import ONE
+from gpu_aco.colony.ants.pheromone import ONE
 from gpu_aco.colony.pool import Pool
 from gpu_aco.colony.pricing import Pricer
 

@@ -8,22 +8,22 @@ import numpy as np
 
 from cpu_fallback.bundles import Routes
 from gpu_aco.backends.base import Array
+from gpu_aco.bound.exhaustive import Search
+from gpu_aco.bound.highs import Highs
+from gpu_aco.bound.proof import Proof
 from gpu_aco.colony.annealing import Annealing
+from gpu_aco.colony.ants.focused import FocusedAnts
+from gpu_aco.colony.ants.pheromone import Pheromone
+from gpu_aco.colony.ants.scouts import Scouts
+from gpu_aco.colony.ants.whole import Waves
 from gpu_aco.colony.base import Colony, Setup
 from gpu_aco.colony.dive import dive
-from gpu_aco.colony.focused import FocusedAnts
-from gpu_aco.colony.highs import Highs
-from gpu_aco.colony.money import Money
-from gpu_aco.colony.pheromone import Pheromone
-from gpu_aco.colony.plans import Blender, Links, copy_plan, download_plan, upload_plan
 from gpu_aco.colony.pool import Pool
 from gpu_aco.colony.pricing import Pricer
-from gpu_aco.colony.proof import Proof
-from gpu_aco.colony.route_list import RouteList
-from gpu_aco.colony.scouts import Scouts
-from gpu_aco.colony.search import Search
-from gpu_aco.colony.waves import Waves
-from gpu_aco.engine.tables import draw
+from gpu_aco.engine.links import Blender, Links, copy_plan, download_plan, upload_plan
+from gpu_aco.engine.lookups import draw
+from gpu_aco.engine.money import Money
+from gpu_aco.engine.route_list import RouteList
 
 _ANTS = 2048  # in a wave of focused ants, where the hardware may not decide
 _FOCUSED_PER_ORDER = 64  # in a cycle

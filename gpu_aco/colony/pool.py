@@ -2,7 +2,7 @@
 
 from cpu_fallback.bundles import Listing, Offers, Plan, Prices, Ranking, Sorting
 from gpu_aco.backends.base import Array, Backend
-from gpu_aco.colony.route_list import RouteList, slots
+from gpu_aco.engine.route_list import RouteList, slots
 
 
 class Pool(RouteList):

@@ -6,9 +6,9 @@ import numpy as np
 
 from cpu_fallback.bundles import MAX_ORDERS, Prices, Pricing
 from gpu_aco.backends.base import Backend, Launch
-from gpu_aco.colony.money import Money
-from gpu_aco.colony.pheromone import ONE
+from gpu_aco.colony.ants.pheromone import ONE
 from gpu_aco.colony.pool import Pool
+from gpu_aco.engine.money import Money
 
 _RESTART = 100  # steps from one anchor
 _WEIGHT = 0.1  # of a lone cost: the loss that balances a flow of one

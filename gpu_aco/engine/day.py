@@ -8,10 +8,10 @@ from cpu_fallback.bundles import Costing, Day, Places, Routes
 from gpu_aco.backends.base import Backend
 from gpu_aco.engine.index import arrange
 from gpu_aco.engine.order_arrays import OrderArrays, order_arrays
-from gpu_aco.errors import InputError, quoted
-from gpu_aco.limits import MAX_MONEY
-from gpu_aco.problem import Instance
-from gpu_aco.units import EARTH_RADIUS_M
+from gpu_aco.model.errors import InputError, quoted
+from gpu_aco.model.limits import MAX_MONEY
+from gpu_aco.model.units import EARTH_RADIUS_M
+from gpu_aco.problem.day import Instance
 
 
 def _upload_day(instance: Instance, arrays: OrderArrays, chosen: np.ndarray, lone: np.ndarray, backend: Backend) -> Day:

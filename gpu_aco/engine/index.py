@@ -7,8 +7,8 @@ import numpy as np
 from cpu_fallback.bundles import Box, Index
 from gpu_aco.backends.base import Backend
 from gpu_aco.engine.order_arrays import OrderArrays
-from gpu_aco.problem import Instance
-from gpu_aco.units import EARTH_RADIUS_M
+from gpu_aco.model.units import EARTH_RADIUS_M
+from gpu_aco.problem.day import Instance
 
 _LEAF = 32  # orders: a warp tests a leaf at once
 _MARGIN = 5  # seconds, for the rounding of coordinates and legs

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from cpu_fallback.bundles import UNITS, Order
-from gpu_aco.errors import InputError, quoted
-from gpu_aco.geometry import angle_between
-from gpu_aco.problem import Instance
-from gpu_aco.units import EARTH_RADIUS_M
+from gpu_aco.model.errors import InputError, quoted
+from gpu_aco.model.geometry import angle_between
+from gpu_aco.model.units import EARTH_RADIUS_M
+from gpu_aco.problem.day import Instance
 
 _MAX_SERVICE = 100_000_000  # seconds of one order, and metres within it: sums of them fit 32 bits
 _MAX_METRES = 1_000_000_000

@@ -7,10 +7,10 @@ from itertools import permutations
 
 from gpu_aco.checker.drive import PARTS, Driver, Trip
 from gpu_aco.checker.verdict import why_unplanned
-from gpu_aco.errors import quoted
 from gpu_aco.explain.mending import is_mendable, least_mend
-from gpu_aco.replan import Start
-from gpu_aco.units import MEASURES
+from gpu_aco.model.errors import quoted
+from gpu_aco.model.units import MEASURES
+from gpu_aco.running.replan import Start
 
 _SHOWN = 5
 _MENDED = 150  # of the misses, those that are late by the least

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from gpu_aco.checker.drive import Driver, Trip
-from gpu_aco.units import duration
+from gpu_aco.model.units import duration
 
 _MOST_MINUTES = 12 * 60
 

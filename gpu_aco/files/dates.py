@@ -10,10 +10,10 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from gpu_aco.errors import InputError, quoted
 from gpu_aco.files.names import plain
 from gpu_aco.files.table import Table, as_text
-from gpu_aco.settings import Settings
+from gpu_aco.model.errors import InputError, quoted
+from gpu_aco.model.settings import Settings
 
 MISSING = np.iinfo(np.int64).min
 _EPOCH, _EXCEL_EPOCH = datetime(1970, 1, 1), datetime(1899, 12, 30)

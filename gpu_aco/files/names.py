@@ -54,7 +54,6 @@ def _sided(side: str, column: str) -> str:
     return " ".join([*joined, *extra.get(column, [])])
 
 
-AT_STOP = tuple(_AT_STOP)
 STOP_ROWS = _vocabulary(
     {"order_id": _ID, "kind": "kind type stoptype operation action tipo tipoparada tipodeparada operacion"}
     | _AT_STOP
@@ -81,7 +80,6 @@ MATRIX = _vocabulary(
 )
 ROADS = _vocabulary({"road": "road name carretera via autovia nombre", "lat": _LAT, "lon": _LON})
 PLAN_STOPS = _vocabulary({"route": "route truck", "order_id": "orderid", "kind": "kind"})
-ALL_COLUMNS = tuple(STOP_ROWS | ORDER_ROWS | TARIFFS | MATRIX | ROADS)
 
 SHEETS = _vocabulary(
     {

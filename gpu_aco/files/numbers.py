@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from gpu_aco.errors import quoted
 from gpu_aco.files.table import Table, as_text
+from gpu_aco.model.errors import quoted
 
 _MARKS = {"point": ".", "comma": ","}
 _SPELLINGS = {

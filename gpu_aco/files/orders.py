@@ -5,12 +5,12 @@ from datetime import tzinfo
 
 import numpy as np
 
-from gpu_aco.errors import InputError, quoted, suggest
 from gpu_aco.files.dates import MISSING
 from gpu_aco.files.slips import likely_slips
 from gpu_aco.files.stop_rows import StopRows
-from gpu_aco.limits import MAX_HORIZON_DAYS, MAX_ORDERS, MAX_STOPS
-from gpu_aco.units import MEASURES, amount, wholes
+from gpu_aco.model.errors import InputError, quoted, suggest
+from gpu_aco.model.limits import MAX_HORIZON_DAYS, MAX_ORDERS, MAX_STOPS
+from gpu_aco.model.units import MEASURES, amount, wholes
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 
-from gpu_aco.errors import InputError, quoted
 from gpu_aco.files.names import MATRIX, TARIFFS, Vocabulary, plain
 from gpu_aco.files.numbers import Numbers
 from gpu_aco.files.source import Grid, Source, whole_grid
@@ -21,9 +20,10 @@ from gpu_aco.files.table import (
     opening_rows,
     table_under,
 )
-from gpu_aco.limits import MAX_MONEY
-from gpu_aco.settings import Settings
-from gpu_aco.units import wholes
+from gpu_aco.model.errors import InputError, quoted
+from gpu_aco.model.limits import MAX_MONEY
+from gpu_aco.model.settings import Settings
+from gpu_aco.model.units import wholes
 
 _NO_ROAD = 99_999  # km or minutes from here on are no real trip
 _MAX_FIGURE = 10_000_000_000

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from gpu_aco.errors import quoted
 from gpu_aco.files.names import ROADS
 from gpu_aco.files.numbers import Numbers
 from gpu_aco.files.source import Source
 from gpu_aco.files.table import as_name, find_header, grids_of, table_under
-from gpu_aco.settings import Settings
+from gpu_aco.model.errors import quoted
+from gpu_aco.model.settings import Settings
 
 
 def read_roads(source: Source, settings: Settings, notes: list[str]) -> dict[str, np.ndarray]:

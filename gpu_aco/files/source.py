@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from gpu_aco.errors import InputError
 from gpu_aco.files.text import decode, read_bytes
-from gpu_aco.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from gpu_aco.model.errors import InputError
+from gpu_aco.model.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 
 _KNOWN_CELLS = 20_000  # few enough to stay in the processor's cache
 

@@ -6,16 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from gpu_aco.errors import InputError, quoted, suggest
 from gpu_aco.files import names
 from gpu_aco.files.dates import MISSING, Dates
 from gpu_aco.files.numbers import Numbers
 from gpu_aco.files.pairs import Pairs
 from gpu_aco.files.source import Source
 from gpu_aco.files.table import Table, as_name, find_header, grids_of, table_under
-from gpu_aco.limits import MAX_LOAD, MAX_SERVICE_MIN
-from gpu_aco.settings import Settings
-from gpu_aco.units import MEASURES
+from gpu_aco.model.errors import InputError, quoted, suggest
+from gpu_aco.model.limits import MAX_LOAD, MAX_SERVICE_MIN
+from gpu_aco.model.setting_keys import AT_STOP
+from gpu_aco.model.settings import Settings
+from gpu_aco.model.units import MEASURES
 
 
 @dataclass
@@ -42,7 +43,7 @@ class _SplitTable(Table):
 
     def where(self, row: int, column: str | None = None) -> str:
         sided = f"{'delivery' if row % 2 else 'pickup'}_{column}"
-        return super().where(row, sided if column in names.AT_STOP else column)
+        return super().where(row, sided if column in AT_STOP else column)
 
 
 def _split(table: Table) -> Table:

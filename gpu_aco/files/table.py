@@ -7,12 +7,12 @@ from functools import cache
 from itertools import chain
 from typing import Any
 
-from gpu_aco.errors import InputError, quoted, suggest
 from gpu_aco.files.names import Vocabulary, plain
 from gpu_aco.files.source import Grid, Source, frame_grid, parquet_grid, text_grids, too_many, whole_grid
 from gpu_aco.files.workbook import sheet_grids
-from gpu_aco.limits import MAX_CELLS
-from gpu_aco.settings import COLUMNS, Settings
+from gpu_aco.model.errors import InputError, quoted, suggest
+from gpu_aco.model.limits import MAX_CELLS
+from gpu_aco.model.settings import COLUMNS, Settings
 
 HEADER_ROWS = 100  # a header is looked for among the first so many rows that are not empty
 _BLANKS = " \t\r\n\u00a0\u202f\u200b\ufeff"

@@ -10,8 +10,8 @@ import zlib
 from pathlib import Path
 from typing import Any
 
-from gpu_aco.errors import InputError
-from gpu_aco.limits import MAX_BYTES
+from gpu_aco.model.errors import InputError
+from gpu_aco.model.limits import MAX_BYTES
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from gpu_aco.errors import InputError, quoted, suggest
 from gpu_aco.files.names import SHEETS, plain
 from gpu_aco.files.source import Grid, Source, gather
 from gpu_aco.files.text import too_large
-from gpu_aco.limits import MAX_BYTES
+from gpu_aco.model.errors import InputError, quoted, suggest
+from gpu_aco.model.limits import MAX_BYTES
 
 _UNCALCULATED = re.compile(rb"(?:</f>|<f [^>]*/>)(?:<v ?/>|<v></v>)?</c>")
 

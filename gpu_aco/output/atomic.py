@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from gpu_aco.errors import InputError
+from gpu_aco.model.errors import InputError
 
 _STAGE = ".staging"
 

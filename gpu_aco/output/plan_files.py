@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from gpu_aco.garbage import uncollected
+from gpu_aco.model.garbage import uncollected
 from gpu_aco.output.atomic import write_set
 from gpu_aco.output.csv_text import csv_bytes
 from gpu_aco.output.sheet import ROUTE_COLUMNS, STOP_COLUMNS, Sheet

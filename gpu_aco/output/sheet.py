@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from typing import Any
 
 from gpu_aco.checker.drive import PARTS, Driver, Trip
-from gpu_aco.units import MEASURES
+from gpu_aco.model.units import MEASURES
 
 ROUTE_COLUMNS = (
     "route", "orders", "vehicle", "goods", "cost", *PARTS, "km", "driving_min", "waiting_min", "rests", "fill",

@@ -8,9 +8,9 @@ from typing import Any
 
 import xlsxwriter
 
-from gpu_aco.errors import InputError
+from gpu_aco.model.errors import InputError
+from gpu_aco.model.units import MEASURES
 from gpu_aco.output.sheet import ROUTE_COLUMNS, STOP_COLUMNS, Sheet
-from gpu_aco.units import MEASURES
 
 # Excel allows 1,026 page breaks a sheet, and crawls with many more sheets than this.
 _MOST_SHEETS = _PAGES_PER_SHEET = 1000

@@ -15,9 +15,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from gpu_aco.backends.choose import count_gpus
-from gpu_aco.errors import BackendError, InputError
-from gpu_aco.machine import child_environment, usable_cores
-from gpu_aco.workshop import Workshop
+from gpu_aco.backends.machine import child_environment, usable_cores
+from gpu_aco.model.errors import BackendError, InputError
+from gpu_aco.running.workshop import Workshop
 
 _CONNECT_SECONDS = 15
 _RESTARTS = 20  # of workers, with no result between them

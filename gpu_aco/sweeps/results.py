@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from gpu_aco.errors import require_format
+from gpu_aco.model.errors import require_format
 from gpu_aco.output.atomic import write_file
 from gpu_aco.output.csv_text import csv_bytes
 from gpu_aco.sweeps.spec import Job, Spec

@@ -12,15 +12,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from gpu_aco.arguments import whole_argument
-from gpu_aco.errors import BackendError, InputError
+from gpu_aco.model.arguments import whole_argument
+from gpu_aco.model.errors import BackendError, InputError
+from gpu_aco.model.progress import log
 from gpu_aco.output.atomic import claimed
-from gpu_aco.progress import log
+from gpu_aco.running.workshop import workshop_for
 from gpu_aco.sweeps.cluster import Cluster, open_cluster
 from gpu_aco.sweeps.results import Results
 from gpu_aco.sweeps.spec import Job, read_spec
 from gpu_aco.sweeps.task import run_job
-from gpu_aco.workshop import workshop_for
 
 _TABLE_SHARE = 0.05  # of the time, for rewriting results.csv
 

@@ -11,13 +11,15 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from gpu_aco.arguments import SEED_RANGE
-from gpu_aco.errors import InputError, quoted, require_format, suggest
+from gpu_aco.files.config import read_config
 from gpu_aco.files.source import Source
 from gpu_aco.files.text import read_toml
-from gpu_aco.problem import READING_KEYS, Instance, Tables
-from gpu_aco.rules import MODEL_KEYS
-from gpu_aco.settings import Settings, flatten, read_config, validate
+from gpu_aco.model.arguments import SEED_RANGE
+from gpu_aco.model.errors import InputError, quoted, require_format, suggest
+from gpu_aco.model.rules import MODEL_KEYS
+from gpu_aco.model.settings import Settings, flatten, validate
+from gpu_aco.problem.day import Instance
+from gpu_aco.problem.tables import READING_KEYS, Tables
 
 FORMAT = 1
 _MAX_RUNS = 100_000

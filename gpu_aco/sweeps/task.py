@@ -4,17 +4,18 @@ import threading
 import time
 from typing import Any
 
-from gpu_aco.errors import BackendError, InputError
+from gpu_aco.engine.pace import Pace
 from gpu_aco.files.source import Source
+from gpu_aco.model.errors import BackendError, InputError
+from gpu_aco.model.settings import Settings
+from gpu_aco.output.plan import sheet_of
 from gpu_aco.output.plan_files import plan_json
-from gpu_aco.pace import Pace
-from gpu_aco.plan import sheet_of
-from gpu_aco.problem import Instance, Tables
-from gpu_aco.settings import Settings
-from gpu_aco.solver import plan_day
+from gpu_aco.problem.day import Instance
+from gpu_aco.problem.tables import Tables
+from gpu_aco.running.solve import plan_day
+from gpu_aco.running.workshop import workshop_for
 from gpu_aco.sweeps.results import FIGURES
 from gpu_aco.sweeps.spec import Job
-from gpu_aco.workshop import workshop_for
 
 _CASES_KEPT = 2
 _kept = threading.local()  # each of a worker's threads has its own backend, graph and cases

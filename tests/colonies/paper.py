@@ -8,7 +8,7 @@ from collections import defaultdict
 import numpy as np
 
 from gpu_aco.checker.drive import Driver
-from gpu_aco.engine.tables import draw
+from gpu_aco.engine.lookups import draw
 
 
 class Paper:

@@ -8,12 +8,12 @@ import pytest
 import gpu_aco
 from gpu_aco.colony.acs import Acs
 from gpu_aco.colony.base import Setup
-from gpu_aco.colony.plans import Links
-from gpu_aco.engine import tables
+from gpu_aco.engine import lookups as tables
 from gpu_aco.engine.day import DeviceDay
 from gpu_aco.engine.graph import Successors
-from gpu_aco.pace import Pace
-from gpu_aco.problem import instance_of
+from gpu_aco.engine.links import Links
+from gpu_aco.engine.pace import Pace
+from gpu_aco.problem.public import instance_of
 from tests.colonies.paper import Paper
 from tests.days import at, essence, solve
 

@@ -7,8 +7,8 @@ import pytest
 
 import gpu_aco
 from gpu_aco.checker.drive import Driver
-from gpu_aco.problem import instance_of
-from gpu_aco.units import MEASURES
+from gpu_aco.model.units import MEASURES
+from gpu_aco.problem.public import instance_of
 from tests.days import at, random_day, solve
 
 

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from gpu_aco.backends.choose import count_gpus
-from gpu_aco.backends.cuda import CudaBackend
+from gpu_aco.backends.cuda.backend import CudaBackend
 from tests.cuda.stand_in import Gpu
 
 

@@ -12,7 +12,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from gpu_aco.backends.cuda_source import OPTIONS, cuda_source
+from gpu_aco.backends.cuda.source import OPTIONS, cuda_source
 from tests.cuda.emulator import emulator_for
 
 

@@ -4,8 +4,8 @@ import pytest
 
 from cpu_fallback.signatures import KERNELS
 from gpu_aco import BackendError
-from gpu_aco.backends.cuda_source import bundles_header, cuda_source
-from gpu_aco.backends.nvrtc import ARCHITECTURES, compile_for
+from gpu_aco.backends.cuda.nvrtc import ARCHITECTURES, compile_for
+from gpu_aco.backends.cuda.source import bundles_header, cuda_source
 from tests.days import ROOT
 
 
@@ -27,18 +27,23 @@ def test_a_source_that_does_not_compile_is_reported_by_file(cupy):
 
 @pytest.mark.parametrize("kernel", KERNELS)
 def test_the_declared_signature_is_the_one_in_the_cu_file(kernel):
-    text = (ROOT / "kernels" / f"{kernel}.cu").read_text()
+    text = (ROOT / "kernels" / f"{KERNELS[kernel].home}.cu").read_text()
     parameters = re.search(rf"KERNEL {kernel}\(([^)]*)\)", text)[1].split(",")
     assert [each.split()[0] for each in parameters] == [
         "Items",
         *(b.__name__ for b in KERNELS[kernel].bundles),
     ]
-    assert ("own_group(" in text) == KERNELS[kernel].grouped
-    assert (ROOT / "cpu_fallback" / f"{kernel}.py").exists()
+    assert ("own_group(" in text.partition(f"KERNEL {kernel}(")[2].partition("KERNEL ")[0]) == KERNELS[kernel].grouped
+    assert f"def {kernel}(" in (ROOT / "cpu_fallback" / f"{KERNELS[kernel].home}.py").read_text()
 
 
-def test_no_cu_file_lacks_a_twin():
-    assert {path.stem for path in (ROOT / "kernels").glob("*.cu")} == KERNELS.keys()
+def test_both_sides_have_the_same_files_and_every_kernel_is_declared():
+    def names(side, pattern):
+        return {(path.parent.name, path.stem) for path in (ROOT / side).glob(pattern) if path.stem != "__init__"}
+
+    assert names("kernels", "*/*.cu*") == names("cpu_fallback", "*/*.py")
+    written = (re.findall(r"KERNEL (\w+)", path.read_text()) for path in (ROOT / "kernels").glob("*/*.cu"))
+    assert {name for found in written for name in found} == KERNELS.keys()
 
 
 def test_the_header_of_bundles_is_up_to_date():

@@ -7,8 +7,8 @@ import sys
 import numpy as np
 import pytest
 
-from gpu_aco.backends.cuda import CudaBackend
-from gpu_aco.backends.cuda_source import cuda_source
+from gpu_aco.backends.cuda.backend import CudaBackend
+from gpu_aco.backends.cuda.source import cuda_source
 from tests.cuda.emulator import Emulator, LaunchFault
 from tests.cuda.stand_in import Gpu
 from tests.cuda.twins import Twins

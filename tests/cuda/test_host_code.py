@@ -14,7 +14,7 @@ import gpu_aco
 from bench.gpu import compare
 from bench.measure import Bench
 from cpu_fallback.bundles import Routes, Sorting
-from gpu_aco.backends.cuda import CudaBackend
+from gpu_aco.backends.cuda.backend import CudaBackend
 from tests.cuda.stand_in import Gpu
 from tests.days import DATA, EXAMPLE, essence, files_of, random_day, run, solve, solve_on
 
@@ -85,7 +85,7 @@ def costs_of_more_iterations(day, settings, few, many):
 
 def test_a_wave_of_acs_reads_back_one_number_and_allocates_nothing(compiler, es_100, monkeypatch):
     monkeypatch.setattr("gpu_aco.colony.acs._COLLECT_SECONDS", 1e9)
-    monkeypatch.setattr("gpu_aco.run._FIRST_SAVE_SECONDS", 1e9)
+    monkeypatch.setattr("gpu_aco.running.run._FIRST_SAVE_SECONDS", 1e9)
     each = costs_of_more_iterations(es_100, {"colony.algorithm": "acs"}, 2, 6)
     assert (each["bytes downloaded"], each["uploads"], each["allocations"]) == (8, 0, 0)
 

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from gpu_aco.backends.cpu import CpuBackend
+from gpu_aco.backends.cpu.backend import CpuBackend
 
 # Notes that an ant keeps for itself: the twins may leave different remains beyond what is handed in.
 _NOTES = {("focus", "touched"), ("focus", "taken")}

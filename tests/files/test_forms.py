@@ -9,7 +9,9 @@ import pytest
 
 import gpu_aco
 from gpu_aco import InputError
-from gpu_aco.problem import instance_of
+from gpu_aco.files import names
+from gpu_aco.model.setting_keys import ALL_COLUMNS
+from gpu_aco.problem.public import instance_of
 from tests.days import solve
 from tests.files.forms import CHOICES, DAY, HEADER, MATRIX, ORDERS, TARIFFS, Form, changed, contents, read
 
@@ -150,3 +152,7 @@ def test_a_clean_day_has_no_warning(tmp_path):
 def test_a_place_matches_however_its_spaces_accents_and_case_were_typed(tmp_path, clean):
     rows = changed(ORDERS, (5, "place", "TUDELA;\u00a0 N"), (2, "place", "Mo\u0301stoles"))
     assert contents(read(tmp_path, orders=rows, matrix=MATRIX))[0]["place"] == clean[0]["place"]
+
+
+def test_every_column_that_is_read_can_be_given_a_heading():
+    assert tuple(names.STOP_ROWS | names.ORDER_ROWS | names.TARIFFS | names.MATRIX | names.ROADS) == ALL_COLUMNS

@@ -13,7 +13,7 @@ import gpu_aco
 from gpu_aco.checker.drive import Driver
 from gpu_aco.engine.day import DeviceDay
 from gpu_aco.engine.graph import Successors
-from gpu_aco.problem import instance_of
+from gpu_aco.problem.public import instance_of
 from tests.days import DATA, at, random_day, read_day, solve
 
 

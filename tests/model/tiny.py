@@ -11,9 +11,9 @@ A to Z directly is 350 km. The truck costs 150 + 0.95 x 350 = 482.50, 25 for an 
 import pandas
 
 import gpu_aco
-from gpu_aco.backends.cpu import CpuBackend
+from gpu_aco.backends.cpu.backend import CpuBackend
 from gpu_aco.engine.day import DeviceDay
-from gpu_aco.problem import instance_of
+from gpu_aco.problem.public import instance_of
 from tests.days import at
 
 SECOND = 1 / 3600

@@ -2,8 +2,8 @@ import pytest
 
 from gpu_aco.checker.drive import Driver
 from gpu_aco.explain.answers import Explainer
-from gpu_aco.problem import instance_of
-from gpu_aco.replan import Start
+from gpu_aco.problem.public import instance_of
+from gpu_aco.running.replan import Start
 from tests.days import DATA, files_of, run
 from tests.model.tiny import tiny
 

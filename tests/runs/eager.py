@@ -2,8 +2,8 @@
 
 import sys
 
-from gpu_aco import run
 from gpu_aco.cli.main import main
+from gpu_aco.running import run
 
 if __name__ == "__main__":
     run._FIRST_SAVE_SECONDS, run._SAVE_SHARE = 0, 1e9

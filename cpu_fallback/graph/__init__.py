@@ -1,0 +1,1 @@
+"""Which orders can ride just inside which."""

@@ -1,0 +1,90 @@
+"""Build the successor graph: walk the index for the orders that can ride just inside one order.
+
+The first launch counts an order's pairs by grade. The second writes as many of each grade as the
+host has left in `grades`. Both walk from the order's own place in the index and wrap around, so that
+when the graph is capped, equal orders do not all keep the same successors.
+"""
+
+from cpu_fallback.bundles import BINS, Day, Graph, Index, Order, Pairing, Places, Spot
+from cpu_fallback.native import BIG, device, quotient, stack
+from cpu_fallback.route.legs import leg
+from cpu_fallback.route.truck import Truck, begin, can_grow, extend, hire, least_haul
+
+
+@device
+def _gap(value: int, low: int, high: int) -> int:
+    apart = max(0, max(low - value, value - high))
+    return apart * apart
+
+
+@device
+def _may_hold(day: Day, index: Index, node: int, head: Order, t: Truck, at: Spot) -> bool:
+    box = index.boxes[node]
+    pick = min(box.pick_by - t.ready, day.daily_drive)
+    drop = min(t.closes - box.drop_from, day.daily_drive)
+    if (
+        (min(pick, drop) < 0)
+        | (head.goods < box.goods_low)
+        | (head.goods > box.goods_high)
+        | (head.size + box.size > head.room)
+        | (box.pick_early - t.leave > day.max_wait + day.daily_drive)
+    ):
+        return False
+    a, b = index.low[node], index.high[node]
+    return (_gap(at.px, a.px, b.px) + _gap(at.py, a.py, b.py) + _gap(at.pz, a.pz, b.pz) <= pick * pick) & (
+        _gap(at.dx, a.dx, b.dx) + _gap(at.dy, a.dy, b.dy) + _gap(at.dz, a.dz, b.dz) <= drop * drop
+    )
+
+
+@device
+def pair_orders(item: int, day: Day, places: Places, index: Index, graph: Graph, job: Pairing) -> None:
+    order = job.offset + item
+    head, outer, at = day.orders[order], places.ends[order], index.leaving[order]
+    truck = begin(head)
+    counted = stack(BINS, 0)
+    for grade in range(BINS):
+        counted[grade] = 0
+    edge = graph.start[order] + 0
+    seen = 0
+    for lap in range(2):
+        low, high = (order + 1, day.count) if lap == 0 else (0, order)
+        node = 0
+        while node < index.nodes and seen < job.limit:
+            box = index.boxes[node]
+            if box.end <= low or box.begin >= high or not _may_hold(day, index, node, head, truck, at):
+                node = box.skip
+                continue
+            node += 1
+            if box.skip != node:
+                continue
+            for other in range(max(box.begin, low), min(box.end, high)):
+                if not _may_hold(day, index, index.nodes + other, head, truck, at):
+                    continue
+                k, inner = day.orders[other], places.ends[other]
+                pick_m, pick_s = leg(places, outer.last_pickup, inner.first_pickup)
+                drop_m, drop_s = leg(places, inner.last_delivery, outer.first_delivery)
+                if pick_m < 0 or drop_m < 0 or not day.roads[order] & day.roads[other]:
+                    continue
+                pair, in_time = extend(truck, k, pick_s, drop_s, pick_m + drop_m)
+                if not in_time or not can_grow(day, pair, k) or hire(day, order, head, pair, 0) >= BIG:
+                    continue
+                # The grade: the extra distance, as a share of that and the trip that it saves.
+                extra = max(0, pick_m + drop_m + k.haul_m - head.haul_m) >> 4
+                grade = quotient(extra * BINS, extra + (k.haul_m >> 4) + 1)
+                seen += 1
+                counted[grade] += 1
+                if job.fill and counted[grade] <= job.grades[order * BINS + grade]:
+                    haul = least_haul(day, pair, k)
+                    graph.target[edge] = other
+                    graph.pick_by[edge] = min(k.pick_late, k.drop_late - haul - k.pick_time) - pick_s
+                    arrival = max(k.drop_early, k.pick_early + k.pick_time + haul)
+                    graph.drop_from[edge] = arrival + k.drop_time + drop_s
+                    graph.span[edge] = pick_s + k.pick_time + haul + k.drop_time + drop_s
+                    graph.size[edge] = k.size
+                    graph.pick_s[edge] = pick_s
+                    graph.drop_s[edge] = drop_s
+                    graph.metres[edge] = pick_m + drop_m
+                    edge += 1
+    if not job.fill:
+        for grade in range(BINS):
+            job.grades[order * BINS + grade] = counted[grade]

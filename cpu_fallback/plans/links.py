@@ -1,0 +1,39 @@
+"""Put a pool's route into a plan, and seat its orders for focused ants. Twin of `links.cuh`."""
+
+from cpu_fallback.bundles import SHARE_BITS, Focusing, Offers, Plan, Prices, Routes
+from cpu_fallback.fixed_point import MAX_TICKS, ticks_of
+from cpu_fallback.native import device
+
+WAVE, NEXT_WAVE, KEY, TEMPERATURE = 0, 1, 2, 3  # the clock's elements
+
+
+@device
+def install(pool: Routes, route: int, plan: Plan) -> None:
+    start = pool.start[route]
+    end, first = start + pool.size[route], pool.orders[start]
+    for place in range(start, end):
+        order = pool.orders[place]
+        plan.truck[order] = first
+        plan.next[order] = pool.orders[place + 1] if place + 1 < end else -1
+        plan.saving[order] = pool.saving[route] if place == start else 0
+
+
+@device
+def hurt_of(offers: Offers, loss: int) -> int:
+    """What an ant fears from freeing an order: less than its loss, since it may find another truck."""
+    return min((loss * offers.fear) >> SHARE_BITS, offers.ceiling)
+
+
+@device
+def seat_truck(first: int, plan: Plan, prices: Prices, offers: Offers, job: Focusing) -> None:
+    if plan.truck[first] != first:
+        return
+    harm, order = ticks_of(prices, plan.saving[first]), first
+    while order >= 0:
+        harm += hurt_of(offers, prices.loss[order]) - prices.loss[order]
+        order = plan.next[order]
+    seat = (max(-MAX_TICKS, min(harm, MAX_TICKS)) << 32) | first
+    order = first
+    while order >= 0:
+        job.seat[order] = seat
+        order = plan.next[order]

@@ -1,0 +1,1 @@
+"""The pool of routes, its prices and its dive."""

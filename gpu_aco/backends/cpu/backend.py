@@ -1,0 +1,88 @@
+"""The numba backend."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import pairwise
+
+import numpy as np
+
+from gpu_aco.backends.base import Backend, Launch, joined
+from gpu_aco.backends.cpu.library import Library
+from gpu_aco.backends.cpu.threads import Threads
+from gpu_aco.backends.machine import free_memory, processor_name, usable_cores
+from gpu_aco.model.errors import BackendError
+
+_PARALLEL_SORT = 100_000  # keys; fewer are not worth waking a thread for
+_libraries: list[Library] = []  # loaded once a process
+
+
+class CpuBackend(Backend):
+    name = "cpu"
+
+    def __init__(self, threads: int, say: Callable[[str], None], tick: Callable[[], None] = lambda: None) -> None:
+        super().__init__()
+        if not _libraries:
+            began = time.monotonic()
+            message = "Compiling the CPU kernels. This is needed once, and is not counted as run time."
+            try:
+                _libraries.append(Library(usable_cores(), lambda: say(message), tick))
+            except (RuntimeError, OSError) as error:
+                raise BackendError(f"The CPU backend cannot run: {error}. Reinstall numba.") from None
+            self.compile_seconds = time.monotonic() - began if _libraries[0].compiled else 0.0
+        self._threads = Threads(_libraries[0], threads)
+        self.device, self.threads, self.width = processor_name(), threads, 16 * threads
+
+    @contextmanager
+    def _timed(self, name: str) -> Iterator[None]:
+        began = time.perf_counter()
+        yield
+        if self.seconds is not None:
+            self.seconds[name] += time.perf_counter() - began
+
+    def empty(self, count: int, dtype: str) -> np.ndarray:
+        return np.empty(count, dtype)
+
+    def upload(self, host: np.ndarray) -> np.ndarray:
+        return np.array(host, order="C")
+
+    def download(self, array: np.ndarray) -> np.ndarray:
+        return array.copy()
+
+    def write(self, array: np.ndarray, host: np.ndarray) -> None:
+        np.copyto(array, host, casting="no")
+
+    def copy(self, target: np.ndarray, source: np.ndarray) -> None:
+        self.write(target, source)
+
+    def sort(self, keys: np.ndarray) -> None:
+        with self._timed("sort"):
+            parts = min(self.threads, len(keys) // (_PARALLEL_SORT // 2))
+            if parts < 2:
+                keys.sort()
+                return
+            cuts = [len(keys) * part // parts for part in range(parts + 1)]
+            for low, cut in pairwise(cuts[:-1]):  # one cut at a time has numpy's vector code
+                keys[low:].partition(cut - low)
+            others = [self._threads.helpers.submit(keys[a:b].sort) for a, b in pairwise(cuts[1:])]
+            keys[: cuts[1]].sort()
+            for other in others:
+                other.result()
+
+    def scan(self, values: np.ndarray) -> None:
+        with self._timed("scan"):
+            np.cumsum(values, out=values)
+
+    def repeat(self, times: int, *launches: Launch) -> None:
+        with self._timed(joined(launches)):
+            self._threads.run([launch[:3] for launch in launches], times)
+
+    def free_bytes(self) -> int:
+        return free_memory()
+
+    def reserve_scratch(self, words: int) -> None:
+        self._threads.reserve(words)
+
+    def close(self) -> None:
+        super().close()
+        self._threads.helpers.shutdown()

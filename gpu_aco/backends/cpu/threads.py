@@ -1,0 +1,62 @@
+"""Run lists of kernel launches on several threads, outside the interpreter."""
+
+import ctypes
+import sys
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+
+from cpu_fallback.signatures import KERNELS
+from gpu_aco.backends.cpu.library import Library
+from gpu_aco.backends.packing import pack
+
+# The board that the threads share. The two counters have a cache line each.
+STEPS, REPEATS, PAUSE, TICKET, DONE, HEADER = 0, 1, 2, 16, 32, 48
+FIELDS = 4  # per launch: entry, arguments, items, items per chunk
+
+_ENTRY = ctypes.CFUNCTYPE(ctypes.c_int32, *[ctypes.c_void_p] * 2, *[ctypes.c_int64] * 4)
+
+
+def _address(array: np.ndarray) -> int:
+    return int(array.__array_interface__["data"][0])
+
+
+class Threads:
+    def __init__(self, library: Library, count: int) -> None:
+        self.count = count
+        self.helpers = ThreadPoolExecutor(max(1, count - 1), "gpu-aco")
+        self._library = library
+        self._team = _ENTRY(library.address("team"))
+        self._scratch = np.zeros((count, 0), np.int32)
+        if sys.platform == "win32":
+            pause = ctypes.windll.kernel32.SwitchToThread
+        else:
+            pause = ctypes.CDLL(None).sched_yield
+        self._pause = ctypes.cast(pause, ctypes.c_void_p).value or 0
+
+    def reserve(self, words: int) -> None:
+        """Give each thread this many zeroed words. A kernel that uses them leaves them zero."""
+        if self._scratch.shape[1] < words:
+            self._scratch = np.zeros((self.count, words + 32), np.int32)
+
+    def run(self, launches: Sequence[tuple[str, int, tuple[Any, ...]]], repeats: int) -> None:
+        packed = [
+            np.frombuffer(b"".join(pack(name, arguments, _address)), np.int64).copy() for name, _, arguments in launches
+        ]
+        rows = [0] * HEADER
+        rows[STEPS], rows[REPEATS], rows[PAUSE] = len(launches), repeats, self._pause
+        chunks = 0
+        for (name, count, _), arguments in zip(launches, packed, strict=True):
+            grain = KERNELS[name].grain
+            rows += [self._library.address(name), _address(arguments), count, grain]
+            chunks = max(chunks, -(-count // grain))
+        board = np.array(rows, np.int64)
+        for thread in range(1, min(self.count, chunks)):
+            self.helpers.submit(self._work, board, thread)
+        self._work(board, 0)
+
+    def _work(self, board: np.ndarray, thread: int) -> None:
+        slot = ctypes.byref(ctypes.c_int64())
+        self._team(slot, slot, _address(board), 0, thread == 0, _address(self._scratch[thread]))

@@ -1,0 +1,1 @@
+"""The CUDA backend, and the source that it hands to NVRTC."""

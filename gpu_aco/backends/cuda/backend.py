@@ -1,0 +1,189 @@
+"""The CUDA backend: CuPy arrays, and our kernels compiled by NVRTC."""
+
+import functools
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from cpu_fallback.signatures import KERNELS
+from gpu_aco.backends.base import Array, Backend, DeviceFailure, Launch, joined
+from gpu_aco.backends.cuda.source import OPTIONS, cuda_source
+from gpu_aco.backends.packing import pack
+
+Method = TypeVar("Method", bound=Callable[..., Any])
+Call = tuple[str, int, int, tuple[bytes, ...]]  # kernel, blocks, shared bytes, arguments
+
+_SHARED_BYTES = 32 << 10  # per block, so that several blocks fit a multiprocessor
+_GRAPH_REPEATS = 10  # rounds of launches in one captured graph
+_GRAPHS_KEPT = 16
+
+
+def _guarded(method: Method) -> Method:
+    """CuPy's errors have no common base, so they are told by the module that they come from."""
+
+    @functools.wraps(method)
+    def guarded(*arguments: Any, **named: Any) -> Any:
+        try:
+            return method(*arguments, **named)
+        except MemoryError:
+            raise
+        except Exception as error:
+            # Thrust's failures arrive as plain RuntimeErrors.
+            if type(error).__module__.startswith("cupy") or type(error) is RuntimeError:
+                raise DeviceFailure(f"{type(error).__name__}: {error}") from error
+            raise
+
+    return cast(Method, guarded)
+
+
+class CudaBackend(Backend):
+    name = "cuda"
+    threads = 1
+    block = 128  # threads; the kernels' launch bounds allow no more
+    lanes: int | None = None  # per item; fitted to each launch unless set
+
+    @_guarded
+    def __init__(self, cupy: Any, device: int, say: Callable[[str], None]) -> None:
+        super().__init__()
+        self._cupy = cupy
+        cupy.cuda.Device(device).use()
+        facts = cupy.cuda.runtime.getDeviceProperties(device)
+        self.device = f"{facts['name'].decode()} (device {device})"
+        self.width = 128 * facts["multiProcessorCount"]
+        self._outer_stream = cupy.cuda.get_current_stream()
+        self._stream = cupy.cuda.Stream(non_blocking=True)  # the default stream cannot be captured
+        self._graphs: dict[tuple[Call, ...], Any] = {}
+
+        began = time.monotonic()
+        notice = threading.Timer(
+            1, say, ["Compiling the CUDA kernels. This is needed once, and is not counted as run time."]
+        )
+        notice.start()
+        try:
+            module = cupy.RawModule(code=cuda_source(), options=OPTIONS)
+            self._kernels = {name: module.get_function(name) for name in KERNELS}
+            self._stream.use()
+            for dtype in ("int32", "int64"):  # CuPy compiles its own kernels on first use
+                self.copy(self.empty(2, dtype), self.full(2, dtype, 1))
+            self.sort(self.full(2, "int64"))
+            self.total(self.full(2, "int64"))
+        finally:
+            notice.cancel()
+        self.compile_seconds = spent if (spent := time.monotonic() - began) > 1 else 0.0
+
+    @_guarded
+    def empty(self, count: int, dtype: str) -> Array:
+        return self._cupy.empty(count, dtype)
+
+    @_guarded
+    def upload(self, host: np.ndarray) -> Array:
+        self.counts["uploads"] += 1
+        return self._cupy.asarray(np.ascontiguousarray(host))
+
+    @_guarded
+    def download(self, array: Array) -> np.ndarray:
+        self.counts.update({"downloads": 1, "bytes downloaded": array.nbytes})
+        return array.get()
+
+    @_guarded
+    def write(self, array: Array, host: np.ndarray) -> None:
+        self.counts["uploads"] += 1
+        array.set(np.ascontiguousarray(host))
+
+    @_guarded
+    def copy(self, target: Array, source: Array) -> None:
+        self.counts["library calls"] += 1
+        self._cupy.copyto(target, source)
+
+    @_guarded
+    def fill(self, array: Array, value: int) -> None:
+        self.counts["library calls"] += 1
+        array.fill(value)
+
+    @_guarded
+    def sort(self, keys: Array) -> None:
+        self.counts["library calls"] += 1
+        if len(keys) > 1:
+            self._timed("sort", keys.sort)
+
+    @_guarded
+    def scan(self, values: Array) -> None:
+        self.counts["library calls"] += 1
+        self._timed("scan", lambda: self._cupy.cumsum(values, out=values))
+
+    def _prepare(self, launch: Launch) -> Call:
+        signature, lane_bits = KERNELS[launch.kernel], 0
+        if signature.grouped:
+            wanted = self.lanes or launch.candidates / 2  # a lane then takes about two candidates
+            while lane_bits < 5 and (
+                1 << lane_bits < wanted or signature.shared * self.block >> lane_bits > _SHARED_BYTES
+            ):
+                lane_bits += 1
+        groups = self.block >> lane_bits
+        items = np.array([launch.items, lane_bits], np.int64).tobytes()
+        arguments = (items, *pack(launch.kernel, launch.bundles, lambda array: array.data.ptr))
+        return launch.kernel, -(-launch.items // groups), signature.shared * groups, arguments
+
+    def _issue(self, calls: tuple[Call, ...], times: int) -> None:
+        for kernel, blocks, shared, arguments in calls * times:
+            # CuPy passes a numpy array of one element by value, as the struct that its bytes spell.
+            structs = tuple(np.frombuffer(each, [("words", "i8", len(each) // 8)]) for each in arguments)
+            self._kernels[kernel]((blocks,), (self.block,), structs, shared_mem=shared)
+            self.counts["launches"] += 1
+
+    def _graph(self, calls: tuple[Call, ...]) -> Any:
+        if calls not in self._graphs:
+            if len(self._graphs) == _GRAPHS_KEPT:
+                del self._graphs[next(iter(self._graphs))]
+            self._stream.begin_capture()
+            try:
+                self._issue(calls, _GRAPH_REPEATS)
+            finally:
+                graph = self._stream.end_capture()
+            self._graphs[calls] = graph
+        return self._graphs[calls]
+
+    @_guarded
+    def repeat(self, times: int, *launches: Launch) -> None:
+        calls = tuple(self._prepare(launch) for launch in launches if launch.items)
+        replays, rest = divmod(times, _GRAPH_REPEATS)
+        if replays == 1 and calls not in self._graphs:  # capturing costs as much as launching
+            replays, rest = 0, times
+
+        def run() -> None:
+            for _ in range(replays):
+                self._graph(calls).launch(self._stream)
+                self.counts["graph launches"] += 1
+            self._issue(calls, rest)
+
+        if calls:
+            self._timed(joined(launches), run)
+
+    def _timed(self, name: str, work: Callable[[], object]) -> None:
+        if self.seconds is None:
+            work()
+            return
+        began, ended = self._cupy.cuda.Event(), self._cupy.cuda.Event()
+        began.record()
+        work()
+        ended.record()
+        ended.synchronize()
+        self.seconds[name] += self._cupy.cuda.get_elapsed_time(began, ended) / 1000
+
+    @_guarded
+    def wait(self) -> None:
+        self._stream.synchronize()
+
+    @_guarded
+    def free_bytes(self) -> int:
+        return int(self._cupy.cuda.runtime.memGetInfo()[0] + self._cupy.get_default_memory_pool().free_bytes())
+
+    @_guarded
+    def close(self) -> None:
+        super().close()
+        self._graphs.clear()
+        self._outer_stream.use()
+        self._cupy.get_default_memory_pool().free_all_blocks()

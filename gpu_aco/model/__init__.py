@@ -1,0 +1,1 @@
+"""Settings, rules, units, limits and errors: the words that every other folder uses."""

@@ -1,0 +1,97 @@
+"""Every setting: its default, what it may be, and what it means."""
+
+from typing import Any, NamedTuple
+
+from gpu_aco.model.limits import MAX_LOAD, MAX_MONEY
+from gpu_aco.model.units import MEASURES
+
+
+class Key(NamedTuple):
+    default: Any
+    kind: Any  # float, int, bool, str, [float], [str], or a tuple of the words allowed
+    about: str
+    low: float = 0
+    high: float = 0
+    places: int | None = None  # more decimals than these would be lost
+
+
+_RATE: dict[str, Any] = {"high": 1e9, "places": 5}
+_POWER: dict[str, Any] = {"high": 32}
+
+KEYS: dict[str, Key] = {
+    "stop.time_s": Key(None, float, "Wall time of the whole command", 0, 1e8),
+    "stop.iterations": Key(None, int, "Cycles of `guided`, or waves of `acs`", 0, 1e12),
+    "stop.gap_percent": Key(0, float, "Stop once the plan is within this of the lower bound", 0, 100),
+    "colony.algorithm": Key("guided", ("guided", "acs"), "Our colony, or the paper's"),
+    "colony.ants": Key(None, int, "Ants in a wave; see [the colonies](colonies.md#ants)", 1, 1 << 20),
+    "colony.roads": Key("after", ("after", "before"), "When orders get their roads"),
+    "colony.alpha": Key(1, float, "Weight of the pheromone", **_POWER),
+    "colony.beta": Key(2, float, "Weight of the heuristic", **_POWER),
+    "colony.alpha_road": Key(None, float, "ACO-I's own alpha", **_POWER),
+    "colony.beta_road": Key(None, float, "ACO-I's own beta", **_POWER),
+    "colony.alpha_first": Key(None, float, "ACO-II's own alpha", **_POWER),
+    "colony.beta_first": Key(None, float, "ACO-II's own beta", **_POWER),
+    "colony.alpha_next": Key(None, float, "ACO-III's own alpha", **_POWER),
+    "colony.beta_next": Key(None, float, "ACO-III's own beta", **_POWER),
+    "colony.phi": Key(0.1, float, "Local update", 0, 1),
+    "colony.rho": Key(0.1, float, "Global update", 0, 1),
+    "colony.q0": Key(0.9, float, "Chance of taking the best candidate outright", 0, 1),
+    "colony.memory_mb": Key(
+        None, int, "For the graph, pool and ants: 2,560 with `stop.iterations`, else half of what is free",
+        1, 1e7,
+    ),
+    "guided.prices": Key(True, bool, "Price the orders (off is for ablations)"),
+    "guided.focused_ants": Key(True, bool, "Run focused ants (off is for ablations)"),
+    "guided.bound": Key(True, bool, "Run the exhaustive search that gives the lower bound"),
+    "guided.proof": Key(True, bool, "Let HiGHS close a small gap"),
+    "windows.pickups_earlier_h": Key(0, float, "Open every pickup window this much earlier", 0, 720),
+    "windows.deliveries_earlier_h": Key(0, float, "Likewise for deliveries", 0, 720),
+    "route.max_orders": Key(16, int, "Orders on one truck", 1, 32),
+    "travel.speed_kmh": Key(70, float, "Speed without a matrix", 1, 2000, 3),
+    "travel.road_factor": Key(1, float, "Road distance over great circle", 0.1, 5),
+    "service.fixed_h": Key(1, float, "Service at any stop", 0, 240),
+    "service.per_pallet_h": Key(0.03, float, "Service per pallet of that stop", 0, 24, 6),
+    "driver.daily_driving_h": Key(9, float, "D", 0.01, 8784),
+    "driver.daily_rest_h": Key(11, float, "R", 0, 240),
+    "driver.max_waiting_h": Key(3.25, float, "W", 0, 8784),
+    "cost.tariff_fixed": Key(150, float, "Tariff without a table: the fixed sum", 0, MAX_MONEY, 2),
+    "cost.tariff_per_km": Key(0.95, float, "... and the rate on the direct km", **_RATE),
+    "cost.stopover_per_h": Key(25, float, "Service at every stop but the first and last", **_RATE),
+    "cost.detour_per_km": Key(1, float, "Km beyond the direct km", **_RATE),
+    "cost.waiting_per_h": Key(20, float, "Waiting", **_RATE),
+    "cost.underfill": Key([200, 100, 50], [float], "Penalty for each band of fill", 0, MAX_MONEY, 2),
+    "cost.underfill_up_to": Key([0.25, 0.5, 0.8], [float], "The top of each band, included", 0, 1, 6),
+    "roads.max_ratio": Key(1.3, float, "An order may use roads up to this times its cheapest", 1, 100, 6),
+    "fleet.vehicles": Key(None, [str], "The vehicle types in use, in order; all of them if unset"),
+    "input.bad_rows": Key("stop", ("stop", "unplanned"), "What a bad row of the orders does"),
+    "input.encoding": Key(None, str, "Of text files with no byte-order mark, such as `cp1250`"),
+    "input.delimiter": Key(None, str, "One character, or `tab`"),
+    "input.decimal": Key(None, ("point", "comma"), "Settles `1.234` and `1,234`"),
+    "input.date_order": Key(None, ("day-first", "month-first"), "Settles `03/04/2026`"),
+    "input.time_zone": Key(None, str, "Of times with no offset, such as `Europe/Madrid`"),
+    "input.pickup_words": Key([], [str], "More words for a pickup in `kind`"),
+    "input.delivery_words": Key([], [str], "More words for a delivery"),
+    "input.orders_sheet": Key(None, str, "The workbook's sheet with the orders"),
+    "input.tariffs_sheet": Key(None, str, "Likewise"),
+    "input.matrix_sheet": Key(None, str, "Likewise"),
+    "input.roads_sheet": Key(None, str, "Likewise"),
+    "input.matrix_grid": Key(None, ("km",), "Says that a grid with no unit in its corner holds km"),
+}  # fmt: skip
+
+VEHICLE_KEYS: dict[str, Key] = {
+    "goods": Key(None, [str], "The classes that it may take; required for a new type"),
+    "pallets": Key(33, float, "Capacity", 0.001, MAX_LOAD, 3),
+    "weight_kg": Key(24000, float, "Capacity", 0.001, MAX_LOAD, 3),
+    "loading_m": Key(13.5, float, "Capacity", 0.001, MAX_LOAD, 3),
+    "volume_m3": Key(92.95, float, "Capacity", 0.001, MAX_LOAD, 3),
+    "tariff_factor": Key(1, float, "Multiplies the tariff", 0, 100, 4),
+}
+DEFAULT_FLEET = {"standard": ["normal"], "reefer": ["refrigerated"]}
+
+# The columns that `input.columns.NAME` can give a heading.
+AT_STOP = ("lat", "lon", "earliest", "latest", "place", "zone", "service_min")
+ALL_COLUMNS = (
+    "order_id", "kind", *AT_STOP, *MEASURES, "goods",
+    *(f"{side}_{name}" for side in ("pickup", "delivery") for name in AT_STOP),
+    "from_zone", "to_zone", "cost", "from", "to", "km", "minutes", "road",
+)  # fmt: skip

@@ -1,0 +1,142 @@
+"""A checked plan, in the users' units."""
+
+import copy
+import os
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+from gpu_aco.checker.drive import PARTS, Driver, Trip
+from gpu_aco.checker.plan_file import FORMAT
+from gpu_aco.checker.verdict import Audit
+from gpu_aco.model.progress import gap_percent
+from gpu_aco.model.units import MEASURES, money
+from gpu_aco.output.plan_files import write_plan_files
+from gpu_aco.output.sheet import ROUTE_COLUMNS, STOP_COLUMNS, Sheet
+from gpu_aco.version import __version__
+
+
+class Plan:
+    """The result of `solve`. Money is in the unit of the tariffs."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self._sheet, record = sheet, sheet.record
+        self.total_cost: float = record["total_cost"]
+        self.lone_cost: float = record["lone_cost"]
+        self.lower_bound: float | None = record["lower_bound"]
+        self.gap_percent: float | None = record["gap_percent"]
+        self.optimal: bool = record["optimal"]
+
+    @cached_property
+    def routes(self) -> Any:
+        """A DataFrame with a row per truck."""
+        return self._frame(self._sheet.routes(), ROUTE_COLUMNS, ["start", "end"])
+
+    @cached_property
+    def stops(self) -> Any:
+        """A DataFrame with a row per stop."""
+        return self._frame(self._sheet.stops, STOP_COLUMNS, ["earliest", "latest", "arrival", "start", "departure"])
+
+    @cached_property
+    def unplanned(self) -> Any:
+        """A DataFrame of the orders that cannot ship, with the reasons."""
+        return self._frame(self._sheet.record["unplanned"], ["order", "reason"], [])
+
+    def _frame(self, rows: list[Any], columns: Any, times: list[str]) -> Any:
+        import pandas
+
+        frame, zone = (
+            pandas.DataFrame(rows, columns=list(columns)),
+            self._sheet.driver.instance.orders.time_zone,
+        )
+        for column in times:
+            moments = pandas.to_datetime(frame[column], utc=zone is not None, format="ISO8601")
+            frame[column] = moments.dt.tz_convert(zone) if zone else moments
+        return frame
+
+    def to_dict(self) -> dict[str, Any]:
+        """What plan.json holds."""
+        return copy.deepcopy(self._sheet.record)
+
+    def write(
+        self, out: str | os.PathLike[str], *, report: bool = True, xlsx: bool = False, geojson: bool = False
+    ) -> None:
+        """Write plan.json, routes.csv, stops.csv and history.csv to a folder, with the extras asked for."""
+        write_plan_files(self._sheet, Path(out), report, xlsx, geojson)
+
+    def __repr__(self) -> str:
+        return f"<Plan of {self._sheet.record['trucks']:,} trucks, costing {self.total_cost:,.2f}>"
+
+
+def sheet_of(plan: Plan) -> Sheet:
+    """For reading only, without the cost of a copy."""
+    return plan._sheet
+
+
+def _road_labels(driver: Driver, trips: list[Trip]) -> list[str | None]:
+    instance, names = driver.instance, list(driver.instance.tables.roads)
+    if not names:
+        return [None] * len(trips)
+    labels: list[str | None] = []
+    for trip in trips:
+        costs = instance.tables.road_costs[trip.orders].sum(axis=0)
+        if driver.rules.roads_before:
+            costs[~instance.usable_roads[trip.orders].all(axis=0)] = costs.max() + 1
+        labels.append(names[costs.argmin()])
+    return labels
+
+
+def describe(
+    driver: Driver, found: Audit, lone_cost: int, bound: int | None, locked: set[int], facts: dict[str, Any]
+) -> Plan:
+    """No trip of `found` breaks a rule. `locked` holds the first order of each locked route."""
+    trips, clock = found.trips, cache(driver.clock)
+    routes = []
+    for number, trip, road in zip(found.numbers, trips, _road_labels(driver, trips), strict=True):
+        assert trip.vehicle
+        routes.append(
+            {
+                "route": number,
+                "orders": [driver.ids[order] for order in trip.orders],
+                "vehicle": trip.vehicle.name,
+                "goods": driver.goods[trip.orders[0]],
+                "cost": money(trip.cost),
+                **dict(zip(PARTS, map(money, trip.parts), strict=True)),
+                "km": sum(leg[0] for leg in trip.legs) / 1000,
+                "driving_min": round(sum(leg[1] for leg in trip.legs) / 60, 2),
+                "waiting_min": round(sum(trip.waits) / 60, 2),
+                "rests": trip.rests,
+                "fill": round(max(map(int.__truediv__, trip.load, trip.vehicle.capacity)), 4),
+                **{measure: load / 1000 for measure, load in zip(MEASURES, trip.load, strict=True)},
+                "start": clock(trip.starts[0]),
+                "end": clock(trip.starts[-1] + driver.service[trip.stops[-1]]),
+                "road": road,
+                "waits_too_long": trip.overlong_wait,
+                "locked": trip.orders[0] in locked,
+            }
+        )
+    cost, orders = sum(trip.cost for trip in trips), sum(len(trip.orders) for trip in trips)
+    shared = [len(trip.orders) for trip in trips if len(trip.orders) > 1]
+    record = {
+        "format": FORMAT,
+        "total_cost": money(cost),
+        "lone_cost": money(lone_cost),
+        "lower_bound": None if bound is None else money(bound),
+        "gap_percent": gap_percent(cost, bound),
+        "optimal": bound is not None and cost <= bound,
+        "cost_parts": {part: money(sum(trip.parts[place] for trip in trips)) for place, part in enumerate(PARTS)},
+        "trucks": len(trips),
+        "shipped_orders": orders,
+        "f1": cost / lone_cost if lone_cost else None,
+        "f2": len(trips) / orders if orders else None,
+        "f3": len(shared) / len(trips) if orders else None,
+        "f4": sum(shared) / orders if orders else None,
+        "version": __version__,
+        "input_hash": driver.instance.input_hash,
+        **facts,
+        "settings": dict(driver.instance.settings),
+        "warnings": list(driver.instance.tables.notes),
+        "unplanned": [{"order": name, "reason": reason} for name, reason in found.unplanned.items()],
+        "routes": routes,
+    }
+    return Plan(Sheet(record, driver, trips))

@@ -1,0 +1,1 @@
+"""From the files' tables to a day of orders under its rules."""

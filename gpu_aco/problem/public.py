@@ -1,0 +1,67 @@
+"""A validated day: its orders, tables and settings."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from gpu_aco.files.config import read_config
+from gpu_aco.files.source import Source
+from gpu_aco.model.errors import InputError
+from gpu_aco.model.settings import Settings
+from gpu_aco.problem.day import Instance
+from gpu_aco.problem.tables import Tables
+
+
+class Problem:
+    """A day's orders with their tables and settings, read and validated. Made by `read_problem`."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+
+    @property
+    def order_ids(self) -> list[str]:
+        return [*self._instance.orders.ids, *self._instance.orders.rejected]
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return dict(self._instance.settings)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What the readers assumed, and the likely slips that they saw."""
+        return list(self._instance.tables.notes)
+
+    def __repr__(self) -> str:
+        return f"<Problem of {len(self.order_ids):,} orders>"
+
+
+def instance_of(problem: Problem, settings: Mapping[str, Any] | None = None) -> Instance:
+    if not isinstance(problem, Problem):
+        raise TypeError(f"expected the result of read_problem, not {type(problem).__name__}")
+    return problem._instance.changed(settings) if settings else problem._instance
+
+
+def read_problem(
+    orders: Any,
+    *,
+    tariffs: Any = None,
+    matrix: Any = None,
+    roads: Any = None,
+    config: str | os.PathLike[str] | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Problem:
+    """Read a day. Each table is a path or a DataFrame; `settings` overrides the TOML file `config`.
+
+    Raises InputError, which lists the faults with their file, row, column and cure.
+    """
+    sources, faults = {}, []
+    for role, given in (("orders", orders), ("tariffs", tariffs), ("matrix", matrix), ("roads", roads)):
+        try:
+            if given is not None or role == "orders":
+                sources[role] = Source.of(given, role)
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(*faults)
+    chosen = Settings(read_config(config) if config else {}).changed(settings or {})
+    return Problem(Instance(Tables(sources, chosen), chosen))

@@ -1,0 +1,112 @@
+"""What the files hold, read and validated."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from gpu_aco.files.orders import Orders, group_orders
+from gpu_aco.files.pairs import Pairs, read_matrix, read_tariffs
+from gpu_aco.files.roads import read_roads
+from gpu_aco.files.source import Source
+from gpu_aco.files.stop_rows import read_stop_rows
+from gpu_aco.files.workbook import sheet_for
+from gpu_aco.model.errors import InputError
+from gpu_aco.model.garbage import uncollected
+from gpu_aco.model.geometry import unit_vectors
+from gpu_aco.model.rules import Rules
+from gpu_aco.model.settings import Settings
+from gpu_aco.problem.road_costs import road_costs
+
+READING_KEYS = ("input.", "fleet.", "vehicles.")
+_READERS: dict[str, Callable[..., Any]] = {
+    "tariffs": read_tariffs,
+    "matrix": read_matrix,
+    "roads": read_roads,
+}
+
+
+class Tables:
+    """What the files hold. It outlives a change of any setting that does not affect reading."""
+
+    @uncollected()
+    def __init__(self, sources: dict[str, Source], settings: Settings) -> None:
+        self.sources, self.notes = sources, list[str]()
+        tables, faults = {}, []
+        for role, read in _READERS.items():
+            source, orders = sources.get(role), sources["orders"]
+            if (
+                not source
+                and orders.is_workbook
+                and (sheet := settings[f"input.{role}_sheet"] or sheet_for(orders, role))
+            ):
+                source = Source(orders.name, orders.data, sheet)
+                self.notes.append(f"{orders.name}: the {role} come from its sheet {sheet!r}.")
+            try:
+                tables[role] = read(source, settings, self.notes) if source else None
+            except InputError as error:
+                tables[role] = None
+                faults += error.faults
+        self.tariffs: Pairs | None = tables["tariffs"]
+        self.matrix: Pairs | None = tables["matrix"]
+        self.roads: dict[str, np.ndarray] = tables["roads"] or {}
+        if faults and "matrix" in sources and not self.matrix:
+            raise InputError(*faults)  # which columns the orders need depends on it
+        carried = Rules.of(settings).goods
+        try:
+            rows = read_stop_rows(
+                sources["orders"], settings, self.tariffs, self.matrix, bool(self.roads), carried, self.notes
+            )
+            self.orders: Orders = group_orders(rows, carried, settings["input.bad_rows"] == "unplanned", self.notes)
+        except InputError as error:
+            faults += error.faults
+        if faults:
+            raise InputError(*faults)
+        if self.matrix and (missing := self._missing_pairs(self.matrix)):
+            self.notes.append(
+                f"{self.matrix.file}: {missing:,} pairs of the orders' places are missing, and cannot be driven."
+            )
+
+    def _missing_pairs(self, matrix: Pairs) -> int:
+        used = np.zeros(len(matrix.names), bool)
+        used[self.orders.place] = True
+        origins, goals = np.divmod(matrix.keys, len(matrix.names))
+        count = int(used.sum())
+        return count * (count - 1) - int((used[origins] & used[goals] & (origins != goals)).sum())
+
+    @cached_property
+    def vectors(self) -> np.ndarray:
+        return unit_vectors(np.nan_to_num(self.orders.lat), np.nan_to_num(self.orders.lon))
+
+    @cached_property
+    def road_costs(self) -> np.ndarray:
+        start = self.orders.start
+        return road_costs(self.roads, self.vectors[:, start[:-1]], self.vectors[:, start[1:] - 1])
+
+    @cached_property
+    def hashes(self) -> dict[str, str]:
+        """Of what each table says, not of how its file spells it."""
+        o = self.orders
+        # Coordinates to a tenth of a millimetre, since spreadsheets keep 15 digits.
+        where = np.round(np.nan_to_num(np.stack([o.lat, o.lon]), nan=999) * 1e9)
+        said: dict[str, list[Any]] = {
+            "orders": [
+                [o.ids, o.goods, o.place_names, o.zone_names, sorted(o.rejected)],
+                *(o.start, o.pickups, where, o.earliest, o.latest, o.load, o.service),
+            ]
+        }
+        for role, pairs in (("tariffs", self.tariffs), ("matrix", self.matrix)):
+            said[role] = [pairs.names, pairs.keys, pairs.values] if pairs else []
+        said["roads"] = [part for name, points in self.roads.items() for part in (name, np.round(points * 1e9))]
+        hashes = {}
+        for role, parts in said.items():
+            digest = hashlib.sha256()
+            for part in parts:
+                digest.update(
+                    part.astype("<i8").tobytes() if isinstance(part, np.ndarray) else json.dumps(part).encode()
+                )
+            hashes[role] = digest.hexdigest()
+        return hashes

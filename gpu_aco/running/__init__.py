@@ -1,0 +1,1 @@
+"""One solve: its loop, budget, checkpoints, start plan and recovery."""

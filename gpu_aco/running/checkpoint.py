@@ -1,0 +1,100 @@
+"""Checkpoints: a run's whole state as a zip of plain arrays and one JSON record, with no pickle."""
+
+import json
+import zipfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gpu_aco.model.errors import InputError, require_format
+from gpu_aco.output.atomic import synced
+
+FORMAT = 1
+NEWEST, PREVIOUS = "checkpoint.npz", "checkpoint.previous.npz"
+
+
+@dataclass
+class Checkpoint:
+    identity: dict[str, Any]  # what must be the same for a run to go on from here
+    limits: dict[str, int]  # what the first machine's memory and clock decided
+    seconds: float
+    history: list[list[Any]]
+    counters: dict[str, Any] | None  # None before the colony exists
+    arrays: dict[str, np.ndarray]  # the colony's, and the best plan as `route_sizes` and `route_orders`
+
+    def routes(self) -> list[list[int]]:
+        orders, ends = self.arrays["route_orders"].tolist(), np.cumsum(self.arrays["route_sizes"]).tolist()
+        return [orders[low:high] for low, high in zip([0, *ends], ends, strict=False)]
+
+
+def route_arrays(routes: list[list[int]]) -> dict[str, np.ndarray]:
+    orders = [order for route in routes for order in route]
+    return {
+        "route_sizes": np.array(list(map(len, routes)), np.int32),
+        "route_orders": np.array(orders, np.int32),
+    }
+
+
+def save(checkpoint: Checkpoint, folder: Path) -> None:
+    record = vars(checkpoint) | {"format": FORMAT, "arrays": list(checkpoint.arrays)}
+    arrays: dict[str, Any] = checkpoint.arrays | {"record": np.frombuffer(json.dumps(record).encode(), np.uint8)}
+    partial = folder / ".checkpoint.partial"
+    try:
+        with synced(partial) as file:
+            np.savez(file, **arrays)
+        if (folder / NEWEST).exists():
+            (folder / NEWEST).replace(folder / PREVIOUS)
+        partial.replace(folder / NEWEST)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def discard(folder: Path) -> None:
+    for name in (PREVIOUS, NEWEST):
+        (folder / name).unlink(missing_ok=True)
+
+
+def _read(path: Path) -> Checkpoint:
+    with zipfile.ZipFile(path) as archive:
+        if damaged := archive.testzip():
+            raise ValueError(f"{damaged} fails its checksum")
+    with np.load(path, allow_pickle=False) as stored:
+        arrays = dict(stored)
+    record = json.loads(arrays.pop("record").tobytes())
+    require_format(path, record.pop("format"), FORMAT)
+    if set(record.pop("arrays")) != set(arrays):
+        raise ValueError("an array is missing")
+    return Checkpoint(**record, arrays=arrays)
+
+
+def load(folder: Path, identity: dict[str, Any], say: Callable[[str], None]) -> Checkpoint | None:
+    for path in (folder / NEWEST, folder / PREVIOUS):
+        if not path.exists():
+            continue
+        try:
+            checkpoint = _read(path)
+        except InputError:
+            raise
+        except Exception as error:  # damage can surface anywhere in zip, npy or JSON
+            say(f"{path} is damaged ({error}), so it is passed over.")
+            path.replace(path.with_suffix(".damaged"))  # or the next save would rotate it over a sound one
+            continue
+        # A setting that only a later release knows is absent from the checkpoint, and is not compared.
+        names = checkpoint.identity.keys() | {name for name in identity if name.startswith("vehicles.")}
+        differences = [
+            f"{name} differ" if name.startswith("the ") else f"{name} was {was!r}, and is now {now!r}"
+            for name in sorted(names)
+            if (was := checkpoint.identity.get(name)) != (now := identity.get(name))
+        ]
+        if differences:
+            raise InputError(
+                f"{path} is of another run: {'; '.join(differences)}. "
+                "Restore those, choose another --out, or leave out --resume to start afresh."
+            )
+        say(f"Resuming from {path}, {checkpoint.seconds:.1f} s into the run.")
+        return checkpoint
+    say(f"There is no usable checkpoint in {folder}, so the run starts afresh.")
+    return None

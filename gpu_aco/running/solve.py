@@ -1,0 +1,173 @@
+"""Plan a day: search, check, and write."""
+
+import os
+import time
+from collections.abc import Callable, Mapping
+from contextlib import closing, nullcontext
+from pathlib import Path
+from typing import Any
+
+from gpu_aco.checker.drive import Driver
+from gpu_aco.checker.plan_file import read_plan
+from gpu_aco.checker.verdict import audit
+from gpu_aco.engine.pace import Pace
+from gpu_aco.model.arguments import SEED_RANGE, whole_argument
+from gpu_aco.model.errors import BackendError, InputError
+from gpu_aco.model.garbage import uncollected
+from gpu_aco.model.progress import Progress, log
+from gpu_aco.model.units import money
+from gpu_aco.output.atomic import claimed
+from gpu_aco.output.plan import Plan, describe
+from gpu_aco.problem.day import Instance
+from gpu_aco.problem.public import Problem, instance_of
+from gpu_aco.running.replan import Start, repair
+from gpu_aco.running.run import Run
+from gpu_aco.running.workshop import Workshop, workshop_for
+
+_DRIVES_TO_FINISH = 4  # checking and writing an order takes as long as driving it alone so many times
+_CHANGES_SHOWN = 20
+
+
+def _finishing_seconds(driver: Driver, extra_files: int) -> float:
+    """What to keep back for checking and writing, from a sample of this machine's pace.
+
+    `extra_files` is the time of those asked for, as a multiple of the rest.
+    """
+    sample, laps = range(0, len(driver.ids), 1 + len(driver.ids) // 40), []
+    for _ in range(5):
+        began = time.perf_counter()
+        for order in sample:
+            driver.drive([order])
+        laps.append(time.perf_counter() - began)
+    return sorted(laps)[2] / len(sample) * len(driver.ids) * _DRIVES_TO_FINISH * (1 + extra_files)
+
+
+def _set_budget(pace: Pace, driver: Driver, extra_files: int) -> None:
+    instance = driver.instance
+    orders, seconds = len(instance.orders.ids), instance.settings["stop.time_s"]
+    pace.iterations = instance.settings["stop.iterations"]
+    if seconds is None and pace.iterations is None:
+        seconds = min(300, 15 + orders // 400)
+    if seconds is not None:
+        pace.seconds = seconds - min(seconds * 2 / 3, _finishing_seconds(driver, extra_files))
+
+
+@uncollected()
+def _checked_plan(run: Run, driver: Driver) -> Plan:
+    lone_costs = run.lone_costs.tolist() if run.lone_costs is not None else None
+    if lone_costs is None:  # stopped before the kernels ran
+        lone_costs = [-1 if (trip := driver.drive([order])).breaches else trip.cost for order in range(len(driver.ids))]
+    shippable = {order for order, cost in enumerate(lone_costs) if cost >= 0}
+    routes = run.start.locked + run.routes
+    routes += [[order] for order in shippable.difference(*routes)]
+    routes.sort()
+    found = audit(driver, [[driver.ids[order] for order in route] for route in routes], shippable)
+    if found.violations:
+        raise BackendError(f"The engine's plan fails the checker, which is a bug: {found.violations[0]['message']}")
+    bound = None if run.bound is None else run.bound + run.locked_cost
+    scope = ["every plan"]
+    if driver.rules.roads_before:
+        scope.append("in which a route's orders have a road that all may use, however roads are allocated")
+    if run.start.locked:
+        scope.append("that keeps the locked routes")
+    facts = {
+        "bound_note": f"no bound: {run.why_no_bound}" if bound is None else "holds for " + " ".join(scope),
+        "stopped_by": run.stopped_by,
+        "iterations": run.iterations,
+        "seconds": round(run.pace.elapsed, 3),
+        "seed": run.seed,
+        "ants": run.ants,
+        **dict(zip(("backend", "device", "threads"), run.backend, strict=True)),
+        "start": None
+        if run.start.cost is None
+        else {"total_cost": money(run.start.cost), "changes": run.start.changes},
+        "history": [
+            dict(zip(("seconds", "iteration", "total_cost", "lower_bound"), p, strict=True)) for p in run.history
+        ],
+    }
+    lone_cost = sum(cost for cost in lone_costs if cost >= 0)
+    return describe(driver, found, lone_cost, bound, {route[0] for route in run.start.locked}, facts)
+
+
+def plan_day(
+    instance: Instance, workshop: Workshop, pace: Pace, seed: int, say: Callable[[str], None], *,
+    start: Any = None, folder: Path | None = None, resume: bool = False,
+    callback: Callable[[Progress], Any] | None = None, extra_files: int = 0,
+) -> tuple[Plan, str | None]:  # fmt: skip
+    """The best plan, and why the backend failed if it did. The caller holds the folder."""
+    driver, begun = Driver(instance), Start()
+    _set_budget(pace, driver, extra_files)
+    if start is not None:
+        begun = repair(driver, read_plan(start))
+        for change in begun.changes[:_CHANGES_SHOWN]:
+            say(f"Start plan: {change}.")
+        say(
+            f"The start plan costs {money(begun.cost or 0):,.2f} after {len(begun.changes):,} changes, "
+            "all listed in plan.json."
+        )
+    run = Run(
+        instance,
+        begun,
+        whole_argument("seed", seed, *SEED_RANGE),
+        pace,
+        workshop,
+        say,
+        callback,
+        folder,
+    )
+    run.locked_cost = sum(driver.drive(route).cost for route in begun.locked)
+    if resume:
+        run.resume()
+    run.go()
+    return _checked_plan(run, driver), run.failure
+
+
+def solve(
+    problem: Problem,
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    ants: int | None = None,
+    algorithm: str | None = None,
+    backend: str = "auto",
+    threads: int | None = None,
+    device: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+    start: Any = None,
+    out: str | os.PathLike[str] | None = None,
+    resume: bool = False,
+    callback: Callable[[Progress], Any] | None = None,
+) -> Plan:
+    """Plan the day. With `iterations`, the same seed gives the same plan on any machine.
+
+    `settings` overrides the problem's. `start` is an earlier plan to repair and go on from. With
+    `out`, checkpoints and the plan's files go to that folder, and `resume` goes on from there.
+    `callback` stops the run by returning True. Messages go to the logger "gpu_aco".
+    """
+    pace = Pace(time.monotonic())
+    named = {
+        "stop.time_s": time_limit,
+        "stop.iterations": iterations,
+        "colony.ants": ants,
+        "colony.algorithm": algorithm,
+    }
+    instance = instance_of(problem, {**(settings or {}), **{k: v for k, v in named.items() if v is not None}})
+    folder = None if out is None else Path(out)
+    if resume and not folder:
+        raise InputError("resume needs out: the folder that holds the checkpoint.")
+
+    with (
+        claimed(folder) if folder else nullcontext(),
+        closing(workshop_for(backend, threads, device)) as workshop,
+    ):
+        plan, failure = plan_day(
+            instance, workshop, pace, seed, log, start=start, folder=folder, resume=resume, callback=callback
+        )
+        if folder:
+            plan.write(folder)
+    if failure:
+        error = BackendError(failure)
+        error.plan = plan
+        raise error
+    return plan

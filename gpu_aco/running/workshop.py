@@ -1,0 +1,48 @@
+"""The hardware that a run is given, and what it leaves there for the next."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from gpu_aco.backends.base import Backend, DeviceFailure
+from gpu_aco.backends.choose import open_backend
+from gpu_aco.engine.day import DeviceDay
+from gpu_aco.engine.graph import Successors
+from gpu_aco.model.arguments import whole_argument
+from gpu_aco.model.errors import InputError
+
+BACKENDS = ("auto", "cuda", "cpu")
+
+
+@dataclass
+class Workshop:
+    """The backend and the last graph, which a sweep's worker keeps from run to run."""
+
+    choice: str = "auto"
+    threads: int | None = None
+    device: int | None = None
+    backend: Backend | None = None
+    made_for: Any = None
+    day: DeviceDay | None = None
+    successors: Successors | None = None
+
+    def open(self, say: Callable[[str], None], tick: Callable[[], None] = lambda: None) -> Backend:
+        self.backend = self.backend or open_backend(self.choice, self.threads, self.device, say, tick)
+        return self.backend
+
+    def close(self) -> None:
+        backend, self.backend, self.made_for, self.day, self.successors = self.backend, None, None, None, None
+        with suppress(DeviceFailure):
+            if backend:
+                backend.close()
+
+
+def workshop_for(backend: str, threads: int | None, device: int | None) -> Workshop:
+    if backend not in BACKENDS:
+        raise InputError(f"backend is {backend!r}; make it one of {', '.join(BACKENDS)}.")
+    return Workshop(
+        backend,
+        None if threads is None else whole_argument("threads", threads, 1, 1024),
+        None if device is None else whole_argument("device", device, 0, 1024),
+    )

@@ -1,0 +1,34 @@
+// Blend two plans: find the patches in which they differ, and take the cheaper of each.
+
+// Spread the least label over the orders that either of two plans puts on one truck. A thread owns an
+// order. The host repeats until nothing changes, and that end state does not depend on timing.
+KERNEL link_plans(Items items, Plan best, Plan other, Blending job) {
+    int order = own_item();
+    if (order >= items.count) return;
+    int a = best.truck[order], b = other.truck[order];
+    int own = job.label[order], of_a = job.label[a], of_b = job.label[b];
+    int least = job.label[lesser(own, lesser(of_a, of_b))];
+    if (greater(own, greater(of_a, of_b)) <= least) return;
+    const int members[] = {order, a, b, own, of_a, of_b};
+#pragma unroll
+    for (int member : members) atomicMin(job.label + member, least);
+    job.changed[0] = 1;
+}
+
+// Sum, over each set of connected orders, how much more the other plan saves. A thread owns an order.
+KERNEL compare_plans(Items items, Plan best, Plan other, Blending job) {
+    int order = own_item();
+    if (order >= items.count) return;
+    i64 lead = other.saving[order] - best.saving[order];
+    if (lead) atomic_add(job.lead + job.label[order], lead);
+}
+
+// Give the best plan the other's routes wherever those are no worse. A thread owns an order.
+KERNEL blend_plans(Items items, Plan best, Plan other, Blending job) {
+    int order = own_item();
+    if (order >= items.count) return;
+    if (job.lead[job.label[order]] < 0) return;
+    best.truck[order] = other.truck[order];
+    best.next[order] = other.next[order];
+    best.saving[order] = other.saving[order];
+}

@@ -1,0 +1,30 @@
+// Ready a plan for focused ants, and apply the moves that they hand in.
+
+// Tell each order of a truck the harm of dissolving it. A thread owns the truck that an order leads.
+KERNEL seat_orders(Items items, Plan plan, Prices prices, Offers offers, Focusing job) {
+    int first = own_item();
+    if (first >= items.count) return;
+    seat_truck(first, plan, prices, offers, job);
+}
+
+// Apply the move of a focused ant that won every truck it bid for. A thread owns an ant; winners
+// share no order, so they never write the same place.
+KERNEL apply_moves(Items items, Routes pool, Prices prices, Offers offers, Plan plan, Focusing job) {
+    int ant = own_item();
+    if (ant >= items.count) return;
+    if (ant == 0) job.clock[WAVE] = job.clock[NEXT_WAVE];
+    if (!job.steps[ant]) return;
+    const int* touched = job.touched + ant * MAX_TOUCHED;
+    int freed = job.freed[ant];
+    for (int place = 0; place < freed; place++)
+        if (touched[place] < 0 && job.claim[~touched[place]] != job.bid[ant]) return;
+    for (int place = 0; place < freed; place++) {
+        int order = greater(touched[place], ~touched[place]);
+        plan.truck[order] = order;
+        plan.next[order] = -1;
+        plan.saving[order] = 0;
+    }
+    for (int step = 0; step < job.steps[ant]; step++) install(pool, job.taken[ant * MAX_STEPS + step], plan);
+    for (int place = 0; place < freed; place++)
+        seat_truck(greater(touched[place], ~touched[place]), plan, prices, offers, job);
+}
