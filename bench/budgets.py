@@ -7,21 +7,21 @@ from pathlib import Path
 from unittest.mock import patch
 
 import gpu_aco
-from bench.measure import Bench, Day, command, generated, table
+from bench.measure import Bench, Case, command, generated, table
 from gpu_aco.running.run import Run
 
 
-def _identical(folder: Path) -> Day:
+def _identical(folder: Path) -> Case:
     folder.mkdir(exist_ok=True)
     stops = (("pickup", 40.4, -3.7), ("delivery", 41.6, -0.9))
     rows = (
         f"{n},{kind},{lat},{lon},2026-03-10 00:00,2026-03-14 00:00,1\n" for n in range(2000) for kind, lat, lon in stops
     )
     (folder / "orders.csv").write_text("order_id,kind,lat,lon,earliest,latest,pallets\n" + "".join(rows))
-    return Day("2,000 identical orders", folder)
+    return Case("2,000 identical orders", folder)
 
 
-def _heeding(bench: Bench, day: Day, after: float) -> float:
+def _heeding(bench: Bench, day: Case, after: float) -> float:
     arguments = command("solve", *day.flags, "--backend=cpu", "--time=600", "--out", bench.out / "plan")
     with subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         time.sleep(after)
@@ -32,7 +32,7 @@ def _heeding(bench: Bench, day: Day, after: float) -> float:
     return time.monotonic() - began
 
 
-def _saving(bench: Bench, day: Day, seconds: int) -> tuple[float, float]:
+def _saving(bench: Bench, day: Case, seconds: int) -> tuple[float, float]:
     """The share of a run that its checkpoints take, and the moment of the first."""
     saves, save, began = [], Run._save, time.monotonic()
 

@@ -15,18 +15,18 @@ from typing import Any, NamedTuple
 import gpu_aco
 from gpu_aco.backends.base import Backend
 from gpu_aco.backends.machine import processor_name, usable_cores
-from gpu_aco.engine.pace import Pace
+from gpu_aco.engine.deadline import Deadline
 from gpu_aco.output.plan import sheet_of
-from gpu_aco.problem.public import instance_of
+from gpu_aco.problem.public import day_of
+from gpu_aco.running.hardware import Hardware
 from gpu_aco.running.solve import plan_day
-from gpu_aco.running.workshop import Workshop
 
 ROOT = Path(__file__).parents[1]
 SEEDS = (1, 2, 3)
 
 
 @dataclass(frozen=True)
-class Day:
+class Case:
     name: str
     folder: Path
     settings: Mapping[str, Any] = field(default_factory=dict, hash=False)
@@ -50,12 +50,12 @@ class Day:
         return gpu_aco.read_problem(self.folder / "orders.csv", **tables, settings=self.settings)
 
 
-def generated(orders: int, earlier_h: int = 0, multi_stop: float = 0) -> Day:
+def generated(orders: int, earlier_h: int = 0, multi_stop: float = 0) -> Case:
     folder = ROOT / "bench" / "days" / (str(orders) + "-multistop" * (multi_stop > 0))
     gpu_aco.generate(orders, folder, seed=1, multi_stop=multi_stop)
     name = f"{orders:,} orders" + f", windows {earlier_h} h earlier" * (earlier_h > 0)
     settings = {f"windows.{kind}_earlier_h": earlier_h for kind in ("pickups", "deliveries") if earlier_h}
-    return Day(name + ", several stops" * (multi_stop > 0), folder, settings)
+    return Case(name + ", several stops" * (multi_stop > 0), folder, settings)
 
 
 class Timed(NamedTuple):
@@ -83,10 +83,10 @@ def timed(*arguments: object) -> Timed:
     return Timed(*map(float, done.stdout.split()))
 
 
-def solve_on(backend: Backend, day: Day, settings: Mapping[str, Any], seed: int = 1) -> dict[str, Any]:
+def solve_on(backend: Backend, day: Case, settings: Mapping[str, Any], seed: int = 1) -> dict[str, Any]:
     """In this process, so that the backend's counters can be read afterwards."""
-    instance, workshop = instance_of(day.read(), settings), Workshop(backend.name, backend=backend)
-    plan, failure = plan_day(instance, workshop, Pace(time.monotonic()), seed, lambda _: None)
+    chosen, hardware = day_of(day.read(), settings), Hardware(backend.name, backend=backend)
+    plan, failure = plan_day(chosen, hardware, Deadline(time.monotonic()), seed, lambda _: None)
     if failure:
         raise RuntimeError(failure)
     return sheet_of(plan).record
@@ -99,11 +99,11 @@ class Bench:
     cases: Path | None
     misses: int = 0
 
-    def case(self, name: str, orders: int, earlier_h: int = 0, multi_stop: float = 0) -> Day:
+    def case(self, name: str, orders: int, earlier_h: int = 0, multi_stop: float = 0) -> Case:
         """The reference day if those were given, else a generated one of its kind."""
-        return Day(name, self.cases / name) if self.cases else generated(orders, earlier_h, multi_stop)
+        return Case(name, self.cases / name) if self.cases else generated(orders, earlier_h, multi_stop)
 
-    def solve(self, day: Day, *flags: object) -> tuple[Timed, dict[str, Any]]:
+    def solve(self, day: Case, *flags: object) -> tuple[Timed, dict[str, Any]]:
         """The whole command, on two threads of the CPU unless the flags say otherwise."""
         taken = timed("solve", *day.flags, "--backend=cpu", "--threads=2", "--out", self.out / "plan", *flags)
         record = json.loads((self.out / "plan" / "plan.json").read_bytes())

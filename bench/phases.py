@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
-from bench.measure import Bench, Day, generated, solve_on, table
+from bench.measure import Bench, Case, generated, solve_on, table
 from gpu_aco.backends.base import Backend
 from gpu_aco.backends.cpu.backend import CpuBackend
 from gpu_aco.backends.cpu.compiler import optimised_module
@@ -30,7 +30,7 @@ class Profile(NamedTuple):
     visits: int  # of the exhaustive search
 
 
-def profile(backend: Backend, day: Day, settings: dict[str, Any]) -> Profile:
+def profile(backend: Backend, day: Case, settings: dict[str, Any]) -> Profile:
     colonies, iterate = set(), Guided.iterate
 
     def watched(colony: Guided) -> None:

@@ -3,7 +3,7 @@
 from statistics import median
 from typing import Any
 
-from bench.measure import SEEDS, Bench, Day, above, table
+from bench.measure import SEEDS, Bench, Case, above, table
 
 # The reference day, how to generate one of its kind, the most above the bound, and the seconds allowed.
 _TARGETS = (
@@ -19,7 +19,7 @@ _TARGETS = (
 _WRITING = 0.97  # `--time` may overrun by a little, so the command is given this share of the seconds
 
 
-def medians(bench: Bench, day: Day, seconds: float) -> dict[str, Any]:
+def medians(bench: Bench, day: Case, seconds: float) -> dict[str, Any]:
     runs = [bench.solve(day, "--time", round(_WRITING * seconds, 1), "--seed", seed) for seed in SEEDS]
     figures = {key: median(run[key] or 0 for _, run in runs) for key in ("total_cost", "lower_bound", "optimal", "f1")}
     return figures | {key: median(getattr(taken, key) for taken, _ in runs) for key in ("seconds", "megabytes")}

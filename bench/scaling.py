@@ -2,9 +2,9 @@
 
 from bench.measure import Bench, generated, table
 from gpu_aco.backends.cpu.backend import CpuBackend
-from gpu_aco.engine.day import DeviceDay
+from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
-from gpu_aco.problem.public import instance_of
+from gpu_aco.problem.public import day_of
 
 _NOISE = 1.1
 
@@ -13,7 +13,7 @@ def measure(bench: Bench) -> str:
     rows, rates = [], []
     for orders in (10_000, 30_000, 100_000):
         day = generated(orders)
-        edges = Successors(DeviceDay(instance_of(day.read()), CpuBackend(2, print), []), 1 << 30, lambda: None).edges
+        edges = Successors(DeviceDay(day_of(day.read()), CpuBackend(2, print), []), 1 << 30, lambda: None).edges
         taken, record = bench.solve(day, "--iterations=2")
         cycle = (record["seconds"] - record["history"][0]["seconds"]) / 2
         rates.append((cycle / (orders + edges), taken.megabytes / (orders + edges)))

@@ -3,13 +3,13 @@
 import shutil
 from pathlib import Path
 
-from bench.measure import Bench, Day, generated, solve_on, table, timed
+from bench.measure import Bench, Case, generated, solve_on, table, timed
 from gpu_aco.backends.cpu.backend import CpuBackend
 
 _RUNS = 60
 
 
-def sweep_command(folder: Path, day: Day, runs: int, iterations: int) -> list[object]:
+def sweep_command(folder: Path, day: Case, runs: int, iterations: int) -> list[object]:
     """Of `acs` with fixed work, so that a busy core cannot pass for a quick one."""
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()

@@ -110,7 +110,7 @@ SpotRows = Annotated[Any, Spot]
 BoxRows = Annotated[Any, Box]
 
 
-class Day(NamedTuple):
+class DayArrays(NamedTuple):
     """The orders, the fleet and the rules."""
 
     orders: OrderRows
@@ -180,7 +180,7 @@ class Pairing(NamedTuple):
     fill: int  # 0 counts, 1 writes edges
 
 
-class Tables(NamedTuple):
+class Lookups(NamedTuple):
     log2: I32  # of 1 + i / 2^12
     exp2: I32  # 2^30 x 2^(-i / 2^12)
     noise: I32  # shuffled Gumbel quantiles, as logs
@@ -331,7 +331,7 @@ class Pricing(NamedTuple):
     orders: int
 
 
-class Plan(NamedTuple):
+class Links(NamedTuple):
     truck: I32  # per order, its route's first order
     next: I32  # the order loaded after it, or -1
     saving: I64  # at a route's first order; 0 elsewhere

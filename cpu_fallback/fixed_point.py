@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cpu_fallback.bundles import LOG_BITS, SHARE_BITS, TABLE_BITS, WEIGHT_BITS, Prices, Tables
+from cpu_fallback.bundles import LOG_BITS, SHARE_BITS, TABLE_BITS, WEIGHT_BITS, Lookups, Prices
 from cpu_fallback.native import device, leading_zeros, multiply_high
 
 ONE = 1 << SHARE_BITS
@@ -26,19 +26,19 @@ def below(key: int, counter: int, bound: int) -> int:
 
 
 @device
-def log_of(tables: Tables, value: int) -> int:
+def log_of(lookups: Lookups, value: int) -> int:
     """The log of a positive whole number."""
     zeros = leading_zeros(value)
     fraction = ((value << zeros) >> (63 - TABLE_BITS)) & ((1 << TABLE_BITS) - 1)
-    return ((63 - zeros) << LOG_BITS) + tables.log2[fraction]
+    return ((63 - zeros) << LOG_BITS) + lookups.log2[fraction]
 
 
 @device
-def weight_of(tables: Tables, behind: int) -> int:
+def weight_of(lookups: Lookups, behind: int) -> int:
     """The roulette weight of a slot whose log is this far behind the heaviest. Never zero."""
     whole = min(behind >> LOG_BITS, 62)
     fraction = (behind >> (LOG_BITS - TABLE_BITS)) & ((1 << TABLE_BITS) - 1)
-    return max(1, (tables.exp2[fraction] << (WEIGHT_BITS - 30)) >> whole)
+    return max(1, (lookups.exp2[fraction] << (WEIGHT_BITS - 30)) >> whole)
 
 
 @device

@@ -14,21 +14,23 @@ class Signature(NamedTuple):
 
 
 KERNELS: dict[str, Signature] = {
-    "cost_routes": Signature("route/cost_routes", (b.Day, b.Places, b.Routes, b.Costing), 512),
-    "pair_orders": Signature("graph/pair_orders", (b.Day, b.Places, b.Index, b.Graph, b.Pairing), 16, True, 4 * b.BINS),
+    "cost_routes": Signature("route/cost_routes", (b.DayArrays, b.Places, b.Routes, b.Costing), 512),
+    "pair_orders": Signature(
+        "graph/pair_orders", (b.DayArrays, b.Places, b.Index, b.Graph, b.Pairing), 16, True, 4 * b.BINS
+    ),
     "rank_firsts": Signature("ants/trail", (b.Trail, b.Choices), 8192),
-    "weigh_firsts": Signature("ants/trail", (b.Tables, b.Trail, b.Choices), 8192),
+    "weigh_firsts": Signature("ants/trail", (b.Lookups, b.Trail, b.Choices), 8192),
     "build_plans": Signature(
-        "ants/build_plans", (b.Day, b.Graph, b.Tables, b.Trail, b.Choices, b.Ants), 1, True, 4 * b.MAX_ORDERS
+        "ants/build_plans", (b.DayArrays, b.Graph, b.Lookups, b.Trail, b.Choices, b.Ants), 1, True, 4 * b.MAX_ORDERS
     ),
     "pick_best": Signature("ants/trail", (b.Ants,), 1, True),
-    "tally_arcs": Signature("ants/trail", (b.Day, b.Trail, b.Ants), 512),
-    "update_trail": Signature("ants/trail", (b.Tables, b.Trail, b.Updating), 16384),
+    "tally_arcs": Signature("ants/trail", (b.DayArrays, b.Trail, b.Ants), 512),
+    "update_trail": Signature("ants/trail", (b.Lookups, b.Trail, b.Updating), 16384),
     "scout": Signature(
-        "ants/scout", (b.Day, b.Graph, b.Tables, b.Trail, b.Choices, b.Prices, b.Routes, b.Scouting), 64, True
+        "ants/scout", (b.DayArrays, b.Graph, b.Lookups, b.Trail, b.Choices, b.Prices, b.Routes, b.Scouting), 64, True
     ),
-    "mark_routes": Signature("ants/trail", (b.Graph, b.Trail, b.Choices, b.Routes, b.Day), 2048),
-    "list_plan": Signature("pool/lists", (b.Plan, b.Routes, b.Listing), 4096),
+    "mark_routes": Signature("ants/trail", (b.Graph, b.Trail, b.Choices, b.Routes, b.DayArrays), 2048),
+    "list_plan": Signature("pool/lists", (b.Links, b.Routes, b.Listing), 4096),
     "flag_routes": Signature("pool/lists", (b.Routes, b.Sorting), 16384),
     "hash_routes": Signature("pool/lists", (b.Routes, b.Sorting), 4096),
     "drop_doubles": Signature("pool/lists", (b.Routes, b.Sorting), 4096),
@@ -41,18 +43,18 @@ KERNELS: dict[str, Signature] = {
     "step_prices": Signature("pool/prices", (b.Prices, b.Offers, b.Pricing), 256, True),
     "key_flows": Signature("pool/dive", (b.Routes, b.Diving), 16384),
     "claim_orders": Signature("pool/dive", (b.Routes, b.Diving), 8192),
-    "fix_routes": Signature("pool/dive", (b.Routes, b.Plan, b.Diving), 8192),
+    "fix_routes": Signature("pool/dive", (b.Routes, b.Links, b.Diving), 8192),
     "flag_open": Signature("pool/dive", (b.Routes, b.Diving), 4096),
-    "seat_orders": Signature("plans/moves", (b.Plan, b.Prices, b.Offers, b.Focusing), 4096),
+    "seat_orders": Signature("plans/moves", (b.Links, b.Prices, b.Offers, b.Focusing), 4096),
     "focus": Signature(
-        "ants/focus", (b.Day, b.Tables, b.Routes, b.Prices, b.Offers, b.Plan, b.Focusing), 8, True, 1024
+        "ants/focus", (b.DayArrays, b.Lookups, b.Routes, b.Prices, b.Offers, b.Links, b.Focusing), 8, True, 1024
     ),
-    "apply_moves": Signature("plans/moves", (b.Routes, b.Prices, b.Offers, b.Plan, b.Focusing), 256),
-    "link_plans": Signature("plans/blend", (b.Plan, b.Plan, b.Blending), 4096),
-    "compare_plans": Signature("plans/blend", (b.Plan, b.Plan, b.Blending), 8192),
-    "blend_plans": Signature("plans/blend", (b.Plan, b.Plan, b.Blending), 8192),
-    "bound_completions": Signature("bound/bound_completions", (b.Day, b.Graph, b.Completing), 32, True),
+    "apply_moves": Signature("plans/moves", (b.Routes, b.Prices, b.Offers, b.Links, b.Focusing), 256),
+    "link_plans": Signature("plans/blend", (b.Links, b.Links, b.Blending), 4096),
+    "compare_plans": Signature("plans/blend", (b.Links, b.Links, b.Blending), 8192),
+    "blend_plans": Signature("plans/blend", (b.Links, b.Links, b.Blending), 8192),
+    "bound_completions": Signature("bound/bound_completions", (b.DayArrays, b.Graph, b.Completing), 32, True),
     "search_routes": Signature(
-        "bound/search_routes", (b.Day, b.Graph, b.Routes, b.Searching), 16, True, 112 * b.MAX_ORDERS
+        "bound/search_routes", (b.DayArrays, b.Graph, b.Routes, b.Searching), 16, True, 112 * b.MAX_ORDERS
     ),
 }

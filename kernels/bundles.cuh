@@ -85,7 +85,7 @@ struct Box {
     int drop_from;
 };
 
-struct Day {
+struct DayArrays {
     const Order* orders;
     i64* roads;
     i64* lone;
@@ -147,7 +147,7 @@ struct Pairing {
     i64 fill;
 };
 
-struct Tables {
+struct Lookups {
     int* log2;
     int* exp2;
     int* noise;
@@ -286,7 +286,7 @@ struct Pricing {
     i64 orders;
 };
 
-struct Plan {
+struct Links {
     int* truck;
     int* next;
     i64* saving;

@@ -17,17 +17,17 @@ DEVICE i64 below(i64 key, i64 counter, i64 bound) { return (i64)__umul64hi(draw(
 // A left shift that is also defined for negative numbers.
 DEVICE i64 raised(i64 value, int bits) { return (i64)((u64)value << bits); }
 
-DEVICE int log_of(const Tables& tables, i64 value) {
+DEVICE int log_of(const Lookups& lookups, i64 value) {
     int zeros = __clzll(value);
     int fraction = (((u64)value << zeros) >> (63 - TABLE_BITS)) & ((1 << TABLE_BITS) - 1);
-    return ((63 - zeros) << LOG_BITS) + tables.log2[fraction];
+    return ((63 - zeros) << LOG_BITS) + lookups.log2[fraction];
 }
 
 // The roulette weight of a slot whose log is this far behind the heaviest. Never zero.
-DEVICE i64 weight_of(const Tables& tables, i64 behind) {
+DEVICE i64 weight_of(const Lookups& lookups, i64 behind) {
     int whole = (int)lesser<i64>(behind >> LOG_BITS, 62);
     int fraction = (behind >> (LOG_BITS - TABLE_BITS)) & ((1 << TABLE_BITS) - 1);
-    return greater<i64>(1, ((i64)tables.exp2[fraction] << (WEIGHT_BITS - 30)) >> whole);
+    return greater<i64>(1, ((i64)lookups.exp2[fraction] << (WEIGHT_BITS - 30)) >> whole);
 }
 
 DEVICE i64 ticks_of(const Prices& prices, i64 cents) {

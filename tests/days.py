@@ -11,10 +11,10 @@ from pathlib import Path
 import pandas
 
 import gpu_aco
-from gpu_aco.engine.pace import Pace
-from gpu_aco.problem.public import instance_of
+from gpu_aco.engine.deadline import Deadline
+from gpu_aco.problem.public import day_of
+from gpu_aco.running.hardware import Hardware
 from gpu_aco.running.solve import plan_day
-from gpu_aco.running.workshop import Workshop
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -57,8 +57,8 @@ def solve(problem, **options):
 
 
 def solve_on(backend, problem, settings, seed=1):
-    instance, workshop = instance_of(problem, settings), Workshop(backend.name, backend=backend)
-    plan, failure = plan_day(instance, workshop, Pace(time.monotonic()), seed, print)
+    day, hardware = day_of(problem, settings), Hardware(backend.name, backend=backend)
+    plan, failure = plan_day(day, hardware, Deadline(time.monotonic()), seed, print)
     assert failure is None
     return plan
 

@@ -10,7 +10,7 @@ import pytest
 
 import gpu_aco
 from gpu_aco.checker.drive import Driver
-from gpu_aco.problem.public import instance_of
+from gpu_aco.problem.public import day_of
 from tests.days import DATA, ROOT, files_of, read_day, run
 
 DAY = files_of(DATA / "es-100")
@@ -121,6 +121,6 @@ def test_every_generated_order_can_ship_alone_and_a_seed_fixes_the_day(tmp_path,
         assert run("generate", 3000, "--out", tmp_path / name, "--seed=2", "--multi-stop", multi_stop).returncode == 0
     data = (tmp_path / "a" / "orders.csv").read_bytes()
     assert data == (tmp_path / "b" / "orders.csv").read_bytes() and data.startswith(b"order_id,")
-    driver = Driver(instance_of(problem := read_day(tmp_path / "a")))
+    driver = Driver(day_of(problem := read_day(tmp_path / "a")))
     assert not any(driver.drive([order]).breaches for order in range(3000)) and problem.warnings == []
     assert (len(driver.service) > 6000) == (multi_stop > 0)

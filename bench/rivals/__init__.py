@@ -3,7 +3,7 @@
 from dataclasses import replace
 from statistics import median
 
-from bench.measure import SEEDS, Bench, Day, above, generated, table, versions
+from bench.measure import SEEDS, Bench, Case, above, generated, table, versions
 from bench.rivals.plot import draw
 from bench.rivals.race import Entry, race
 from bench.rivals.routing import STATABLE
@@ -11,7 +11,7 @@ from bench.rivals.routing import STATABLE
 _OUR_SECONDS = 30
 
 
-def _time_to(day: Day, goal: float | None, limits: tuple[float, ...], seed: int) -> float:
+def _time_to(day: Case, goal: float | None, limits: tuple[float, ...], seed: int) -> float:
     """A run cools down toward its time limit, so the limit that the target allows is tried first."""
     for limit in limits:
         run = race("guided", day, limit, seed, goal)
@@ -20,7 +20,7 @@ def _time_to(day: Day, goal: float | None, limits: tuple[float, ...], seed: int)
     return float("inf")
 
 
-def _contest(bench: Bench, day: Day, rival: str, seconds: int, sooner: int) -> tuple[list[str], dict[str, Entry]]:
+def _contest(bench: Bench, day: Case, rival: str, seconds: int, sooner: int) -> tuple[list[str], dict[str, Entry]]:
     """`sooner` of 1 is a race to the proved optimum."""
     tries = [race(rival, day, seconds) for _ in (SEEDS if sooner == 1 else SEEDS[:1])]
     entries = {rival: sorted(tries, key=lambda entry: entry.seconds)[len(tries) // 2]}

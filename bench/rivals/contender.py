@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 import gpu_aco
-from bench.measure import Day
+from bench.measure import Case
 from gpu_aco.output.plan import sheet_of
-from gpu_aco.problem.public import instance_of
+from gpu_aco.problem.public import day_of
 
 
 def _say(**facts: Any) -> None:
@@ -18,11 +18,11 @@ def _say(**facts: Any) -> None:
 
 
 def main(name: str, folder: str, settings: dict[str, Any], seconds: float, seed: int, goal: float | None) -> None:
-    problem = Day("", Path(folder), settings).read()
+    problem = Case("", Path(folder), settings).read()
     if name in ("exact", "OR-Tools"):
         ids = problem.order_ids
         import_module("bench.rivals.exact" if name == "exact" else "bench.rivals.routing").solve(
-            instance_of(problem),
+            day_of(problem),
             seconds,
             lambda routes, proved: _say(routes=[[ids[order] for order in route] for route in routes], proved=proved),
         )

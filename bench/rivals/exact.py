@@ -14,11 +14,11 @@ import numpy as np
 
 from cpu_fallback.bundles import Routes
 from gpu_aco.backends.cpu.backend import CpuBackend
-from gpu_aco.bound.exhaustive import Search
-from gpu_aco.engine.day import DeviceDay
+from gpu_aco.bound.exhaustive import Exhaustive
+from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
 from gpu_aco.engine.route_list import RouteList
-from gpu_aco.problem.day import Instance
+from gpu_aco.problem.day import Day
 
 _FIRST_COLUMNS = 6  # through each order, in the first integer problem; each later one has twice as many
 _FEW = 8  # columns an order: if no more can matter, HiGHS gets them all
@@ -130,10 +130,10 @@ class _Packing:
             )
 
 
-def solve(instance: Instance, _seconds: float, hand_in: Callable[[list[list[int]], bool], None]) -> None:
+def solve(host: Day, _seconds: float, hand_in: Callable[[list[list[int]], bool], None]) -> None:
     """Runs until it has proved the optimum, or is killed."""
-    day = DeviceDay(instance, backend := CpuBackend(2, print), [])
-    search, listed = Search(day, Successors(day, 1 << 30, lambda: None), lambda: None), RouteList(backend)
+    day = DeviceDay(host, backend := CpuBackend(2, print), [])
+    search, listed = Exhaustive(day, Successors(day, 1 << 30, lambda: None), lambda: None), RouteList(backend)
     search.aim(day.lone, np.full(day.count, -1), day.width)
     if not search.all_routes(listed, 1 << 60, 300_000_000):
         raise MemoryError("there are too many routes to list")

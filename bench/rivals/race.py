@@ -8,7 +8,7 @@ import time
 from typing import NamedTuple
 
 import gpu_aco
-from bench.measure import ROOT, Day
+from bench.measure import ROOT, Case
 
 _GRACE = 15  # seconds for our colonies to check and hand in their last plan
 
@@ -21,7 +21,7 @@ class Entry(NamedTuple):
     bound: float | None
 
 
-def race(name: str, day: Day, seconds: float, seed: int = 1, goal: float | None = None) -> Entry:
+def race(name: str, day: Case, seconds: float, seed: int = 1, goal: float | None = None) -> Entry:
     task = {"name": name, "folder": str(day.folder), "settings": day.settings, "seconds": seconds}
     arguments = [
         sys.executable,

@@ -1,7 +1,7 @@
 """The paper's ant: a whole plan by ACO-I, ACO-II and ACO-III, on frozen pheromone."""
 
 from cpu_fallback.ants.choices import TOP, choose_road, exploits, option_of, spin
-from cpu_fallback.bundles import MAX_ORDERS, Ants, Choices, Day, Graph, Order, Tables, Trail
+from cpu_fallback.bundles import MAX_ORDERS, Ants, Choices, DayArrays, Graph, Lookups, Order, Trail
 from cpu_fallback.fixed_point import draw, log_of, weight_of
 from cpu_fallback.native import VECTOR, device, stack, trailing_zeros
 from cpu_fallback.route.truck import DEAD, FEASIBLE, Truck, appraise, begin, follow, sift
@@ -11,13 +11,13 @@ BEST, TOTAL, PICK = 0, 1, 2  # what a pass over the candidates is for
 
 
 @device
-def next_appeal(tables: Tables, graph: Graph, edge: int, t: Truck, last: Order, k: Order) -> int:
+def next_appeal(lookups: Lookups, graph: Graph, edge: int, t: Truck, last: Order, k: Order) -> int:
     """The log of ACO-III's heuristic: the load with k, times k's trip over the distance that it adds."""
     extra = max(0, graph.metres[edge] + k.haul_m - last.haul_m)
     return (
-        log_of(tables, t.size + k.size + 1)
-        + log_of(tables, k.haul_m + 1000)
-        - log_of(tables, extra + (k.haul_m >> 1) + 1000)
+        log_of(lookups, t.size + k.size + 1)
+        + log_of(lookups, k.haul_m + 1000)
+        - log_of(lookups, extra + (k.haul_m >> 1) + 1000)
     )
 
 
@@ -38,14 +38,16 @@ def _choose_first(trail: Trail, choices: Choices, job: Ants, base: int, sums: in
 
 
 @device
-def build_plans(ant: int, day: Day, graph: Graph, tables: Tables, trail: Trail, choices: Choices, job: Ants) -> None:
+def build_plans(
+    ant: int, day: DayArrays, graph: Graph, lookups: Lookups, trail: Trail, choices: Choices, job: Ants
+) -> None:
     key, base, sums = draw(job.key, job.offset + ant), ant * day.count, ant * job.blocks
     route = stack(MAX_ORDERS, 0)
     for block in range(job.blocks):
         job.sums[sums + block] = 0
     left = 0
     for order in range(day.count):
-        option = choose_road(tables, trail, choices, order, key, order)
+        option = choose_road(lookups, trail, choices, order, key, order)
         job.option[base + order] = option
         job.link[base + order] = UNPLACED
         job.sums[sums + (option >> job.block_bits)] += choices.weight[option]
@@ -89,15 +91,15 @@ def build_plans(ant: int, day: Day, graph: Graph, tables: Tables, trail: Trail, 
                         if appraise(day, first, head, follow(graph, edge, truck, k), k)[0] == DEAD:
                             continue
                         log = trail.weight[2 * trail.options + edge] + (
-                            (choices.beta_next * next_appeal(tables, graph, edge, truck, last, k)) >> 8
+                            (choices.beta_next * next_appeal(lookups, graph, edge, truck, last, k)) >> 8
                         )
                         if purpose == BEST:
                             if log > top:
                                 chosen, top = edge, log
                         elif purpose == TOTAL:
-                            ball += weight_of(tables, top - log)
+                            ball += weight_of(lookups, top - log)
                         else:
-                            ball -= weight_of(tables, top - log)
+                            ball -= weight_of(lookups, top - log)
                             chosen = edge
                 if chosen < 0 or exploits(choices, key, step):
                     break

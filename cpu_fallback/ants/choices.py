@@ -1,6 +1,6 @@
 """The paper's rules (40) to (43), which both colonies use. Twin of `choices.cuh`."""
 
-from cpu_fallback.bundles import OPTION_BITS, Choices, Tables, Trail
+from cpu_fallback.bundles import OPTION_BITS, Choices, Lookups, Trail
 from cpu_fallback.fixed_point import ONE, below, weight_of
 from cpu_fallback.native import device
 
@@ -29,7 +29,7 @@ def option_of(key: int) -> int:
 
 
 @device
-def choose_road(tables: Tables, trail: Trail, choices: Choices, order: int, key: int, step: int) -> int:
+def choose_road(lookups: Lookups, trail: Trail, choices: Choices, order: int, key: int, step: int) -> int:
     """ACO-I: one of the order's options."""
     low, high = choices.start[order] + 0, choices.start[order + 1] + 0
     if high - low == 1:
@@ -43,10 +43,10 @@ def choose_road(tables: Tables, trail: Trail, choices: Choices, order: int, key:
         return best
     total = 0
     for option in range(low, high):
-        total += weight_of(tables, top - trail.weight[option] - choices.road_appeal[option])
+        total += weight_of(lookups, top - trail.weight[option] - choices.road_appeal[option])
     ball = spin(key, step, total)
     for option in range(low, high):
-        ball -= weight_of(tables, top - trail.weight[option] - choices.road_appeal[option])
+        ball -= weight_of(lookups, top - trail.weight[option] - choices.road_appeal[option])
         if ball < 0:
             return option
     return best

@@ -11,13 +11,13 @@ from cpu_fallback.bundles import (
     MAX_TOUCHED,
     NOISE_SPAN,
     WINDOW,
-    Day,
+    DayArrays,
     Focusing,
+    Links,
+    Lookups,
     Offers,
-    Plan,
     Prices,
     Routes,
-    Tables,
 )  # fmt: skip
 from cpu_fallback.fixed_point import below, draw, log_of, ticks_of
 from cpu_fallback.native import BIG, atomic_min, device
@@ -37,7 +37,7 @@ def _harm(seat: int, state: int, counted: bool) -> int:
 
 @device
 def _choose(
-    scratch: I32, tables: Tables, pool: Routes, offers: Offers, job: Focusing,
+    scratch: I32, lookups: Lookups, pool: Routes, offers: Offers, job: Focusing,
     order: int, noise: int, opening: bool,
 ) -> int:  # fmt: skip
     """The offer that wins the race on reduced cost plus harm, or -1."""
@@ -57,7 +57,7 @@ def _choose(
             + _harm(sb, scratch[b], (sb == own) | (sb == sa))
             + _harm(sc, scratch[c], (sc == own) | (sc == sa) | (sc == sb))
         )
-        luck = (tables.noise[noise + spot] * job.heat) >> LOG_BITS
+        luck = (lookups.noise[noise + spot] * job.heat) >> LOG_BITS
         best = min(best, BIG if score == idle else ((score - luck) << SPOT_BITS) | spot)
     for spot in range(short, short + min(offers.start[order + 1] - split, WINDOW // 2)):
         offer = split + spot - short
@@ -71,7 +71,7 @@ def _choose(
                 counted = job.seat[pool.orders[earlier]] == seat
                 earlier += 1
             score += _harm(seat, scratch[member], counted)
-        luck = (tables.noise[noise + spot] * job.heat) >> LOG_BITS
+        luck = (lookups.noise[noise + spot] * job.heat) >> LOG_BITS
         best = min(best, BIG if score == idle else ((score - luck) << SPOT_BITS) | spot)
     if best >> SPOT_BITS >= BARRED // 2:
         return -1
@@ -81,8 +81,8 @@ def _choose(
 
 @device
 def focus(
-    ant: int, scratch: I32, day: Day, tables: Tables, pool: Routes, prices: Prices,
-    offers: Offers, plan: Plan, job: Focusing,
+    ant: int, scratch: I32, day: DayArrays, lookups: Lookups, pool: Routes, prices: Prices,
+    offers: Offers, plan: Links, job: Focusing,
 ) -> None:  # fmt: skip
     wave = job.clock[WAVE]
     if ant == 0:
@@ -91,13 +91,13 @@ def focus(
     taken, touched = ant * MAX_STEPS, ant * MAX_TOUCHED
     order = below(key, 0, day.count)
     # Metropolis: a change of the cost by d passes with probability 2^(-d / temperature).
-    surprise = (30 << LOG_BITS) - log_of(tables, below(key, 1, 1 << 30) + 1)
+    surprise = (30 << LOG_BITS) - log_of(lookups, below(key, 1, 1 << 30) + 1)
     least = ((surprise * job.clock[TEMPERATURE]) >> LOG_BITS) + 1
     limit = least + job.patience
     steps = freed = kept_steps = kept_freed = change = work = 0
     for turn in range(job.max_steps):
         work += offers.start[order + 1] - offers.start[order]
-        offer = _choose(scratch, tables, pool, offers, job, order, below(key, 2 + turn, NOISE_SPAN), turn == 0)
+        offer = _choose(scratch, lookups, pool, offers, job, order, below(key, 2 + turn, NOISE_SPAN), turn == 0)
         if offer < 0:
             if turn == 0:
                 break

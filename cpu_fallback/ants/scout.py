@@ -11,12 +11,12 @@ from cpu_fallback.bundles import (
     SHARE_BITS,
     WINDOW,
     Choices,
-    Day,
+    DayArrays,
     Graph,
+    Lookups,
     Prices,
     Routes,
     Scouting,
-    Tables,
     Trail,
 )  # fmt: skip
 from cpu_fallback.fixed_point import below, draw, ticks_of
@@ -26,7 +26,7 @@ from cpu_fallback.route.truck import DEAD, FEASIBLE, appraise, begin, follow, ho
 
 @device
 def scout(
-    ant: int, day: Day, graph: Graph, tables: Tables, trail: Trail, choices: Choices,
+    ant: int, day: DayArrays, graph: Graph, lookups: Lookups, trail: Trail, choices: Choices,
     prices: Prices, out: Routes, job: Scouting,
 ) -> None:  # fmt: skip
     key, slot = draw(job.key, job.offset + ant), ant * job.width
@@ -39,7 +39,7 @@ def scout(
         else:
             high = middle
     first = order = choices.order[low]
-    option = choose_road(tables, trail, choices, first, key, 0)
+    option = choose_road(lookups, trail, choices, first, key, 0)
     road = 1 << choices.road[option]
     atomic_add(trail.uses, option, 1)
     atomic_add(trail.uses, trail.options + option, 1)
@@ -69,7 +69,7 @@ def scout(
                 verdict, cost = appraise(day, first, head, follow(graph, edge, truck, k), k)
                 if verdict == DEAD:
                     continue
-                luck = trail.weight[2 * trail.options + edge] + tables.noise[noise + edge]
+                luck = trail.weight[2 * trail.options + edge] + lookups.noise[noise + edge]
                 score = (
                     ticks_of(prices, lone + day.lone[other] - cost)
                     - prices.loss[other]

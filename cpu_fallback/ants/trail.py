@@ -8,10 +8,10 @@ from cpu_fallback.bundles import (
     SHARE_BITS,
     Ants,
     Choices,
-    Day,
+    DayArrays,
     Graph,
+    Lookups,
     Routes,
-    Tables,
     Trail,
     Updating,
 )
@@ -29,10 +29,10 @@ def rank_firsts(option: int, trail: Trail, choices: Choices) -> None:
 
 
 @device
-def weigh_firsts(option: int, tables: Tables, trail: Trail, choices: Choices) -> None:
+def weigh_firsts(option: int, lookups: Lookups, trail: Trail, choices: Choices) -> None:
     """ACO-II's roulette weight of an option, against the heaviest. The keys are sorted by now."""
     top = TOP - (choices.ranked[0] >> OPTION_BITS)
-    choices.weight[option] = weight_of(tables, top - first_log(trail, choices, option))
+    choices.weight[option] = weight_of(lookups, top - first_log(trail, choices, option))
 
 
 @device
@@ -50,7 +50,7 @@ def _arc(trail: Trail, link: int, option: int) -> int:
 
 
 @device
-def tally_arcs(order: int, day: Day, trail: Trail, job: Ants) -> None:
+def tally_arcs(order: int, day: DayArrays, trail: Trail, job: Ants) -> None:
     """Count the ants on each arc into one order, and move the marks if there is a new best plan."""
     for ant in range(job.ants):
         place = ant * day.count + order
@@ -67,7 +67,7 @@ def tally_arcs(order: int, day: Day, trail: Trail, job: Ants) -> None:
 
 
 @device
-def mark_routes(route: int, graph: Graph, trail: Trail, choices: Choices, pool: Routes, day: Day) -> None:
+def mark_routes(route: int, graph: Graph, trail: Trail, choices: Choices, pool: Routes, day: DayArrays) -> None:
     """Mark the arcs of a route that the relaxation uses, for the global update."""
     if pool.flow[route] < ONE // 16:
         return
@@ -88,7 +88,7 @@ def mark_routes(route: int, graph: Graph, trail: Trail, choices: Choices, pool: 
 
 
 @device
-def update_trail(arc: int, tables: Tables, trail: Trail, job: Updating) -> None:
+def update_trail(arc: int, lookups: Lookups, trail: Trail, job: Updating) -> None:
     """One arc's local update (46) for each ant that took it, then the global update (47)."""
     uses, marked = trail.uses[arc], trail.marked[arc]
     if not uses and not marked:
@@ -101,5 +101,5 @@ def update_trail(arc: int, tables: Tables, trail: Trail, job: Updating) -> None:
     if arc < 2 * trail.options:
         alpha = job.alpha_road if arc < trail.options else job.alpha_first
     trail.level[arc] = level
-    trail.weight[arc] = (alpha * (log_of(tables, level) - (LEVEL_BITS << LOG_BITS))) >> 8
+    trail.weight[arc] = (alpha * (log_of(lookups, level) - (LEVEL_BITS << LOG_BITS))) >> 8
     trail.uses[arc] = trail.marked[arc] = 0

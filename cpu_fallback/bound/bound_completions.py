@@ -5,7 +5,7 @@ stopovers and the prices, each rounded down. Time only decides how many more ord
 """
 
 from cpu_fallback.bound.tolls import toll
-from cpu_fallback.bundles import LAYERS, UNITS, Completing, Day, Graph
+from cpu_fallback.bundles import LAYERS, UNITS, Completing, DayArrays, Graph
 from cpu_fallback.native import device, quotient
 from cpu_fallback.route.truck import PER_KM
 
@@ -13,7 +13,7 @@ NEVER = 1_000_000_000  # seconds
 
 
 @device
-def bound_completions(order: int, day: Day, graph: Graph, job: Completing) -> None:
+def bound_completions(order: int, day: DayArrays, graph: Graph, job: Completing) -> None:
     row = order * (UNITS + 1)
     ending = quotient(day.orders[order].haul_m * day.detour_rate, PER_KM)
     for room in range(UNITS + 1):

@@ -6,7 +6,7 @@ A branch is cut only by a rule that no further order can mend, or by the complet
 from typing import NamedTuple
 
 from cpu_fallback.bound.tolls import toll
-from cpu_fallback.bundles import BUNCH, LAYERS, MAX_ORDERS, UNITS, Day, Graph, Order, Routes, Searching
+from cpu_fallback.bundles import BUNCH, LAYERS, MAX_ORDERS, UNITS, DayArrays, Graph, Order, Routes, Searching
 from cpu_fallback.native import BIG, VECTOR, atomic_add, atomic_min, device, quotient, stack, trailing_zeros
 from cpu_fallback.route.truck import DEAD, FEASIBLE, PER_HOUR, PER_KM, appraise, begin, follow, holds, sift
 
@@ -22,7 +22,7 @@ class Level(NamedTuple):
 
 
 @device
-def _opening_floor(day: Day, first: int, head: Order) -> int:
+def _opening_floor(day: DayArrays, first: int, head: Order) -> int:
     if head.direct_m < 0:  # no detour is charged, so the completion floor does not apply
         return -BIG
     tariff = BIG
@@ -37,7 +37,7 @@ def _opening_floor(day: Day, first: int, head: Order) -> int:
 
 
 @device
-def search_routes(item: int, day: Day, graph: Graph, out: Routes, job: Searching) -> None:
+def search_routes(item: int, day: DayArrays, graph: Graph, out: Routes, job: Searching) -> None:
     bunches = quotient(job.edges + BUNCH - 1, BUNCH)
     bunch = quotient(job.offset + item, BUNCH) * job.stride
     root = (bunch - quotient(bunch, bunches) * bunches) * BUNCH + ((job.offset + item) & (BUNCH - 1))

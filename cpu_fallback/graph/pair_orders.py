@@ -5,7 +5,7 @@ host has left in `grades`. Both walk from the order's own place in the index and
 when the graph is capped, equal orders do not all keep the same successors.
 """
 
-from cpu_fallback.bundles import BINS, Day, Graph, Index, Order, Pairing, Places, Spot
+from cpu_fallback.bundles import BINS, DayArrays, Graph, Index, Order, Pairing, Places, Spot
 from cpu_fallback.native import BIG, device, quotient, stack
 from cpu_fallback.route.legs import leg
 from cpu_fallback.route.truck import Truck, begin, can_grow, extend, hire, least_haul
@@ -18,7 +18,7 @@ def _gap(value: int, low: int, high: int) -> int:
 
 
 @device
-def _may_hold(day: Day, index: Index, node: int, head: Order, t: Truck, at: Spot) -> bool:
+def _may_hold(day: DayArrays, index: Index, node: int, head: Order, t: Truck, at: Spot) -> bool:
     box = index.boxes[node]
     pick = min(box.pick_by - t.ready, day.daily_drive)
     drop = min(t.closes - box.drop_from, day.daily_drive)
@@ -37,7 +37,7 @@ def _may_hold(day: Day, index: Index, node: int, head: Order, t: Truck, at: Spot
 
 
 @device
-def pair_orders(item: int, day: Day, places: Places, index: Index, graph: Graph, job: Pairing) -> None:
+def pair_orders(item: int, day: DayArrays, places: Places, index: Index, graph: Graph, job: Pairing) -> None:
     order = job.offset + item
     head, outer, at = day.orders[order], places.ends[order], index.leaving[order]
     truck = begin(head)

@@ -1,11 +1,11 @@
 """Blend two plans: find the patches in which they differ, and take the cheaper of each."""
 
-from cpu_fallback.bundles import Blending, Plan
+from cpu_fallback.bundles import Blending, Links
 from cpu_fallback.native import atomic_add, atomic_min, device
 
 
 @device
-def link_plans(order: int, best: Plan, other: Plan, job: Blending) -> None:
+def link_plans(order: int, best: Links, other: Links, job: Blending) -> None:
     """Spread the least label over the orders that either of two plans puts on one truck.
 
     Threads may see each other's labels early or late. The host repeats until nothing changes, and that
@@ -21,14 +21,14 @@ def link_plans(order: int, best: Plan, other: Plan, job: Blending) -> None:
 
 
 @device
-def compare_plans(order: int, best: Plan, other: Plan, job: Blending) -> None:
+def compare_plans(order: int, best: Links, other: Links, job: Blending) -> None:
     """Sum, over each set of connected orders, how much more the other plan saves than the best."""
     if other.saving[order] != best.saving[order]:
         atomic_add(job.lead, job.label[order], other.saving[order] - best.saving[order])
 
 
 @device
-def blend_plans(order: int, best: Plan, other: Plan, job: Blending) -> None:
+def blend_plans(order: int, best: Links, other: Links, job: Blending) -> None:
     """Give the best plan the other's routes wherever those are no worse."""
     if job.lead[job.label[order]] >= 0:
         best.truck[order], best.next[order] = other.truck[order], other.next[order]

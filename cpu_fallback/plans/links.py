@@ -1,6 +1,6 @@
 """Put a pool's route into a plan, and seat its orders for focused ants. Twin of `links.cuh`."""
 
-from cpu_fallback.bundles import SHARE_BITS, Focusing, Offers, Plan, Prices, Routes
+from cpu_fallback.bundles import SHARE_BITS, Focusing, Links, Offers, Prices, Routes
 from cpu_fallback.fixed_point import MAX_TICKS, ticks_of
 from cpu_fallback.native import device
 
@@ -8,7 +8,7 @@ WAVE, NEXT_WAVE, KEY, TEMPERATURE = 0, 1, 2, 3  # the clock's elements
 
 
 @device
-def install(pool: Routes, route: int, plan: Plan) -> None:
+def install(pool: Routes, route: int, plan: Links) -> None:
     start = pool.start[route]
     end, first = start + pool.size[route], pool.orders[start]
     for place in range(start, end):
@@ -25,7 +25,7 @@ def hurt_of(offers: Offers, loss: int) -> int:
 
 
 @device
-def seat_truck(first: int, plan: Plan, prices: Prices, offers: Offers, job: Focusing) -> None:
+def seat_truck(first: int, plan: Links, prices: Prices, offers: Offers, job: Focusing) -> None:
     if plan.truck[first] != first:
         return
     harm, order = ticks_of(prices, plan.saving[first]), first

@@ -1,18 +1,18 @@
 """Ready a plan for focused ants, and apply the moves that they hand in."""
 
-from cpu_fallback.bundles import MAX_STEPS, MAX_TOUCHED, Focusing, Offers, Plan, Prices, Routes
+from cpu_fallback.bundles import MAX_STEPS, MAX_TOUCHED, Focusing, Links, Offers, Prices, Routes
 from cpu_fallback.native import device
 from cpu_fallback.plans.links import NEXT_WAVE, WAVE, install, seat_truck
 
 
 @device
-def seat_orders(first: int, plan: Plan, prices: Prices, offers: Offers, job: Focusing) -> None:
+def seat_orders(first: int, plan: Links, prices: Prices, offers: Offers, job: Focusing) -> None:
     """Tell each order of a truck the harm of dissolving it: its orders' hurt less its reduced cost."""
     seat_truck(first, plan, prices, offers, job)
 
 
 @device
-def apply_moves(ant: int, pool: Routes, prices: Prices, offers: Offers, plan: Plan, job: Focusing) -> None:
+def apply_moves(ant: int, pool: Routes, prices: Prices, offers: Offers, plan: Links, job: Focusing) -> None:
     """Apply the move of a focused ant that won every truck it bid for."""
     if ant == 0:
         job.clock[WAVE] = job.clock[NEXT_WAVE]

@@ -1,6 +1,6 @@
 """One round of a dive: fix the routes that the relaxation likes best."""
 
-from cpu_fallback.bundles import INDEX_BITS, Diving, Plan, Routes
+from cpu_fallback.bundles import INDEX_BITS, Diving, Links, Routes
 from cpu_fallback.fixed_point import MAX_FLOW
 from cpu_fallback.native import atomic_min, device
 from cpu_fallback.plans.links import install
@@ -23,7 +23,7 @@ def claim_orders(rank: int, pool: Routes, job: Diving) -> None:
 
 
 @device
-def fix_routes(rank: int, pool: Routes, plan: Plan, job: Diving) -> None:
+def fix_routes(rank: int, pool: Routes, plan: Links, job: Diving) -> None:
     """A route that holds all its orders joins the plan."""
     route = route_of(job.keys[rank])
     start = pool.start[route]

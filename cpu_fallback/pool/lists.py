@@ -1,13 +1,13 @@
 """Fill a list of routes, pack it, and rid it of doubles."""
 
-from cpu_fallback.bundles import INDEX_BITS, Copying, Listing, Plan, Routes, Sorting
+from cpu_fallback.bundles import INDEX_BITS, Copying, Links, Listing, Routes, Sorting
 from cpu_fallback.fixed_point import draw
 from cpu_fallback.native import BIG, device
 from cpu_fallback.pool.keys import KEPT, route_of
 
 
 @device
-def list_plan(first: int, plan: Plan, out: Routes, job: Listing) -> None:
+def list_plan(first: int, plan: Links, out: Routes, job: Listing) -> None:
     """Write the route that an order leads, if it saves anything, into that order's slot."""
     slot, size = first * job.width, 0
     order = first if plan.saving[first] > 0 else -1

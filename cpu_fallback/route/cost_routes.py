@@ -1,13 +1,13 @@
 """The cost of any sequence of orders, or -1 where it breaks a rule."""
 
-from cpu_fallback.bundles import Costing, Day, Places, Routes
+from cpu_fallback.bundles import Costing, DayArrays, Places, Routes
 from cpu_fallback.native import BIG, device
 from cpu_fallback.route.legs import leg
 from cpu_fallback.route.truck import FEASIBLE, appraise, begin, cost_of, extend, waiting_of
 
 
 @device
-def cost_routes(route: int, day: Day, places: Places, routes: Routes, job: Costing) -> None:
+def cost_routes(route: int, day: DayArrays, places: Places, routes: Routes, job: Costing) -> None:
     start, size = routes.start[route], routes.size[route]
     job.cost[route] = -1
     first = previous = routes.orders[start]

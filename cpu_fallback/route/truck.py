@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from cpu_fallback.bundles import Day, Graph, Load, Order
+from cpu_fallback.bundles import DayArrays, Graph, Load, Order
 from cpu_fallback.native import BIG, VECTOR, at_most, device, quotient
 
 DEAD = 0  # neither this route nor any that starts with it is feasible
@@ -81,21 +81,21 @@ def sift(graph: Graph, edge: int, end: int, t: Truck, room: int) -> int:
 
 
 @device
-def rests_for(day: Day, driving: int) -> int:
+def rests_for(day: DayArrays, driving: int) -> int:
     if driving <= 2 * day.daily_drive:
         return 1 if driving > day.daily_drive else 0
     return quotient(driving - 1, day.daily_drive)
 
 
 @device
-def least_haul(day: Day, t: Truck, last: Order) -> int:
+def least_haul(day: DayArrays, t: Truck, last: Order) -> int:
     """A floor under the time from collection to distribution, whatever else goes inside."""
     driving = t.pick_drive + t.drop_drive + last.haul_floor
     return last.haul_floor + rests_for(day, driving) * day.daily_rest
 
 
 @device
-def can_grow(day: Day, t: Truck, last: Order) -> bool:
+def can_grow(day: DayArrays, t: Truck, last: Order) -> bool:
     """The rules of time that no further order can mend."""
     return (
         (max(t.pick_drive, t.drop_drive) <= day.daily_drive)
@@ -115,7 +115,7 @@ def within(t: Truck, limit: Load) -> bool:
 
 
 @device
-def hire(day: Day, first: int, head: Order, t: Truck, driven: int) -> int:
+def hire(day: DayArrays, first: int, head: Order, t: Truck, driven: int) -> int:
     """Tariff and under-fill on the cheapest vehicle that fits; BIG if none does."""
     best = BIG
     base = day.fleet_start[head.goods]
@@ -140,7 +140,7 @@ def hire(day: Day, first: int, head: Order, t: Truck, driven: int) -> int:
 
 
 @device
-def waiting_of(day: Day, t: Truck, last: Order) -> tuple[int, bool]:
+def waiting_of(day: DayArrays, t: Truck, last: Order) -> tuple[int, bool]:
     """The route's waiting with the rests that it takes, and whether rules 1 to 3 hold."""
     rests = rests_for(day, t.pick_drive + t.drop_drive + last.haul_s)
     spare = t.closes - t.ready - last.haul_s
@@ -153,7 +153,7 @@ def waiting_of(day: Day, t: Truck, last: Order) -> tuple[int, bool]:
 
 
 @device
-def cost_of(day: Day, first: int, head: Order, t: Truck, last: Order, wait: int) -> int:
+def cost_of(day: DayArrays, first: int, head: Order, t: Truck, last: Order, wait: int) -> int:
     """BIG or more where no vehicle fits."""
     driven = t.metres + last.haul_m
     detour = max(0, driven - head.direct_m) if head.direct_m >= 0 else 0
@@ -166,7 +166,7 @@ def cost_of(day: Day, first: int, head: Order, t: Truck, last: Order, wait: int)
 
 
 @device
-def appraise(day: Day, first: int, head: Order, t: Truck, last: Order) -> tuple[int, int]:
+def appraise(day: DayArrays, first: int, head: Order, t: Truck, last: Order) -> tuple[int, int]:
     """The verdict on a route of several orders, and its cost, with all its waiting if OPEN."""
     if not can_grow(day, t, last):
         return DEAD, 0

@@ -9,7 +9,7 @@ import numpy as np
 
 from cpu_fallback.bundles import BUNCH, LAYERS, UNITS, Completing, Searching
 from gpu_aco.backends.base import Array
-from gpu_aco.engine.day import DeviceDay
+from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
 from gpu_aco.engine.route_list import RouteList, slots
 
@@ -28,7 +28,7 @@ class Pass:
     visits: int  # if incomplete, an estimate of what it would have taken
 
 
-class Search:
+class Exhaustive:
     def __init__(self, day: DeviceDay, successors: Successors, tick: Callable[[], None]) -> None:
         self._day, self._successors, self._tick, backend = day, successors, tick, day.backend
         self.visits = 0  # of all searches
@@ -59,7 +59,7 @@ class Search:
             self._tick()
             layer = min(depth, LAYERS)
             step = Completing(layers[layer - 1], layers[layer], job.price, job.pick_by, job.drop_from, depth)
-            backend.launch("bound_completions", day.count, day.day, self._successors.graph, step, candidates=UNITS)
+            backend.launch("bound_completions", day.count, day.arrays, self._successors.graph, step, candidates=UNITS)
             if layer == LAYERS:
                 backend.copy(layers[layer - 1], layers[layer])
         self._job = job._replace(floor=floor, width=width)
@@ -94,7 +94,7 @@ class Search:
 
     def _launch(self, job: Searching, count: int, out: Array) -> None:
         self._day.backend.fill(job.visits, 0)
-        arguments = (self._day.day, self._successors.graph, out, job)
+        arguments = (self._day.arrays, self._successors.graph, out, job)
         self._day.backend.launch("search_routes", count, *arguments, candidates=self._successors.degree)
 
     def best_routes(self, into: RouteList, budget: int, room: int) -> Pass:

@@ -12,14 +12,14 @@ import numpy as np
 
 from cpu_fallback.bundles import Routes
 from gpu_aco.bound.highs import Highs
-from gpu_aco.engine.links import Links
+from gpu_aco.engine.links import HostLinks
 
 
 class Proof:
     """`links` and `bound` improve patch by patch, so an interrupted proof keeps what it has done."""
 
-    def __init__(self, listed: Routes, lone: np.ndarray, price: np.ndarray, links: Links) -> None:
-        self.links, self.bound = Links(*(array.copy() for array in links)), int(price.sum())
+    def __init__(self, listed: Routes, lone: np.ndarray, price: np.ndarray, links: HostLinks) -> None:
+        self.links, self.bound = HostLinks(*(array.copy() for array in links)), int(price.sum())
         self._held, self._slack = links, lone - price  # an order's reduced cost alone
         self._listed = listed
         self._route_of = np.repeat(np.arange(len(listed.size)), listed.size)

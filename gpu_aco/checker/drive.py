@@ -11,7 +11,7 @@ from gpu_aco.model.errors import quoted
 from gpu_aco.model.garbage import uncollected
 from gpu_aco.model.rules import Vehicle
 from gpu_aco.model.units import EARTH_RADIUS_M, MEASURES, amount, duration
-from gpu_aco.problem.day import Instance
+from gpu_aco.problem.day import Day
 
 PARTS = ("tariff", "stopovers", "detour", "waiting", "underfill")
 
@@ -55,20 +55,20 @@ def _by_key(pairs: Pairs | None) -> dict[int, list[int]]:
 
 class Driver:
     @uncollected()
-    def __init__(self, instance: Instance) -> None:
-        self.instance, self.rules, orders = instance, instance.rules, instance.orders
+    def __init__(self, day: Day) -> None:
+        self.day, self.rules, orders = day, day.rules, day.orders
         self.ids, self.goods = orders.ids, orders.goods
         self.start, self.pickups = orders.start.tolist(), orders.pickups.tolist()
-        self.earliest, self.latest = instance.earliest.tolist(), orders.latest.tolist()
-        self.service, self.load = instance.service.tolist(), instance.load.tolist()
-        self.order_of = instance.order_of_stop.tolist()
+        self.earliest, self.latest = day.earliest.tolist(), orders.latest.tolist()
+        self.service, self.load = day.service.tolist(), day.load.tolist()
+        self.order_of = day.order_of_stop.tolist()
         self._place, self._zone = orders.place.tolist(), orders.zone.tolist()
         self._lat, self._lon = (list(map(math.radians, v.tolist())) for v in (orders.lat, orders.lon))
-        self._matrix, self._tariffs = _by_key(instance.matrix), _by_key(instance.tables.tariffs)
+        self._matrix, self._tariffs = _by_key(day.matrix), _by_key(day.tables.tariffs)
         self._bands = [(top.numerator, top.denominator, cost) for top, cost in self.rules.bands]
 
     def leg(self, origin: int, goal: int) -> tuple[int, int] | None:
-        if matrix := self.instance.matrix:
+        if matrix := self.day.matrix:
             a, b = self._place[origin], self._place[goal]
             found = [0, 0] if a == b else self._matrix.get(a * len(matrix.names) + b)
             return (found[0], found[1]) if found else None
@@ -79,12 +79,12 @@ class Driver:
         return metres, _nearest(metres * 3600, self.rules.speed)
 
     def name(self, stop: int) -> str:
-        place = self.instance.orders.place_names[stop]
-        kind = "pickup" if self.instance.is_pickup[stop] else "delivery"
+        place = self.day.orders.place_names[stop]
+        kind = "pickup" if self.day.is_pickup[stop] else "delivery"
         return f"the {kind} of {quoted(self.ids[self.order_of[stop]])}" + (f" at {quoted(place)}" if place else "")
 
     def clock(self, seconds: int) -> str:
-        return clock_text(seconds, self.instance.orders.time_zone)
+        return clock_text(seconds, self.day.orders.time_zone)
 
     def drive(self, orders: list[int]) -> Trip:
         stops = [s for o in orders for s in range(self.start[o], self.start[o] + self.pickups[o])]
@@ -113,7 +113,7 @@ class Driver:
             if self.goods[order] != goods:
                 message = f"order {quoted(self.ids[order])} is {self.goods[order]}, and the truck carries {goods} goods"
                 trip.breaches.append(Breach("goods", order, message))
-        if self.rules.roads_before and not self.instance.usable_roads[trip.orders].all(axis=0).any():
+        if self.rules.roads_before and not self.day.usable_roads[trip.orders].all(axis=0).any():
             trip.breaches.append(Breach("shared_road", None, "there is no road that all its orders may use"))
 
     def _check_load(self, trip: Trip) -> list[Vehicle]:
@@ -203,7 +203,7 @@ class Driver:
         driven = sum(leg[0] for leg in trip.legs)
         direct = (self.leg(first, last) or (driven,))[0]
         millionths = rules.tariff_fixed * 10**6 + rules.tariff_rate * direct
-        if tariffs := self.instance.tables.tariffs:
+        if tariffs := self.day.tables.tariffs:
             a, b = self._zone[first], self._zone[last]
             if (listed := self._tariffs.get(a * len(tariffs.names) + b)) is None:
                 message = f"the tariffs have no price from {quoted(tariffs.names[a])} to {quoted(tariffs.names[b])}"

@@ -8,7 +8,7 @@ from gpu_aco.checker.plan_file import read_plan
 from gpu_aco.model.errors import quoted
 from gpu_aco.model.garbage import uncollected
 from gpu_aco.model.units import money
-from gpu_aco.problem.public import Problem, instance_of
+from gpu_aco.problem.public import Problem, day_of
 
 
 @dataclass(frozen=True)
@@ -35,8 +35,8 @@ def why_unplanned(driver: Driver, order: int) -> str | None:
 @uncollected()
 def audit(driver: Driver, routes: list[list[str]], shippable: set[int] | None = None) -> Audit:
     """`shippable` spares driving those orders alone, where the caller has already costed them so."""
-    instance = driver.instance
-    result = Audit([], [], dict(instance.orders.rejected), [])
+    day = driver.day
+    result = Audit([], [], dict(day.orders.rejected), [])
 
     def broken(rule: str, route: int | None, order: str | None, message: str) -> None:
         message = f"route {route}: {message}" if route else message
@@ -46,7 +46,7 @@ def audit(driver: Driver, routes: list[list[str]], shippable: set[int] | None = 
     for number, names in enumerate(routes, 1):
         orders = []
         for name in names:
-            order = instance.numbers.get(name)
+            order = day.numbers.get(name)
             if order is None:
                 broken("unknown", number, name, f"order {quoted(name)} is not among the day's well-formed orders")
                 continue
@@ -82,4 +82,4 @@ def verdict_of(found: Audit) -> Verdict:
 
 def check(problem: Problem, plan: Any) -> Verdict:
     """Cost any plan (a path, a Plan or a mapping like plan.json), and name each rule that it breaks."""
-    return verdict_of(audit(Driver(instance_of(problem)), [route.orders for route in read_plan(plan).routes]))
+    return verdict_of(audit(Driver(day_of(problem)), [route.orders for route in read_plan(plan).routes]))

@@ -7,13 +7,13 @@ from dataclasses import asdict
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.verdict import audit, verdict_of
 from gpu_aco.cli.console import printable, say
-from gpu_aco.cli.inputs import read_given_plan, read_instance
+from gpu_aco.cli.inputs import read_day, read_given_plan
 
 
 def run(arguments: Namespace) -> int:
-    instance = read_instance(arguments)
-    plan, _ = read_given_plan(arguments, instance)
-    found = audit(Driver(instance), [route.orders for route in plan.routes])
+    day = read_day(arguments)
+    plan, _ = read_given_plan(arguments, day)
+    found = audit(Driver(day), [route.orders for route in plan.routes])
     verdict = verdict_of(found)
     if found.unplanned:
         say(f"Warning: {len(found.unplanned):,} orders cannot ship, and are on no route.")

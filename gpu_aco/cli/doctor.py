@@ -13,13 +13,13 @@ from typing import Any
 from gpu_aco.backends.cuda.nvrtc import compile_for
 from gpu_aco.backends.machine import free_memory, processor_name, usable_cores
 from gpu_aco.cli.console import say
-from gpu_aco.engine.pace import Pace
+from gpu_aco.engine.deadline import Deadline
 from gpu_aco.model.errors import BackendError
 from gpu_aco.output.plan import sheet_of
-from gpu_aco.problem.day import Instance
-from gpu_aco.problem.public import instance_of, read_problem
+from gpu_aco.problem.day import Day
+from gpu_aco.problem.public import day_of, read_problem
+from gpu_aco.running.hardware import hardware_for
 from gpu_aco.running.solve import plan_day
-from gpu_aco.running.workshop import workshop_for
 from gpu_aco.synthetic.paper import generate
 from gpu_aco.version import __version__
 
@@ -43,13 +43,13 @@ def _version(package: str) -> str:
         return "not installed"
 
 
-def _self_test(instance: Instance, backend: str, device: int | None) -> list[dict[str, Any]]:
+def _self_test(day: Day, backend: str, device: int | None) -> list[dict[str, Any]]:
     """A plan from each colony. Each has passed the checker."""
     records = []
-    with closing(workshop_for(backend, None, device)) as workshop:
+    with closing(hardware_for(backend, None, device)) as hardware:
         for algorithm in ("guided", "acs"):
-            chosen = instance.changed({"colony.algorithm": algorithm, "stop.iterations": 3})
-            plan, failure = plan_day(chosen, workshop, Pace(time.monotonic()), 1, say)
+            chosen = day.changed({"colony.algorithm": algorithm, "stop.iterations": 3})
+            plan, failure = plan_day(chosen, hardware, Deadline(time.monotonic()), 1, say)
             if failure:
                 raise BackendError(failure)
             records.append(sheet_of(plan).record)
@@ -82,17 +82,17 @@ def run(arguments: Namespace) -> int:
     print(f"CPU: {processor_name()}, {usable_cores()} cores, {free_memory() / 2**30:.0f} GB free", flush=True)
     with tempfile.TemporaryDirectory() as folder:
         generate(500, folder, seed=1)
-        instance = instance_of(read_problem(Path(folder, "orders.csv"), tariffs=Path(folder, "tariffs.csv")))
-    on_cpu = _self_test(instance, "cpu", None)
+        day = day_of(read_problem(Path(folder, "orders.csv"), tariffs=Path(folder, "tariffs.csv")))
+    on_cpu = _self_test(day, "cpu", None)
     print("Self-test on the CPU: passed")
 
     reasons: list[str] = []
-    with closing(workshop_for("auto", None, arguments.device)) as workshop:
-        taken = workshop.open(reasons.append).name
+    with closing(hardware_for("auto", None, arguments.device)) as hardware:
+        taken = hardware.open(reasons.append).name
     _show_cuda()
     print(f"--backend auto takes: {taken}. {' '.join(reasons) or 'A GPU works.'}")
     if taken == "cuda":
-        on_gpu = _self_test(instance, "cuda", arguments.device)
+        on_gpu = _self_test(day, "cuda", arguments.device)
         if [record["routes"] for record in on_gpu] != [record["routes"] for record in on_cpu]:
             raise BackendError(
                 "The self-test failed: the GPU's plans differ from the CPU's. Use --backend cpu, and report this."

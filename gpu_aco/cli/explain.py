@@ -4,26 +4,24 @@ from argparse import Namespace
 
 from gpu_aco.checker.drive import Driver
 from gpu_aco.cli.console import printable, say
-from gpu_aco.cli.inputs import read_given_plan, read_instance
+from gpu_aco.cli.inputs import read_day, read_given_plan
 from gpu_aco.explain.answers import Explainer
 from gpu_aco.model.errors import InputError, quoted, suggest
 from gpu_aco.running.replan import repair
 
 
 def run(arguments: Namespace) -> int:
-    instance = read_instance(arguments)
-    given, _ = read_given_plan(arguments, instance)
+    day = read_day(arguments)
+    given, _ = read_given_plan(arguments, day)
     names = list(dict.fromkeys(arguments.ids))
-    rejected = instance.orders.rejected
-    if unknown := [name for name in names if name not in instance.numbers and name not in rejected]:
-        hints = (
-            f"{quoted(name)}.{suggest(name, instance.numbers) or ' Give its id as in that file.'}" for name in unknown
-        )
+    rejected = day.orders.rejected
+    if unknown := [name for name in names if name not in day.numbers and name not in rejected]:
+        hints = (f"{quoted(name)}.{suggest(name, day.numbers) or ' Give its id as in that file.'}" for name in unknown)
         raise InputError(*(f"{arguments.orders}: there is no order {hint}" for hint in hints))
-    driver = Driver(instance)
+    driver = Driver(day)
     start = repair(driver, given)
     if start.changes:
         say(f"Warning: the answer is for the plan after {len(start.changes):,} repairs. The first: {start.changes[0]}.")
     lines = [f"{quoted(name)} is unplanned: {rejected[name]}" for name in names if name in rejected]
-    print(printable("\n".join(lines or Explainer(driver, start).answer([instance.numbers[name] for name in names]))))
+    print(printable("\n".join(lines or Explainer(driver, start).answer([day.numbers[name] for name in names]))))
     return 0

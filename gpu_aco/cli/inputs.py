@@ -8,13 +8,11 @@ from gpu_aco.checker.plan_file import GivenPlan, read_plan
 from gpu_aco.cli.console import say
 from gpu_aco.model.rules import MODEL_KEYS
 from gpu_aco.model.settings import parse_assignments
-from gpu_aco.problem.day import Instance
-from gpu_aco.problem.public import instance_of, read_problem
+from gpu_aco.problem.day import Day
+from gpu_aco.problem.public import day_of, read_problem
 
 
-def read_instance(
-    arguments: Namespace, say: Callable[[str], None] = say, flags: dict[str, Any] | None = None
-) -> Instance:
+def read_day(arguments: Namespace, say: Callable[[str], None] = say, flags: dict[str, Any] | None = None) -> Day:
     problem = read_problem(
         arguments.orders,
         tariffs=arguments.tariffs,
@@ -25,19 +23,19 @@ def read_instance(
     )
     for warning in problem.warnings:
         say(f"Warning: {warning}")
-    return instance_of(problem)
+    return day_of(problem)
 
 
-def read_given_plan(arguments: Namespace, instance: Instance) -> tuple[GivenPlan, bool]:
+def read_given_plan(arguments: Namespace, day: Day) -> tuple[GivenPlan, bool]:
     """The plan, and whether it says that it was made for this very problem."""
     plan = read_plan(arguments.plan)
     recorded = plan.record.get("settings")
     if not isinstance(recorded, dict):
         return plan, False
     model = {key: value for key, value in recorded.items() if key.startswith(MODEL_KEYS)}
-    differing = [f"{key} = {value!r}" for key, value in model.items() if instance.settings.get(key) != value]
+    differing = [f"{key} = {value!r}" for key, value in model.items() if day.settings.get(key) != value]
     if differing:
         say(f"Warning: {plan.name} was made with {', '.join(differing[:5])}. It is judged by the settings given here.")
-    if other_input := plan.record.get("input_hash") != instance.input_hash:
+    if other_input := plan.record.get("input_hash") != day.input_hash:
         say(f"Warning: {plan.name} was made from other orders, tariffs, matrix or roads than those given here.")
-    return plan, not differing and not other_input and set(instance.settings.under("vehicles.")) <= set(model)
+    return plan, not differing and not other_input and set(day.settings.under("vehicles.")) <= set(model)

@@ -9,7 +9,7 @@ from typing import Any
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.verdict import Audit, audit
 from gpu_aco.cli.console import printable, say
-from gpu_aco.cli.inputs import read_given_plan, read_instance
+from gpu_aco.cli.inputs import read_day, read_given_plan
 from gpu_aco.output.atomic import write_file
 from gpu_aco.output.plan import describe, sheet_of
 from gpu_aco.output.plan_files import extra_files
@@ -31,9 +31,9 @@ def _history(record: Mapping[str, Any]) -> list[dict[str, Any]]:
 
 
 def run(arguments: Namespace) -> int:
-    instance = read_instance(arguments)
-    given, same_problem = read_given_plan(arguments, instance)
-    driver = Driver(instance)
+    day = read_day(arguments)
+    given, same_problem = read_given_plan(arguments, day)
+    driver = Driver(day)
     found = audit(driver, [route.orders for route in given.routes])
     sound = [(trip, number) for trip, number in zip(found.trips, found.numbers, strict=True) if not trip.breaches]
     shown = Audit([trip for trip, _ in sound], [number for _, number in sound], found.unplanned, [])

@@ -8,7 +8,7 @@ from typing import Any
 
 from gpu_aco.cli.console import Console, gap_words, printable, say_error
 from gpu_aco.cli.signals import stopping
-from gpu_aco.engine.pace import Pace
+from gpu_aco.engine.deadline import Deadline
 from gpu_aco.model.errors import BackendError, InputError, quoted
 from gpu_aco.model.garbage import uncollected
 
@@ -37,30 +37,30 @@ def _summary(record: dict[str, Any], folder: Path) -> str:
     return printable("\n".join(lines))
 
 
-def _solve(arguments: Namespace, pace: Pace, console: Console) -> None:
+def _solve(arguments: Namespace, deadline: Deadline, console: Console) -> None:
     # Imported here, so that a signal during the imports is already handled.
-    from gpu_aco.cli.inputs import read_instance
+    from gpu_aco.cli.inputs import read_day
     from gpu_aco.model.settings import validate
     from gpu_aco.output.atomic import claimed
     from gpu_aco.output.plan import sheet_of
+    from gpu_aco.running.hardware import hardware_for
     from gpu_aco.running.solve import plan_day
-    from gpu_aco.running.workshop import workshop_for
 
     flags: dict[str, Any] = {}
     for flag, key in (("time", "stop.time_s"), ("iterations", "stop.iterations"), ("ants", "colony.ants"),
                       ("algorithm", "colony.algorithm")):  # fmt: skip
         if (value := getattr(arguments, flag)) is not None:
             flags |= validate({key: value}, f"--{flag}")
-    workshop, folder = (
-        workshop_for(arguments.backend, arguments.threads, arguments.device),
+    hardware, folder = (
+        hardware_for(arguments.backend, arguments.threads, arguments.device),
         Path(arguments.out),
     )
     with uncollected():
-        instance = read_instance(arguments, console.say, flags)
+        day = read_day(arguments, console.say, flags)
         gc.freeze()
-    with claimed(folder), closing(workshop):
+    with claimed(folder), closing(hardware):
         plan, failure = plan_day(
-            instance, workshop, pace, arguments.seed, console.say,
+            day, hardware, deadline, arguments.seed, console.say,
             start=arguments.start, folder=folder, resume=arguments.resume, callback=console.progress,
             extra_files=5 * arguments.xlsx + arguments.geojson,
         )  # fmt: skip
@@ -78,10 +78,10 @@ def _solve(arguments: Namespace, pace: Pace, console: Console) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    pace, console = Pace(arguments.began), Console(arguments.progress)
-    with stopping(lambda name: setattr(pace, "stop_reason", name)) as status:
+    deadline, console = Deadline(arguments.began), Console(arguments.progress)
+    with stopping(lambda name: setattr(deadline, "stop_reason", name)) as status:
         try:
-            _solve(arguments, pace, console)
+            _solve(arguments, deadline, console)
         except (InputError, BackendError) as error:
             console.finish()
             return say_error(error, console.say)

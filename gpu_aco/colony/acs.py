@@ -6,7 +6,7 @@ from gpu_aco.backends.base import Array
 from gpu_aco.colony.ants.pheromone import Pheromone
 from gpu_aco.colony.ants.whole import Waves
 from gpu_aco.colony.base import Colony, Setup
-from gpu_aco.engine.links import Links
+from gpu_aco.engine.links import HostLinks
 from gpu_aco.engine.lookups import draw
 
 _ANTS = 32  # small waves learn more per ant
@@ -14,10 +14,10 @@ _COLLECT_SECONDS = 5  # the most that is lost if the device fails
 
 
 class Acs(Colony):
-    def __init__(self, setup: Setup, start: Links) -> None:
+    def __init__(self, setup: Setup, start: HostLinks) -> None:
         super().__init__(setup, start)
         self.why_no_bound = "the colony acs computes none"
-        self.ants = setup.settings["colony.ants"] or (max(_ANTS, self.backend.width) if setup.pace.timed else _ANTS)
+        self.ants = setup.settings["colony.ants"] or (max(_ANTS, self.backend.width) if setup.deadline.timed else _ANTS)
         self.pheromone = Pheromone(self.day, setup.successors.edges, setup.settings)
         self.waves = Waves(self.day, setup.successors, self.pheromone, self.ants, setup.memory // 3)
         self._collected = -float("inf")

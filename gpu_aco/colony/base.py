@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from gpu_aco.backends.base import Array
-from gpu_aco.engine.day import DeviceDay
+from gpu_aco.engine.deadline import Deadline
+from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
-from gpu_aco.engine.links import Links
-from gpu_aco.engine.pace import Pace
+from gpu_aco.engine.links import HostLinks
 from gpu_aco.model.settings import Settings
 
 
@@ -22,7 +22,7 @@ class Setup:
     settings: Settings
     seed: int
     memory: int  # bytes, for the graph and all else
-    pace: Pace
+    deadline: Deadline
     say: Callable[[str], None]
     report: Callable[[], None]  # call when the cost or the bound has changed
 
@@ -32,7 +32,7 @@ class Colony(ABC):
 
     ants: int
 
-    def __init__(self, setup: Setup, start: Links) -> None:
+    def __init__(self, setup: Setup, start: HostLinks) -> None:
         self.setup, self.day, self.backend = setup, setup.day, setup.day.backend
         self.held = start
         self.cost = self.day.lone_cost - int(start.saving.sum())
@@ -42,9 +42,9 @@ class Colony(ABC):
 
     def tick(self) -> None:
         self.backend.wait()
-        self.setup.pace.tick()
+        self.setup.deadline.tick()
 
-    def hold(self, links: Links) -> None:
+    def hold(self, links: HostLinks) -> None:
         if links.saving.sum() >= self.held.saving.sum():
             self.held = links
             self.cost = min(self.cost, self.day.lone_cost - int(links.saving.sum()))

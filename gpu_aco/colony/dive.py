@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from cpu_fallback.bundles import Diving, Plan, Prices
+from cpu_fallback.bundles import Diving, Links, Prices
 from gpu_aco.backends.base import Backend, Launch
 from gpu_aco.colony.ants.pheromone import ONE
 from gpu_aco.colony.pool import Pool
@@ -12,7 +12,7 @@ _UNCLAIMED = 1 << 62
 
 
 def dive(
-    backend: Backend, pool: Pool, prices: Prices, pricer: Pricer, plan: Plan, rounds: int, steps: int,
+    backend: Backend, pool: Pool, prices: Prices, pricer: Pricer, plan: Links, rounds: int, steps: int,
     tick: Callable[[], None],
 ) -> None:  # fmt: skip
     """Uses up the pool and the prices. `plan` starts with lone orders only."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from cpu_fallback.bundles import Routes
 from gpu_aco.backends.base import Array
-from gpu_aco.bound.exhaustive import Search
+from gpu_aco.bound.exhaustive import Exhaustive
 from gpu_aco.bound.highs import Highs
 from gpu_aco.bound.proof import Proof
 from gpu_aco.colony.annealing import Annealing
@@ -20,7 +20,7 @@ from gpu_aco.colony.base import Colony, Setup
 from gpu_aco.colony.dive import dive
 from gpu_aco.colony.pool import Pool
 from gpu_aco.colony.pricing import Pricer
-from gpu_aco.engine.links import Blender, Links, copy_plan, download_plan, upload_plan
+from gpu_aco.engine.links import Blender, HostLinks, copy_plan, download_plan, upload_plan
 from gpu_aco.engine.lookups import draw
 from gpu_aco.engine.money import Money
 from gpu_aco.engine.route_list import RouteList
@@ -59,18 +59,18 @@ class Stage:
 
 
 class Guided(Colony):
-    def __init__(self, setup: Setup, start: Links) -> None:
+    def __init__(self, setup: Setup, start: HostLinks) -> None:
         super().__init__(setup, start)
         day, backend, settings, count = self.day, self.backend, setup.settings, self.day.count
         fitted = max(backend.width, min(count // 6, _ANTS))
-        self.ants = settings["colony.ants"] or (fitted if setup.pace.timed else _ANTS)
+        self.ants = settings["colony.ants"] or (fitted if setup.deadline.timed else _ANTS)
         self.money = money = Money(day.lone)
         self.pheromone = Pheromone(day, setup.successors.edges, settings)
         self.scouts = Scouts(day, setup.successors, self.pheromone, money)
-        self.search = Search(day, setup.successors, self.tick)
+        self.search = Exhaustive(day, setup.successors, self.tick)
         self.pool, self.pricer = Pool(backend, count), Pricer(backend, money)
         self._dive_pool = Pool(backend, count)
-        self.focused = FocusedAnts(day, self.pheromone.tables, money, self.ants)
+        self.focused = FocusedAnts(day, self.pheromone.lookups, money, self.ants)
         self.blender, self.highs = Blender(backend, count), Highs(min(4, backend.threads))
         opening = day.lone * 2 // 5 * settings["guided.prices"]
         self.prices = money.prices(backend.upload((opening << money.up >> money.down).astype(np.int32)))
@@ -154,7 +154,7 @@ class Guided(Colony):
 
     def _scout(self, wave: int) -> None:
         ants = max(_ANTS, self.day.count * (1 if self.stage.settled else 4))
-        if self.setup.pace.timed:
+        if self.setup.deadline.timed:
             ants = max(ants, self.backend.width)
         before = 0 if self.stage.ripe else int(self._price_cents().sum())
         self.scouts.run(self.pool, self.prices, self._key(1, wave), min(ants, self._room), self.tick)
@@ -164,11 +164,11 @@ class Guided(Colony):
         self.scouts.lay_pheromone(self.pool)
 
     def _visit_budget(self) -> int:
-        pace = self.setup.pace
-        if not pace.timed:
+        deadline = self.setup.deadline
+        if not deadline.timed:
             return _VISITS * (1 + self.iteration // 64)
         rate = self.search.rate or _VISITS_PER_SECOND * min(self.backend.width, 512)
-        return int(max(0, pace.left) * _SEARCH_SHARE * rate)
+        return int(max(0, deadline.left) * _SEARCH_SHARE * rate)
 
     def _is_cheap_to_settle(self) -> bool:
         """Whether the next search takes no longer than a cycle's focused ants."""
@@ -220,25 +220,25 @@ class Guided(Colony):
         pool.append(self.pool.routes, self.pool.flag_best(self.prices, 10, self.money.ticks(_NEAR_MISS)))
         loss = backend.space("dive loss", self.day.count, "int32")
         backend.copy(loss, self.prices.loss)
-        plan = upload_plan(backend, Links.lone(self.day.count))
+        plan = upload_plan(backend, HostLinks.lone(self.day.count))
         dive(backend, pool, self.money.prices(loss), self.pricer, plan, 20, 50, self.tick)
         self._adopt(plan)
 
     def _focus(self) -> None:
         """While scouts still gain much, this is a brief round outside the schedule."""
-        pace, annealing = self.setup.pace, self.annealing if self.stage.ripe else Annealing()
+        deadline, annealing = self.setup.deadline, self.annealing if self.stage.ripe else Annealing()
         waves = max(16, (_FOCUSED_PER_ORDER if self.stage.ripe else 4) * self.day.count // self.ants)
         at_once = max(
-            1, min(waves // 8, max(_ANTS_PER_CALL, 20 * self.backend.width if pace.timed else 0) // self.ants)
+            1, min(waves // 8, max(_ANTS_PER_CALL, 20 * self.backend.width if deadline.timed else 0) // self.ants)
         )
-        if annealing.begin_cycle(pace):
+        if annealing.begin_cycle(deadline):
             copy_plan(self.backend, self.plan, self.best)
         self.focused.seat(self.pool, self.prices, self.plan)
         for turn, done in enumerate(range(0, waves, at_once)):
             self.tick()
-            temperature = annealing.temperature((done + at_once) / waves, pace)
+            temperature = annealing.temperature((done + at_once) / waves, deadline)
             self.focused.run(self._key(2, done), turn, at_once, temperature)
-        annealing.end_cycle(pace)
+        annealing.end_cycle(deadline)
         self.collect()
         self.setup.report()
 
@@ -252,7 +252,7 @@ class Guided(Colony):
                 self.highs.start()
 
     def _prove(self) -> None:
-        stage, day, pace = self.stage, self.day, self.setup.pace
+        stage, day, deadline = self.stage, self.day, self.setup.deadline
         if self.bound is None or self.iteration < stage.next_proof:
             return
         stage.next_proof = 4 * self.iteration + 4
@@ -265,16 +265,16 @@ class Guided(Colony):
         if not self.search.all_routes(listed, self._visit_budget(), most):
             return
         proof = Proof(Routes(*map(self.backend.download, listed.used())), day.lone, price, self.held)
-        until = pace.left * 0.4 if pace.timed else -1.0
+        until = deadline.left * 0.4 if deadline.timed else -1.0
 
         def go_on() -> bool:
-            pace.tick()
-            return pace.left > until
+            deadline.tick()
+            return deadline.left > until
 
         stage.proofs += 1
         stage.next_proof = 16 * self.iteration + 256
         try:
-            proof.run(self.highs, None if pace.timed else _PROOF_NODES * 4**stage.proofs, go_on)
+            proof.run(self.highs, None if deadline.timed else _PROOF_NODES * 4**stage.proofs, go_on)
         except OSError as error:
             self.setup.say(f"HiGHS could not be run ({error}), so the colony goes on without a proof.")
         finally:

@@ -1,6 +1,6 @@
 """The pool: the cheapest known sequence for each of many sets of orders, and its offers by order."""
 
-from cpu_fallback.bundles import Listing, Offers, Plan, Prices, Ranking, Sorting
+from cpu_fallback.bundles import Links, Listing, Offers, Prices, Ranking, Sorting
 from gpu_aco.backends.base import Array, Backend
 from gpu_aco.engine.route_list import RouteList, slots
 
@@ -18,7 +18,7 @@ class Pool(RouteList):
         self.routes, spare.routes = spare.routes, self.routes
         self.count, self.stops = spare.count, spare.stops
 
-    def add_plan(self, plan: Plan, width: int) -> None:
+    def add_plan(self, plan: Links, width: int) -> None:
         out = slots(self._backend, self.orders, width)
         self._backend.launch("list_plan", self.orders, plan, out, Listing(width))
         self.append_filled(out, self.orders)

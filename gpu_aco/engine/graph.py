@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from cpu_fallback.bundles import BINS, PADDING, Graph, Pairing
-from gpu_aco.engine.day import DeviceDay
+from gpu_aco.engine.device_day import DeviceDay
 
 _LOOK_FURTHER = 16  # an order looks at this many times its share of the edges before it gives up
 _PAIRS_PER_LAUNCH = 8_000_000  # at worst, so that the clock and signals are seen in time
@@ -59,5 +59,5 @@ class Successors:
             tick()
             job = Pairing(self._grades, offset, self._limit, fill)
             day.backend.launch(
-                "pair_orders", min(batch, day.count - offset), day.day, day.places, day.index, graph, job
+                "pair_orders", min(batch, day.count - offset), day.arrays, day.places, day.index, graph, job
             )

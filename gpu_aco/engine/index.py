@@ -8,30 +8,30 @@ from cpu_fallback.bundles import Box, Index
 from gpu_aco.backends.base import Backend
 from gpu_aco.engine.order_arrays import OrderArrays
 from gpu_aco.model.units import EARTH_RADIUS_M
-from gpu_aco.problem.day import Instance
+from gpu_aco.problem.day import Day
 
 _LEAF = 32  # orders: a warp tests a leaf at once
 _MARGIN = 5  # seconds, for the rounding of coordinates and legs
 
 
-def _points(instance: Instance, stops: np.ndarray) -> np.ndarray:
+def _points(day: Day, stops: np.ndarray) -> np.ndarray:
     """Rows of six coordinates for pairs of stops, in seconds of driving. A matrix has no geometry."""
-    if instance.matrix:
+    if day.matrix:
         return np.zeros((len(stops), 6), np.int64)
-    rules = instance.rules
+    rules = day.rules
     scale = EARTH_RADIUS_M * rules.road_factor * 3600 / rules.speed * (1 - _MARGIN / rules.daily_drive)
-    return np.floor(instance.tables.vectors.T[stops].reshape(-1, 6) * scale + 0.5).astype(np.int64)
+    return np.floor(day.tables.vectors.T[stops].reshape(-1, 6) * scale + 0.5).astype(np.int64)
 
 
-def arrange(instance: Instance, arrays: OrderArrays, chosen: np.ndarray, backend: Backend) -> tuple[np.ndarray, Index]:
+def arrange(day: Day, arrays: OrderArrays, chosen: np.ndarray, backend: Backend) -> tuple[np.ndarray, Index]:
     """The chosen orders in the tree's order, which the engine numbers them by, and the tree."""
     o = arrays.rows._make(values[chosen] for values in arrays.rows)
-    rules = instance.rules
+    rules = day.rules
     driving = o.pick_drive + o.drop_drive + o.haul_floor
     haul = o.haul_floor + np.maximum(0, (driving - 1) // rules.daily_drive) * rules.daily_rest
     pick_by = np.minimum(o.pick_late, o.drop_late - haul - o.pick_time) + _MARGIN
     drop_from = np.maximum(o.drop_early, o.pick_early + o.pick_time + haul) + o.drop_time - _MARGIN
-    points = _points(instance, arrays.ends[chosen][:, [0, 3]])
+    points = _points(day, arrays.ends[chosen][:, [0, 3]])
     # What to split on, all in seconds: goods first, and a whole truck counts as two hours.
     traits = np.column_stack([o.goods << 40, points, pick_by, drop_from, o.size * 7200 // o.room])
 
@@ -66,6 +66,6 @@ def arrange(instance: Instance, arrays: OrderArrays, chosen: np.ndarray, backend
         size=per_box(o.size, low), pick_early=per_box(o.pick_early, low), pick_by=per_box(pick_by, high),
         drop_from=per_box(drop_from, low),
     )  # fmt: skip
-    leaving = _points(instance, arrays.ends[chosen[order]][:, [1, 2]])
+    leaving = _points(day, arrays.ends[chosen[order]][:, [1, 2]])
     tables = (np.column_stack(boxes), per_box(points, low), per_box(points, high), leaving)
     return chosen[order], Index._make([*(backend.upload(table.astype(np.int32)) for table in tables), len(spans)])

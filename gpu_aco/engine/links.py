@@ -4,20 +4,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpu_fallback.bundles import Blending, Plan
+from cpu_fallback.bundles import Blending, Links
 from gpu_aco.backends.base import Backend, Launch
-from gpu_aco.engine.day import DeviceDay
+from gpu_aco.engine.device_day import DeviceDay
 
 
-class Links(NamedTuple):
-    """The host's copy of a `Plan` bundle."""
+class HostLinks(NamedTuple):
+    """The host's copy of a `Links` bundle."""
 
     truck: np.ndarray
     next: np.ndarray
     saving: np.ndarray
 
     @classmethod
-    def lone(cls, count: int) -> "Links":
+    def lone(cls, count: int) -> "HostLinks":
         return cls(np.arange(count, dtype=np.int32), np.full(count, -1, np.int32), np.zeros(count, np.int64))
 
     def put(self, route: list[int], saving: int) -> None:
@@ -33,9 +33,9 @@ class Links(NamedTuple):
         return routes
 
 
-def links_of(day: DeviceDay, routes: list[list[int]]) -> Links:
+def links_of(day: DeviceDay, routes: list[list[int]]) -> HostLinks:
     """From feasible routes in the engine's numbers. One that costs more than its orders alone is split."""
-    links = Links.lone(day.count)
+    links = HostLinks.lone(day.count)
     if shared := [route for route in routes if len(route) > 1]:
         for route, cost in zip(shared, day.costs(shared).tolist(), strict=True):
             if 0 <= cost <= (lone := int(day.lone[route].sum())):
@@ -43,15 +43,15 @@ def links_of(day: DeviceDay, routes: list[list[int]]) -> Links:
     return links
 
 
-def upload_plan(backend: Backend, links: Links) -> Plan:
-    return Plan(*map(backend.upload, links))
+def upload_plan(backend: Backend, links: HostLinks) -> Links:
+    return Links(*map(backend.upload, links))
 
 
-def download_plan(backend: Backend, plan: Plan) -> Links:
-    return Links(*map(backend.download, plan))
+def download_plan(backend: Backend, plan: Links) -> HostLinks:
+    return HostLinks(*map(backend.download, plan))
 
 
-def copy_plan(backend: Backend, target: Plan, source: Plan) -> None:
+def copy_plan(backend: Backend, target: Links, source: Links) -> None:
     for to, of in zip(target, source, strict=True):
         backend.copy(to, of)
 
@@ -61,10 +61,10 @@ class Blender:
 
     def __init__(self, backend: Backend, count: int) -> None:
         self._backend, self._count = backend, count
-        self.lone = upload_plan(backend, Links.lone(count))
+        self.lone = upload_plan(backend, HostLinks.lone(count))
         self._job = Blending(backend.empty(count, "int32"), backend.empty(count, "int64"), backend.empty(1, "int32"))
 
-    def blend(self, best: Plan, other: Plan) -> None:
+    def blend(self, best: Links, other: Links) -> None:
         backend, job = self._backend, self._job
         backend.copy(job.label, self.lone.truck)
         link = Launch("link_plans", self._count, (best, other, job))

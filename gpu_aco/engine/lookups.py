@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cpu_fallback.bundles import LOG_BITS, NOISE_SPAN, TABLE_BITS, WINDOW, Tables
+from cpu_fallback.bundles import LOG_BITS, NOISE_SPAN, TABLE_BITS, WINDOW, Lookups
 from gpu_aco.backends.base import Backend
 
 _MASK = (1 << 64) - 1
@@ -37,5 +37,5 @@ def log_of(values: np.ndarray) -> np.ndarray:
     return ((exponent.astype(np.int64) - 1) << LOG_BITS) + LOG2[index]
 
 
-def upload_tables(backend: Backend) -> Tables:
-    return Tables(*map(backend.upload, (LOG2, EXP2, NOISE)))
+def upload_lookups(backend: Backend) -> Lookups:
+    return Lookups(*map(backend.upload, (LOG2, EXP2, NOISE)))

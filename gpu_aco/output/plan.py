@@ -47,7 +47,7 @@ class Plan:
 
         frame, zone = (
             pandas.DataFrame(rows, columns=list(columns)),
-            self._sheet.driver.instance.orders.time_zone,
+            self._sheet.driver.day.orders.time_zone,
         )
         for column in times:
             moments = pandas.to_datetime(frame[column], utc=zone is not None, format="ISO8601")
@@ -74,14 +74,14 @@ def sheet_of(plan: Plan) -> Sheet:
 
 
 def _road_labels(driver: Driver, trips: list[Trip]) -> list[str | None]:
-    instance, names = driver.instance, list(driver.instance.tables.roads)
+    day, names = driver.day, list(driver.day.tables.roads)
     if not names:
         return [None] * len(trips)
     labels: list[str | None] = []
     for trip in trips:
-        costs = instance.tables.road_costs[trip.orders].sum(axis=0)
+        costs = day.tables.road_costs[trip.orders].sum(axis=0)
         if driver.rules.roads_before:
-            costs[~instance.usable_roads[trip.orders].all(axis=0)] = costs.max() + 1
+            costs[~day.usable_roads[trip.orders].all(axis=0)] = costs.max() + 1
         labels.append(names[costs.argmin()])
     return labels
 
@@ -132,10 +132,10 @@ def describe(
         "f3": len(shared) / len(trips) if orders else None,
         "f4": sum(shared) / orders if orders else None,
         "version": __version__,
-        "input_hash": driver.instance.input_hash,
+        "input_hash": driver.day.input_hash,
         **facts,
-        "settings": dict(driver.instance.settings),
-        "warnings": list(driver.instance.tables.notes),
+        "settings": dict(driver.day.settings),
+        "warnings": list(driver.day.tables.notes),
         "unplanned": [{"order": name, "reason": reason} for name, reason in found.unplanned.items()],
         "routes": routes,
     }

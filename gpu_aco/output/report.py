@@ -53,11 +53,11 @@ def _offsets(zone: tzinfo | None, first: int, last: int) -> list[tuple[int, int]
 
 def _figures(sheet: Sheet) -> dict[str, Any]:
     """By columns, which is what keeps a large plan quick to open. Stops are in driving order."""
-    driver, trips, orders = sheet.driver, sheet.trips, sheet.driver.instance.orders
+    driver, trips, orders = sheet.driver, sheet.trips, sheet.driver.day.orders
     stops = np.array([stop for trip in trips for stop in trip.stops], np.int64)
     starts = np.array([start for trip in trips for start in trip.starts], np.int64)
-    earliest, latest = driver.instance.earliest[stops], orders.latest[stops]
-    service = driver.instance.service[stops]
+    earliest, latest = driver.day.earliest[stops], orders.latest[stops]
+    service = driver.day.service[stops]
     origin, end = (int(earliest.min()), int((latest + service).max())) if trips else (0, 0)
     lat, lon = orders.lat[stops], orders.lon[stops]
     names: dict[str, int] = {}

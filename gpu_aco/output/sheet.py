@@ -29,14 +29,14 @@ class Sheet:
 
     @cached_property
     def coordinates(self) -> list[tuple[float | None, float | None]]:
-        orders = self.driver.instance.orders
+        orders = self.driver.day.orders
         pairs = zip(orders.lat.tolist(), orders.lon.tolist(), strict=True)
         return [(None, None) if math.isnan(lat + lon) else (lat, lon) for lat, lon in pairs]
 
     @cached_property
     def stops(self) -> list[tuple[Any, ...]]:
         """The last four columns are what is on board when the truck leaves."""
-        driver, orders, where = self.driver, self.driver.instance.orders, self.coordinates
+        driver, orders, where = self.driver, self.driver.day.orders, self.coordinates
         clock, loads, rows = cache(driver.clock), orders.load.tolist(), []
         for route, trip in zip(self.record["routes"], self.trips, strict=True):
             a = b = c = d = 0

@@ -17,7 +17,7 @@ from gpu_aco.model.units import whole
 from gpu_aco.problem.tables import READING_KEYS, Tables
 
 
-class Instance:
+class Day:
     """The tables under one choice of settings: everything that the engine and the checker work from."""
 
     def __init__(self, tables: Tables, settings: Settings) -> None:
@@ -42,10 +42,10 @@ class Instance:
             values = np.stack([metres, (metres * 7200 + speed) // (2 * speed)], axis=1)
             self.matrix = Pairs(self.matrix.file, self.matrix.names, self.matrix.keys, values)
 
-    def changed(self, given: Mapping[str, Any]) -> "Instance":
+    def changed(self, given: Mapping[str, Any]) -> "Day":
         settings = self.settings.changed(given)
         same = settings.under(*READING_KEYS) == self.settings.under(*READING_KEYS)
-        return Instance(self.tables if same else Tables(self.tables.sources, settings), settings)
+        return Day(self.tables if same else Tables(self.tables.sources, settings), settings)
 
     @cached_property
     def numbers(self) -> dict[str, int]:

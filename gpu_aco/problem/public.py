@@ -8,37 +8,37 @@ from gpu_aco.files.config import read_config
 from gpu_aco.files.source import Source
 from gpu_aco.model.errors import InputError
 from gpu_aco.model.settings import Settings
-from gpu_aco.problem.day import Instance
+from gpu_aco.problem.day import Day
 from gpu_aco.problem.tables import Tables
 
 
 class Problem:
     """A day's orders with their tables and settings, read and validated. Made by `read_problem`."""
 
-    def __init__(self, instance: Instance) -> None:
-        self._instance = instance
+    def __init__(self, day: Day) -> None:
+        self._day = day
 
     @property
     def order_ids(self) -> list[str]:
-        return [*self._instance.orders.ids, *self._instance.orders.rejected]
+        return [*self._day.orders.ids, *self._day.orders.rejected]
 
     @property
     def settings(self) -> dict[str, Any]:
-        return dict(self._instance.settings)
+        return dict(self._day.settings)
 
     @property
     def warnings(self) -> list[str]:
         """What the readers assumed, and the likely slips that they saw."""
-        return list(self._instance.tables.notes)
+        return list(self._day.tables.notes)
 
     def __repr__(self) -> str:
         return f"<Problem of {len(self.order_ids):,} orders>"
 
 
-def instance_of(problem: Problem, settings: Mapping[str, Any] | None = None) -> Instance:
+def day_of(problem: Problem, settings: Mapping[str, Any] | None = None) -> Day:
     if not isinstance(problem, Problem):
         raise TypeError(f"expected the result of read_problem, not {type(problem).__name__}")
-    return problem._instance.changed(settings) if settings else problem._instance
+    return problem._day.changed(settings) if settings else problem._day
 
 
 def read_problem(
@@ -64,4 +64,4 @@ def read_problem(
     if faults:
         raise InputError(*faults)
     chosen = Settings(read_config(config) if config else {}).changed(settings or {})
-    return Problem(Instance(Tables(sources, chosen), chosen))
+    return Problem(Day(Tables(sources, chosen), chosen))

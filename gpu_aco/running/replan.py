@@ -17,9 +17,9 @@ class Start:
 
 
 def _objection(driver: Driver, name: str, rides: dict[int, int]) -> str | None:
-    order = driver.instance.numbers.get(name)
+    order = driver.day.numbers.get(name)
     if order is None:
-        return "has a bad row" if name in driver.instance.orders.rejected else "is no longer among the orders"
+        return "has a bad row" if name in driver.day.orders.rejected else "is no longer among the orders"
     if order in rides:
         return f"is also on route {rides[order]}"
     reason = why_unplanned(driver, order)
@@ -32,7 +32,7 @@ def _admit(driver: Driver, route: GivenRoute, number: int, rides: dict[int, int]
         if objection := _objection(driver, name, rides):
             objections.append(f"order {quoted(name)} {objection}")
         else:
-            orders.append(driver.instance.numbers[name])
+            orders.append(driver.day.numbers[name])
             rides[orders[-1]] = number
     return orders, objections
 

@@ -12,18 +12,18 @@ from gpu_aco.backends.base import Backend, DeviceFailure
 from gpu_aco.colony.acs import Acs
 from gpu_aco.colony.base import Colony, Setup
 from gpu_aco.colony.guided import Guided
-from gpu_aco.engine.day import DeviceDay
+from gpu_aco.engine.deadline import Deadline, Halt
+from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
 from gpu_aco.engine.links import links_of
-from gpu_aco.engine.pace import Halt, Pace
 from gpu_aco.model.progress import Progress, gap_percent
 from gpu_aco.model.rules import MODEL_KEYS
 from gpu_aco.model.units import money
-from gpu_aco.problem.day import Instance
+from gpu_aco.problem.day import Day
 from gpu_aco.running import checkpoint as checkpoints
 from gpu_aco.running.checkpoint import Checkpoint
+from gpu_aco.running.hardware import Hardware
 from gpu_aco.running.replan import Start
-from gpu_aco.running.workshop import Workshop
 
 _FIXED_MEMORY_MB = 2560
 _BYTES_PER_EDGE = 100  # 52 for the edge and its pheromone; the rest of the budget is the pool's
@@ -37,11 +37,11 @@ _HISTORY_POINTS = 2000
 class Run:
     """After `go`, its fields hold the outcome, however the search ended."""
 
-    instance: Instance
+    day: Day
     start: Start
     seed: int
-    pace: Pace
-    workshop: Workshop
+    deadline: Deadline
+    hardware: Hardware
     say: Callable[[str], None]
     callback: Callable[[Progress], Any] | None = None
     folder: Path | None = None
@@ -66,16 +66,16 @@ class Run:
         self._next_save, self._saving = 0.0, 0
 
     def identity(self) -> dict[str, Any]:
-        instance = self.instance
-        settings = {k: v for k, v in instance.settings.items() if not k.startswith(("stop.", "input."))}
-        tables = {f"the {role} rows": digest for role, digest in instance.tables.hashes.items()}
+        day = self.day
+        settings = {k: v for k, v in day.settings.items() if not k.startswith(("stop.", "input."))}
+        tables = {f"the {role} rows": digest for role, digest in day.tables.hashes.items()}
         return settings | tables | {"seed": self.seed, "the locked routes": self.start.locked}
 
     def resume(self) -> None:
         assert self.folder
         if saved := checkpoints.load(self.folder, self.identity(), self.say):
             self._saved, self._limits, self.history = saved, saved.limits, saved.history
-            self.routes, self.pace.began = saved.routes(), self.pace.began - saved.seconds
+            self.routes, self.deadline.began = saved.routes(), self.deadline.began - saved.seconds
             if saved.counters:
                 self.iterations, self.bound = saved.counters["iteration"], saved.counters["bound"]
 
@@ -87,16 +87,16 @@ class Run:
                 self._search()
             except (DeviceFailure, MemoryError) as error:
                 self._recover(str(error) or "out of memory")
-        self.pace.on_tick = lambda: None
+        self.deadline.on_tick = lambda: None
         self._colony = self._saved = None
 
     def _recover(self, error: str) -> None:
         self._note_best()
         self._colony = None
-        self.workshop.close()
-        if self.backend[0] == "cuda" and self.workshop.choice == "auto":
+        self.hardware.close()
+        if self.backend[0] == "cuda" and self.hardware.choice == "auto":
             self.say(f"Warning: the GPU failed ({error}). Going on from the last checkpoint on the CPU.")
-            self.workshop.choice = "cpu"
+            self.hardware.choice = "cpu"
         else:
             cure = (
                 "Lower colony.memory_mb."
@@ -118,7 +118,7 @@ class Run:
             self.stopped_by = str(halt)
             if self._colony:
                 self._colony.collect()
-            if self.pace.timed:  # half an iteration is a sound state, but not one to repeat a run from
+            if self.deadline.timed:  # half an iteration is a sound state, but not one to repeat a run from
                 self._save(final=True)
         else:
             self._save(final=True)
@@ -132,28 +132,28 @@ class Run:
 
     def _prepare(self) -> bool:
         """Make the colony. False if there is nothing for one to decide."""
-        shop, pace, settings = self.workshop, self.pace, self.instance.settings
+        shop, deadline, settings = self.hardware, self.deadline, self.day.settings
         if not shop.backend:
-            compiling = shop.open(self.say, pace.heed_stop).compile_seconds
-            pace.began += compiling
+            compiling = shop.open(self.say, deadline.heed_stop).compile_seconds
+            deadline.began += compiling
         backend = shop.open(self.say)
         self.backend = backend.name, backend.device, backend.threads
         self._limits = self._limits or self._choose_limits(backend)
-        pace.on_tick = self._save_if_timed
+        deadline.on_tick = self._save_if_timed
         if not self._saved:
             self._save()
 
         aside = [order for route in self.start.locked for order in route]
-        wanted = (self.instance.tables, settings.under(*MODEL_KEYS), aside)
+        wanted = (self.day.tables, settings.under(*MODEL_KEYS), aside)
         if shop.made_for != wanted or not shop.day:
             shop.day = shop.successors = None
-            shop.day, shop.made_for = DeviceDay(self.instance, backend, aside), wanted
-        day = shop.day
-        self.lone_costs = day.lone_costs
-        if day.count and day.width > 1 and not (shop.successors and shop.successors.suits(self._limits["edges"])):
-            shop.successors = Successors(day, self._limits["edges"], pace.tick)
+            shop.day, shop.made_for = DeviceDay(self.day, backend, aside), wanted
+        device = shop.day
+        self.lone_costs = device.lone_costs
+        if device.count and device.width > 1 and not (shop.successors and shop.successors.suits(self._limits["edges"])):
+            shop.successors = Successors(device, self._limits["edges"], deadline.tick)
         if not shop.successors or not (shop.successors.edges or shop.successors.capped):
-            self.bound = day.lone_cost if day.count else 0
+            self.bound = device.lone_cost if device.count else 0
             return False
         if shop.successors.capped:
             self.say(
@@ -161,11 +161,13 @@ class Run:
                 "or the time, for more."
             )
 
-        numbers = np.full(len(day.lone_costs), -1)
-        numbers[day.source] = np.arange(day.count)
-        setup = Setup(day, shop.successors, settings, self.seed, self._limits["memory"], pace, self.say, self._report)
+        numbers = np.full(len(device.lone_costs), -1)
+        numbers[device.source] = np.arange(device.count)
+        setup = Setup(
+            device, shop.successors, settings, self.seed, self._limits["memory"], deadline, self.say, self._report
+        )
         plans = [self.start.routes, *([self._saved.routes()] if self._saved else [])]
-        known = (links_of(day, [numbers[route].tolist() for route in plan]) for plan in plans)
+        known = (links_of(device, [numbers[route].tolist() for route in plan]) for plan in plans)
         begun = max(known, key=lambda links: links.saving.sum())
         colony = (Acs if settings["colony.algorithm"] == "acs" else Guided)(setup, begun)
         if self._saved and self._saved.counters:
@@ -174,15 +176,15 @@ class Run:
         return True
 
     def _choose_limits(self, backend: Backend) -> dict[str, int]:
-        megabytes = self.instance.settings["colony.memory_mb"] or (None if self.pace.timed else _FIXED_MEMORY_MB)
+        megabytes = self.day.settings["colony.memory_mb"] or (None if self.deadline.timed else _FIXED_MEMORY_MB)
         memory = megabytes << 20 if megabytes else backend.free_bytes() // 2
         edges = min(memory // _BYTES_PER_EDGE, 1 << 30)
-        if self.pace.timed:
-            edges = min(edges, max(1_000_000, int(self.pace.left * backend.width * _EDGES_PER_SECOND / 3)))
-        return {"memory": memory, "edges": max(edges, len(self.instance.orders.ids))}
+        if self.deadline.timed:
+            edges = min(edges, max(1_000_000, int(self.deadline.left * backend.width * _EDGES_PER_SECOND / 3)))
+        return {"memory": memory, "edges": max(edges, len(self.day.orders.ids))}
 
     def _iterate(self) -> None:
-        colony, pace = self._colony, self.pace
+        colony, deadline = self._colony, self.deadline
         assert colony
         while True:
             self._report()
@@ -190,22 +192,22 @@ class Run:
                 colony.cost + self.locked_cost,
                 None if colony.bound is None else colony.bound + self.locked_cost,
             )
-            if gap is not None and gap <= self.instance.settings["stop.gap_percent"]:
+            if gap is not None and gap <= self.day.settings["stop.gap_percent"]:
                 self.stopped_by = "gap" if gap else "optimal"
-            elif pace.iterations is not None and colony.iteration >= pace.iterations:
+            elif deadline.iterations is not None and colony.iteration >= deadline.iterations:
                 self.stopped_by = "iterations"
-            elif pace.stop_reason:
-                self.stopped_by = pace.stop_reason
+            elif deadline.stop_reason:
+                self.stopped_by = deadline.stop_reason
             if self.stopped_by:
                 return
-            if pace.elapsed >= self._next_save:
+            if deadline.elapsed >= self._next_save:
                 self._save()
-            pace.tick()
+            deadline.tick()
             colony.iterate()
 
     def _record(self, colony: Colony) -> Progress:
         bound = None if colony.bound is None else money(colony.bound + self.locked_cost)
-        now = Progress(round(self.pace.elapsed, 3), colony.iteration, money(colony.cost + self.locked_cost), bound)
+        now = Progress(round(self.deadline.elapsed, 3), colony.iteration, money(colony.cost + self.locked_cost), bound)
         if not self.history or self.history[-1][2:] != [now.total_cost, bound]:
             if len(self.history) >= _HISTORY_POINTS:
                 del self.history[1::2]
@@ -216,7 +218,7 @@ class Run:
         assert self._colony
         now = self._record(self._colony)
         if self.callback and self.callback(now):
-            self.pace.stop_reason = self.pace.stop_reason or "callback"
+            self.deadline.stop_reason = self.deadline.stop_reason or "callback"
 
     def _note_best(self) -> None:
         if colony := self._colony:
@@ -228,7 +230,7 @@ class Run:
             self.iterations = colony.iteration
 
     def _save_if_timed(self) -> None:
-        if self.pace.timed and self.pace.elapsed >= self._next_save:
+        if self.deadline.timed and self.deadline.elapsed >= self._next_save:
             self._save()
 
     def _save(self, final: bool = False) -> None:
@@ -242,7 +244,7 @@ class Run:
             arrays = {name: colony.backend.download(array) for name, array in colony.arrays().items()}
             self._note_best()
         arrays = arrays | checkpoints.route_arrays(self.routes)
-        saved = Checkpoint(self.identity(), self._limits, self.pace.elapsed, list(self.history), counters, arrays)
+        saved = Checkpoint(self.identity(), self._limits, self.deadline.elapsed, list(self.history), counters, arrays)
         if self.backend[0] == "cuda" or not colony:
             self._saved = saved
         try:
@@ -250,4 +252,4 @@ class Run:
                 checkpoints.save(saved, self.folder)
         except OSError as error:
             self.say(f"Warning: the checkpoint could not be written ({error.strerror or error}). The run goes on.")
-        self._next_save = self.pace.elapsed + max(_FIRST_SAVE_SECONDS, (time.monotonic() - began) / _SAVE_SHARE)
+        self._next_save = self.deadline.elapsed + max(_FIRST_SAVE_SECONDS, (time.monotonic() - began) / _SAVE_SHARE)

@@ -10,7 +10,7 @@ from typing import Any
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.plan_file import read_plan
 from gpu_aco.checker.verdict import audit
-from gpu_aco.engine.pace import Pace
+from gpu_aco.engine.deadline import Deadline
 from gpu_aco.model.arguments import SEED_RANGE, whole_argument
 from gpu_aco.model.errors import BackendError, InputError
 from gpu_aco.model.garbage import uncollected
@@ -18,11 +18,11 @@ from gpu_aco.model.progress import Progress, log
 from gpu_aco.model.units import money
 from gpu_aco.output.atomic import claimed
 from gpu_aco.output.plan import Plan, describe
-from gpu_aco.problem.day import Instance
-from gpu_aco.problem.public import Problem, instance_of
+from gpu_aco.problem.day import Day
+from gpu_aco.problem.public import Problem, day_of
+from gpu_aco.running.hardware import Hardware, hardware_for
 from gpu_aco.running.replan import Start, repair
 from gpu_aco.running.run import Run
-from gpu_aco.running.workshop import Workshop, workshop_for
 
 _DRIVES_TO_FINISH = 4  # checking and writing an order takes as long as driving it alone so many times
 _CHANGES_SHOWN = 20
@@ -42,14 +42,14 @@ def _finishing_seconds(driver: Driver, extra_files: int) -> float:
     return sorted(laps)[2] / len(sample) * len(driver.ids) * _DRIVES_TO_FINISH * (1 + extra_files)
 
 
-def _set_budget(pace: Pace, driver: Driver, extra_files: int) -> None:
-    instance = driver.instance
-    orders, seconds = len(instance.orders.ids), instance.settings["stop.time_s"]
-    pace.iterations = instance.settings["stop.iterations"]
-    if seconds is None and pace.iterations is None:
+def _set_budget(deadline: Deadline, driver: Driver, extra_files: int) -> None:
+    day = driver.day
+    orders, seconds = len(day.orders.ids), day.settings["stop.time_s"]
+    deadline.iterations = day.settings["stop.iterations"]
+    if seconds is None and deadline.iterations is None:
         seconds = min(300, 15 + orders // 400)
     if seconds is not None:
-        pace.seconds = seconds - min(seconds * 2 / 3, _finishing_seconds(driver, extra_files))
+        deadline.seconds = seconds - min(seconds * 2 / 3, _finishing_seconds(driver, extra_files))
 
 
 @uncollected()
@@ -74,7 +74,7 @@ def _checked_plan(run: Run, driver: Driver) -> Plan:
         "bound_note": f"no bound: {run.why_no_bound}" if bound is None else "holds for " + " ".join(scope),
         "stopped_by": run.stopped_by,
         "iterations": run.iterations,
-        "seconds": round(run.pace.elapsed, 3),
+        "seconds": round(run.deadline.elapsed, 3),
         "seed": run.seed,
         "ants": run.ants,
         **dict(zip(("backend", "device", "threads"), run.backend, strict=True)),
@@ -90,13 +90,13 @@ def _checked_plan(run: Run, driver: Driver) -> Plan:
 
 
 def plan_day(
-    instance: Instance, workshop: Workshop, pace: Pace, seed: int, say: Callable[[str], None], *,
+    day: Day, hardware: Hardware, deadline: Deadline, seed: int, say: Callable[[str], None], *,
     start: Any = None, folder: Path | None = None, resume: bool = False,
     callback: Callable[[Progress], Any] | None = None, extra_files: int = 0,
 ) -> tuple[Plan, str | None]:  # fmt: skip
     """The best plan, and why the backend failed if it did. The caller holds the folder."""
-    driver, begun = Driver(instance), Start()
-    _set_budget(pace, driver, extra_files)
+    driver, begun = Driver(day), Start()
+    _set_budget(deadline, driver, extra_files)
     if start is not None:
         begun = repair(driver, read_plan(start))
         for change in begun.changes[:_CHANGES_SHOWN]:
@@ -106,11 +106,11 @@ def plan_day(
             "all listed in plan.json."
         )
     run = Run(
-        instance,
+        day,
         begun,
         whole_argument("seed", seed, *SEED_RANGE),
-        pace,
-        workshop,
+        deadline,
+        hardware,
         say,
         callback,
         folder,
@@ -145,24 +145,24 @@ def solve(
     `out`, checkpoints and the plan's files go to that folder, and `resume` goes on from there.
     `callback` stops the run by returning True. Messages go to the logger "gpu_aco".
     """
-    pace = Pace(time.monotonic())
+    deadline = Deadline(time.monotonic())
     named = {
         "stop.time_s": time_limit,
         "stop.iterations": iterations,
         "colony.ants": ants,
         "colony.algorithm": algorithm,
     }
-    instance = instance_of(problem, {**(settings or {}), **{k: v for k, v in named.items() if v is not None}})
+    day = day_of(problem, {**(settings or {}), **{k: v for k, v in named.items() if v is not None}})
     folder = None if out is None else Path(out)
     if resume and not folder:
         raise InputError("resume needs out: the folder that holds the checkpoint.")
 
     with (
         claimed(folder) if folder else nullcontext(),
-        closing(workshop_for(backend, threads, device)) as workshop,
+        closing(hardware_for(backend, threads, device)) as hardware,
     ):
         plan, failure = plan_day(
-            instance, workshop, pace, seed, log, start=start, folder=folder, resume=resume, callback=callback
+            day, hardware, deadline, seed, log, start=start, folder=folder, resume=resume, callback=callback
         )
         if folder:
             plan.write(folder)

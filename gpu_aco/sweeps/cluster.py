@@ -17,7 +17,7 @@ from typing import Any
 from gpu_aco.backends.choose import count_gpus
 from gpu_aco.backends.machine import child_environment, usable_cores
 from gpu_aco.model.errors import BackendError, InputError
-from gpu_aco.running.workshop import Workshop
+from gpu_aco.running.hardware import Hardware
 
 _CONNECT_SECONDS = 15
 _RESTARTS = 20  # of workers, with no result between them
@@ -68,8 +68,8 @@ def _seats(workers: int | None, backend: str, threads: int | None, say: Callable
     """Each local worker's GPU, or '' for none."""
     if backend != "cpu" and (gpus := visible_gpus()):
         return [gpus[place % len(gpus)] for place in range(workers or len(gpus))]
-    with closing(Workshop(backend, 1)) as workshop:
-        workshop.open(say)  # says why there is no GPU, and compiles once for all workers
+    with closing(Hardware(backend, 1)) as hardware:
+        hardware.open(say)  # says why there is no GPU, and compiles once for all workers
     return [""] * (workers or max(1, usable_cores() // (threads or 1)))
 
 

@@ -16,7 +16,7 @@ from gpu_aco.model.arguments import whole_argument
 from gpu_aco.model.errors import BackendError, InputError
 from gpu_aco.model.progress import log
 from gpu_aco.output.atomic import claimed
-from gpu_aco.running.workshop import workshop_for
+from gpu_aco.running.hardware import hardware_for
 from gpu_aco.sweeps.cluster import Cluster, open_cluster
 from gpu_aco.sweeps.results import Results
 from gpu_aco.sweeps.spec import Job, read_spec
@@ -81,7 +81,7 @@ def run_sweep(
     file: str | os.PathLike[str], out: str | os.PathLike[str], scheduler: str | None, workers: int | None,
     backend: str, threads: int | None, say: Callable[[str], None], stopped: Callable[[], bool],
 ) -> Results:  # fmt: skip
-    workshop_for(backend, threads, None)  # checks them
+    hardware_for(backend, threads, None)  # checks them
     if workers is not None and whole_argument("workers", workers, 1, 1024) and scheduler:
         raise InputError("workers sizes a local cluster, and a scheduler has its own. Give one of the two.")
     spec = read_spec(file, say)

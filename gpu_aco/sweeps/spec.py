@@ -18,7 +18,7 @@ from gpu_aco.model.arguments import SEED_RANGE
 from gpu_aco.model.errors import InputError, quoted, require_format, suggest
 from gpu_aco.model.rules import MODEL_KEYS
 from gpu_aco.model.settings import Settings, flatten, validate
-from gpu_aco.problem.day import Instance
+from gpu_aco.problem.day import Day
 from gpu_aco.problem.tables import READING_KEYS, Tables
 
 FORMAT = 1
@@ -113,20 +113,20 @@ def _jobs(
     say: Callable[[str], None],
 ) -> Iterator[Job]:  # fmt: skip
     keys = sorted(grid, key=lambda key: (not key.startswith(READING_KEYS), not key.startswith(MODEL_KEYS)))
-    instance: Instance | None = None
+    day: Day | None = None
     for values in product(*(grid[key] for key in keys)):
         point = dict(zip(keys, values, strict=True))
         settings = Settings(base | point)
-        if not instance:
-            instance = Instance(Tables(sources, settings), settings)
-            for note in instance.tables.notes:
+        if not day:
+            day = Day(Tables(sources, settings), settings)
+            for note in day.tables.notes:
                 say(f"Warning: {note}")
-        elif settings.under(*MODEL_KEYS, *READING_KEYS) != instance.settings.under(*MODEL_KEYS, *READING_KEYS):
-            instance = instance.changed(point)
-        reading = _digest(case, instance.input_hash, settings.under(*READING_KEYS))
+        elif settings.under(*MODEL_KEYS, *READING_KEYS) != day.settings.under(*MODEL_KEYS, *READING_KEYS):
+            day = day.changed(point)
+        reading = _digest(case, day.input_hash, settings.under(*READING_KEYS))
         for seed in seeds:
             yield Job(
-                _digest(case, instance.input_hash, settings.given, seed),
+                _digest(case, day.input_hash, settings.given, seed),
                 case,
                 reading,
                 seed,

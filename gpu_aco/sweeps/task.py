@@ -4,16 +4,16 @@ import threading
 import time
 from typing import Any
 
-from gpu_aco.engine.pace import Pace
+from gpu_aco.engine.deadline import Deadline
 from gpu_aco.files.source import Source
 from gpu_aco.model.errors import BackendError, InputError
 from gpu_aco.model.settings import Settings
 from gpu_aco.output.plan import sheet_of
 from gpu_aco.output.plan_files import plan_json
-from gpu_aco.problem.day import Instance
+from gpu_aco.problem.day import Day
 from gpu_aco.problem.tables import Tables
+from gpu_aco.running.hardware import hardware_for
 from gpu_aco.running.solve import plan_day
-from gpu_aco.running.workshop import workshop_for
 from gpu_aco.sweeps.results import FIGURES
 from gpu_aco.sweeps.spec import Job
 
@@ -33,14 +33,14 @@ def run_job(job: Job, sources: dict[str, Source], backend: str, threads: int) ->
     """The run's figures and its plan.json. Its time starts once the case is read and the backend is open."""
     try:
         settings = Settings(job.settings)
-        instance = Instance(_tables(job, sources, settings), settings)
-        if getattr(_kept, "hardware", None) != (backend, threads):
-            if hasattr(_kept, "workshop"):
-                _kept.workshop.close()
-            _kept.hardware, _kept.workshop = (backend, threads), workshop_for(backend, threads, None)
-        _kept.workshop.open(lambda _: None)
-        pace, messages = Pace(time.monotonic()), list[str]()
-        plan, failure = plan_day(instance, _kept.workshop, pace, job.seed, messages.append)
+        day = Day(_tables(job, sources, settings), settings)
+        if getattr(_kept, "asked", None) != (backend, threads):
+            if hasattr(_kept, "hardware"):
+                _kept.hardware.close()
+            _kept.asked, _kept.hardware = (backend, threads), hardware_for(backend, threads, None)
+        _kept.hardware.open(lambda _: None)
+        deadline, messages = Deadline(time.monotonic()), list[str]()
+        plan, failure = plan_day(day, _kept.hardware, deadline, job.seed, messages.append)
         if failure:
             raise BackendError(failure)
     except (InputError, BackendError) as error:

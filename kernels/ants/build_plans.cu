@@ -26,14 +26,14 @@ DEVICE int spin_first(const Group& g, const Trail& trail, const Choices& choices
 }
 
 // The log of ACO-III's heuristic.
-DEVICE int next_appeal(const Tables& tables, const Graph& graph, int edge, const Truck& t, int last_haul, const Order& k) {
+DEVICE int next_appeal(const Lookups& lookups, const Graph& graph, int edge, const Truck& t, int last_haul, const Order& k) {
     int extra = greater(0, graph.metres[edge] + k.haul_m - last_haul);
-    return log_of(tables, t.size + k.size + 1) + log_of(tables, k.haul_m + 1000) -
-           log_of(tables, extra + (k.haul_m >> 1) + 1000);
+    return log_of(lookups, t.size + k.size + 1) + log_of(lookups, k.haul_m + 1000) -
+           log_of(lookups, extra + (k.haul_m >> 1) + 1000);
 }
 
 // ACO-III: an edge out of the route's last order, or -1.
-DEVICE int choose_next(const Group& g, const Day& day, const Graph& graph, const Tables& tables, const Trail& trail,
+DEVICE int choose_next(const Group& g, const DayArrays& day, const Graph& graph, const Lookups& lookups, const Trail& trail,
                        const Choices& choices, const Ant& ant, const Head& head, const Truck& truck, int order,
                        int road, i64 key, int step) {
     enum { BEST, TOTAL, PICK };
@@ -50,10 +50,10 @@ DEVICE int choose_next(const Group& g, const Day& day, const Graph& graph, const
                 const Order& k = day.orders[other];
                 if (ant.link[other] == UNPLACED && choices.road[ant.option[other]] == road &&
                     appraise(day, head, follow(graph, edge, truck, k), k, cost) != DEAD) {
-                    int appeal = next_appeal(tables, graph, edge, truck, day.orders[order].haul_m, k);
+                    int appeal = next_appeal(lookups, graph, edge, truck, day.orders[order].haul_m, k);
                     i64 log = trail.weight[2 * trail.options + edge] + ((choices.beta_next * appeal) >> 8);
                     if (purpose == BEST) own = lesser(own, raised(-log, 32) | edge);
-                    else own += weight = weight_of(tables, top - log);
+                    else own += weight = weight_of(lookups, top - log);
                 }
             }
             int hit = purpose == PICK ? roll(g, weight, ball) : -1;
@@ -71,7 +71,7 @@ DEVICE int choose_next(const Group& g, const Day& day, const Graph& graph, const
     return -1;
 }
 
-KERNEL build_plans(Items items, Day day, Graph graph, Tables tables, Trail trail, Choices choices, Ants job) {
+KERNEL build_plans(Items items, DayArrays day, Graph graph, Lookups lookups, Trail trail, Choices choices, Ants job) {
     Group g = own_group(items);
     if (g.item >= items.count) return;
     i64 key = draw(job.key, job.offset + g.item), left = 0, total = 0;
@@ -80,7 +80,7 @@ KERNEL build_plans(Items items, Day day, Graph graph, Tables tables, Trail trail
     for (int block = g.lane; block < job.blocks; block += g.lanes) ant.sums[block] = 0;
     meet(g);
     for (int order = g.lane; order < day.count; order += g.lanes) {
-        int option = ant.option[order] = choose_road(tables, trail, choices, order, key, order);
+        int option = ant.option[order] = choose_road(lookups, trail, choices, order, key, order);
         ant.link[order] = UNPLACED;
         atomic_add(ant.sums + (option >> job.block_bits), choices.weight[option]);
     }
@@ -111,7 +111,7 @@ KERNEL build_plans(Items items, Day day, Graph graph, Tables tables, Trail trail
             if (g.lane == 0) route[size] = order, ant.link[order] = edge;
             meet(g);
             if (++size >= day.max_orders) break;
-            edge = choose_next(g, day, graph, tables, trail, choices, ant, head, truck, order, road, key, step);
+            edge = choose_next(g, day, graph, lookups, trail, choices, ant, head, truck, order, road, key, step);
             if (edge < 0) break;
             step++;
             order = graph.target[edge];

@@ -13,7 +13,7 @@ DEVICE i64 first_log(const Trail& trail, const Choices& choices, int option) {
 DEVICE int option_of(i64 key) { return key & ((1 << OPTION_BITS) - 1); }
 
 // ACO-I: one of the order's options. One lane does it, since an order has only a few.
-DEVICE int choose_road(const Tables& tables, const Trail& trail, const Choices& choices, int order, i64 key, int step) {
+DEVICE int choose_road(const Lookups& lookups, const Trail& trail, const Choices& choices, int order, i64 key, int step) {
     int low = choices.start[order], high = choices.start[order + 1];
     if (high - low == 1) return low;
     int best = low;
@@ -26,11 +26,11 @@ DEVICE int choose_road(const Tables& tables, const Trail& trail, const Choices& 
     if (exploits(choices, key, step)) return best;
 #pragma unroll 1
     for (int option = low; option < high; option++)
-        total += weight_of(tables, top - trail.weight[option] - choices.road_appeal[option]);
+        total += weight_of(lookups, top - trail.weight[option] - choices.road_appeal[option]);
     i64 ball = spin(key, step, total);
 #pragma unroll 1
     for (int option = low; option < high; option++) {
-        ball -= weight_of(tables, top - trail.weight[option] - choices.road_appeal[option]);
+        ball -= weight_of(lookups, top - trail.weight[option] - choices.road_appeal[option]);
         if (ball < 0) return option;
     }
     return best;

@@ -23,7 +23,7 @@ DEVICE i64 harm_of(i64 seat, int state, bool counted) {
     return state == PLACED ? BARRED : state == SEATED && !counted ? seat >> 32 : 0;
 }
 
-DEVICE int choose_offer(const Group& g, const int* table, const Tables& tables, const Routes& pool,
+DEVICE int choose_offer(const Group& g, const int* table, const Lookups& lookups, const Routes& pool,
                         const Offers& offers, const Focusing& job, int order, int noise, bool opening) {
     int low = offers.start[order], split = offers.split[order];
     int shorts = lesser(split - low, WINDOW / 2), all = shorts + lesser(offers.start[order + 1] - split, WINDOW / 2);
@@ -47,7 +47,7 @@ DEVICE int choose_offer(const Group& g, const int* table, const Tables& tables, 
                 score += harm_of(seat, state_of(table, pool.orders[place]), counted);
             }
         }
-        i64 luck = (tables.noise[noise + spot] * job.heat) >> LOG_BITS;
+        i64 luck = (lookups.noise[noise + spot] * job.heat) >> LOG_BITS;
         if (score != idle) best = lesser(best, raised(score - luck, SPOT_BITS) | spot);
     }
     best = group_min(g, best);
@@ -57,7 +57,7 @@ DEVICE int choose_offer(const Group& g, const int* table, const Tables& tables, 
 }
 
 // Place a route and dissolve the trucks in its way. Returns the orders touched by now, or -1 if too many.
-DEVICE int place_route(int* table, const Routes& pool, const Plan& plan, int route, int* touched, int freed, i64& change) {
+DEVICE int place_route(int* table, const Routes& pool, const Links& plan, int route, int* touched, int freed, i64& change) {
     for (int place = pool.start[route], end = place + pool.size[route]; place < end; place++) {
         int member = pool.orders[place];
         if (state_of(table, member) == SEATED) {
@@ -75,7 +75,7 @@ DEVICE int place_route(int* table, const Routes& pool, const Plan& plan, int rou
     return freed;
 }
 
-KERNEL focus(Items items, Day day, Tables tables, Routes pool, Prices prices, Offers offers, Plan plan, Focusing job) {
+KERNEL focus(Items items, DayArrays day, Lookups lookups, Routes pool, Prices prices, Offers offers, Links plan, Focusing job) {
     Group g = own_group(items);
     if (g.item >= items.count) return;
     int ant = g.item;
@@ -88,12 +88,12 @@ KERNEL focus(Items items, Day day, Tables tables, Routes pool, Prices prices, Of
     i64 key = draw(draw(job.clock[KEY], wave), ant), change = 0;
     int* touched = job.touched + ant * MAX_TOUCHED;
     int order = below(key, 0, day.count), steps = 0, freed = 0, kept_steps = 0, kept_freed = 0, work = 0;
-    i64 surprise = (30 << LOG_BITS) - log_of(tables, below(key, 1, 1 << 30) + 1);
+    i64 surprise = (30 << LOG_BITS) - log_of(lookups, below(key, 1, 1 << 30) + 1);
     i64 least = ((surprise * job.clock[TEMPERATURE]) >> LOG_BITS) + 1, limit = least + job.patience;
     for (int turn = 0; turn < job.max_steps; turn++) {
         work += offers.start[order + 1] - offers.start[order];
         int noise = below(key, 2 + turn, NOISE_SPAN);
-        int offer = choose_offer(g, table, tables, pool, offers, job, order, noise, turn == 0);
+        int offer = choose_offer(g, table, lookups, pool, offers, job, order, noise, turn == 0);
         if (offer < 0 && turn == 0) break;
         meet(g);
         if (g.lane == 0 && offer < 0) set_state(table, order, STRANDED);

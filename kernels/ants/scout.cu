@@ -1,7 +1,7 @@
 // A scout builds one truck, led by prices and pheromone, and hands in its best prefix.
 // A group owns a scout. The truck is in registers; the lanes weigh neighbouring edges and race them.
 
-KERNEL scout(Items items, Day day, Graph graph, Tables tables, Trail trail, Choices choices, Prices prices,
+KERNEL scout(Items items, DayArrays day, Graph graph, Lookups lookups, Trail trail, Choices choices, Prices prices,
              Routes out, Scouting job) {
     Group g = own_group(items);
     if (g.item >= items.count) return;
@@ -9,7 +9,7 @@ KERNEL scout(Items items, Day day, Graph graph, Tables tables, Trail trail, Choi
     int* route = out.orders + g.item * job.width;
     i64 ball = below(key, 2, job.cumulative[trail.options - 1]);
     int order = choices.order[first_from(job.cumulative, trail.options, ball + 1)];
-    int option = choose_road(tables, trail, choices, order, key, 0), road = choices.road[option];
+    int option = choose_road(lookups, trail, choices, order, key, 0), road = choices.road[option];
     if (g.lane == 0) {
         atomicAdd(trail.uses + option, 1);
         atomicAdd(trail.uses + trail.options + option, 1);
@@ -36,7 +36,7 @@ KERNEL scout(Items items, Day day, Graph graph, Tables tables, Trail trail, Choi
             if (!((day.roads[other] >> road) & 1) || holds(route, size, other)) continue;
             const Order& k = day.orders[other];
             if (appraise(day, head, follow(graph, edge, truck, k), k, cost) == DEAD) continue;
-            i64 luck = (i64)trail.weight[2 * trail.options + edge] + tables.noise[noise + edge];
+            i64 luck = (i64)trail.weight[2 * trail.options + edge] + lookups.noise[noise + edge];
             i64 score = ticks_of(prices, lone + day.lone[other] - cost) - prices.loss[other] -
                         ((hope * k.size) >> 16) + ((luck * job.heat) >> LOG_BITS);
             best = lesser(best, -score * WINDOW + edge - start);

@@ -8,11 +8,11 @@ KERNEL rank_firsts(Items items, Trail trail, Choices choices) {
 }
 
 // ACO-II's roulette weight of an option, against the heaviest. A thread owns an option.
-KERNEL weigh_firsts(Items items, Tables tables, Trail trail, Choices choices) {
+KERNEL weigh_firsts(Items items, Lookups lookups, Trail trail, Choices choices) {
     int option = own_item();
     if (option >= items.count) return;
     i64 top = TOP - (choices.ranked[0] >> OPTION_BITS);
-    choices.weight[option] = weight_of(tables, top - first_log(trail, choices, option));
+    choices.weight[option] = weight_of(lookups, top - first_log(trail, choices, option));
 }
 
 // The ant of a launch that beats the best plan so far, if any. One group reads all the costs.
@@ -35,7 +35,7 @@ DEVICE i64 arc_of(const Trail& trail, int link, int option) {
     return link < 0 ? trail.options + option : 2 * trail.options + link;
 }
 
-KERNEL tally_arcs(Items items, Day day, Trail trail, Ants job) {
+KERNEL tally_arcs(Items items, DayArrays day, Trail trail, Ants job) {
     int order = own_item();
     if (order >= items.count) return;
     for (int ant = 0; ant < job.ants; ant++) {
@@ -57,7 +57,7 @@ KERNEL tally_arcs(Items items, Day day, Trail trail, Ants job) {
 }
 
 // Mark the arcs of a route that the relaxation uses, for the global update. A thread owns a route.
-KERNEL mark_routes(Items items, Graph graph, Trail trail, Choices choices, Routes pool, Day day) {
+KERNEL mark_routes(Items items, Graph graph, Trail trail, Choices choices, Routes pool, DayArrays day) {
     int route = own_item();
     if (route >= items.count) return;
     if (pool.flow[route] < ONE / 16) return;
@@ -79,7 +79,7 @@ KERNEL mark_routes(Items items, Graph graph, Trail trail, Choices choices, Route
 const i64 TAU0 = 1 << LEVEL_BITS;
 constexpr double MAX_LEVEL = (double)(1LL << 42);
 
-KERNEL update_trail(Items items, Tables tables, Trail trail, Updating job) {
+KERNEL update_trail(Items items, Lookups lookups, Trail trail, Updating job) {
     int arc = own_item();
     if (arc >= items.count) return;
     int uses = trail.uses[arc], marked = trail.marked[arc];
@@ -91,6 +91,6 @@ KERNEL update_trail(Items items, Tables tables, Trail trail, Updating job) {
     }
     i64 alpha = arc < trail.options ? job.alpha_road : arc < 2 * trail.options ? job.alpha_first : job.alpha_next;
     trail.level[arc] = level;
-    trail.weight[arc] = (alpha * (log_of(tables, level) - (LEVEL_BITS << LOG_BITS))) >> 8;
+    trail.weight[arc] = (alpha * (log_of(lookups, level) - (LEVEL_BITS << LOG_BITS))) >> 8;
     trail.uses[arc] = trail.marked[arc] = 0;
 }

@@ -3,7 +3,7 @@
 
 const int NEVER = 1000000000;
 
-KERNEL bound_completions(Items items, Day day, Graph graph, Completing job) {
+KERNEL bound_completions(Items items, DayArrays day, Graph graph, Completing job) {
     Group g = own_group(items);
     if (g.item >= items.count) return;
     int order = g.item, low = graph.start[order], high = job.depth ? graph.start[order + 1] : low;

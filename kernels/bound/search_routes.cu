@@ -14,7 +14,7 @@ struct Level {
 const int LEVEL_BYTES = 112;
 static_assert(sizeof(Level) == LEVEL_BYTES, "the signature declares this size");
 
-DEVICE i64 opening_floor(const Day& day, int first) {
+DEVICE i64 opening_floor(const DayArrays& day, int first) {
     const Order& head = day.orders[first];
     if (head.direct_m < 0) return -BIG;  // no detour is charged, so the completion floor does not apply
     i64 tariff = BIG;
@@ -32,7 +32,7 @@ DEVICE int more_after(const Searching& job, const Truck& t, int order, int size)
     return lesser<int>(more, job.width - size);
 }
 
-DEVICE bool promising(const Day& day, const Graph& graph, const Searching& job, const Level* levels, int depth,
+DEVICE bool promising(const DayArrays& day, const Graph& graph, const Searching& job, const Level* levels, int depth,
                       int edge, i64 reach) {
     const Level& level = levels[depth];
     int order = graph.target[edge];
@@ -45,7 +45,7 @@ DEVICE bool promising(const Day& day, const Graph& graph, const Searching& job, 
     return (level.roads & day.roads[order]) != 0;
 }
 
-KERNEL search_routes(Items items, Day day, Graph graph, Routes out, Searching job) {
+KERNEL search_routes(Items items, DayArrays day, Graph graph, Routes out, Searching job) {
     Group g = own_group(items);
     if (g.item >= items.count) return;
     i64 number = job.offset + g.item;

@@ -6,7 +6,7 @@ DEVICE i64 gap(int value, int low, int high) {
     return apart * apart;
 }
 
-DEVICE bool may_hold(const Day& day, const Index& index, int node, const Head& head, const Truck& t, const Spot& at) {
+DEVICE bool may_hold(const DayArrays& day, const Index& index, int node, const Head& head, const Truck& t, const Spot& at) {
     const Box& box = index.boxes[node];
     i64 pick = lesser<i64>(box.pick_by - t.ready, day.daily_drive);
     i64 drop = lesser<i64>(t.closes - box.drop_from, day.daily_drive);
@@ -19,7 +19,7 @@ DEVICE bool may_hold(const Day& day, const Index& index, int node, const Head& h
 }
 
 // The pair's grade, or -1 if it can be in no route.
-DEVICE int grade_pair(const Day& day, const Places& places, const Head& head, const Truck& truck, int other,
+DEVICE int grade_pair(const DayArrays& day, const Places& places, const Head& head, const Truck& truck, int other,
                       Leg& pick, Leg& drop, int& haul) {
     const Order& k = day.orders[other];
     pick = leg(places, places.ends[head.order].last_pickup, places.ends[other].first_pickup);
@@ -33,7 +33,7 @@ DEVICE int grade_pair(const Day& day, const Places& places, const Head& head, co
     return extra * BINS / (extra + (k.haul_m >> 4) + 1);
 }
 
-KERNEL pair_orders(Items items, Day day, Places places, Index index, Graph graph, Pairing job) {
+KERNEL pair_orders(Items items, DayArrays day, Places places, Index index, Graph graph, Pairing job) {
     Group g = own_group(items);
     if (g.item >= items.count) return;
     int order = job.offset + g.item, edge = graph.start[order], seen = 0;

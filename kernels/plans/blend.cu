@@ -2,7 +2,7 @@
 
 // Spread the least label over the orders that either of two plans puts on one truck. A thread owns an
 // order. The host repeats until nothing changes, and that end state does not depend on timing.
-KERNEL link_plans(Items items, Plan best, Plan other, Blending job) {
+KERNEL link_plans(Items items, Links best, Links other, Blending job) {
     int order = own_item();
     if (order >= items.count) return;
     int a = best.truck[order], b = other.truck[order];
@@ -16,7 +16,7 @@ KERNEL link_plans(Items items, Plan best, Plan other, Blending job) {
 }
 
 // Sum, over each set of connected orders, how much more the other plan saves. A thread owns an order.
-KERNEL compare_plans(Items items, Plan best, Plan other, Blending job) {
+KERNEL compare_plans(Items items, Links best, Links other, Blending job) {
     int order = own_item();
     if (order >= items.count) return;
     i64 lead = other.saving[order] - best.saving[order];
@@ -24,7 +24,7 @@ KERNEL compare_plans(Items items, Plan best, Plan other, Blending job) {
 }
 
 // Give the best plan the other's routes wherever those are no worse. A thread owns an order.
-KERNEL blend_plans(Items items, Plan best, Plan other, Blending job) {
+KERNEL blend_plans(Items items, Links best, Links other, Blending job) {
     int order = own_item();
     if (order >= items.count) return;
     if (job.lead[job.label[order]] < 0) return;

@@ -2,7 +2,7 @@
 
 enum Clock { WAVE, NEXT_WAVE, KEY, TEMPERATURE };
 
-DEVICE void install(const Routes& pool, int route, const Plan& plan) {
+DEVICE void install(const Routes& pool, int route, const Links& plan) {
     int start = pool.start[route], end = start + pool.size[route], first = pool.orders[start];
     for (int place = start; place < end; place++) {
         int order = pool.orders[place];
@@ -14,7 +14,7 @@ DEVICE void install(const Routes& pool, int route, const Plan& plan) {
 
 DEVICE i64 hurt_of(const Offers& offers, int loss) { return lesser((loss * offers.fear) >> SHARE_BITS, offers.ceiling); }
 
-DEVICE void seat_truck(int first, const Plan& plan, const Prices& prices, const Offers& offers, const Focusing& job) {
+DEVICE void seat_truck(int first, const Links& plan, const Prices& prices, const Offers& offers, const Focusing& job) {
     if (plan.truck[first] != first) return;
     i64 harm = ticks_of(prices, plan.saving[first]);
     for (int order = first; order >= 0; order = plan.next[order])

@@ -1,7 +1,7 @@
 // Ready a plan for focused ants, and apply the moves that they hand in.
 
 // Tell each order of a truck the harm of dissolving it. A thread owns the truck that an order leads.
-KERNEL seat_orders(Items items, Plan plan, Prices prices, Offers offers, Focusing job) {
+KERNEL seat_orders(Items items, Links plan, Prices prices, Offers offers, Focusing job) {
     int first = own_item();
     if (first >= items.count) return;
     seat_truck(first, plan, prices, offers, job);
@@ -9,7 +9,7 @@ KERNEL seat_orders(Items items, Plan plan, Prices prices, Offers offers, Focusin
 
 // Apply the move of a focused ant that won every truck it bid for. A thread owns an ant; winners
 // share no order, so they never write the same place.
-KERNEL apply_moves(Items items, Routes pool, Prices prices, Offers offers, Plan plan, Focusing job) {
+KERNEL apply_moves(Items items, Routes pool, Prices prices, Offers offers, Links plan, Focusing job) {
     int ant = own_item();
     if (ant >= items.count) return;
     if (ant == 0) job.clock[WAVE] = job.clock[NEXT_WAVE];

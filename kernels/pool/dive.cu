@@ -17,7 +17,7 @@ KERNEL claim_orders(Items items, Routes pool, Diving job) {
 }
 
 // A route that holds all its orders joins the plan. A thread owns a route.
-KERNEL fix_routes(Items items, Routes pool, Plan plan, Diving job) {
+KERNEL fix_routes(Items items, Routes pool, Links plan, Diving job) {
     int rank = own_item();
     if (rank >= items.count) return;
     int route = route_of(job.keys[rank]), start = pool.start[route], end = start + pool.size[route];

@@ -1,7 +1,7 @@
 // Fill a list of routes, pack it, and rid it of doubles.
 
 // Write the route that an order leads, if it saves anything, into its slot. A thread owns an order.
-KERNEL list_plan(Items items, Plan plan, Routes out, Listing job) {
+KERNEL list_plan(Items items, Links plan, Routes out, Listing job) {
     int first = own_item();
     if (first >= items.count) return;
     int slot = first * job.width, size = 0;

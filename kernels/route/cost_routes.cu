@@ -1,6 +1,6 @@
 // The cost of any sequence of orders, or -1 where it breaks a rule. A thread owns a route.
 
-KERNEL cost_routes(Items items, Day day, Places places, Routes routes, Costing job) {
+KERNEL cost_routes(Items items, DayArrays day, Places places, Routes routes, Costing job) {
     int route = own_item();
     if (route >= items.count) return;
     int start = routes.start[route], size = routes.size[route], previous = routes.orders[start];

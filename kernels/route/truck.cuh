@@ -17,7 +17,7 @@ struct Head {
     int order, goods, direct_m, room;
 };
 
-DEVICE Head head_of(const Day& day, int order) {
+DEVICE Head head_of(const DayArrays& day, int order) {
     const Order& o = day.orders[order];
     return {order, o.goods, o.direct_m, o.room};
 }
@@ -56,16 +56,16 @@ DEVICE bool sift(const Graph& graph, int edge, const Truck& t, int room) {
            (graph.span[edge] <= t.closes - t.ready) & (graph.size[edge] <= room - t.size);
 }
 
-DEVICE int rests_for(const Day& day, int driving) {
+DEVICE int rests_for(const DayArrays& day, int driving) {
     int daily = (int)day.daily_drive;
     return driving <= 2 * daily ? driving > daily : (driving - 1) / daily;
 }
 
-DEVICE i64 least_haul(const Day& day, const Truck& t, const Order& last) {
+DEVICE i64 least_haul(const DayArrays& day, const Truck& t, const Order& last) {
     return last.haul_floor + rests_for(day, t.pick_drive + t.drop_drive + last.haul_floor) * day.daily_rest;
 }
 
-DEVICE bool can_grow(const Day& day, const Truck& t, const Order& last) {
+DEVICE bool can_grow(const DayArrays& day, const Truck& t, const Order& last) {
     return greater(t.pick_drive, t.drop_drive) <= (int)day.daily_drive && t.wait <= (int)day.max_wait &&
            t.ready + least_haul(day, t, last) <= t.closes;
 }
@@ -76,7 +76,7 @@ DEVICE bool within(const Truck& t, Load limit) {
 }
 
 // Tariff and under-fill on the cheapest vehicle that fits; BIG if none does.
-DEVICE i64 hire(const Day& day, const Head& head, const Truck& t, i64 driven) {
+DEVICE i64 hire(const DayArrays& day, const Head& head, const Truck& t, i64 driven) {
     i64 best = BIG;
     int base = day.fleet_start[head.goods], end = day.fleet_start[head.goods + 1], bands = (int)day.bands;
 #pragma unroll 1
@@ -98,7 +98,7 @@ DEVICE i64 hire(const Day& day, const Head& head, const Truck& t, i64 driven) {
 }
 
 // The route's waiting with the rests that it takes. Returns whether rules 1 to 3 hold.
-DEVICE bool waiting_of(const Day& day, const Truck& t, const Order& last, int& wait) {
+DEVICE bool waiting_of(const DayArrays& day, const Truck& t, const Order& last, int& wait) {
     int rests = rests_for(day, t.pick_drive + t.drop_drive + last.haul_s);
     int spare = t.closes - t.ready - last.haul_s, most = (int)day.max_wait;
     wait = t.wait;
@@ -109,14 +109,14 @@ DEVICE bool waiting_of(const Day& day, const Truck& t, const Order& last, int& w
     return spare >= rests * day.daily_rest;
 }
 
-DEVICE i64 cost_of(const Day& day, const Head& head, const Truck& t, const Order& last, int wait) {
+DEVICE i64 cost_of(const DayArrays& day, const Head& head, const Truck& t, const Order& last, int wait) {
     i64 driven = t.metres + last.haul_m;
     i64 detour = head.direct_m >= 0 ? greater<i64>(0, driven - head.direct_m) : 0;
     return hire(day, head, t, driven) + (t.service * day.stop_rate + PER_HOUR / 2) / PER_HOUR +
            (detour * day.detour_rate + PER_KM / 2) / PER_KM + (wait * day.wait_rate + PER_HOUR / 2) / PER_HOUR;
 }
 
-DEVICE Verdict appraise(const Day& day, const Head& head, const Truck& t, const Order& last, i64& cost) {
+DEVICE Verdict appraise(const DayArrays& day, const Head& head, const Truck& t, const Order& last, i64& cost) {
     if (!can_grow(day, t, last)) return DEAD;
     int wait;
     bool punctual = waiting_of(day, t, last, wait);

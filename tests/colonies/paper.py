@@ -13,15 +13,15 @@ from gpu_aco.engine.lookups import draw
 
 class Paper:
     def __init__(self, day):
-        instance, self.source, self.count = day.instance, day.source.tolist(), day.count
-        self.settings, self.driver = instance.settings, Driver(instance)
+        host, self.source, self.count = day.host, day.source.tolist(), day.count
+        self.settings, self.driver = host.settings, Driver(host)
         self.alone = [self.drive([order]) for order in range(self.count)]
         self.best_cost, self.best_arcs = sum(trip.cost for trip in self.alone), None
         self.tau0 = 1 / (self.count * self.best_cost)
         self.tau = defaultdict(lambda: self.tau0)
         self.roads = [{0: 1}] * self.count
-        if instance.rules.roads_before:
-            costs, usable = instance.tables.road_costs, instance.usable_roads
+        if host.rules.roads_before:
+            costs, usable = host.tables.road_costs, host.usable_roads
             self.roads = [{r: 1 / (costs[o, r] + 1) for r in np.flatnonzero(usable[o]).tolist()} for o in self.source]
 
     def drive(self, route):

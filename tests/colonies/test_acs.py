@@ -8,12 +8,12 @@ import pytest
 import gpu_aco
 from gpu_aco.colony.acs import Acs
 from gpu_aco.colony.base import Setup
-from gpu_aco.engine import lookups as tables
-from gpu_aco.engine.day import DeviceDay
+from gpu_aco.engine import lookups
+from gpu_aco.engine.deadline import Deadline
+from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
-from gpu_aco.engine.links import Links
-from gpu_aco.engine.pace import Pace
-from gpu_aco.problem.public import instance_of
+from gpu_aco.engine.links import HostLinks
+from gpu_aco.problem.public import day_of
 from tests.colonies.paper import Paper
 from tests.days import at, essence, solve
 
@@ -34,10 +34,10 @@ def corridor(count, pallets, settings):
 
 
 def colony_of(problem, backend, seed=1):
-    day = DeviceDay(instance_of(problem), backend, [])
+    day = DeviceDay(day_of(problem), backend, [])
     graph = Successors(day, 1 << 20, lambda: None)
-    setup = Setup(day, graph, day.instance.settings, seed, 1 << 30, Pace(0, iterations=1), print, print)
-    return Acs(setup, Links.lone(day.count))
+    setup = Setup(day, graph, day.host.settings, seed, 1 << 30, Deadline(0, iterations=1), print, print)
+    return Acs(setup, HostLinks.lone(day.count))
 
 
 def arcs_of(colony):
@@ -56,7 +56,7 @@ def test_a_wave_of_one_ant_is_the_papers_algorithm(cpu, settings):
     paper, costs = Paper(colony.day), set()
     for iteration in range(12):
         colony.iterate()
-        costs.add(cost := paper.iterate(tables.draw(1, iteration, 0)))
+        costs.add(cost := paper.iterate(lookups.draw(1, iteration, 0)))
         assert (colony.waves.job.cost[0], colony.cost) == (cost, paper.best_cost)
         levels = [paper.tau[arc] / paper.tau0 for arc in arcs_of(colony)]
         np.testing.assert_allclose(colony.pheromone.trail.level / 2**16, levels, rtol=1e-3)
@@ -108,5 +108,5 @@ def test_a_wave_split_by_the_memory_budget_gives_the_same_plan(example):
 
 
 def test_the_tables_are_the_same_on_every_machine():
-    spelled = b"".join(table.astype("<i4").tobytes() for table in (tables.LOG2, tables.EXP2, tables.NOISE))
+    spelled = b"".join(table.astype("<i4").tobytes() for table in (lookups.LOG2, lookups.EXP2, lookups.NOISE))
     assert hashlib.sha256(spelled).hexdigest()[:16] == "1ff61e29aec59730"

@@ -31,7 +31,7 @@ def test_another_seed_searches_otherwise(example):
 def test_with_iterations_the_clock_decides_nothing(example, monkeypatch):
     usual = solve(example, settings=LOOSE, iterations=2)
     racing = itertools.count(0.0, 50)
-    monkeypatch.setattr("gpu_aco.engine.pace.Pace.elapsed", property(lambda _: next(racing)))
+    monkeypatch.setattr("gpu_aco.engine.deadline.Deadline.elapsed", property(lambda _: next(racing)))
     monkeypatch.setattr("gpu_aco.backends.cpu.backend.free_memory", lambda: 1 << 20)
     assert essence(solve(example, settings=LOOSE, iterations=2)) == essence(usual)
 

@@ -8,13 +8,13 @@ import pytest
 import gpu_aco
 from gpu_aco.checker.drive import Driver
 from gpu_aco.model.units import MEASURES
-from gpu_aco.problem.public import instance_of
+from gpu_aco.problem.public import day_of
 from tests.days import at, random_day, solve
 
 
 def optimum(problem):
     """Every sequence is driven. Only what an inner order cannot possibly mend ends a branch."""
-    driver, cheapest = Driver(instance_of(problem)), {}
+    driver, cheapest = Driver(day_of(problem)), {}
     orders = frozenset(order for order in range(len(driver.ids)) if not driver.drive([order]).breaches)
 
     def extend(route):
@@ -88,7 +88,7 @@ TRAPS = {
 @pytest.mark.parametrize("trap", TRAPS)
 def test_a_route_is_found_through_a_prefix_that_is_no_use_alone(trap, algorithm):
     problem = TRAPS[trap]()
-    prefix, whole = (Driver(instance_of(problem)).drive(route) for route in ([0, 1], [0, 1, 2]))
+    prefix, whole = (Driver(day_of(problem)).drive(route) for route in ([0, 1], [0, 1, 2]))
     assert not whole.breaches and (prefix.breaches or prefix.cost > whole.cost)
     plan = solve(problem, iterations=10, algorithm=algorithm, settings={"colony.q0": 0.5})
     assert plan.routes.orders.tolist() == [["1", "2", "3"]] and plan.total_cost == optimum(problem)

@@ -10,7 +10,7 @@ import openpyxl
 import pandas
 
 import gpu_aco
-from gpu_aco.problem.public import instance_of
+from gpu_aco.problem.public import day_of
 
 HEADER = [
     "order_id", "kind", "place", "zone", "lat", "lon", "earliest", "latest",
@@ -158,7 +158,7 @@ class Form:
 
 def contents(problem):
     """All that was read, as plain values."""
-    tables = instance_of(problem).tables
+    tables = day_of(problem).tables
     orders = {name: getattr(value, "tolist", lambda v=value: v)() for name, value in vars(tables.orders).items()}
     pairs = [p and (p.names, p.keys.tolist(), p.values.tolist()) for p in (tables.tariffs, tables.matrix)]
     return orders, pairs, {name: points.tolist() for name, points in tables.roads.items()}

@@ -11,7 +11,7 @@ import gpu_aco
 from gpu_aco import InputError
 from gpu_aco.files import names
 from gpu_aco.model.setting_keys import ALL_COLUMNS
-from gpu_aco.problem.public import instance_of
+from gpu_aco.problem.public import day_of
 from tests.days import solve
 from tests.files.forms import CHOICES, DAY, HEADER, MATRIX, ORDERS, TARIFFS, Form, changed, contents, read
 
@@ -116,7 +116,7 @@ def test_settings_and_plans_saved_on_windows_open(tmp_path, encoding):
     routes = {"note": "camión", "routes": [{"orders": [name]} for name in ("007", "NA", "1E5")]}
     plan.write_bytes(json.dumps(routes, indent=1, ensure_ascii=False).replace("\n", "\r\n").encode(encoding))
     problem = gpu_aco.read_problem(Form().save(tmp_path)["orders"], config=config)
-    assert instance_of(problem).rules.speed == 80_000 and gpu_aco.check(problem, plan).feasible
+    assert day_of(problem).rules.speed == 80_000 and gpu_aco.check(problem, plan).feasible
 
 
 @pytest.mark.parametrize(

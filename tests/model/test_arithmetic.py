@@ -11,9 +11,9 @@ import pytest
 
 import gpu_aco
 from gpu_aco.checker.drive import Driver
-from gpu_aco.engine.day import DeviceDay
+from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
-from gpu_aco.problem.public import instance_of
+from gpu_aco.problem.public import day_of
 from tests.days import DATA, at, random_day, read_day, solve
 
 
@@ -21,8 +21,8 @@ from tests.days import DATA, at, random_day, read_day, solve
 def test_kernels_and_checker_agree_and_the_graph_has_every_feasible_route(cpu, seeds):
     seen = Counter()
     for seed in seeds:
-        instance, dice = instance_of(random_day(seed, 20, roads=seed % 5 == 0)), random.Random(seed)
-        driver, day = Driver(instance), DeviceDay(instance, cpu, [])
+        host, dice = day_of(random_day(seed, 20, roads=seed % 5 == 0)), random.Random(seed)
+        driver, day = Driver(host), DeviceDay(host, cpu, [])
         alone = [driver.drive([order]) for order in range(20)]
         assert day.lone_costs.tolist() == [-1 if trip.breaches else trip.cost for trip in alone]
         if day.count < 5:
@@ -60,8 +60,8 @@ def test_great_circles_agree_to_the_metre_anywhere_on_earth(cpu):
             rows.append((order, kind, lat, lon, at(0), at(2000), 33))
     columns = ["order_id", "kind", "lat", "lon", "earliest", "latest", "pallets"]
     a_cent_a_metre = {"cost.tariff_fixed": 0, "cost.tariff_per_km": 10}
-    instance = instance_of(gpu_aco.read_problem(pandas.DataFrame(rows, columns=columns), settings=a_cent_a_metre))
-    metres, driver = DeviceDay(instance, cpu, []).lone_costs.tolist(), Driver(instance)
+    day = day_of(gpu_aco.read_problem(pandas.DataFrame(rows, columns=columns), settings=a_cent_a_metre))
+    metres, driver = DeviceDay(day, cpu, []).lone_costs.tolist(), Driver(day)
     assert metres[:4] == [22_239, 20_015_114, 0, 111_195]
     assert metres == [driver.drive([order]).cost for order in range(len(ends))]
 

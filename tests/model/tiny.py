@@ -12,8 +12,8 @@ import pandas
 
 import gpu_aco
 from gpu_aco.backends.cpu.backend import CpuBackend
-from gpu_aco.engine.day import DeviceDay
-from gpu_aco.problem.public import instance_of
+from gpu_aco.engine.device_day import DeviceDay
+from gpu_aco.problem.public import day_of
 from tests.days import at
 
 SECOND = 1 / 3600
@@ -53,7 +53,7 @@ def tiny(settings=None, *, legs=None, p=None, q=None, tariffs=None, **windows):
 def judge(problem):
     """The cost of P with Q inside, or the rules that it breaks. The kernels must agree."""
     verdict = gpu_aco.check(problem, PLAN)
-    day = DeviceDay(instance_of(problem), CpuBackend(1, print), [])
+    day = DeviceDay(day_of(problem), CpuBackend(1, print), [])
     cents = day.costs([day.source.argsort().tolist()])[0] if day.count == 2 else -1
     assert cents == (round(verdict.total_cost * 100) if verdict.feasible else -1)
     return verdict.total_cost if verdict.feasible else {v["rule"] for v in verdict.violations}

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from cpu_fallback.bundles import MAX_STEPS, MAX_TOUCHED, Focusing, Plan, Prices, Tables
+from cpu_fallback.bundles import MAX_STEPS, MAX_TOUCHED, Focusing, Links, Lookups, Prices
 from gpu_aco.backends.base import Launch
 from gpu_aco.colony.ants.pheromone import ONE
 from gpu_aco.colony.pool import Pool
-from gpu_aco.engine.day import DeviceDay
+from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.money import Money
 
 # Shares of a typical lone cost, but for the fear, which is a share of an order's loss.
@@ -18,8 +18,8 @@ _STEPS = 20
 
 
 class FocusedAnts:
-    def __init__(self, day: DeviceDay, tables: Tables, money: Money, ants: int) -> None:
-        self._day, self._tables, self._money, backend = day, tables, money, day.backend
+    def __init__(self, day: DeviceDay, lookups: Lookups, money: Money, ants: int) -> None:
+        self._day, self._lookups, self._money, backend = day, lookups, money, day.backend
         self.ants = ants
         backend.reserve_scratch(day.count + 1)
         self._job = Focusing(
@@ -38,7 +38,7 @@ class FocusedAnts:
         )
         self._waves: list[tuple[Launch, ...]] = []
 
-    def seat(self, pool: Pool, prices: Prices, plan: Plan) -> None:
+    def seat(self, pool: Pool, prices: Prices, plan: Links) -> None:
         """Ready the waves. The pool and the prices must then stay as they are."""
         day, job = self._day, self._job
         offers = pool.offers(prices, int(_FEAR * ONE), self._money.ticks(_CEILING))
@@ -46,7 +46,7 @@ class FocusedAnts:
         self._waves = []
         for heat in _HEATS:
             moves = (pool.routes, prices, offers, plan, job._replace(heat=self._money.ticks(heat)))
-            focus = Launch("focus", self.ants, (day.day, self._tables, *moves), pool.degree)
+            focus = Launch("focus", self.ants, (day.arrays, self._lookups, *moves), pool.degree)
             self._waves.append((focus, Launch("apply_moves", self.ants, moves)))
 
     def run(self, key: int, turn: int, waves: int, temperature: float) -> None:

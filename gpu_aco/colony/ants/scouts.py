@@ -7,7 +7,7 @@ import numpy as np
 from cpu_fallback.bundles import WINDOW, Prices, Scouting
 from gpu_aco.colony.ants.pheromone import ONE, Pheromone
 from gpu_aco.colony.pool import Pool
-from gpu_aco.engine.day import DeviceDay
+from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
 from gpu_aco.engine.lookups import log_of
 from gpu_aco.engine.money import Money
@@ -37,7 +37,7 @@ class Scouts:
         day, pheromone, backend = self._day, self._pheromone, self._day.backend
         pheromone.weigh(self._choices)
         backend.scan(self._choices.weight)
-        world = (day.day, self._successors.graph, pheromone.tables, pheromone.trail, self._choices, prices)
+        world = (day.arrays, self._successors.graph, pheromone.lookups, pheromone.trail, self._choices, prices)
         offset = 0
         while offset < ants:
             tick()
@@ -59,6 +59,6 @@ class Scouts:
 
     def lay_pheromone(self, pool: Pool) -> None:
         day, pheromone = self._day, self._pheromone
-        arguments = (self._successors.graph, pheromone.trail, self._choices, pool.routes, day.day)
+        arguments = (self._successors.graph, pheromone.trail, self._choices, pool.routes, day.arrays)
         day.backend.launch("mark_routes", pool.count, *arguments)
         pheromone.update(self._one, _REWARD)

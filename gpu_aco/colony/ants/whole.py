@@ -7,9 +7,9 @@ import numpy as np
 from cpu_fallback.bundles import Ants
 from gpu_aco.backends.base import Array, Launch
 from gpu_aco.colony.ants.pheromone import Pheromone
-from gpu_aco.engine.day import DeviceDay
+from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
-from gpu_aco.engine.links import Links
+from gpu_aco.engine.links import HostLinks
 
 _WORK_PER_LAUNCH = 500_000  # orders and edges, times the ants that fill the device
 
@@ -49,7 +49,7 @@ class Waves:
         """All launches read the same frozen tables, so the split does not change the result."""
         day, pheromone = self._day, self._pheromone
         pheromone.weigh(pheromone.choices)
-        world = (day.day, self._successors.graph, pheromone.tables, pheromone.trail, pheromone.choices)
+        world = (day.arrays, self._successors.graph, pheromone.lookups, pheromone.trail, pheromone.choices)
         for offset in range(0, ants, self.job.ants):
             if offset:
                 tick()
@@ -58,13 +58,13 @@ class Waves:
                 1,
                 Launch("build_plans", job.ants, (*world, job), self._successors.degree),
                 Launch("pick_best", 1, (job,)),
-                Launch("tally_arcs", day.count, (day.day, pheromone.trail, job)),
+                Launch("tally_arcs", day.count, (day.arrays, pheromone.trail, job)),
             )
 
-    def best_links(self) -> Links:
+    def best_links(self) -> HostLinks:
         day = self._day
         link, paid = day.backend.download(self.job.best_link), day.backend.download(self.job.best_paid)
-        links, inner = Links.lone(day.count), np.flatnonzero(link >= 0)
+        links, inner = HostLinks.lone(day.count), np.flatnonzero(link >= 0)
         outer = np.searchsorted(self._successors.start, link[inner], side="right") - 1
         links.next[outer], links.truck[inner] = inner, outer
         for _ in range(5):  # each doubles how far out `truck` points, and a route has at most 32 orders

@@ -4,22 +4,22 @@ from fractions import Fraction
 
 import numpy as np
 
-from cpu_fallback.bundles import Costing, Day, Places, Routes
+from cpu_fallback.bundles import Costing, DayArrays, Places, Routes
 from gpu_aco.backends.base import Backend
 from gpu_aco.engine.index import arrange
 from gpu_aco.engine.order_arrays import OrderArrays, order_arrays
 from gpu_aco.model.errors import InputError, quoted
 from gpu_aco.model.limits import MAX_MONEY
 from gpu_aco.model.units import EARTH_RADIUS_M
-from gpu_aco.problem.day import Instance
+from gpu_aco.problem.day import Day
 
 
-def _upload_day(instance: Instance, arrays: OrderArrays, chosen: np.ndarray, lone: np.ndarray, backend: Backend) -> Day:
-    rules = instance.rules
+def _upload_day(day: Day, arrays: OrderArrays, chosen: np.ndarray, lone: np.ndarray, backend: Backend) -> DayArrays:
+    rules = day.rules
     fleets = [[vehicle for vehicle in rules.vehicles if goods in vehicle.goods] for goods in rules.goods]
     vehicles = [vehicle for fleet in fleets for vehicle in fleet]
     tops = [Fraction(1), *(top for top, _ in rules.bands)]
-    return Day(
+    return DayArrays(
         orders=backend.upload(np.column_stack(arrays.rows)[chosen].astype(np.int32)),
         roads=backend.upload(arrays.roads[chosen]),
         lone=backend.upload(lone[chosen]),
@@ -40,50 +40,50 @@ def _upload_day(instance: Instance, arrays: OrderArrays, chosen: np.ndarray, lon
         stop_rate=rules.stop_rate,
         wait_rate=rules.wait_rate,
         detour_rate=rules.detour_rate,
-        tariff_rate=-1 if instance.tables.tariffs else rules.tariff_rate,
+        tariff_rate=-1 if day.tables.tariffs else rules.tariff_rate,
         tariff_fixed=rules.tariff_fixed * 10**6,
     )
 
 
-def _upload_places(instance: Instance, stops: np.ndarray, backend: Backend) -> Places:
+def _upload_places(day: Day, stops: np.ndarray, backend: Backend) -> Places:
     row = column = metres = seconds = np.zeros(1, np.int64)
-    if matrix := instance.matrix:
-        ends, xyz = instance.orders.place[stops], np.zeros(3)
+    if matrix := day.matrix:
+        ends, xyz = day.orders.place[stops], np.zeros(3)
         origins, column = np.divmod(matrix.keys, len(matrix.names))
         row = np.searchsorted(origins, np.arange(len(matrix.names) + 1))
         metres, seconds = matrix.values.T
     else:
-        ends, xyz = np.arange(stops.size).reshape(-1, 4), instance.tables.vectors.T[stops].ravel()
+        ends, xyz = np.arange(stops.size).reshape(-1, 4), day.tables.vectors.T[stops].ravel()
     row, column, metres, seconds = (backend.upload(each.astype(np.int32)) for each in (row, column, metres, seconds))
     return Places(
         backend.upload(ends.astype(np.int32)), backend.upload(xyz), row, column, metres, seconds,
         by_matrix=int(matrix is not None),
-        radius=EARTH_RADIUS_M * instance.rules.road_factor,
-        speed=float(instance.rules.speed),
+        radius=EARTH_RADIUS_M * day.rules.road_factor,
+        speed=float(day.rules.speed),
     )  # fmt: skip
 
 
-def _costs(backend: Backend, day: Day, places: Places, sizes: np.ndarray, orders: np.ndarray) -> np.ndarray:
+def _costs(backend: Backend, arrays: DayArrays, places: Places, sizes: np.ndarray, orders: np.ndarray) -> np.ndarray:
     cost = backend.empty(len(sizes), "int64")
     start, size, members = (backend.upload(each.astype(np.int32)) for each in (np.cumsum(sizes) - sizes, sizes, orders))
-    backend.launch("cost_routes", len(sizes), day, places, Routes(start, size, members, cost, size), Costing(cost))
+    backend.launch("cost_routes", len(sizes), arrays, places, Routes(start, size, members, cost, size), Costing(cost))
     return backend.download(cost)
 
 
 class DeviceDay:
-    """`source[i]` is the instance's number of the engine's order i. `aside` orders are left out."""
+    """`source[i]` is the day's number of the engine's order i. `aside` orders are left out."""
 
-    def __init__(self, instance: Instance, backend: Backend, aside: list[int]) -> None:
-        self.instance, self.backend = instance, backend
-        arrays = order_arrays(instance)
-        self.lone_costs = np.full(len(instance.orders.ids), -1)  # by the instance's numbers; -1 if unplanned
+    def __init__(self, day: Day, backend: Backend, aside: list[int]) -> None:
+        self.host, self.backend = day, backend
+        arrays = order_arrays(day)
+        self.lone_costs = np.full(len(day.orders.ids), -1)  # by the day's numbers; -1 if unplanned
         if len(chosen := np.flatnonzero(arrays.plausible)):
-            day = _upload_day(instance, arrays, chosen, self.lone_costs, backend)
-            places = _upload_places(instance, arrays.ends[chosen[:1]], backend)
-            self.lone_costs[chosen] = _costs(backend, day, places, np.ones(len(chosen), int), np.arange(len(chosen)))
+            alone = _upload_day(day, arrays, chosen, self.lone_costs, backend)
+            places = _upload_places(day, arrays.ends[chosen[:1]], backend)
+            self.lone_costs[chosen] = _costs(backend, alone, places, np.ones(len(chosen), int), np.arange(len(chosen)))
         if self.lone_costs.max() > MAX_MONEY * 100:
             raise InputError(
-                f"Order {quoted(instance.orders.ids[self.lone_costs.argmax()])} costs over {MAX_MONEY:,} alone, "
+                f"Order {quoted(day.orders.ids[self.lone_costs.argmax()])} costs over {MAX_MONEY:,} alone, "
                 "which is too large for the arithmetic. Give all money in a larger unit, such as thousands."
             )
         wanted = self.lone_costs >= 0
@@ -92,17 +92,17 @@ class DeviceDay:
         self.count = len(self.source)
         if not self.count:
             return
-        self.source, self.index = arrange(instance, arrays, self.source, backend)
+        self.source, self.index = arrange(day, arrays, self.source, backend)
         self.rows = arrays.rows._make(values[self.source] for values in arrays.rows)
         self.lone = self.lone_costs[self.source]
         self.lone_cost = int(self.lone.sum())
-        self.day = _upload_day(instance, arrays, self.source, self.lone_costs, backend)
-        self.places = _upload_places(instance, arrays.ends[self.source], backend)
-        lightest = np.cumsum(np.sort(self.rows.size)[: instance.rules.max_orders])
+        self.arrays = _upload_day(day, arrays, self.source, self.lone_costs, backend)
+        self.places = _upload_places(day, arrays.ends[self.source], backend)
+        lightest = np.cumsum(np.sort(self.rows.size)[: day.rules.max_orders])
         self.width = max(2, int((lightest <= np.max(self.rows.room)).sum()))  # no route has more orders
-        self.width = min(self.width, instance.rules.max_orders)
+        self.width = min(self.width, day.rules.max_orders)
 
     def costs(self, routes: list[list[int]]) -> np.ndarray:
         """Of routes in the engine's numbers; -1 where one breaks a rule."""
         orders = np.array([order for route in routes for order in route])
-        return _costs(self.backend, self.day, self.places, np.array(list(map(len, routes))), orders)
+        return _costs(self.backend, self.arrays, self.places, np.array(list(map(len, routes))), orders)

@@ -7,7 +7,7 @@ from typing import Any
 
 from gpu_aco.backends.base import Backend, DeviceFailure
 from gpu_aco.backends.choose import open_backend
-from gpu_aco.engine.day import DeviceDay
+from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
 from gpu_aco.model.arguments import whole_argument
 from gpu_aco.model.errors import InputError
@@ -16,7 +16,7 @@ BACKENDS = ("auto", "cuda", "cpu")
 
 
 @dataclass
-class Workshop:
+class Hardware:
     """The backend and the last graph, which a sweep's worker keeps from run to run."""
 
     choice: str = "auto"
@@ -38,10 +38,10 @@ class Workshop:
                 backend.close()
 
 
-def workshop_for(backend: str, threads: int | None, device: int | None) -> Workshop:
+def hardware_for(backend: str, threads: int | None, device: int | None) -> Hardware:
     if backend not in BACKENDS:
         raise InputError(f"backend is {backend!r}; make it one of {', '.join(BACKENDS)}.")
-    return Workshop(
+    return Hardware(
         backend,
         None if threads is None else whole_argument("threads", threads, 1, 1024),
         None if device is None else whole_argument("device", device, 0, 1024),

@@ -10,7 +10,7 @@ class Halt(Exception):
 
 
 @dataclass
-class Pace:
+class Deadline:
     """With `iterations`, the clock may end a run but decides nothing else in it."""
 
     began: float
