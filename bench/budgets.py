@@ -8,7 +8,8 @@ from unittest.mock import patch
 
 import gpu_aco
 from bench.measure import Bench, Case, command, generated, table
-from gpu_aco.running.run import Run
+from gpu_aco.colony.base import Colony
+from gpu_aco.running.recovery import Recovery
 
 
 def _identical(folder: Path) -> Case:
@@ -34,14 +35,14 @@ def _heeding(bench: Bench, day: Case, after: float) -> float:
 
 def _saving(bench: Bench, day: Case, seconds: int) -> tuple[float, float]:
     """The share of a run that its checkpoints take, and the moment of the first."""
-    saves, save, began = [], Run._save, time.monotonic()
+    saves, save, began = [], Recovery.save, time.monotonic()
 
-    def clocked(run: Run, final: bool = False) -> None:
+    def clocked(recovery: Recovery, colony: Colony | None, final: bool = False) -> None:
         start = time.monotonic()
-        save(run, final)
+        save(recovery, colony, final)
         saves.append((start - began, time.monotonic() - start))
 
-    with patch.object(Run, "_save", clocked):
+    with patch.object(Recovery, "save", clocked):
         gpu_aco.solve(day.read(), time_limit=seconds, backend="cpu", out=bench.out / "plan")
     return 100 * sum(taken for _, taken in saves) / seconds, saves[0][0]
 

@@ -41,8 +41,9 @@ def profile(backend: Backend, day: Case, settings: dict[str, Any]) -> Profile:
     with patch.object(Guided, "iterate", watched):
         record = solve_on(backend, day, settings)
     seconds = defaultdict(float, backend.seconds)
+    sides = [colony.placing for colony in colonies if colony.placing]
     return Profile(
-        record, seconds, sum(c.focused.evaluations for c in colonies), sum(c.search.visits for c in colonies)
+        record, seconds, sum(p.focused.evaluations for p in sides), sum(p.settling.exhaustive.visits for p in sides)
     )
 
 

@@ -13,12 +13,14 @@ I32 = Annotated[Any, "int32"]
 I64 = Annotated[Any, "int64"]
 F64 = Annotated[Any, "float64"]
 
-MAX_ORDERS = 32  # on one route
+MAX_ORDERS = 128  # on one route
+SEARCH_DEPTH = 32  # the exhaustive search gives up at a longer route
 LOG_BITS = 16
 TABLE_BITS = 12  # the log2 and exp2 tables have 2^12 entries
 WEIGHT_BITS = 38  # the heaviest slot of a roulette weighs 2^38
 LEVEL_BITS = 16  # pheromone is tau / tau0 x 2^16
 SHARE_BITS = 20  # a probability, a flow or a rate of decay of one is 2^20
+ONE = 1 << SHARE_BITS
 INDEX_BITS = 24  # a sort key ends in the index of its route
 OPTION_BITS = 26  # ... or of its option
 NOISE_SPAN = 2048  # an ant reads the noise table from a random place below this
@@ -30,6 +32,12 @@ MAX_STEPS = 24  # of a focused ant
 MAX_TOUCHED = 96  # orders whose truck one focused ant may dissolve
 SHORT = 4  # an offer holds a route of up to this many orders in line
 BUNCH = 16  # neighbouring roots of the search that stay in one launch
+PATCH_BITS = 10  # a patch has at most 2^10 orders
+DESK_WORDS = 80  # that a patch needs for each order, beside its tables and sequences
+DESK_BYTES = 128  # of shared memory for a patch on a GPU
+REMOVED = 10  # orders that a rebuilding ant frees, on average
+STRING = 10  # ... and at most in a row
+SCENT = 4096  # the most pheromone on an order
 PADDING = 16  # spare elements after the edge arrays, for whole-vector reads
 
 
@@ -55,6 +63,8 @@ class Order(NamedTuple):
     inner_m: int  # within both segments
     service: int  # at all stops
     end_service: int  # at the first and the last
+    stops: int
+    visits: int  # when it rides alone
     direct_m: int  # first stop to last; -1 where the matrix lacks the pair
     goods: int
     size: int  # the load in the measure that binds most often
@@ -125,18 +135,23 @@ class DayArrays(NamedTuple):
     slots: int  # the most vehicles of any class
     bands: int
     max_orders: int
+    max_visits: int
+    max_leg: int  # between the stops of two orders
+    setup: int  # at each visit
     daily_drive: int
     daily_rest: int
     max_wait: int
     stop_rate: int  # thousandths of a cent per hour
     wait_rate: int
+    stop_charge: int  # thousandths of a cent for each stop beyond two, x 3,600
+    visit_charge: int  # likewise, with the stopover that the set-up costs
     detour_rate: int  # thousandths of a cent per km
     tariff_rate: int  # likewise; -1 with a tariff table
     tariff_fixed: int  # millionths of a cent
 
 
 class Places(NamedTuple):
-    """Distances: unit vectors for great circles, or a sparse matrix by rows."""
+    """Distances: unit vectors for great circles, a sparse matrix by rows, or a full table."""
 
     ends: EndsRows
     xyz: F64
@@ -145,8 +160,15 @@ class Places(NamedTuple):
     metres: I32
     seconds: I32
     by_matrix: int
+    tabled: int  # if not 0, `metres` and `seconds` are square tables of this side
     radius: float  # times the road factor
     speed: float  # metres an hour
+
+
+class Tabling(NamedTuple):
+    metres: I32
+    seconds: I32
+    side: int
 
 
 class Index(NamedTuple):
@@ -171,6 +193,7 @@ class Graph(NamedTuple):
     pick_s: I32  # the two new legs
     drop_s: I32
     metres: I32
+    moves: I32  # as in a Link
 
 
 class Pairing(NamedTuple):
@@ -361,6 +384,24 @@ class Focusing(NamedTuple):
     heat: int  # ticks per doubling of a candidate's weight
     max_steps: int
     patience: int  # an ant gives up when the ticks that it still fears to lose pass this
+
+
+class Rebuilding(NamedTuple):
+    """A launch of patches. A patch is some trucks of one plan, which no other patch has."""
+
+    heads: I32  # each truck's first order, patch after patch
+    start: I32  # per patch, its first truck
+    plan: I32  # per patch
+    desk: I64  # working memory
+    ants: I64  # per patch of the launch: the ants that have run, in all launches
+    scent: I32  # per plan and order, the pheromone that draws ants to it
+    desk_words: int  # for each patch of the launch
+    offset: int  # the first patch of this launch
+    width: int  # no route has more orders
+    key: int
+    temperature: int  # ticks
+    work: int  # per order of a patch, in positions weighed
+    deposit: int  # of pheromone, on each order that an ant has freed to good effect
 
 
 class Blending(NamedTuple):

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from cpu_fallback.bundles import LOG_BITS, SHARE_BITS, TABLE_BITS, WEIGHT_BITS, Lookups, Prices
+from cpu_fallback.bundles import LOG_BITS, ONE, TABLE_BITS, WEIGHT_BITS, Lookups, Prices
 from cpu_fallback.native import device, leading_zeros, multiply_high
 
-ONE = 1 << SHARE_BITS
 MAX_FLOW = 2 * ONE  # a cap of one would take over part of the prices' work, and leave them too high
 MAX_TICKS = 1 << 30
 

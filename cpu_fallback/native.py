@@ -86,6 +86,17 @@ def stack(_: Any, count: Any, example: Any) -> Any:
 
 
 @builtin
+def carve(_: Any, array: Any, index: Any, example: Any) -> Any:
+    """The memory from that element on, as an array of the example's type."""
+    kind = types.CPointer(types.unliteral(example))
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.bitcast(builder.gep(arguments[0], [arguments[1]]), context.get_value_type(kind))
+
+    return kind(array, types.int64, example), build
+
+
+@builtin
 def at_most(_: Any, array: Any, index: Any, limit: Any) -> Any:
     """A bit for each of VECTOR elements from `index` that is at most `limit`: a CPU's ballot."""
 

@@ -15,6 +15,7 @@ class Signature(NamedTuple):
 
 KERNELS: dict[str, Signature] = {
     "cost_routes": Signature("route/cost_routes", (b.DayArrays, b.Places, b.Routes, b.Costing), 512),
+    "table_legs": Signature("route/table_legs", (b.Places, b.Tabling), 8192),
     "pair_orders": Signature(
         "graph/pair_orders", (b.DayArrays, b.Places, b.Index, b.Graph, b.Pairing), 16, True, 4 * b.BINS
     ),
@@ -50,11 +51,14 @@ KERNELS: dict[str, Signature] = {
         "ants/focus", (b.DayArrays, b.Lookups, b.Routes, b.Prices, b.Offers, b.Links, b.Focusing), 8, True, 1024
     ),
     "apply_moves": Signature("plans/moves", (b.Routes, b.Prices, b.Offers, b.Links, b.Focusing), 256),
+    "rebuild": Signature(
+        "rebuilding/rebuild", (b.DayArrays, b.Places, b.Lookups, b.Prices, b.Links, b.Rebuilding), 1, True, b.DESK_BYTES
+    ),
     "link_plans": Signature("plans/blend", (b.Links, b.Links, b.Blending), 4096),
     "compare_plans": Signature("plans/blend", (b.Links, b.Links, b.Blending), 8192),
     "blend_plans": Signature("plans/blend", (b.Links, b.Links, b.Blending), 8192),
     "bound_completions": Signature("bound/bound_completions", (b.DayArrays, b.Graph, b.Completing), 32, True),
     "search_routes": Signature(
-        "bound/search_routes", (b.DayArrays, b.Graph, b.Routes, b.Searching), 16, True, 112 * b.MAX_ORDERS
+        "bound/search_routes", (b.DayArrays, b.Graph, b.Routes, b.Searching), 16, True, 120 * b.SEARCH_DEPTH
     ),
 }

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from gpu_aco.problem.public import Problem, read_problem
     from gpu_aco.running.solve import solve
     from gpu_aco.sweeps.run import sweep
-    from gpu_aco.synthetic.paper import generate
+    from gpu_aco.synthetic.generate import generate
 
 __all__ = [
     "BackendError", "InputError", "Plan", "Problem", "Progress", "Verdict", "__version__",
@@ -30,7 +30,7 @@ _HOMES = {
     "Progress": "model.progress",
     "Verdict": "checker.verdict",
     "check": "checker.verdict",
-    "generate": "synthetic.paper",
+    "generate": "synthetic.generate",
     "read_problem": "problem.public",
     "solve": "running.solve",
     "sweep": "sweeps.run",

@@ -4,12 +4,14 @@
 typedef long long i64;
 typedef unsigned long long u64;
 
-const int MAX_ORDERS = 32;
+const int MAX_ORDERS = 128;
+const int SEARCH_DEPTH = 32;
 const int LOG_BITS = 16;
 const int TABLE_BITS = 12;
 const int WEIGHT_BITS = 38;
 const int LEVEL_BITS = 16;
 const int SHARE_BITS = 20;
+const int ONE = 1048576;
 const int INDEX_BITS = 24;
 const int OPTION_BITS = 26;
 const int NOISE_SPAN = 2048;
@@ -21,6 +23,12 @@ const int MAX_STEPS = 24;
 const int MAX_TOUCHED = 96;
 const int SHORT = 4;
 const int BUNCH = 16;
+const int PATCH_BITS = 10;
+const int DESK_WORDS = 80;
+const int DESK_BYTES = 128;
+const int REMOVED = 10;
+const int STRING = 10;
+const int SCENT = 4096;
 const int PADDING = 16;
 
 struct Order {
@@ -43,6 +51,8 @@ struct Order {
     int inner_m;
     int service;
     int end_service;
+    int stops;
+    int visits;
     int direct_m;
     int goods;
     int size;
@@ -98,11 +108,16 @@ struct DayArrays {
     i64 slots;
     i64 bands;
     i64 max_orders;
+    i64 max_visits;
+    i64 max_leg;
+    i64 setup;
     i64 daily_drive;
     i64 daily_rest;
     i64 max_wait;
     i64 stop_rate;
     i64 wait_rate;
+    i64 stop_charge;
+    i64 visit_charge;
     i64 detour_rate;
     i64 tariff_rate;
     i64 tariff_fixed;
@@ -116,8 +131,15 @@ struct Places {
     int* metres;
     int* seconds;
     i64 by_matrix;
+    i64 tabled;
     double radius;
     double speed;
+};
+
+struct Tabling {
+    int* metres;
+    int* seconds;
+    i64 side;
 };
 
 struct Index {
@@ -138,6 +160,7 @@ struct Graph {
     int* pick_s;
     int* drop_s;
     int* metres;
+    int* moves;
 };
 
 struct Pairing {
@@ -314,6 +337,22 @@ struct Focusing {
     i64 heat;
     i64 max_steps;
     i64 patience;
+};
+
+struct Rebuilding {
+    int* heads;
+    int* start;
+    int* plan;
+    i64* desk;
+    i64* ants;
+    int* scent;
+    i64 desk_words;
+    i64 offset;
+    i64 width;
+    i64 key;
+    i64 temperature;
+    i64 work;
+    i64 deposit;
 };
 
 struct Blending {

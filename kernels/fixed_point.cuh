@@ -1,6 +1,5 @@
 // Random numbers, logarithms and money in integers. Twin of fixed_point.py.
 
-const int ONE = 1 << SHARE_BITS;
 const int MAX_FLOW = 2 * ONE;
 const i64 MAX_TICKS = 1 << 30;
 

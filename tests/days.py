@@ -69,7 +69,7 @@ def essence(plan):
     return {key: record[key] for key in ("total_cost", "lower_bound", "iterations", "routes", "unplanned")}
 
 
-def random_day(seed, orders=8, matrix=None, roads=False):
+def random_day(seed, orders=8, matrix=None, roads=False, docks=False):
     """Every feature of the model, with rules tight enough that each of them binds somewhere.
 
     A matrix breaks the triangle inequality and lacks pairs. Tariffs have nothing to do with distance.
@@ -82,7 +82,7 @@ def random_day(seed, orders=8, matrix=None, roads=False):
         for side, n in product("WE", range(4))
     }
     arrival = {1.5: 16, 4: 21, 6: 33, 11: 44}[apart] + dice.choice([0, 0, 10])
-    wide, rows = dice.choice([1, 3, 8]), []
+    wide, rows = dice.choice([1, 3, 8]) * (3 if docks else 1), []
     for order in range(orders):
         pickups, deliveries = (dice.choice([1, 1, 1, 2]) for _ in range(2))
         pallets, density = dice.choice([0, 2, 2, 4, 4, 6, 10, 16]), dice.choice([100, 700, 1500])
@@ -90,7 +90,7 @@ def random_day(seed, orders=8, matrix=None, roads=False):
         for kind, side, count, opens in (("pickup", "W", pickups, 4), ("delivery", "E", deliveries, arrival)):
             opens += dice.randrange(0, 32) / 4
             for _ in range(count):
-                place, share = f"{side}{dice.randrange(4)}", pallets / count
+                place, share = f"{side}{dice.randrange(2 if docks else 4)}", pallets / count
                 rows.append({
                     "order_id": f"O{order}", "kind": kind, "place": place, "zone": place,
                     "lat": places[place][0], "lon": places[place][1],
@@ -127,6 +127,14 @@ def random_day(seed, orders=8, matrix=None, roads=False):
                 "weight_kg": 30_000,
                 "tariff_factor": 1.25,
             },
+        }
+    if docks:
+        settings |= {
+            "service.per_visit_h": dice.choice([0, 0.25, 1]),
+            "cost.per_extra_stop": dice.choice([0, 7.5]),
+            "cost.per_extra_visit": dice.choice([0, 40]),
+            "route.max_visits": dice.choice([None, 4, 6]),
+            "route.max_leg_km": dice.choice([None, 0, 80]),
         }
     if roads:
         points = [(f"R{n}", 39.6 + 0.4 * n, lon) for n in range(3) for lon in (-1, apart + 1)]

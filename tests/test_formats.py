@@ -4,6 +4,7 @@ import json
 import logging
 import shutil
 
+import numpy
 import pandas
 import pytest
 
@@ -41,6 +42,9 @@ def test_a_checkpoint(problem, tmp_path, caplog, algorithm):
         plan = solve(problem, algorithm=algorithm, iterations=3, out=tmp_path, resume=True, callback=seen.append)
     stored = plan.to_dict()["history"][0]
     assert "Resuming from" in caplog.text and stored["total_cost"] == plan.lone_cost
+    with numpy.load(SAMPLES / f"checkpoint-{algorithm}.npz") as kept:
+        _, _, cost, bound = json.loads(kept["record"].tobytes())["history"][-1]
+    assert (seen[0].total_cost, seen[0].lower_bound) == (cost, bound)
     assert seen[0].iteration == 2 and plan.total_cost <= seen[0].total_cost < 0.9 * plan.lone_cost
 
 

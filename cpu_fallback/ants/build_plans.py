@@ -4,7 +4,8 @@ from cpu_fallback.ants.choices import TOP, choose_road, exploits, option_of, spi
 from cpu_fallback.bundles import MAX_ORDERS, Ants, Choices, DayArrays, Graph, Lookups, Order, Trail
 from cpu_fallback.fixed_point import draw, log_of, weight_of
 from cpu_fallback.native import VECTOR, device, stack, trailing_zeros
-from cpu_fallback.route.truck import DEAD, FEASIBLE, Truck, appraise, begin, follow, sift
+from cpu_fallback.route.rules import DEAD, FEASIBLE, appraise
+from cpu_fallback.route.truck import Truck, begin, follow, sift
 
 UNPLACED = -2
 BEST, TOTAL, PICK = 0, 1, 2  # what a pass over the candidates is for
@@ -15,7 +16,7 @@ def next_appeal(lookups: Lookups, graph: Graph, edge: int, t: Truck, last: Order
     """The log of ACO-III's heuristic: the load with k, times k's trip over the distance that it adds."""
     extra = max(0, graph.metres[edge] + k.haul_m - last.haul_m)
     return (
-        log_of(lookups, t.size + k.size + 1)
+        log_of(lookups, t.sums.size + k.size + 1)
         + log_of(lookups, k.haul_m + 1000)
         - log_of(lookups, extra + (k.haul_m >> 1) + 1000)
     )
@@ -88,7 +89,7 @@ def build_plans(
                         k = day.orders[other]
                         if choices.road[job.option[base + other]] != road:
                             continue
-                        if appraise(day, first, head, follow(graph, edge, truck, k), k)[0] == DEAD:
+                        if appraise(day, first, head, follow(day, graph, edge, truck, k), k)[0] == DEAD:
                             continue
                         log = trail.weight[2 * trail.options + edge] + (
                             (choices.beta_next * next_appeal(lookups, graph, edge, truck, last, k)) >> 8
@@ -112,7 +113,7 @@ def build_plans(
             size += 1
             job.link[base + order] = chosen
             last = day.orders[order]
-            truck = follow(graph, chosen, truck, last)
+            truck = follow(day, graph, chosen, truck, last)
             lone += day.lone[order]
             verdict, cost = appraise(day, first, head, truck, last)
             if verdict == FEASIBLE and lone - cost > saved:

@@ -1,7 +1,7 @@
 """The paper's rules (40) to (43), which both colonies use. Twin of `choices.cuh`."""
 
-from cpu_fallback.bundles import OPTION_BITS, Choices, Lookups, Trail
-from cpu_fallback.fixed_point import ONE, below, weight_of
+from cpu_fallback.bundles import ONE, OPTION_BITS, Choices, Lookups, Trail
+from cpu_fallback.fixed_point import below, weight_of
 from cpu_fallback.native import device
 
 TOP = 1 << 32  # above every log, so that the heaviest option has the least key

@@ -21,7 +21,8 @@ from cpu_fallback.bundles import (
 )  # fmt: skip
 from cpu_fallback.fixed_point import below, draw, ticks_of
 from cpu_fallback.native import BIG, VECTOR, atomic_add, device, quotient, trailing_zeros
-from cpu_fallback.route.truck import DEAD, FEASIBLE, appraise, begin, follow, holds, sift
+from cpu_fallback.route.rules import DEAD, FEASIBLE, appraise
+from cpu_fallback.route.truck import begin, follow, holds, sift
 
 
 @device
@@ -66,7 +67,7 @@ def scout(
                 if not day.roads[other] & road or holds(out.orders, slot, size, other):
                     continue
                 k = day.orders[other]
-                verdict, cost = appraise(day, first, head, follow(graph, edge, truck, k), k)
+                verdict, cost = appraise(day, first, head, follow(day, graph, edge, truck, k), k)
                 if verdict == DEAD:
                     continue
                 luck = trail.weight[2 * trail.options + edge] + lookups.noise[noise + edge]
@@ -84,7 +85,7 @@ def scout(
         order = out.orders[slot + size] = graph.target[chosen]
         size += 1
         k = day.orders[order]
-        truck = follow(graph, chosen, truck, k)
+        truck = follow(day, graph, chosen, truck, k)
         lone += day.lone[order]
         loss += prices.loss[order]
         verdict, cost = appraise(day, first, head, truck, k)

@@ -4,6 +4,7 @@ from cpu_fallback.ants.choices import TOP, first_log
 from cpu_fallback.bundles import (
     LEVEL_BITS,
     LOG_BITS,
+    ONE,
     OPTION_BITS,
     SHARE_BITS,
     Ants,
@@ -15,7 +16,7 @@ from cpu_fallback.bundles import (
     Trail,
     Updating,
 )
-from cpu_fallback.fixed_point import ONE, log_of, weight_of
+from cpu_fallback.fixed_point import log_of, weight_of
 from cpu_fallback.native import device
 
 TAU0 = 1 << LEVEL_BITS

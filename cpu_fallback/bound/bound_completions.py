@@ -6,8 +6,8 @@ stopovers and the prices, each rounded down. Time only decides how many more ord
 
 from cpu_fallback.bound.tolls import toll
 from cpu_fallback.bundles import LAYERS, UNITS, Completing, DayArrays, Graph
-from cpu_fallback.native import device, quotient
-from cpu_fallback.route.truck import PER_KM
+from cpu_fallback.native import device
+from cpu_fallback.route.floors import haul_floor
 
 NEVER = 1_000_000_000  # seconds
 
@@ -15,7 +15,7 @@ NEVER = 1_000_000_000  # seconds
 @device
 def bound_completions(order: int, day: DayArrays, graph: Graph, job: Completing) -> None:
     row = order * (UNITS + 1)
-    ending = quotient(day.orders[order].haul_m * day.detour_rate, PER_KM)
+    ending = haul_floor(day, day.orders[order])
     for room in range(UNITS + 1):
         job.after[row + room] = ending
     layer = order * LAYERS + job.depth

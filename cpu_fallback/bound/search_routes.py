@@ -6,9 +6,11 @@ A branch is cut only by a rule that no further order can mend, or by the complet
 from typing import NamedTuple
 
 from cpu_fallback.bound.tolls import toll
-from cpu_fallback.bundles import BUNCH, LAYERS, MAX_ORDERS, UNITS, DayArrays, Graph, Order, Routes, Searching
+from cpu_fallback.bundles import BUNCH, LAYERS, SEARCH_DEPTH, UNITS, DayArrays, Graph, Routes, Searching
 from cpu_fallback.native import BIG, VECTOR, atomic_add, atomic_min, device, quotient, stack, trailing_zeros
-from cpu_fallback.route.truck import DEAD, FEASIBLE, PER_HOUR, PER_KM, appraise, begin, follow, holds, sift
+from cpu_fallback.route.floors import opening_floor, own_floor
+from cpu_fallback.route.rules import DEAD, FEASIBLE, appraise
+from cpu_fallback.route.truck import begin, follow, holds, sift
 
 
 class Level(NamedTuple):
@@ -19,21 +21,6 @@ class Level(NamedTuple):
     lone: int
     roads: int
     units: int  # of room left
-
-
-@device
-def _opening_floor(day: DayArrays, first: int, head: Order) -> int:
-    if head.direct_m < 0:  # no detour is charged, so the completion floor does not apply
-        return -BIG
-    tariff = BIG
-    for slot in range(day.fleet_start[head.goods + 1] - day.fleet_start[head.goods]):
-        tariff = min(tariff, day.tariff[first * day.slots + slot])
-    return (
-        tariff
-        + quotient((head.service - head.end_service) * day.stop_rate, PER_HOUR)
-        + quotient(head.inner_m * day.detour_rate, PER_KM)
-        - quotient(head.direct_m * day.detour_rate + PER_KM - 1, PER_KM)
-    )
 
 
 @device
@@ -59,11 +46,11 @@ def search_routes(item: int, day: DayArrays, graph: Graph, out: Routes, job: Sea
     head, reach = day.orders[first], job.reach[first]
     truck = begin(head)
     level = Level(
-        _opening_floor(day, first, head) - job.price[first],
+        opening_floor(day, first, head) + own_floor(day, head) - job.price[first],
         job.price[first], day.lone[first], day.roads[first], UNITS - head.units,
     )  # fmt: skip
-    trucks, levels = stack(MAX_ORDERS, truck), stack(MAX_ORDERS, level)
-    route, chunks, masks = stack(MAX_ORDERS, 0), stack(MAX_ORDERS, 0), stack(MAX_ORDERS, 0)
+    trucks, levels = stack(SEARCH_DEPTH, truck), stack(SEARCH_DEPTH, level)
+    route, chunks, masks = stack(SEARCH_DEPTH, 0), stack(SEARCH_DEPTH, 0), stack(SEARCH_DEPTH, 0)
     route[0] = first
     depth, chunk, end, mask = 0, root, root + 1, 1
     visits, found, least = 0, 0, BIG
@@ -85,9 +72,9 @@ def search_routes(item: int, day: DayArrays, graph: Graph, out: Routes, job: Sea
         order = graph.target[edge]
         k = day.orders[order]
         floor, units = level.floor + toll(day, graph, job.price, edge, k), level.units - k.units
-        longer, size, more = follow(graph, edge, truck, k), depth + 2, 0
+        longer, size, more = follow(day, graph, edge, truck, k), depth + 2, 0
         for layer in range(order * LAYERS + 1, order * LAYERS + LAYERS):
-            more += (longer.ready <= job.pick_by[layer]) & (longer.closes >= job.drop_from[layer])
+            more += (longer.times.ready <= job.pick_by[layer]) & (longer.times.closes >= job.drop_from[layer])
         more = min(more, job.width - size)
         if floor + job.floor[(more * day.count + order) * (UNITS + 1) + units] > reach:
             continue
@@ -115,7 +102,9 @@ def search_routes(item: int, day: DayArrays, graph: Graph, out: Routes, job: Sea
                 for place in range(size):
                     out.orders[slot * job.width + place] = route[place]
                 slot += job.listing
-        if more:
+        if more and size == SEARCH_DEPTH:
+            visits = job.limit + 1
+        elif more:
             trucks[depth], levels[depth], chunks[depth], masks[depth] = truck, level, chunk, mask
             depth += 1
             truck, level = longer, Level(floor, price, lone, roads, units)

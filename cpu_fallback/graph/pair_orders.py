@@ -7,8 +7,9 @@ when the graph is capped, equal orders do not all keep the same successors.
 
 from cpu_fallback.bundles import BINS, DayArrays, Graph, Index, Order, Pairing, Places, Spot
 from cpu_fallback.native import BIG, device, quotient, stack
-from cpu_fallback.route.legs import leg
-from cpu_fallback.route.truck import Truck, begin, can_grow, extend, hire, least_haul
+from cpu_fallback.route.link import gaps_of, link_of
+from cpu_fallback.route.rules import can_grow, hire, least_haul
+from cpu_fallback.route.truck import Truck, begin, extend
 
 
 @device
@@ -20,14 +21,14 @@ def _gap(value: int, low: int, high: int) -> int:
 @device
 def _may_hold(day: DayArrays, index: Index, node: int, head: Order, t: Truck, at: Spot) -> bool:
     box = index.boxes[node]
-    pick = min(box.pick_by - t.ready, day.daily_drive)
-    drop = min(t.closes - box.drop_from, day.daily_drive)
+    pick = min(box.pick_by - t.times.ready, day.daily_drive)
+    drop = min(t.times.closes - box.drop_from, day.daily_drive)
     if (
         (min(pick, drop) < 0)
         | (head.goods < box.goods_low)
         | (head.goods > box.goods_high)
         | (head.size + box.size > head.room)
-        | (box.pick_early - t.leave > day.max_wait + day.daily_drive)
+        | (box.pick_early - t.times.leave > day.max_wait + day.daily_drive + day.setup)
     ):
         return False
     a, b = index.low[node], index.high[node]
@@ -39,7 +40,7 @@ def _may_hold(day: DayArrays, index: Index, node: int, head: Order, t: Truck, at
 @device
 def pair_orders(item: int, day: DayArrays, places: Places, index: Index, graph: Graph, job: Pairing) -> None:
     order = job.offset + item
-    head, outer, at = day.orders[order], places.ends[order], index.leaving[order]
+    head, at = day.orders[order], index.leaving[order]
     truck = begin(head)
     counted = stack(BINS, 0)
     for grade in range(BINS):
@@ -60,30 +61,28 @@ def pair_orders(item: int, day: DayArrays, places: Places, index: Index, graph: 
             for other in range(max(box.begin, low), min(box.end, high)):
                 if not _may_hold(day, index, index.nodes + other, head, truck, at):
                     continue
-                k, inner = day.orders[other], places.ends[other]
-                pick_m, pick_s = leg(places, outer.last_pickup, inner.first_pickup)
-                drop_m, drop_s = leg(places, inner.last_delivery, outer.first_delivery)
-                if pick_m < 0 or drop_m < 0 or not day.roads[order] & day.roads[other]:
+                k = day.orders[other]
+                link, allowed = link_of(day, places, order, other)
+                if not allowed:
                     continue
-                pair, in_time = extend(truck, k, pick_s, drop_s, pick_m + drop_m)
-                if not in_time or not can_grow(day, pair, k) or hire(day, order, head, pair, 0) >= BIG:
+                pair, in_time = extend(day, truck, link, k)
+                if not in_time or not can_grow(day, pair, k) or hire(day, order, head, pair.sums, 0) >= BIG:
                     continue
                 # The grade: the extra distance, as a share of that and the trip that it saves.
-                extra = max(0, pick_m + drop_m + k.haul_m - head.haul_m) >> 4
+                extra = max(0, link.metres + k.haul_m - head.haul_m) >> 4
                 grade = quotient(extra * BINS, extra + (k.haul_m >> 4) + 1)
                 seen += 1
                 counted[grade] += 1
                 if job.fill and counted[grade] <= job.grades[order * BINS + grade]:
                     haul = least_haul(day, pair, k)
+                    pick, drop = gaps_of(day, link)
                     graph.target[edge] = other
-                    graph.pick_by[edge] = min(k.pick_late, k.drop_late - haul - k.pick_time) - pick_s
+                    graph.pick_by[edge] = min(k.pick_late, k.drop_late - haul - k.pick_time) - pick
                     arrival = max(k.drop_early, k.pick_early + k.pick_time + haul)
-                    graph.drop_from[edge] = arrival + k.drop_time + drop_s
-                    graph.span[edge] = pick_s + k.pick_time + haul + k.drop_time + drop_s
+                    graph.drop_from[edge] = arrival + k.drop_time + drop
+                    graph.span[edge] = pick + k.pick_time + haul + k.drop_time + drop
                     graph.size[edge] = k.size
-                    graph.pick_s[edge] = pick_s
-                    graph.drop_s[edge] = drop_s
-                    graph.metres[edge] = pick_m + drop_m
+                    graph.pick_s[edge], graph.drop_s[edge], graph.metres[edge], graph.moves[edge] = link
                     edge += 1
     if not job.fill:
         for grade in range(BINS):

@@ -1,7 +1,7 @@
 """Primal-dual steps on the pool's relaxation."""
 
-from cpu_fallback.bundles import SHARE_BITS, Offers, Prices, Pricing, Routes
-from cpu_fallback.fixed_point import MAX_FLOW, ONE, ticks_of
+from cpu_fallback.bundles import ONE, SHARE_BITS, Offers, Prices, Pricing, Routes
+from cpu_fallback.fixed_point import MAX_FLOW, ticks_of
 from cpu_fallback.native import device, quotient
 
 MAX_LOSS = 1 << 26

@@ -2,8 +2,9 @@
 
 from cpu_fallback.bundles import Costing, DayArrays, Places, Routes
 from cpu_fallback.native import BIG, device
-from cpu_fallback.route.legs import leg
-from cpu_fallback.route.truck import FEASIBLE, appraise, begin, cost_of, extend, waiting_of
+from cpu_fallback.route.link import link_of
+from cpu_fallback.route.rules import FEASIBLE, appraise, cost_of, is_short_enough, waiting_of
+from cpu_fallback.route.truck import begin, extend
 
 
 @device
@@ -16,20 +17,18 @@ def cost_routes(route: int, day: DayArrays, places: Places, routes: Routes, job:
     if size == 1:  # a lone order ships however long it waits
         wait, in_time = waiting_of(day, truck, head)
         cost = cost_of(day, first, head, truck, head, wait)
-        if in_time and cost < BIG and max(head.pick_drive, head.drop_drive) <= day.daily_drive:
+        if in_time and cost < BIG and is_short_enough(day, truck.sums):
             job.cost[route] = cost
         return
     verdict = cost = 0
     for place in range(start + 1, start + size):
         order = routes.orders[place]
         last = day.orders[order]
-        outer, inner = places.ends[previous], places.ends[order]
-        pick_m, pick_s = leg(places, outer.last_pickup, inner.first_pickup)
-        drop_m, drop_s = leg(places, inner.last_delivery, outer.first_delivery)
+        link, allowed = link_of(day, places, previous, order)
         roads &= day.roads[order]
-        if pick_m < 0 or drop_m < 0 or last.goods != head.goods or roads == 0:
+        if not allowed or roads == 0:
             return
-        truck, in_time = extend(truck, last, pick_s, drop_s, pick_m + drop_m)
+        truck, in_time = extend(day, truck, link, last)
         verdict, cost = appraise(day, first, head, truck, last)
         if not in_time or not verdict:
             return

@@ -11,6 +11,9 @@ def leg(places: Places, origin: int, goal: int) -> tuple[int, int]:
     """Metres and seconds, or -1 for both where the matrix lacks the pair."""
     if origin == goal:
         return 0, 0
+    if places.tabled:
+        pair = origin * places.tabled + goal
+        return places.metres[pair] + 0, places.seconds[pair] + 0
     if places.by_matrix:
         low, end = places.row[origin] + 0, places.row[origin + 1] + 0
         high = end

@@ -20,7 +20,7 @@ class Breach(NamedTuple):
     rule: str
     order: int | None
     message: str
-    excess: int = 0  # seconds, or thousandths of a load
+    excess: int = 0  # seconds, metres, visits or thousandths of a load
 
 
 @dataclass(slots=True)
@@ -32,6 +32,8 @@ class Trip:
     collected: int  # how many of the stops are pickups
     breaches: list[Breach] = field(default_factory=list)
     legs: list[tuple[int, int]] = field(default_factory=list)  # metres and seconds to each stop
+    visits: list[int] = field(default_factory=list)  # of each stop, counted from 1
+    service: list[int] = field(default_factory=list)  # at each stop, with the set-up of a visit that it ends
     starts: list[int] = field(default_factory=list)
     waits: list[int] = field(default_factory=list)
     rests: int = 0
@@ -62,7 +64,7 @@ class Driver:
         self.earliest, self.latest = day.earliest.tolist(), orders.latest.tolist()
         self.service, self.load = day.service.tolist(), day.load.tolist()
         self.order_of = day.order_of_stop.tolist()
-        self._place, self._zone = orders.place.tolist(), orders.zone.tolist()
+        self._place, self._zone = day.tables.place.tolist(), orders.zone.tolist()
         self._lat, self._lon = (list(map(math.radians, v.tolist())) for v in (orders.lat, orders.lon))
         self._matrix, self._tariffs = _by_key(day.matrix), _by_key(day.tables.tariffs)
         self._bands = [(top.numerator, top.denominator, cost) for top, cost in self.rules.bands]
@@ -92,6 +94,7 @@ class Driver:
         stops += [s for o in reversed(orders) for s in range(self.start[o] + self.pickups[o], self.start[o + 1])]
         fitting = self._check_load(trip)
         self._check_company(trip)
+        self._check_visits(trip)
         trip.legs.append((0, 0))
         for origin, goal in pairwise(stops):
             if leg := self.leg(origin, goal):
@@ -100,6 +103,7 @@ class Driver:
                 message = f"the matrix has no road from {self.name(origin)} to {self.name(goal)}"
                 trip.breaches.append(Breach("road", self.order_of[goal], message))
         if len(trip.legs) == len(stops):
+            self._check_legs(trip)
             self._schedule(trip)
             self._price(trip, fitting)
         return trip
@@ -115,6 +119,28 @@ class Driver:
                 trip.breaches.append(Breach("goods", order, message))
         if self.rules.roads_before and not self.day.usable_roads[trip.orders].all(axis=0).any():
             trip.breaches.append(Breach("shared_road", None, "there is no road that all its orders may use"))
+
+    def _check_visits(self, trip: Trip) -> None:
+        rules, stops, place, visit = self.rules, trip.stops, self._place, 1
+        for after, stop in enumerate(stops, 1):
+            ends = after in (trip.collected, len(stops)) or place[stop] != place[stops[after]]
+            trip.visits.append(visit)
+            trip.service.append(self.service[stop] + ends * rules.setup)
+            visit += ends
+        if rules.max_visits and trip.visits[-1] > rules.max_visits:
+            message = f"it makes {trip.visits[-1]} visits, and the limit is {rules.max_visits}"
+            trip.breaches.append(Breach("max_visits", None, message, trip.visits[-1] - rules.max_visits))
+
+    def _check_legs(self, trip: Trip) -> None:
+        if (most := self.rules.max_leg) is None:
+            return
+        for (origin, goal), (metres, _) in zip(pairwise(trip.stops), trip.legs[1:], strict=True):
+            if metres > most and self.order_of[origin] != self.order_of[goal]:  # the line haul is within one order
+                message = (
+                    f"it is {amount(metres)} km from {self.name(origin)} to {self.name(goal)}, "
+                    f"{amount(metres - most)} over the limit of {amount(most)} for a leg"
+                )
+                trip.breaches.append(Breach("max_leg", self.order_of[goal], message, metres - most))
 
     def _check_load(self, trip: Trip) -> list[Vehicle]:
         load = trip.load = [sum(measure) for measure in zip(*(self.load[o] for o in trip.orders), strict=True)]
@@ -135,7 +161,7 @@ class Driver:
         """Serve the stops from low to high, the first at `start` and the others as soon as possible."""
         trip.starts[low], trip.waits[low] = start, 0
         for place in range(low + 1, high):
-            arrival = start + self.service[trip.stops[place - 1]] + trip.legs[place][1]
+            arrival = start + trip.service[place - 1] + trip.legs[place][1]
             start = max(arrival, self.earliest[trip.stops[place]])
             trip.starts[place], trip.waits[place] = start, start - arrival
 
@@ -155,7 +181,7 @@ class Driver:
         trip.starts, trip.waits = [0] * count, [0] * count
         self._shift(trip, 0, haul if rests else count, self.earliest[trip.stops[0]])
         if rests:
-            left = trip.starts[haul - 1] + self.service[trip.stops[haul - 1]]
+            left = trip.starts[haul - 1] + trip.service[haul - 1]
             self._shift(trip, haul, count, left + trip.legs[haul][1] + rests * self.rules.daily_rest)
         return all(start <= self.latest[stop] for stop, start in zip(trip.stops, trip.starts, strict=True))
 
@@ -210,8 +236,11 @@ class Driver:
                 trip.breaches.append(Breach("tariff", trip.orders[0], message))
                 return
             millionths = listed[0] * 10**6
+        between, visits = trip.stops[1:-1], trip.visits[-1] - 2
+        seconds = sum(self.service[stop] for stop in between) + visits * rules.setup
+        charges = len(between) * rules.stop_charge + visits * rules.visit_charge
         shared = (
-            _nearest(sum(self.service[stop] for stop in trip.stops[1:-1]) * rules.stop_rate, 3_600_000),
+            _nearest(seconds * rules.stop_rate + charges * 3600, 3_600_000),
             _nearest(max(0, driven - direct) * rules.detour_rate, 10**6),
             _nearest(sum(trip.waits) * rules.wait_rate, 3_600_000),
         )

@@ -20,7 +20,7 @@ from gpu_aco.problem.day import Day
 from gpu_aco.problem.public import day_of, read_problem
 from gpu_aco.running.hardware import hardware_for
 from gpu_aco.running.solve import plan_day
-from gpu_aco.synthetic.paper import generate
+from gpu_aco.synthetic.generate import generate
 from gpu_aco.version import __version__
 
 _PACKAGES = (

@@ -3,10 +3,10 @@
 from argparse import Namespace
 
 from gpu_aco.cli.console import printable
-from gpu_aco.synthetic.paper import generate
+from gpu_aco.synthetic.generate import write_day
 
 
 def run(arguments: Namespace) -> int:
-    generate(arguments.count, arguments.out, seed=arguments.seed, multi_stop=arguments.multi_stop)
-    print(printable(f"Written to {arguments.out}: orders.csv, tariffs.csv, roads.csv. Towns: GeoNames, CC BY 4.0."))
+    names = write_day(arguments.count, arguments.out, arguments.seed, arguments.multi_stop, arguments.kind)
+    print(printable(f"Written to {arguments.out}: {', '.join(names)}. Towns: GeoNames, CC BY 4.0."))
     return 0

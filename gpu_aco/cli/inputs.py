@@ -34,8 +34,9 @@ def read_given_plan(arguments: Namespace, day: Day) -> tuple[GivenPlan, bool]:
         return plan, False
     model = {key: value for key, value in recorded.items() if key.startswith(MODEL_KEYS)}
     differing = [f"{key} = {value!r}" for key, value in model.items() if day.settings.get(key) != value]
+    differing += [f"no {key}" for key in day.settings.telling() if key.startswith(MODEL_KEYS) and key not in model]
     if differing:
         say(f"Warning: {plan.name} was made with {', '.join(differing[:5])}. It is judged by the settings given here.")
     if other_input := plan.record.get("input_hash") != day.input_hash:
         say(f"Warning: {plan.name} was made from other orders, tariffs, matrix or roads than those given here.")
-    return plan, not differing and not other_input and set(day.settings.under("vehicles.")) <= set(model)
+    return plan, not differing and not other_input

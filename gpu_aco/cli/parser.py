@@ -74,7 +74,10 @@ def parser() -> ArgumentParser:
 
     generate = add("generate", "write a synthetic day in Spain")
     generate.add_argument("count", metavar="N", type=int, help="orders")
-    generate.add_argument("--out", metavar="DIR", required=True, help="for orders.csv, tariffs.csv and roads.csv")
+    generate.add_argument(
+        "--out", metavar="DIR", required=True, help="for orders.csv, and any tariffs.csv and roads.csv"
+    )
+    generate.add_argument("--kind", choices=("paper", "shipper", "groupage"), default="paper", help="default: paper")
     generate.add_argument("--seed", metavar="N", type=int, default=0)
     generate.add_argument("--multi-stop", metavar="SHARE", type=float, default=0.0, help="of orders with several stops")
 

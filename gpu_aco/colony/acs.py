@@ -2,12 +2,12 @@
 
 import time
 
-from gpu_aco.backends.base import Array
 from gpu_aco.colony.ants.pheromone import Pheromone
 from gpu_aco.colony.ants.whole import Waves
 from gpu_aco.colony.base import Colony, Setup
 from gpu_aco.engine.links import HostLinks
 from gpu_aco.engine.lookups import draw
+from gpu_aco.engine.state import Part
 
 _ANTS = 32  # small waves learn more per ant
 _COLLECT_SECONDS = 5  # the most that is lost if the device fails
@@ -16,14 +16,17 @@ _COLLECT_SECONDS = 5  # the most that is lost if the device fails
 class Acs(Colony):
     def __init__(self, setup: Setup, start: HostLinks) -> None:
         super().__init__(setup, start)
-        self.why_no_bound = "the colony acs computes none"
+        self.bound_note = "the colony acs computes none"
         self.ants = setup.settings["colony.ants"] or (max(_ANTS, self.backend.width) if setup.deadline.timed else _ANTS)
-        self.pheromone = Pheromone(self.day, setup.successors.edges, setup.settings)
-        self.waves = Waves(self.day, setup.successors, self.pheromone, self.ants, setup.memory // 3)
+        self.graph = graph = setup.graph(setup.most_edges)
+        if graph.capped:
+            setup.say(graph.capping)
+        self.pheromone = Pheromone(self.day, graph.edges, setup.settings)
+        self.waves = Waves(self.day, graph, self.pheromone, self.ants, setup.memory // 3)
         self._collected = -float("inf")
 
     def iterate(self) -> None:
-        self.waves.run(draw(self.setup.seed, self.iteration), self.ants, self.tick)
+        self.waves.run(draw(self.setup.seed, self.iteration), self.ants, self.setup.tick)
         # tau0 = 1 / (n x lone cost), and (47) pulls toward 1 / best cost.
         self.pheromone.update(self.waves.job.best, float(self.day.count * self.day.lone_cost))
         self.cost = min(self.cost, self.backend.read(self.waves.job.best, 0))
@@ -35,5 +38,5 @@ class Acs(Colony):
         self.hold(self.waves.best_links())
         self._collected = time.monotonic()
 
-    def arrays(self) -> dict[str, Array]:
-        return self.pheromone.state() | self.waves.state()
+    def parts(self) -> dict[str, Part]:
+        return {"waves": self.waves}

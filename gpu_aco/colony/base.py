@@ -1,7 +1,7 @@
-"""What the solver asks of a colony."""
+"""What a run asks of a colony."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,19 +12,26 @@ from gpu_aco.engine.deadline import Deadline
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
 from gpu_aco.engine.links import HostLinks
+from gpu_aco.engine.state import Part
 from gpu_aco.model.settings import Settings
 
 
 @dataclass
 class Setup:
     day: DeviceDay
-    successors: Successors
+    graph: Callable[[int], Successors]  # builds one of at most so many edges, or finds it built
+    most_edges: int  # that the memory and the time allow
+    expected_edges: int  # with no cap
     settings: Settings
     seed: int
     memory: int  # bytes, for the graph and all else
     deadline: Deadline
     say: Callable[[str], None]
     report: Callable[[], None]  # call when the cost or the bound has changed
+
+    def tick(self) -> None:
+        self.day.backend.wait()
+        self.deadline.tick()
 
 
 class Colony(ABC):
@@ -38,11 +45,7 @@ class Colony(ABC):
         self.cost = self.day.lone_cost - int(start.saving.sum())
         self.iteration = 0
         self.bound: int | None = None
-        self.why_no_bound = ""
-
-    def tick(self) -> None:
-        self.backend.wait()
-        self.setup.deadline.tick()
+        self.bound_note = ""  # where the bound comes from, or why there is none
 
     def hold(self, links: HostLinks) -> None:
         if links.saving.sum() >= self.held.saving.sum():
@@ -58,17 +61,24 @@ class Colony(ABC):
         """Bring `held` up to date."""
 
     @abstractmethod
-    def arrays(self) -> dict[str, Array]:
-        """The device's part of the state."""
+    def parts(self) -> dict[str, Part]:
+        """All that has a state, under the name that it has in a checkpoint."""
 
     def close(self) -> None:  # noqa: B027
         """End any process that it has started."""
 
-    def counters(self) -> dict[str, Any]:
-        return {"iteration": self.iteration, "bound": self.bound}
+    def arrays(self) -> dict[str, Array]:
+        return {name: array for part in self.parts().values() for name, array in part.arrays().items()}
 
-    def restore(self, counters: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
+    def counters(self) -> dict[str, Any]:
+        own = {"iteration": self.iteration, "bound": self.bound, "bound_note": self.bound_note}
+        return own | {name: part.counters() for name, part in self.parts().items()}
+
+    def restore(self, counters: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> None:
         self.iteration, self.bound = counters["iteration"], counters["bound"]
-        for name, array in self.arrays().items():
-            self.backend.write(array, arrays[name])
+        if self.bound is not None:
+            self.bound_note = counters["bound_note"]
+        for name, part in self.parts().items():
+            if name in counters:
+                part.restore(self.backend, counters[name], arrays)
         self.collect()

@@ -4,14 +4,20 @@ from fractions import Fraction
 
 import numpy as np
 
-from cpu_fallback.bundles import Costing, DayArrays, Places, Routes
+from cpu_fallback.bundles import Costing, DayArrays, Places, Routes, Tabling
 from gpu_aco.backends.base import Backend
 from gpu_aco.engine.index import arrange
+from gpu_aco.engine.lookups import upload_lookups
+from gpu_aco.engine.money import Money
 from gpu_aco.engine.order_arrays import OrderArrays, order_arrays
+from gpu_aco.engine.traits import traits_of
 from gpu_aco.model.errors import InputError, quoted
 from gpu_aco.model.limits import MAX_MONEY
 from gpu_aco.model.units import EARTH_RADIUS_M
 from gpu_aco.problem.day import Day
+
+_NO_LIMIT = 1 << 30
+_MOST_TABLED = 2048  # places; a larger table is no quicker than working a leg out
 
 
 def _upload_day(day: Day, arrays: OrderArrays, chosen: np.ndarray, lone: np.ndarray, backend: Backend) -> DayArrays:
@@ -34,11 +40,16 @@ def _upload_day(day: Day, arrays: OrderArrays, chosen: np.ndarray, lone: np.ndar
         slots=arrays.tariff.shape[1],
         bands=len(rules.bands),
         max_orders=rules.max_orders,
+        max_visits=rules.max_visits or _NO_LIMIT,
+        max_leg=_NO_LIMIT if rules.max_leg is None else rules.max_leg,
+        setup=rules.setup,
         daily_drive=rules.daily_drive,
         daily_rest=rules.daily_rest,
         max_wait=rules.max_wait,
         stop_rate=rules.stop_rate,
         wait_rate=rules.wait_rate,
+        stop_charge=3600 * rules.stop_charge,
+        visit_charge=3600 * rules.visit_charge + rules.setup * rules.stop_rate,
         detour_rate=rules.detour_rate,
         tariff_rate=-1 if day.tables.tariffs else rules.tariff_rate,
         tariff_fixed=rules.tariff_fixed * 10**6,
@@ -53,11 +64,15 @@ def _upload_places(day: Day, stops: np.ndarray, backend: Backend) -> Places:
         row = np.searchsorted(origins, np.arange(len(matrix.names) + 1))
         metres, seconds = matrix.values.T
     else:
-        ends, xyz = np.arange(stops.size).reshape(-1, 4), day.tables.vectors.T[stops].ravel()
+        # Numbered as they first come, so that near orders have near rows in a table of legs.
+        _, firsts, ends = np.unique(day.tables.place[stops.ravel()], return_index=True, return_inverse=True)
+        ends = np.argsort(np.argsort(firsts))[ends].reshape(-1, 4)
+        xyz = day.tables.vectors.T[stops.ravel()[np.sort(firsts)]].ravel()
     row, column, metres, seconds = (backend.upload(each.astype(np.int32)) for each in (row, column, metres, seconds))
     return Places(
         backend.upload(ends.astype(np.int32)), backend.upload(xyz), row, column, metres, seconds,
         by_matrix=int(matrix is not None),
+        tabled=0,
         radius=EARTH_RADIUS_M * day.rules.road_factor,
         speed=float(day.rules.speed),
     )  # fmt: skip
@@ -94,13 +109,23 @@ class DeviceDay:
             return
         self.source, self.index = arrange(day, arrays, self.source, backend)
         self.rows = arrays.rows._make(values[self.source] for values in arrays.rows)
+        self.traits = traits_of(day, arrays, self.source)
         self.lone = self.lone_costs[self.source]
+        self.money, self.lookups = Money(self.lone), upload_lookups(backend)
         self.lone_cost = int(self.lone.sum())
         self.arrays = _upload_day(day, arrays, self.source, self.lone_costs, backend)
         self.places = _upload_places(day, arrays.ends[self.source], backend)
         lightest = np.cumsum(np.sort(self.rows.size)[: day.rules.max_orders])
         self.width = max(2, int((lightest <= np.max(self.rows.room)).sum()))  # no route has more orders
         self.width = min(self.width, day.rules.max_orders)
+
+    def table_legs(self) -> None:
+        """Real days have far fewer places than stops."""
+        side = len(self.places.row) - 1 if self.places.by_matrix else len(self.places.xyz) // 3
+        if side <= _MOST_TABLED and not self.places.tabled:
+            job = Tabling(self.backend.empty(side * side, "int32"), self.backend.empty(side * side, "int32"), side)
+            self.backend.launch("table_legs", side * side, self.places, job)
+            self.places = self.places._replace(metres=job.metres, seconds=job.seconds, tabled=side)
 
     def costs(self, routes: list[list[int]]) -> np.ndarray:
         """Of routes in the engine's numbers; -1 where one breaks a rule."""

@@ -5,10 +5,14 @@ from collections.abc import Callable
 import numpy as np
 
 from cpu_fallback.bundles import BINS, PADDING, Graph, Pairing
+from gpu_aco.backends.base import Launch
 from gpu_aco.engine.device_day import DeviceDay
 
 _LOOK_FURTHER = 16  # an order looks at this many times its share of the edges before it gives up
 _PAIRS_PER_LAUNCH = 8_000_000  # at worst, so that the clock and signals are seen in time
+_SAMPLE_RUN = 4  # neighbouring orders
+_MOST_SAMPLED = 20_000  # pairs of one order
+_PROBE = 8192  # orders
 
 
 def _cap(grades: np.ndarray, most_edges: int) -> np.ndarray:
@@ -19,6 +23,29 @@ def _cap(grades: np.ndarray, most_edges: int) -> np.ndarray:
         middle = (low + high + 1) // 2
         low, high = (middle, high) if np.minimum(degrees, middle).sum() <= most_edges else (low, middle - 1)
     return np.diff(np.minimum(np.cumsum(grades, axis=1), low), axis=1, prepend=0).astype(np.int32)
+
+
+def _count_pairs(day: DeviceDay, limit: int, spans: list[tuple[int, int]]) -> int:
+    """Of the orders in those spans, each of which stops looking at the limit."""
+    backend = day.backend
+    grades, nothing = backend.full(day.count * BINS, "int32"), backend.full(day.count + 1, "int32")
+    world = (day.arrays, day.places, day.index, Graph(*[nothing] * len(Graph._fields)))
+    backend.repeat(1, *(Launch("pair_orders", count, (*world, Pairing(grades, low, limit, 0))) for low, count in spans))
+    return int(backend.download(grades).sum())
+
+
+def expected_edges(day: DeviceDay, tick: Callable[[], None]) -> int:
+    """From a sample. It is 0 only if no two orders can share a truck."""
+    if day.width < 2:
+        return 0
+    runs = 16 if day.count > 16 * _SAMPLE_RUN else 1
+    spans = [(day.count * run // runs, _SAMPLE_RUN if runs > 1 else day.count) for run in range(runs)]
+    found = _count_pairs(day, min(day.count, _MOST_SAMPLED), spans) * day.count // sum(count for _, count in spans)
+    for low in range(0, day.count if runs > 1 else 0, _PROBE):
+        tick()
+        if found := found or _count_pairs(day, 1, [(low, min(_PROBE, day.count - low))]):
+            break
+    return found
 
 
 class Successors:
@@ -42,6 +69,10 @@ class Successors:
         self.graph = Graph(backend.upload(self.start.astype(np.int32)), *columns)
         self._walk(self.graph, 1, tick)
         self.degree = self.edges / day.count
+
+    @property
+    def capping(self) -> str:
+        return f"The successor graph is capped at {self.edges:,} edges. Raise colony.memory_mb, or the time, for more."
 
     def suits(self, most_edges: int) -> bool:
         """Whether building it again within that many edges would give the same graph."""

@@ -18,6 +18,14 @@ def draw(key: int, *counters: int) -> int:
     return key - ((key >> 63) << 64)
 
 
+def draws(key: int, count: int) -> np.ndarray:
+    """So many numbers below 2^62: the high bits of `draw(key, 0)`, `draw(key, 1)` and so on."""
+    z = np.uint64(key & _MASK) + np.arange(1, count + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return ((z ^ (z >> np.uint64(31))) >> np.uint64(2)).astype(np.int64)
+
+
 def _rounded(values: np.ndarray) -> np.ndarray:
     return np.floor(values + 0.5).astype(np.int32)
 

@@ -38,16 +38,17 @@ def _legs(day: Day, origins: np.ndarray, goals: np.ndarray) -> tuple[np.ndarray,
 
 
 def _segment(day: Day, first: np.ndarray, last: np.ndarray, origin: int) -> list[np.ndarray]:
-    """Earliest and latest start, duration, driving, waiting, metres, and whether it can be driven."""
+    """Earliest and latest start, duration, driving, waiting, metres, visits, and whether it can be driven."""
     opens, closes = day.earliest - origin, day.orders.latest - origin
     early, late, time = opens[first], closes[first], day.service[first]
-    drive, wait, metres = np.zeros((3, len(first)), np.int64)
+    drive, wait, metres, moves = np.zeros((4, len(first)), np.int64)
     sound = np.ones(len(first), bool)
     for step in range(1, int((last - first).max()) + 1):
         on = np.flatnonzero(first + step <= last)
         stop = first[on] + step
         leg_m, leg_s = _legs(day, stop - 1, stop)
-        lead = time[on] + leg_s
+        moved = day.tables.place[stop - 1] != day.tables.place[stop]
+        lead = time[on] + leg_s + moved * day.rules.setup
         idle = np.maximum(0, opens[stop] - lead - late[on])
         sound[on] &= (leg_m >= 0) & (early[on] + lead <= closes[stop])
         early[on] = np.maximum(opens[stop] - lead, early[on]) - idle
@@ -56,7 +57,8 @@ def _segment(day: Day, first: np.ndarray, last: np.ndarray, origin: int) -> list
         drive[on] += leg_s
         wait[on] += idle
         metres[on] += leg_m
-    return [early, late, time, drive, wait, metres, sound & (drive <= day.rules.daily_drive)]
+        moves[on] += moved
+    return [early, late, time, drive, wait, metres, moves + 1, sound & (drive <= day.rules.daily_drive)]
 
 
 def _tariffs(day: Day, ends: np.ndarray, direct: np.ndarray, goods: np.ndarray) -> np.ndarray:
@@ -93,10 +95,13 @@ def _refuse_overflow(day: Day, rows: Order, plausible: np.ndarray) -> None:
     else:
         longest += 2 * min(rules.daily_drive, int(np.max(rows.drop_late))) * rules.speed // 3600 + 10**6
     seconds = int(np.max(rows.drop_late)) + rules.max_orders * int(np.max(rows.service * plausible))
+    stops = rules.max_orders * int(np.max(rows.stops))
     for key, product in (
         ("cost.tariff_per_km", rules.tariff_rate * longest),
         ("cost.detour_per_km", rules.detour_rate * longest),
-        ("cost.stopover_per_h", rules.stop_rate * seconds),
+        ("cost.stopover_per_h", rules.stop_rate * (seconds + stops * rules.setup)),
+        ("cost.per_extra_stop", 2 * 3600 * rules.stop_charge * stops),
+        ("cost.per_extra_visit", 2 * 3600 * rules.visit_charge * stops),
         ("cost.waiting_per_h", rules.wait_rate * seconds),
     ):
         if product >= 1 << 62:
@@ -128,9 +133,9 @@ def order_arrays(day: Day) -> OrderArrays:
     rows = Order._make([
         *pick[:4], *drop[:4], pick[4] + drop[4], *day.load.T, haul_s, haul_floor, haul_m, pick[5] + drop[5],
         np.add.reduceat(day.service, first), day.service[first] + day.service[last],
-        direct, goods, size, room, size * UNITS // room,
+        np.diff(orders.start), pick[6] + drop[6], direct, goods, size, room, size * UNITS // room,
     ])  # fmt: skip
-    plausible = pick[6] & drop[6] & (haul_m >= 0) & (size <= room) & (pick[0] + pick[2] + haul_s <= drop[1])
+    plausible = pick[7] & drop[7] & (haul_m >= 0) & (size <= room) & (pick[0] + pick[2] + haul_s <= drop[1])
     _refuse_overflow(day, rows, plausible)
     tariff = _tariffs(day, ends, direct, goods)
     roads = np.ones(len(first), np.int64)

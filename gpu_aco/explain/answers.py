@@ -23,6 +23,8 @@ _REASONS = dict.fromkeys(MEASURES, "too much load") | {
     "road": "no road in the matrix",
     "shared_road": "no road in common",
     "max_orders": "too many orders",
+    "max_visits": "too many visits",
+    "max_leg": "too long a leg",
 }
 
 
@@ -114,7 +116,11 @@ class Explainer:
         lines = [
             f"  fits with {self._names(o for o in orders if o != order)} {words}" for *_, orders, words in sorted(near)
         ]
-        hard = [t for t in trips if all(b.rule in (*MEASURES, "driving") for b in t.breaches) or is_mendable(t)]
+        hard = [
+            t
+            for t in trips
+            if all(b.rule in (*MEASURES, "driving", "max_visits", "max_leg") for b in t.breaches) or is_mendable(t)
+        ]
         for trip in sorted(hard, key=lambda t: (len(t.breaches), _badness(t)[2]))[: 0 if lines else 3]:
             lines.append(f"  with {self._names(o for o in trip.orders if o != order)}, {trip.breaches[0].message}")
         if lines:

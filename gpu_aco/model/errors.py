@@ -40,5 +40,5 @@ def require_format(file: object, found: object, known: int) -> None:
     """Every stored format carries a version, and one from a later release is never guessed at."""
     if type(found) is not int:
         raise InputError(f"{file}: format is {quoted(found)}. Make it the number {known}, without quotes.")
-    if found != known:
-        raise InputError(f"{file}: it has format {found}, and this release reads {known}. Upgrade gpu-aco.")
+    if not 1 <= found <= known:
+        raise InputError(f"{file}: it has format {found}, and this release reads up to {known}. Upgrade gpu-aco.")

@@ -25,6 +25,9 @@ class Vehicle:
 class Rules:
     vehicles: tuple[Vehicle, ...]
     max_orders: int
+    max_visits: int | None
+    max_leg: int | None
+    setup: int  # at each visit
     speed: int  # metres an hour
     road_factor: float
     daily_drive: int
@@ -35,6 +38,8 @@ class Rules:
     stop_rate: int
     detour_rate: int
     wait_rate: int
+    stop_charge: int  # thousandths of a cent
+    visit_charge: int
     bands: tuple[tuple[Fraction, int], ...]  # the top of each band of fill, and its penalty
     roads_before: bool
 
@@ -53,6 +58,9 @@ class Rules:
         return cls(
             vehicles=vehicles,
             max_orders=settings["route.max_orders"],
+            max_visits=settings["route.max_visits"],
+            max_leg=None if (km := settings["route.max_leg_km"]) is None else whole(km, 1000),
+            setup=whole(settings["service.per_visit_h"], 3600),
             speed=whole(settings["travel.speed_kmh"], 1000),
             road_factor=float(settings["travel.road_factor"]),
             daily_drive=whole(settings["driver.daily_driving_h"], 3600),
@@ -63,6 +71,8 @@ class Rules:
             stop_rate=whole(settings["cost.stopover_per_h"], 100_000),
             detour_rate=whole(settings["cost.detour_per_km"], 100_000),
             wait_rate=whole(settings["cost.waiting_per_h"], 100_000),
+            stop_charge=whole(settings["cost.per_extra_stop"], 100_000),
+            visit_charge=whole(settings["cost.per_extra_visit"], 100_000),
             bands=tuple((Fraction(whole(top, 10**6), 10**6), whole(cost, 100)) for top, cost in bands),
             roads_before=settings["colony.roads"] == "before",
         )

@@ -13,6 +13,7 @@ class Key(NamedTuple):
     low: float = 0
     high: float = 0
     places: int | None = None  # more decimals than these would be lost
+    added: bool = False  # after the first release
 
 
 _RATE: dict[str, Any] = {"high": 1e9, "places": 5}
@@ -42,21 +43,27 @@ KEYS: dict[str, Key] = {
     ),
     "guided.prices": Key(True, bool, "Price the orders (off is for ablations)"),
     "guided.focused_ants": Key(True, bool, "Run focused ants (off is for ablations)"),
+    "guided.rebuilding_ants": Key(True, bool, "Run rebuilding ants (off is for ablations)", added=True),
     "guided.bound": Key(True, bool, "Run the exhaustive search that gives the lower bound"),
     "guided.proof": Key(True, bool, "Let HiGHS close a small gap"),
     "windows.pickups_earlier_h": Key(0, float, "Open every pickup window this much earlier", 0, 720),
     "windows.deliveries_earlier_h": Key(0, float, "Likewise for deliveries", 0, 720),
-    "route.max_orders": Key(16, int, "Orders on one truck", 1, 32),
+    "route.max_orders": Key(16, int, "Orders on one truck", 1, 128),
+    "route.max_visits": Key(None, int, "Visits on one route", 2, 1e6, added=True),
+    "route.max_leg_km": Key(None, float, "A leg between two orders; never the line haul", 0, 1e6, 3, added=True),
     "travel.speed_kmh": Key(70, float, "Speed without a matrix", 1, 2000, 3),
     "travel.road_factor": Key(1, float, "Road distance over great circle", 0.1, 5),
     "service.fixed_h": Key(1, float, "Service at any stop", 0, 240),
     "service.per_pallet_h": Key(0.03, float, "Service per pallet of that stop", 0, 24, 6),
+    "service.per_visit_h": Key(0, float, "Set-up, once for each visit", 0, 240, added=True),
     "driver.daily_driving_h": Key(9, float, "D", 0.01, 8784),
     "driver.daily_rest_h": Key(11, float, "R", 0, 240),
     "driver.max_waiting_h": Key(3.25, float, "W", 0, 8784),
     "cost.tariff_fixed": Key(150, float, "Tariff without a table: the fixed sum", 0, MAX_MONEY, 2),
     "cost.tariff_per_km": Key(0.95, float, "... and the rate on the direct km", **_RATE),
     "cost.stopover_per_h": Key(25, float, "Service at every stop but the first and last", **_RATE),
+    "cost.per_extra_stop": Key(0, float, "For each stop beyond two", **_RATE, added=True),
+    "cost.per_extra_visit": Key(0, float, "For each visit beyond two", **_RATE, added=True),
     "cost.detour_per_km": Key(1, float, "Km beyond the direct km", **_RATE),
     "cost.waiting_per_h": Key(20, float, "Waiting", **_RATE),
     "cost.underfill": Key([200, 100, 50], [float], "Penalty for each band of fill", 0, MAX_MONEY, 2),

@@ -156,6 +156,11 @@ class Settings(Mapping[str, Any]):
     def changed(self, given: Mapping[str, Any], where: str = "settings") -> "Settings":
         return Settings(self.given | validate(given, where))
 
+    def telling(self) -> dict[str, Any]:
+        """All but those that came after the first release and stand at their default."""
+        keys = ((name, value, _key_for(name)) for name, value in self._values.items())
+        return {name: value for name, value, key in keys if not (key and key.added and value == key.default)}
+
     def under(self, *prefixes: str) -> dict[str, Any]:
         return {name: value for name, value in self._values.items() if name.startswith(prefixes)}
 

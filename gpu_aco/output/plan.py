@@ -10,6 +10,7 @@ from gpu_aco.checker.drive import PARTS, Driver, Trip
 from gpu_aco.checker.plan_file import FORMAT
 from gpu_aco.checker.verdict import Audit
 from gpu_aco.model.progress import gap_percent
+from gpu_aco.model.setting_keys import KEYS
 from gpu_aco.model.units import MEASURES, money
 from gpu_aco.output.plan_files import write_plan_files
 from gpu_aco.output.sheet import ROUTE_COLUMNS, STOP_COLUMNS, Sheet
@@ -86,6 +87,21 @@ def _road_labels(driver: Driver, trips: list[Trip]) -> list[str | None]:
     return labels
 
 
+def crowding(driver: Driver, trips: list[Trip]) -> str | None:
+    """A warning where `route.max_orders`, and not a capacity, is what fills many trucks."""
+    most, cramped = driver.rules.max_orders, 0
+    for trip in trips:
+        if len(trip.orders) == most > 1 and trip.vehicle:
+            cramped += all(
+                load * (most + 1) <= room * most for load, room in zip(trip.load, trip.vehicle.capacity, strict=True)
+            )
+    if not cramped or 10 * cramped * most < sum(len(trip.orders) for trip in trips):
+        return None
+    cure = "If they may take more, raise it." if most < KEYS["route.max_orders"].high else "It can be no higher."
+    some = f"{cramped:,} of {len(trips):,} trucks have room for more"
+    return f"{some}, but carry the {most} orders that route.max_orders allows. {cure}"
+
+
 def describe(
     driver: Driver, found: Audit, lone_cost: int, bound: int | None, locked: set[int], facts: dict[str, Any]
 ) -> Plan:
@@ -109,10 +125,11 @@ def describe(
                 "fill": round(max(map(int.__truediv__, trip.load, trip.vehicle.capacity)), 4),
                 **{measure: load / 1000 for measure, load in zip(MEASURES, trip.load, strict=True)},
                 "start": clock(trip.starts[0]),
-                "end": clock(trip.starts[-1] + driver.service[trip.stops[-1]]),
+                "end": clock(trip.starts[-1] + trip.service[-1]),
                 "road": road,
                 "waits_too_long": trip.overlong_wait,
                 "locked": trip.orders[0] in locked,
+                "visits": trip.visits[-1],
             }
         )
     cost, orders = sum(trip.cost for trip in trips), sum(len(trip.orders) for trip in trips)
@@ -135,7 +152,7 @@ def describe(
         "input_hash": driver.day.input_hash,
         **facts,
         "settings": dict(driver.day.settings),
-        "warnings": list(driver.day.tables.notes),
+        "warnings": [*driver.day.tables.notes, *filter(None, [crowding(driver, trips)])],
         "unplanned": [{"order": name, "reason": reason} for name, reason in found.unplanned.items()],
         "routes": routes,
     }

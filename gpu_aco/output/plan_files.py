@@ -64,7 +64,7 @@ def write_plan_files(sheet: Sheet, folder: Path, report: bool, xlsx: bool, geojs
     files = {
         "plan.json": plan_json(sheet.record),
         "routes.csv": csv_bytes(ROUTE_COLUMNS, routes, ["vehicle", "goods", "road"]),
-        "stops.csv": csv_bytes(STOP_COLUMNS, sheet.stops, ["order_id", "place", "zone"]),
+        "stops.csv": csv_bytes(STOP_COLUMNS, sheet.stops, ["order_id", "place", "zone", "vehicle"]),
         "history.csv": csv_bytes(_HISTORY_COLUMNS, (list(point.values()) for point in sheet.record["history"])),
     }
     write_set(folder, files | extra_files(sheet, report, xlsx, geojson), FAMILY)

@@ -57,7 +57,7 @@ def _figures(sheet: Sheet) -> dict[str, Any]:
     stops = np.array([stop for trip in trips for stop in trip.stops], np.int64)
     starts = np.array([start for trip in trips for start in trip.starts], np.int64)
     earliest, latest = driver.day.earliest[stops], orders.latest[stops]
-    service = driver.day.service[stops]
+    service = np.array([seconds for trip in trips for seconds in trip.service], np.int64)
     origin, end = (int(earliest.min()), int((latest + service).max())) if trips else (0, 0)
     lat, lon = orders.lat[stops], orders.lon[stops]
     names: dict[str, int] = {}
@@ -72,6 +72,7 @@ def _figures(sheet: Sheet) -> dict[str, Any]:
         "latest": (latest - origin).tolist(),
         "start": (starts - origin).tolist(),
         "service": service.tolist(),
+        "visit": [visit for trip in trips for visit in trip.visits],
         "wait": [wait for trip in trips for wait in trip.waits],
         "drive": [leg[1] for trip in trips for leg in trip.legs],
         "load": orders.load[stops].ravel().tolist(),

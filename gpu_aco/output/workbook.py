@@ -17,7 +17,7 @@ _MOST_SHEETS = _PAGES_PER_SHEET = 1000
 _MOST_ROWS = 1_048_575
 _TIMES = ("earliest", "latest", "arrival", "start", "departure", "end")
 _LOADING_COLUMNS = (
-    ("Stop", 5), ("Action", 8), ("Order", 16), ("Place", 26), ("Window opens", 16), ("Window closes", 16),
+    ("Visit", 5), ("Action", 8), ("Order", 16), ("Place", 26), ("Window opens", 16), ("Window closes", 16),
     ("Start", 16), ("Pallets", 8), ("kg", 9), ("Loading m", 10), ("m³", 8), ("Done", 6),
 )  # fmt: skip
 
@@ -29,6 +29,7 @@ class _Book:
         time = {"num_format": "yyyy-mm-dd hh:mm", "align": "left"}
         self.plain = book.add_format(), book.add_format(time)
         self.lined = book.add_format(lined), book.add_format(lined | time)
+        self.further = book.add_format(lined | {"top": 4}), book.add_format(lined | time | {"top": 4})
         self.heading = (book.add_format({"bold": True, "bg_color": "#E4E9EF", "bottom": 1}),) * 2
         self.title = (book.add_format({"bold": True, "font_size": 16}),) * 2
 
@@ -90,12 +91,16 @@ def _loading_page(book: _Book, sheet: Any, top: int, route: dict[str, Any], stop
     book.put(sheet, top + 1, [f"Vehicle: {facts}"])
     book.put(sheet, top + 2, ["From the cab to the doors: " + " | ".join(route["orders"])])
     book.put(sheet, top + 4, (name for name, _ in _LOADING_COLUMNS), book.heading)
-    for row, cells in enumerate(stops, top + 5):
+    row = top + 5
+    for cells in stops:
         stop = dict(zip(STOP_COLUMNS, cells, strict=True))
-        action = "Load" if stop["kind"] == "pickup" else "Unload"
-        shown = ("order_id", "place", "earliest", "latest", "start", *MEASURES)
-        book.put(sheet, row, [stop["stop"], action, *(stop[key] for key in shown), None], book.lined)
-    return top + 6 + len(stops)
+        shown = [stop[key] for key in ("order_id", "place", "earliest", "latest", "start", *MEASURES)]
+        call = [stop["visit"], "Load" if stop["kind"] == "pickup" else "Unload"]
+        if row > top + 5 and stops[row - top - 6][STOP_COLUMNS.index("visit")] == stop["visit"]:
+            call, shown[1] = [None, None], None  # a further order of the same call
+        book.put(sheet, row, [*call, *shown, None], book.lined if call[0] else book.further)
+        row += 1
+    return row + 1
 
 
 def plan_xlsx(plan: Sheet) -> bytes:

@@ -82,6 +82,15 @@ class Tables:
         return unit_vectors(np.nan_to_num(self.orders.lat), np.nan_to_num(self.orders.lon))
 
     @cached_property
+    def place(self) -> np.ndarray:
+        """A number for each stop's place: its name's in the matrix, else one for its coordinates."""
+        return (
+            self.orders.place
+            if self.matrix
+            else np.unique(self.orders.lat + 1j * self.orders.lon, return_inverse=True)[1]
+        )
+
+    @cached_property
     def road_costs(self) -> np.ndarray:
         start = self.orders.start
         return road_costs(self.roads, self.vectors[:, start[:-1]], self.vectors[:, start[1:] - 1])

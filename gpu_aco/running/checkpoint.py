@@ -11,8 +11,9 @@ import numpy as np
 
 from gpu_aco.model.errors import InputError, require_format
 from gpu_aco.output.atomic import synced
+from gpu_aco.problem.day import Day
 
-FORMAT = 1
+FORMAT = 2
 NEWEST, PREVIOUS = "checkpoint.npz", "checkpoint.previous.npz"
 
 
@@ -57,6 +58,23 @@ def discard(folder: Path) -> None:
         (folder / name).unlink(missing_ok=True)
 
 
+def _from_format_1(counters: dict[str, Any], arrays: dict[str, np.ndarray]) -> dict[str, Any]:
+    """It had the same arrays, but no rebuilding ants, and one record for the scouts, the search and the proof."""
+    counters = counters | {"bound_note": "the exhaustive search"}
+    if not (stage := counters.get("stage")):
+        return counters | {"waves": {}}
+    settling = stage | {"bound": int(arrays["safe_prices"].sum()) or None, "edges": None}
+    placing = {"placing": {"cycles": counters["iteration"]}, "scouts": stage, "settling": settling, "prover": stage}
+    return counters | placing | {"rounds": counters["annealing"], "best": {}, "market": {}}
+
+
+def identity_of(day: Day, seed: int, locked: list[list[int]]) -> dict[str, Any]:
+    """A setting that came after the first release is left out at its default, as it is from older checkpoints."""
+    settings = {key: value for key, value in day.settings.telling().items() if not key.startswith(("stop.", "input."))}
+    tables = {f"the {role} rows": digest for role, digest in day.tables.hashes.items()}
+    return settings | tables | {"seed": seed, "the locked routes": locked}
+
+
 def _read(path: Path) -> Checkpoint:
     with zipfile.ZipFile(path) as archive:
         if damaged := archive.testzip():
@@ -64,10 +82,16 @@ def _read(path: Path) -> Checkpoint:
     with np.load(path, allow_pickle=False) as stored:
         arrays = dict(stored)
     record = json.loads(arrays.pop("record").tobytes())
-    require_format(path, record.pop("format"), FORMAT)
+    require_format(path, version := record.pop("format"), FORMAT)
     if set(record.pop("arrays")) != set(arrays):
         raise ValueError("an array is missing")
+    if version == 1 and record["counters"]:
+        record["counters"] = _from_format_1(record["counters"], arrays)
     return Checkpoint(**record, arrays=arrays)
+
+
+def _shown(value: Any) -> str:
+    return "not set" if value is None else repr(value)
 
 
 def load(folder: Path, identity: dict[str, Any], say: Callable[[str], None]) -> Checkpoint | None:
@@ -82,10 +106,9 @@ def load(folder: Path, identity: dict[str, Any], say: Callable[[str], None]) -> 
             say(f"{path} is damaged ({error}), so it is passed over.")
             path.replace(path.with_suffix(".damaged"))  # or the next save would rotate it over a sound one
             continue
-        # A setting that only a later release knows is absent from the checkpoint, and is not compared.
-        names = checkpoint.identity.keys() | {name for name in identity if name.startswith("vehicles.")}
+        names = checkpoint.identity.keys() | identity.keys()
         differences = [
-            f"{name} differ" if name.startswith("the ") else f"{name} was {was!r}, and is now {now!r}"
+            f"{name} differ" if name.startswith("the ") else f"{name} was {_shown(was)}, and is now {_shown(now)}"
             for name in sorted(names)
             if (was := checkpoint.identity.get(name)) != (now := identity.get(name))
         ]

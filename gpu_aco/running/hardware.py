@@ -11,13 +11,15 @@ from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
 from gpu_aco.model.arguments import whole_argument
 from gpu_aco.model.errors import InputError
+from gpu_aco.model.rules import MODEL_KEYS
+from gpu_aco.problem.day import Day
 
 BACKENDS = ("auto", "cuda", "cpu")
 
 
 @dataclass
 class Hardware:
-    """The backend and the last graph, which a sweep's worker keeps from run to run."""
+    """The backend, with the last day and graph on it, which a sweep's worker keeps from run to run."""
 
     choice: str = "auto"
     threads: int | None = None
@@ -30,6 +32,21 @@ class Hardware:
     def open(self, say: Callable[[str], None], tick: Callable[[], None] = lambda: None) -> Backend:
         self.backend = self.backend or open_backend(self.choice, self.threads, self.device, say, tick)
         return self.backend
+
+    def upload(self, day: Day, aside: list[int]) -> DeviceDay:
+        assert self.backend
+        wanted = (day.tables, day.settings.under(*MODEL_KEYS), aside)
+        if self.made_for != wanted or not self.day:
+            self.day = self.successors = None
+            self.day, self.made_for = DeviceDay(day, self.backend, aside), wanted
+        return self.day
+
+    def graph(self, most_edges: int, tick: Callable[[], None]) -> Successors:
+        assert self.day
+        if not (self.successors and self.successors.suits(most_edges)):
+            self.successors = None
+            self.successors = Successors(self.day, most_edges, tick)
+        return self.successors
 
     def close(self) -> None:
         backend, self.backend, self.made_for, self.day, self.successors = self.backend, None, None, None, None

@@ -66,11 +66,14 @@ def repair(driver: Driver, plan: GivenPlan) -> Start:
         start.routes += [orders] if orders else []
     if faults:
         raise InputError(*faults)
-    riding = {order for route in start.locked + start.routes for order in route}
-    lone = [
-        trip for order in range(len(driver.ids)) if order not in riding and not (trip := driver.drive([order])).breaches
-    ]
-    new = [trip.orders[0] for trip in lone if trip.orders[0] not in rides]
+    riding = set(rides).union(*start.locked, *start.routes)
+    new = [order for order in range(len(driver.ids)) if order not in riding and not why_unplanned(driver, order)]
     start.changes += [f"order {quoted(driver.ids[order])} was on no route, and starts alone" for order in new]
-    start.cost = sum(driver.drive(route).cost for route in start.locked + start.routes) + sum(t.cost for t in lone)
+    start.cost = whole_cost(driver, start.locked + start.routes)
     return start
+
+
+def whole_cost(driver: Driver, routes: list[list[int]]) -> int:
+    """Of feasible routes, and of every other order that can ship, alone."""
+    alone = (driver.drive([order]) for order in set(range(len(driver.ids))).difference(*routes))
+    return sum(driver.drive(route).cost for route in routes) + sum(trip.cost for trip in alone if not trip.breaches)

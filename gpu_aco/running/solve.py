@@ -17,76 +17,55 @@ from gpu_aco.model.garbage import uncollected
 from gpu_aco.model.progress import Progress, log
 from gpu_aco.model.units import money
 from gpu_aco.output.atomic import claimed
-from gpu_aco.output.plan import Plan, describe
+from gpu_aco.output.plan import Plan, describe, sheet_of
 from gpu_aco.problem.day import Day
 from gpu_aco.problem.public import Problem, day_of
+from gpu_aco.running.budget import set_deadline
+from gpu_aco.running.checkpoint import identity_of
 from gpu_aco.running.hardware import Hardware, hardware_for
-from gpu_aco.running.replan import Start, repair
-from gpu_aco.running.run import Run
+from gpu_aco.running.loop import Loop
+from gpu_aco.running.outcome import Outcome
+from gpu_aco.running.recovery import Recovery
+from gpu_aco.running.replan import Start, repair, whole_cost
 
-_DRIVES_TO_FINISH = 4  # checking and writing an order takes as long as driving it alone so many times
 _CHANGES_SHOWN = 20
 
 
-def _finishing_seconds(driver: Driver, extra_files: int) -> float:
-    """What to keep back for checking and writing, from a sample of this machine's pace.
-
-    `extra_files` is the time of those asked for, as a multiple of the rest.
-    """
-    sample, laps = range(0, len(driver.ids), 1 + len(driver.ids) // 40), []
-    for _ in range(5):
-        began = time.perf_counter()
-        for order in sample:
-            driver.drive([order])
-        laps.append(time.perf_counter() - began)
-    return sorted(laps)[2] / len(sample) * len(driver.ids) * _DRIVES_TO_FINISH * (1 + extra_files)
-
-
-def _set_budget(deadline: Deadline, driver: Driver, extra_files: int) -> None:
-    day = driver.day
-    orders, seconds = len(day.orders.ids), day.settings["stop.time_s"]
-    deadline.iterations = day.settings["stop.iterations"]
-    if seconds is None and deadline.iterations is None:
-        seconds = min(300, 15 + orders // 400)
-    if seconds is not None:
-        deadline.seconds = seconds - min(seconds * 2 / 3, _finishing_seconds(driver, extra_files))
-
-
 @uncollected()
-def _checked_plan(run: Run, driver: Driver) -> Plan:
-    lone_costs = run.lone_costs.tolist() if run.lone_costs is not None else None
+def _checked_plan(outcome: Outcome, start: Start, driver: Driver, seconds: float, seed: int) -> Plan:
+    lone_costs = outcome.lone_costs.tolist() if outcome.lone_costs is not None else None
     if lone_costs is None:  # stopped before the kernels ran
         lone_costs = [-1 if (trip := driver.drive([order])).breaches else trip.cost for order in range(len(driver.ids))]
     shippable = {order for order, cost in enumerate(lone_costs) if cost >= 0}
-    routes = run.start.locked + run.routes
+    routes = start.locked + outcome.routes
     routes += [[order] for order in shippable.difference(*routes)]
     routes.sort()
     found = audit(driver, [[driver.ids[order] for order in route] for route in routes], shippable)
     if found.violations:
         raise BackendError(f"The engine's plan fails the checker, which is a bug: {found.violations[0]['message']}")
-    bound = None if run.bound is None else run.bound + run.locked_cost
+    bound = None if outcome.bound is None else outcome.bound + outcome.locked_cost
     scope = ["every plan"]
     if driver.rules.roads_before:
         scope.append("in which a route's orders have a road that all may use, however roads are allocated")
-    if run.start.locked:
+    if start.locked:
         scope.append("that keeps the locked routes")
     facts = {
-        "bound_note": f"no bound: {run.why_no_bound}" if bound is None else "holds for " + " ".join(scope),
-        "stopped_by": run.stopped_by,
-        "iterations": run.iterations,
-        "seconds": round(run.deadline.elapsed, 3),
-        "seed": run.seed,
-        "ants": run.ants,
-        **dict(zip(("backend", "device", "threads"), run.backend, strict=True)),
-        "start": None
-        if run.start.cost is None
-        else {"total_cost": money(run.start.cost), "changes": run.start.changes},
+        "bound_note": f"no bound: {outcome.bound_note}"
+        if bound is None
+        else f"comes from {outcome.bound_note}, and holds for {' '.join(scope)}",
+        "stopped_by": outcome.stopped_by,
+        "iterations": outcome.iterations,
+        "seconds": seconds,
+        "seed": seed,
+        "ants": outcome.ants,
+        **dict(zip(("backend", "device", "threads"), outcome.backend, strict=True)),
+        "start": None if start.cost is None else {"total_cost": money(start.cost), "changes": start.changes},
         "history": [
-            dict(zip(("seconds", "iteration", "total_cost", "lower_bound"), p, strict=True)) for p in run.history
+            dict(zip(("seconds", "iteration", "total_cost", "lower_bound"), p, strict=True)) for p in outcome.history
         ],
     }
     lone_cost = sum(cost for cost in lone_costs if cost >= 0)
-    return describe(driver, found, lone_cost, bound, {route[0] for route in run.start.locked}, facts)
+    return describe(driver, found, lone_cost, bound, {route[0] for route in start.locked}, facts)
 
 
 def plan_day(
@@ -96,7 +75,7 @@ def plan_day(
 ) -> tuple[Plan, str | None]:  # fmt: skip
     """The best plan, and why the backend failed if it did. The caller holds the folder."""
     driver, begun = Driver(day), Start()
-    _set_budget(deadline, driver, extra_files)
+    set_deadline(deadline, driver, extra_files)
     if start is not None:
         begun = repair(driver, read_plan(start))
         for change in begun.changes[:_CHANGES_SHOWN]:
@@ -105,21 +84,18 @@ def plan_day(
             f"The start plan costs {money(begun.cost or 0):,.2f} after {len(begun.changes):,} changes, "
             "all listed in plan.json."
         )
-    run = Run(
-        day,
-        begun,
-        whole_argument("seed", seed, *SEED_RANGE),
-        deadline,
-        hardware,
-        say,
-        callback,
-        folder,
-    )
-    run.locked_cost = sum(driver.drive(route).cost for route in begun.locked)
-    if resume:
-        run.resume()
-    run.go()
-    return _checked_plan(run, driver), run.failure
+    seed = whole_argument("seed", seed, *SEED_RANGE)
+    outcome = Outcome(sum(driver.drive(route).cost for route in begun.locked))
+    if begun.cost is not None:
+        outcome.offer(begun.routes, begun.cost - outcome.locked_cost)
+    recovery = Recovery(identity_of(day, seed, begun.locked), folder, outcome, deadline, say)
+    recovery.begin(resume, lambda routes: whole_cost(driver, begun.locked + routes) - outcome.locked_cost)
+    aside = [order for route in begun.locked for order in route]
+    Loop(day, aside, seed, deadline, hardware, outcome, recovery, say, callback).go()
+    plan = _checked_plan(outcome, begun, driver, round(deadline.elapsed, 3), seed)
+    for warning in sheet_of(plan).record["warnings"][len(day.tables.notes) :]:
+        say(f"Warning: {warning}")
+    return plan, outcome.failure
 
 
 def solve(

@@ -1,69 +1,19 @@
 """A synthetic day after section 4.1 of the paper, on real Spanish towns."""
 
-import csv
-import math
-import os
-from datetime import datetime, timedelta
-from importlib import resources
-from pathlib import Path
-from typing import NamedTuple
+from datetime import timedelta
 
 import numpy as np
 
-from gpu_aco.model.arguments import SEED_RANGE, whole_argument
-from gpu_aco.model.errors import InputError
-from gpu_aco.model.geometry import angle_between, unit_vectors
-from gpu_aco.model.limits import MAX_ORDERS
+from gpu_aco.model.geometry import unit_vectors
 from gpu_aco.model.setting_keys import KEYS
-from gpu_aco.model.units import EARTH_RADIUS_M, MEASURES
-from gpu_aco.output.atomic import write_set
+from gpu_aco.model.units import MEASURES
 from gpu_aco.output.csv_text import csv_bytes
+from gpu_aco.synthetic.spain import DAY, Dice, Towns, data_file, km_between
 
-_DAY = datetime(2026, 3, 10)
 _SIDE = 3  # the most pickups, and the most deliveries, of an order
 _NEIGHBOURS = 8  # a further stop is in one of so many towns nearest to the first
 _SAME_DAY_KM = 400
 _COLUMNS = ("order_id", "kind", "place", "lat", "lon", "zone", "earliest", "latest", *MEASURES, "goods")
-
-
-class Towns(NamedTuple):
-    zone: np.ndarray
-    name: np.ndarray
-    lat: np.ndarray
-    lon: np.ndarray
-    trade: np.ndarray  # its weight among the stops
-    km: np.ndarray  # between each two
-
-
-class Dice:
-    """Only uniform doubles are drawn, since numpy may change how it derives its other distributions."""
-
-    def __init__(self, seed: int) -> None:
-        self.uniform = np.random.Generator(np.random.PCG64(seed % (1 << 64))).random
-
-    def between(self, low: np.ndarray | int, high: np.ndarray | int, shape: int | tuple[int, ...]) -> np.ndarray:
-        return low + (self.uniform(shape) * (high - low + 1)).astype(np.int64)
-
-    def pick(self, weights: np.ndarray | list[int], shape: int | tuple[int, ...]) -> np.ndarray:
-        ends = np.cumsum(weights)
-        return np.searchsorted(ends, self.uniform(shape) * ends[-1], side="right")
-
-
-def _data(name: str) -> bytes:
-    return resources.files("gpu_aco.data").joinpath(name).read_bytes()
-
-
-def _km(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    return angle_between(a, b) * (EARTH_RADIUS_M / 1000)
-
-
-def _towns() -> Towns:
-    zone, name, lat, lon, people = np.array(list(csv.reader(_data("towns.csv").decode().splitlines()))[1:]).T
-    vectors = unit_vectors(lat.astype(float), lon.astype(float))
-    km = np.rint(_km(vectors[:, :, None], vectors[:, None, :])).astype(np.int64)
-    # People to the power 3/4, in whole numbers: freight is less concentrated than population.
-    trade = np.array([math.isqrt(math.isqrt(int(count) ** 3)) for count in people])
-    return Towns(zone, name, lat.astype(float), lon.astype(float), trade, km)
 
 
 def _tariffs(towns: Towns) -> list[tuple[str, str, int]]:
@@ -128,7 +78,7 @@ def _orders(count: int, dice: Dice, towns: Towns, multi_stop: float) -> list[tup
         for of in (towns.lat, towns.lon)
     )
     vectors = unit_vectors(lat.reshape(count, -1), lon.reshape(count, -1))
-    km = _km(np.roll(vectors, 1, axis=2), vectors).reshape(shape)  # to each stop
+    km = km_between(np.roll(vectors, 1, axis=2), vectors).reshape(shape)  # to each stop
 
     earliest, latest, left = np.zeros(shape, np.int64), np.zeros(shape, np.int64), np.arange(count)
     for turn in range(10_000):
@@ -139,7 +89,7 @@ def _orders(count: int, dice: Dice, towns: Towns, multi_stop: float) -> list[tup
 
     order, side, _ = np.nonzero(used)
     kg, litres = dice.between(250, 720, count)[order], dice.between(120, 280, count)[order]
-    clock = np.array([f"{_DAY + timedelta(minutes=minute):%Y-%m-%d %H:%M}" for minute in range(latest.max() + 1)])
+    clock = np.array([f"{DAY + timedelta(minutes=minute):%Y-%m-%d %H:%M}" for minute in range(latest.max() + 1)])
     ids = np.array([f"O{number:0{max(5, len(str(count)))}}" for number in range(1, count + 1)])
     load = pallets[used]
     columns = (
@@ -150,18 +100,9 @@ def _orders(count: int, dice: Dice, towns: Towns, multi_stop: float) -> list[tup
     return list(zip(*(column.tolist() for column in columns), strict=True))
 
 
-def generate(orders: int, out: str | os.PathLike[str], *, seed: int = 0, multi_stop: float = 0.0) -> None:
-    """Write orders.csv, tariffs.csv and roads.csv to a folder. Every order can ship alone.
-
-    `multi_stop` is the share of orders that get up to three pickups and three deliveries.
-    """
-    count = whole_argument("The number of orders", orders, 1, MAX_ORDERS)
-    if not 0 <= multi_stop <= 1:
-        raise InputError(f"The multi-stop share is {multi_stop!r}; make it a number from 0 to 1.")
-    dice, towns = Dice(whole_argument("seed", seed, *SEED_RANGE)), _towns()
-    files = {
+def paper_day(count: int, dice: Dice, towns: Towns, multi_stop: float) -> dict[str, bytes]:
+    return {
         "orders.csv": csv_bytes(_COLUMNS, _orders(count, dice, towns, multi_stop)),
         "tariffs.csv": csv_bytes(("from_zone", "to_zone", "cost"), _tariffs(towns)),
-        "roads.csv": _data("roads.csv"),
+        "roads.csv": data_file("roads.csv"),
     }
-    write_set(Path(out), {name: data.replace(b"\r\n", b"\n") for name, data in files.items()})

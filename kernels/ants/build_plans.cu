@@ -49,7 +49,7 @@ DEVICE int choose_next(const Group& g, const DayArrays& day, const Graph& graph,
                 int other = graph.target[edge];
                 const Order& k = day.orders[other];
                 if (ant.link[other] == UNPLACED && choices.road[ant.option[other]] == road &&
-                    appraise(day, head, follow(graph, edge, truck, k), k, cost) != DEAD) {
+                    appraise(day, head, follow(day, graph, edge, truck, k), k, cost) != DEAD) {
                     int appeal = next_appeal(lookups, graph, edge, truck, day.orders[order].haul_m, k);
                     i64 log = trail.weight[2 * trail.options + edge] + ((choices.beta_next * appeal) >> 8);
                     if (purpose == BEST) own = lesser(own, raised(-log, 32) | edge);
@@ -115,7 +115,7 @@ KERNEL build_plans(Items items, DayArrays day, Graph graph, Lookups lookups, Tra
             if (edge < 0) break;
             step++;
             order = graph.target[edge];
-            truck = follow(graph, edge, truck, day.orders[order]);
+            truck = follow(day, graph, edge, truck, day.orders[order]);
             lone += day.lone[order];
             if (appraise(day, head, truck, day.orders[order], cost) == FEASIBLE && lone - cost > saved)
                 kept = size + 1, paid = cost, saved = lone - cost;

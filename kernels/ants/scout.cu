@@ -35,7 +35,7 @@ KERNEL scout(Items items, DayArrays day, Graph graph, Lookups lookups, Trail tra
             int other = graph.target[edge];
             if (!((day.roads[other] >> road) & 1) || holds(route, size, other)) continue;
             const Order& k = day.orders[other];
-            if (appraise(day, head, follow(graph, edge, truck, k), k, cost) == DEAD) continue;
+            if (appraise(day, head, follow(day, graph, edge, truck, k), k, cost) == DEAD) continue;
             i64 luck = (i64)trail.weight[2 * trail.options + edge] + lookups.noise[noise + edge];
             i64 score = ticks_of(prices, lone + day.lone[other] - cost) - prices.loss[other] -
                         ((hope * k.size) >> 16) + ((luck * job.heat) >> LOG_BITS);
@@ -50,7 +50,7 @@ KERNEL scout(Items items, DayArrays day, Graph graph, Lookups lookups, Trail tra
             route[size] = order;
         }
         size++;
-        truck = follow(graph, edge, truck, day.orders[order]);
+        truck = follow(day, graph, edge, truck, day.orders[order]);
         lone += day.lone[order];
         loss += prices.loss[order];
         if (appraise(day, head, truck, day.orders[order], cost) != FEASIBLE || cost >= lone) continue;

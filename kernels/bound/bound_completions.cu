@@ -26,7 +26,7 @@ KERNEL bound_completions(Items items, DayArrays day, Graph graph, Completing job
     }
     int most = UNITS - day.orders[order].units;
     for (int room = g.lane; room <= UNITS; room += g.lanes) {
-        i64 least = day.orders[order].haul_m * day.detour_rate / PER_KM;
+        i64 least = haul_floor(day, day.orders[order]);
         for (int edge = low; edge < high && room <= most; edge++) {
             int inner = graph.target[edge], left = room - day.orders[inner].units;
             if (left < 0) continue;

@@ -11,18 +11,8 @@ struct Level {
     int order;
 };
 
-const int LEVEL_BYTES = 112;
+const int LEVEL_BYTES = 120;
 static_assert(sizeof(Level) == LEVEL_BYTES, "the signature declares this size");
-
-DEVICE i64 opening_floor(const DayArrays& day, int first) {
-    const Order& head = day.orders[first];
-    if (head.direct_m < 0) return -BIG;  // no detour is charged, so the completion floor does not apply
-    i64 tariff = BIG;
-    for (int slot = 0; slot < day.fleet_start[head.goods + 1] - day.fleet_start[head.goods]; slot++)
-        tariff = lesser(tariff, day.tariff[first * day.slots + slot]);
-    return tariff + (head.service - head.end_service) * day.stop_rate / PER_HOUR +
-           head.inner_m * day.detour_rate / PER_KM - (head.direct_m * day.detour_rate + PER_KM - 1) / PER_KM;
-}
 
 // How many more orders time and the width allow, up to the last layer.
 DEVICE int more_after(const Searching& job, const Truck& t, int order, int size) {
@@ -37,7 +27,7 @@ DEVICE bool promising(const DayArrays& day, const Graph& graph, const Searching&
     const Level& level = levels[depth];
     int order = graph.target[edge];
     const Order& k = day.orders[order];
-    int more = more_after(job, follow(graph, edge, level.truck, k), order, depth + 2);
+    int more = more_after(job, follow(day, graph, edge, level.truck, k), order, depth + 2);
     i64 floor = level.floor + toll(day, graph, job.price, edge, k);
     if (floor + job.floor[(more * day.count + order) * (UNITS + 1) + level.units - k.units] > reach) return false;
     for (int place = 0; place <= depth; place++)
@@ -60,11 +50,12 @@ KERNEL search_routes(Items items, DayArrays day, Graph graph, Routes out, Search
         else high = middle;
     }
 
-    Level* levels = own_shared<Level>(items, LEVEL_BYTES * MAX_ORDERS);
+    Level* levels = own_shared<Level>(items, LEVEL_BYTES * SEARCH_DEPTH);
     Head head = head_of(day, first);
     i64 reach = job.reach[first], least = BIG, cost;
     if (g.lane == 0)
-        levels[0] = {begin(day.orders[first]), opening_floor(day, first) - job.price[first], job.price[first],
+        levels[0] = {begin(day.orders[first]),
+                     opening_floor(day, first) + own_floor(day, day.orders[first]) - job.price[first], job.price[first],
                      day.lone[first], day.roads[first], UNITS - day.orders[first].units, 0, 0, first};
     meet(g);
     int depth = 0, chunk = root - g.lanes, end = root + 1, visits = 0, found = 0;
@@ -89,7 +80,7 @@ KERNEL search_routes(Items items, DayArrays day, Graph graph, Routes out, Search
         mask &= mask - 1;
         const Order& k = day.orders[order];
         Level& level = levels[depth];
-        Truck longer = follow(graph, edge, level.truck, k);
+        Truck longer = follow(day, graph, edge, level.truck, k);
         Verdict verdict = appraise(day, head, longer, k, cost);
         if (verdict == DEAD) continue;
 
@@ -112,6 +103,10 @@ KERNEL search_routes(Items items, DayArrays day, Graph graph, Routes out, Search
             found++;
         }
         if (!more_after(job, longer, order, size)) continue;
+        if (size == SEARCH_DEPTH) {
+            visits = job.limit + 1;
+            break;
+        }
         meet(g);
         if (g.lane == 0) {
             level.chunk = chunk;

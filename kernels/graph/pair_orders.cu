@@ -11,7 +11,7 @@ DEVICE bool may_hold(const DayArrays& day, const Index& index, int node, const H
     i64 pick = lesser<i64>(box.pick_by - t.ready, day.daily_drive);
     i64 drop = lesser<i64>(t.closes - box.drop_from, day.daily_drive);
     if (lesser(pick, drop) < 0 || head.goods < box.goods_low || head.goods > box.goods_high ||
-        t.size + box.size > head.room || box.pick_early - t.leave > day.max_wait + day.daily_drive)
+        t.size + box.size > head.room || box.pick_early - t.leave > day.max_wait + day.daily_drive + day.setup)
         return false;
     const Spot &a = index.low[node], &b = index.high[node];
     return gap(at.px, a.px, b.px) + gap(at.py, a.py, b.py) + gap(at.pz, a.pz, b.pz) <= pick * pick &&
@@ -20,16 +20,13 @@ DEVICE bool may_hold(const DayArrays& day, const Index& index, int node, const H
 
 // The pair's grade, or -1 if it can be in no route.
 DEVICE int grade_pair(const DayArrays& day, const Places& places, const Head& head, const Truck& truck, int other,
-                      Leg& pick, Leg& drop, int& haul) {
+                      Link& link, int& haul) {
     const Order& k = day.orders[other];
-    pick = leg(places, places.ends[head.order].last_pickup, places.ends[other].first_pickup);
-    drop = leg(places, places.ends[other].last_delivery, places.ends[head.order].first_delivery);
-    if (pick.metres < 0 || drop.metres < 0 || !(day.roads[head.order] & day.roads[other])) return -1;
-    if (!in_time(truck, k, pick.seconds, drop.seconds)) return -1;
-    Truck pair = extend(truck, k, pick.seconds, drop.seconds, pick.metres + drop.metres);
+    if (!link_of(day, places, head.order, other, link) || !in_time(day, truck, link, k)) return -1;
+    Truck pair = extend(day, truck, link, k);
     if (!can_grow(day, pair, k) || hire(day, head, pair, 0) >= BIG) return -1;
     haul = least_haul(day, pair, k);
-    unsigned extra = greater(0, pick.metres + drop.metres + k.haul_m - day.orders[head.order].haul_m) >> 4;
+    unsigned extra = greater(0, link.metres + k.haul_m - day.orders[head.order].haul_m) >> 4;
     return extra * BINS / (extra + (k.haul_m >> 4) + 1);
 }
 
@@ -56,9 +53,9 @@ KERNEL pair_orders(Items items, DayArrays day, Places places, Index index, Graph
             if (box.skip != ++node) continue;
             for (int from = greater(box.begin, low), end = lesser(box.end, high); from < end; from += g.lanes) {
                 int other = from + g.lane, grade = -1, haul = 0, own_edge = -1;
-                Leg pick = {0, 0}, drop = {0, 0};
+                Link link = {};
                 if (other < end && may_hold(day, index, index.nodes + other, head, truck, at))
-                    grade = grade_pair(day, places, head, truck, other, pick, drop, haul);
+                    grade = grade_pair(day, places, head, truck, other, link, haul);
                 // In the order of the lanes, so that a cap keeps the same pairs as on the CPU.
                 for (unsigned left = ballot(g, grade >= 0); left; left &= left - 1) {
                     int lane = __ffs(left) - 1;
@@ -70,15 +67,16 @@ KERNEL pair_orders(Items items, DayArrays day, Places places, Index index, Graph
                 }
                 if (own_edge < 0) continue;
                 const Order& k = day.orders[other];
-                int back = k.drop_time + drop.seconds;
+                int out = pick_gap(day, link), back = k.drop_time + drop_gap(day, link);
                 graph.target[own_edge] = other;
-                graph.pick_by[own_edge] = lesser(k.pick_late, k.drop_late - haul - k.pick_time) - pick.seconds;
+                graph.pick_by[own_edge] = lesser(k.pick_late, k.drop_late - haul - k.pick_time) - out;
                 graph.drop_from[own_edge] = greater(k.drop_early, k.pick_early + k.pick_time + haul) + back;
-                graph.span[own_edge] = pick.seconds + k.pick_time + haul + back;
+                graph.span[own_edge] = out + k.pick_time + haul + back;
                 graph.size[own_edge] = k.size;
-                graph.pick_s[own_edge] = pick.seconds;
-                graph.drop_s[own_edge] = drop.seconds;
-                graph.metres[own_edge] = pick.metres + drop.metres;
+                graph.pick_s[own_edge] = link.pick_s;
+                graph.drop_s[own_edge] = link.drop_s;
+                graph.metres[own_edge] = link.metres;
+                graph.moves[own_edge] = link.moves;
             }
         }
     }

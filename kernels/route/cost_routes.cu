@@ -12,20 +12,17 @@ KERNEL cost_routes(Items items, DayArrays day, Places places, Routes routes, Cos
         int wait;
         bool punctual = waiting_of(day, truck, day.orders[previous], wait);
         cost = cost_of(day, head, truck, day.orders[previous], wait);
-        if (punctual && cost < BIG && greater(truck.pick_drive, truck.drop_drive) <= day.daily_drive)
-            job.cost[route] = cost;
+        if (punctual && cost < BIG && is_short_enough(day, truck)) job.cost[route] = cost;
         return;
     }
     Verdict verdict = DEAD;
     for (int place = start + 1; place < start + size; place++) {
         int order = routes.orders[place];
         const Order& last = day.orders[order];
-        Leg pick = leg(places, places.ends[previous].last_pickup, places.ends[order].first_pickup);
-        Leg drop = leg(places, places.ends[order].last_delivery, places.ends[previous].first_delivery);
+        Link link;
         roads &= day.roads[order];
-        if (pick.metres < 0 || drop.metres < 0 || last.goods != head.goods || !roads) return;
-        if (!in_time(truck, last, pick.seconds, drop.seconds)) return;
-        truck = extend(truck, last, pick.seconds, drop.seconds, pick.metres + drop.metres);
+        if (!link_of(day, places, previous, order, link) || !roads || !in_time(day, truck, link, last)) return;
+        truck = extend(day, truck, link, last);
         verdict = appraise(day, head, truck, last, cost);
         if (verdict == DEAD) return;
         previous = order;

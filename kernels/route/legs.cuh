@@ -6,6 +6,7 @@ struct Leg {
 
 DEVICE Leg leg(const Places& places, int origin, int goal) {
     if (origin == goal) return {0, 0};
+    if (places.tabled) return {places.metres[origin * places.tabled + goal], places.seconds[origin * places.tabled + goal]};
     if (places.by_matrix) {
         int low = places.row[origin], end = places.row[origin + 1], high = end;
         while (low < high) {

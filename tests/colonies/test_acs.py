@@ -36,12 +36,23 @@ def corridor(count, pallets, settings):
 def colony_of(problem, backend, seed=1):
     day = DeviceDay(day_of(problem), backend, [])
     graph = Successors(day, 1 << 20, lambda: None)
-    setup = Setup(day, graph, day.host.settings, seed, 1 << 30, Deadline(0, iterations=1), print, print)
+    setup = Setup(
+        day,
+        lambda _: graph,
+        1 << 20,
+        graph.edges,
+        day.host.settings,
+        seed,
+        1 << 30,
+        Deadline(0, iterations=1),
+        print,
+        print,
+    )
     return Acs(setup, HostLinks.lone(day.count))
 
 
 def arcs_of(colony):
-    pheromone, graph = colony.pheromone, colony.setup.successors
+    pheromone, graph = colony.pheromone, colony.graph
     options = list(zip(pheromone.order.tolist(), pheromone.choices.road.tolist(), strict=True))
     edges = zip(np.repeat(range(colony.day.count), np.diff(graph.start)), graph.graph.target, strict=False)
     return [(choice, *arc) for choice, arcs in (("road", options), ("first", options), ("next", edges)) for arc in arcs]

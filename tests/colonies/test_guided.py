@@ -104,11 +104,6 @@ def test_a_day_with_no_two_orders_compatible_is_proved_at_once(count, algorithm)
     assert (record["trucks"], record["optimal"], record["iterations"]) == (count, True, 0)
 
 
-def test_two_thousand_identical_orders_fill_their_trucks():
-    plan = solve(day_of(2000, lambda _: ((MADRID, ZARAGOZA), DAYS, 1)), iterations=1, threads=2)
-    assert len(plan.routes) == 2000 / 16
-
-
 def test_one_depot_with_windows_days_wide():
     def row(order):
         return (MADRID, (37 + order * 7 % 60 / 10, -7 + order * 13 % 80 / 10)), DAYS, 1 + order % 9

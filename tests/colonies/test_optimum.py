@@ -11,6 +11,8 @@ from gpu_aco.model.units import MEASURES
 from gpu_aco.problem.public import day_of
 from tests.days import at, random_day, solve
 
+LASTING = {*MEASURES, "goods", "max_orders", "max_visits", "max_leg", "shared_road"}
+
 
 def optimum(problem):
     """Every sequence is driven. Only what an inner order cannot possibly mend ends a branch."""
@@ -24,12 +26,7 @@ def optimum(problem):
                 cheapest[key] = min(trip.cost, cheapest.get(key := frozenset(trip.orders), trip.cost))
             pickups = zip(trip.stops[: trip.collected], trip.starts, strict=False)
             late = any(start > driver.latest[stop] for stop, start in pickups)
-            if not late and not {b.rule for b in trip.breaches} & {
-                *MEASURES,
-                "goods",
-                "max_orders",
-                "shared_road",
-            }:
+            if not late and not {b.rule for b in trip.breaches} & LASTING:
                 extend(trip.orders)
 
     @cache
@@ -41,9 +38,12 @@ def optimum(problem):
     return least(orders) / 100
 
 
-@pytest.mark.parametrize("seed", range(80))
-def test_the_plan_is_optimal_and_no_bound_is_ever_above_it(seed):
-    problem, bounds = random_day(seed, 9 if seed % 8 == 1 else 5 + seed % 3, roads=seed % 5 == 0), []
+@pytest.mark.parametrize(
+    ("seed", "docks"), [(seed, False) for seed in range(80)] + [(seed, True) for seed in range(40)]
+)
+def test_the_plan_is_optimal_and_no_bound_is_ever_above_it(seed, docks):
+    size = 9 if seed % (20 if docks else 8) == 1 else 5 + seed % 3
+    problem, bounds = random_day(seed, size, roads=seed % 5 == 0, docks=docks), []
     best = optimum(problem)
     plan = solve(problem, iterations=8, ants=64, callback=lambda now: bounds.append(now.lower_bound))
     assert (plan.total_cost, plan.lower_bound, plan.optimal) == (best, best, True)

@@ -9,6 +9,12 @@ from gpu_aco.backends.cuda.backend import CudaBackend
 from tests.cuda.stand_in import Gpu
 
 
+@pytest.fixture(autouse=True)
+def few_ants(monkeypatch):
+    """The emulator is a thousand times slower than either backend."""
+    monkeypatch.setattr("gpu_aco.colony.ants.rebuilding._WORK", 300)
+
+
 @pytest.fixture
 def compiler(need):
     need(shutil.which("g++"), "g++")

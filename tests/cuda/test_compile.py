@@ -22,7 +22,7 @@ def test_every_kernel_compiles_without_spills_in_128_registers(cupy, architectur
 
 def test_a_source_that_does_not_compile_is_reported_by_file(cupy):
     with pytest.raises(BackendError, match=r"scout\.cu.*undefined"):
-        compile_for(80, cuda_source().replace("job.threshold, cost;", "no_such_name, cost;"))
+        compile_for(80, cuda_source().replace("least = job.threshold", "least = no_such_name"))
 
 
 @pytest.mark.parametrize("kernel", KERNELS)

@@ -85,7 +85,7 @@ def costs_of_more_iterations(day, settings, few, many):
 
 def test_a_wave_of_acs_reads_back_one_number_and_allocates_nothing(compiler, es_100, monkeypatch):
     monkeypatch.setattr("gpu_aco.colony.acs._COLLECT_SECONDS", 1e9)
-    monkeypatch.setattr("gpu_aco.running.run._FIRST_SAVE_SECONDS", 1e9)
+    monkeypatch.setattr("gpu_aco.running.recovery._FIRST_SAVE_SECONDS", 1e9)
     each = costs_of_more_iterations(es_100, {"colony.algorithm": "acs"}, 2, 6)
     assert (each["bytes downloaded"], each["uploads"], each["allocations"]) == (8, 0, 0)
 
@@ -99,7 +99,7 @@ def test_price_steps_run_as_captured_graphs_and_are_timed_by_events(compiler):
 
 @pytest.mark.parametrize("options", [{"algorithm": "acs", "ants": 600, "iterations": 2}, GUIDED])
 def test_too_little_memory_means_smaller_launches_and_the_same_plan(plug_in, es_100, options, monkeypatch):
-    monkeypatch.setattr("gpu_aco.colony.guided._ANTS", 10_000)
+    monkeypatch.setattr("gpu_aco.colony.ants.scouts._LEAST_ANTS", 10_000)
     gpu = plug_in(largest=250_000)
     plan = solve(es_100, backend="cuda", **options)
     assert gpu.refusals and essence(plan) == essence(solve(es_100, **options))
@@ -164,6 +164,7 @@ def test_doctor_compares_a_gpu_with_the_cpu(compiler):
 def test_the_gpu_benchmark_runs(plug_in, tmp_path, monkeypatch):
     plug_in()
     monkeypatch.setattr("bench.measure.ROOT", tmp_path)
-    monkeypatch.setattr("gpu_aco.colony.guided._ANTS", 64)
+    monkeypatch.setattr("gpu_aco.colony.ants.focused._ANTS", 64)
+    monkeypatch.setattr("gpu_aco.colony.ants.scouts._LEAST_ANTS", 64)
     text = compare(Bench(tmp_path, tmp_path, None), orders=400, seconds=0.3)
     assert "Emulator" in text and "`step_flows + step_prices`" in text and "target 50×: **missed**" in text

@@ -21,7 +21,11 @@ QUICK = {"stop.iterations": 2, "colony.ants": 48, "guided.proof": False}
 )
 def test_each_kernel_leaves_the_same_memory_as_its_twin(open_cuda, block, lanes, order):
     twins = Twins(open_cuda(block, lanes, order))
-    for day in (random_day(1, 60, matrix=True, roads=True), random_day(2, 40, matrix=False)):
+    for day in (
+        random_day(1, 60, matrix=True, roads=True),
+        random_day(2, 40, matrix=False),
+        random_day(4, 40, docks=True),
+    ):
         for algorithm in ("acs", "guided"):
             twins.seen.clear()
             solve_on(twins, day, QUICK | {"colony.algorithm": algorithm, "colony.q0": 0.5, "stop.iterations": 1})
@@ -31,7 +35,7 @@ def test_each_kernel_leaves_the_same_memory_as_its_twin(open_cuda, block, lanes,
 @pytest.mark.parametrize("algorithm", ["acs", "guided"])
 @pytest.mark.parametrize("seed", range(10, 18))
 def test_a_whole_solve_gives_the_cpus_plan(open_cuda, cpu, seed, algorithm):
-    day, settings = random_day(seed, 24, roads=seed % 4 == 0), QUICK | {"colony.algorithm": algorithm}
+    day, settings = random_day(seed, 24, roads=seed % 4 == 0, docks=seed % 2), QUICK | {"colony.algorithm": algorithm}
     assert essence(solve_on(open_cuda(), day, settings)) == essence(solve_on(cpu, day, settings))
 
 

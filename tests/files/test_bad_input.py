@@ -74,7 +74,7 @@ def test_a_bad_table_is_refused(tmp_path, day, message):
     ("settings", "message"),
     [
         ({"colony.betta": 2}, "no setting 'colony.betta'. Did you mean 'colony.beta'"),
-        ({"route.max_orders": 33}, "whole number from 1 to 32"),
+        ({"route.max_orders": 129}, "whole number from 1 to 128"),
         ({"colony.rho": float("nan")}, "number from 0 to 1"),
         ({"colony.algorithm": "best"}, "'guided' or 'acs'"),
         ({"colony.roads": "before"}, "needs 1 to 63 roads"),

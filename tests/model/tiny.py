@@ -27,7 +27,7 @@ LEGS = {"AB": (50, 1), "BY": (300, 4), "YZ": (40, 0.5), "AZ": (350, 5)}  # km an
 PLAN = {"routes": [{"orders": ["P", "Q"]}]}
 
 
-def tiny(settings=None, *, legs=None, p=None, q=None, tariffs=None, **windows):
+def tiny(settings=None, *, legs=None, p=None, q=None, tariffs=None, place_of=None, **windows):
     """A window is the hours at which it opens and closes, or one hour for both."""
     rows = []
     for place, (order, kind, hour) in STOPS.items():
@@ -36,7 +36,7 @@ def tiny(settings=None, *, legs=None, p=None, q=None, tariffs=None, **windows):
         row = {
             "order_id": order,
             "kind": kind,
-            "place": place,
+            "place": (place_of or {}).get(place, place),
             "zone": place,
             "pallets": 10,
             "service_min": 30,

@@ -110,7 +110,7 @@ def test_users_text_stays_text_and_unplanned_orders_have_their_reasons(view, tmp
 
 def test_times_are_on_the_orders_own_clock(view, tmp_path):
     solve(read(tmp_path, {"input.time_zone": "Europe/Madrid"}, orders=ORDERS[:3]), out=tmp_path)
-    assert "12 Mar 08:00 (window 08:00 to 09:30)" in view(tmp_path).inner_text("#truck")
+    assert "12 Mar 08:00 to 09:18 (window 08:00 to 09:30)" in view(tmp_path).inner_text("#truck")
 
 
 @pytest.mark.parametrize(("pallets", "total"), [(10, "597.50"), (40, "0.00")])

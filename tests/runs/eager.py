@@ -3,8 +3,8 @@
 import sys
 
 from gpu_aco.cli.main import main
-from gpu_aco.running import run
+from gpu_aco.running import recovery
 
 if __name__ == "__main__":
-    run._FIRST_SAVE_SECONDS, run._SAVE_SHARE = 0, 1e9
+    recovery._FIRST_SAVE_SECONDS, recovery._SAVE_SHARE = 0, 1e9
     sys.exit(main())

@@ -12,8 +12,9 @@ from gpu_aco.backends.packing import fields
 OPTIONS = ("--std=c++17", "--fmad=false")
 # Joined rather than included, since CuPy's cache does not look inside included files.
 HEADERS = (
-    "bundles", "lanes", "fixed_point", "route/legs", "route/truck", "ants/choices", "pool/keys", "plans/links",
-    "bound/tolls",
+    "bundles", "lanes", "fixed_point", "route/legs", "route/link", "route/truck", "route/rules", "route/floors",
+    "ants/choices", "pool/keys", "plans/links", "bound/tolls", "rebuilding/desk", "rebuilding/ruin",
+    "rebuilding/recreate",
 )  # fmt: skip
 
 _C_TYPES = {int: "i64", float: "double", "int32": "int*", "int64": "i64*", "float64": "double*"}

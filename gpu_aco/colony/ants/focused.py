@@ -1,26 +1,36 @@
 """Waves of focused ants on one plan."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from cpu_fallback.bundles import MAX_STEPS, MAX_TOUCHED, Focusing, Links, Lookups, Prices
+from cpu_fallback.bundles import MAX_STEPS, MAX_TOUCHED, ONE, Focusing, Links
 from gpu_aco.backends.base import Launch
-from gpu_aco.colony.ants.pheromone import ONE
-from gpu_aco.colony.pool import Pool
 from gpu_aco.engine.device_day import DeviceDay
-from gpu_aco.engine.money import Money
+from gpu_aco.engine.lookups import draw
+from gpu_aco.pool.market import Market
 
 # Shares of a typical lone cost, but for the fear, which is a share of an order's loss.
 _FEAR = 0.3
 _CEILING = 0.02
 _HEATS = (0.006, 0.02)  # in turn: keen ants follow long chains of near ties, and bold ones find new chains
 _PATIENCE = 0.2
+_HOT, _COLD = 0.025, 0.001
 _STEPS = 20
+_ANTS = 2048  # in a wave, where the hardware may not decide
+_PER_ORDER = 64  # ants in a cycle
+_ANTS_PER_CALL = 16_384  # between two looks at the clock
+
+
+def wave_size(day: DeviceDay, asked: int | None, timed: bool) -> int:
+    return asked or (max(day.backend.width, min(day.count // 6, _ANTS)) if timed else _ANTS)
 
 
 class FocusedAnts:
-    def __init__(self, day: DeviceDay, lookups: Lookups, money: Money, ants: int) -> None:
-        self._day, self._lookups, self._money, backend = day, lookups, money, day.backend
-        self.ants = ants
+    def __init__(self, day: DeviceDay, ants: int, timed: bool, tick: Callable[[], None]) -> None:
+        self._day, self._money, self._tick, self.ants = day, day.money, tick, ants
+        backend, money = day.backend, day.money
+        self._per_call = max(_ANTS_PER_CALL, 20 * backend.width * timed) // ants
         backend.reserve_scratch(day.count + 1)
         self._job = Focusing(
             seat=backend.full(day.count + 1, "int64", day.count),
@@ -36,24 +46,28 @@ class FocusedAnts:
             max_steps=_STEPS,
             patience=money.ticks(_PATIENCE),
         )
-        self._waves: list[tuple[Launch, ...]] = []
 
-    def seat(self, pool: Pool, prices: Prices, plan: Links) -> None:
-        """Ready the waves. The pool and the prices must then stay as they are."""
-        day, job = self._day, self._job
-        offers = pool.offers(prices, int(_FEAR * ONE), self._money.ticks(_CEILING))
-        day.backend.launch("seat_orders", day.count, plan, prices, offers, job)
-        self._waves = []
-        for heat in _HEATS:
-            moves = (pool.routes, prices, offers, plan, job._replace(heat=self._money.ticks(heat)))
-            focus = Launch("focus", self.ants, (day.arrays, self._lookups, *moves), pool.degree)
-            self._waves.append((focus, Launch("apply_moves", self.ants, moves)))
-
-    def run(self, key: int, turn: int, waves: int, temperature: float) -> None:
-        backend = self._day.backend
-        backend.write(self._job.clock, np.array([0, 0, key, self._money.ticks(temperature)], np.int64))
-        backend.fill(self._job.claim, 1 << 62)
-        backend.repeat(waves, *self._waves[turn % len(_HEATS)])
+    def run(self, market: Market, plan: Links, key: int, brief: bool, cooled: Callable[[float], float]) -> None:
+        """A cycle's waves. `cooled` turns the share of them that is over into that of the cooling."""
+        day, backend, money, job, pool = self._day, self._day.backend, self._money, self._job, market.pool
+        offers = pool.offers(market.prices, int(_FEAR * ONE), money.ticks(_CEILING))
+        backend.launch("seat_orders", day.count, plan, market.prices, offers, job)
+        waves = max(16, (4 if brief else _PER_ORDER) * day.count // self.ants)
+        at_once = max(1, min(waves // 8, self._per_call))
+        for turn, done in enumerate(range(0, waves, at_once)):
+            self._tick()
+            temperature = _HOT + (_COLD - _HOT) * min(1.0, cooled((done + at_once) / waves))
+            backend.write(job.clock, np.array([0, 0, draw(key, done), money.ticks(temperature)], np.int64))
+            backend.fill(job.claim, 1 << 62)
+            moves = (
+                pool.routes,
+                market.prices,
+                offers,
+                plan,
+                job._replace(heat=money.ticks(_HEATS[turn % len(_HEATS)])),
+            )
+            focus = Launch("focus", self.ants, (day.arrays, day.lookups, *moves), pool.degree)
+            backend.repeat(at_once, focus, Launch("apply_moves", self.ants, moves))
 
     @property
     def evaluations(self) -> int:

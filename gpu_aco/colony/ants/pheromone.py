@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from cpu_fallback.bundles import LEVEL_BITS, SHARE_BITS, Choices, Trail, Updating
+from cpu_fallback.bundles import LEVEL_BITS, ONE, SHARE_BITS, Choices, Trail, Updating
 from gpu_aco.backends.base import Array
 from gpu_aco.engine.device_day import DeviceDay
-from gpu_aco.engine.lookups import log_of, upload_lookups
+from gpu_aco.engine.lookups import log_of
+from gpu_aco.engine.state import Part
 from gpu_aco.model.settings import Settings
 from gpu_aco.model.units import whole
 
-ONE = 1 << SHARE_BITS
 _DECAYS = 4096  # more ants than this on one arc count as this many
 
 
@@ -19,7 +19,7 @@ def power(settings: Settings, letter: str, choice: str) -> int:
     return whole(settings[f"colony.{letter}"] if own is None else own, 256)
 
 
-class Pheromone:
+class Pheromone(Part):
     def __init__(self, day: DeviceDay, edges: int, settings: Settings) -> None:
         self._day, self._settings, backend = day, settings, day.backend
         host = day.host
@@ -29,7 +29,6 @@ class Pheromone:
             road_log = -log_of(host.tables.road_costs[day.source[self.order], road] + 1)
         self.options = options = len(self.order)
         self.arcs = arcs = 2 * options + edges
-        self.lookups = upload_lookups(backend)
         weight, uses, marked = (backend.full(arcs, "int32") for _ in range(3))
         self.trail = Trail(backend.full(arcs, "int64", 1 << LEVEL_BITS), weight, uses, marked, options)
         # ACO-II likes a long trip with room to spare.
@@ -59,7 +58,7 @@ class Pheromone:
         backend = self._day.backend
         backend.launch("rank_firsts", self.options, self.trail, choices)
         backend.sort(choices.ranked)
-        backend.launch("weigh_firsts", self.options, self.lookups, self.trail, choices)
+        backend.launch("weigh_firsts", self.options, self._day.lookups, self.trail, choices)
 
     def update(self, best: Array, reward: float) -> None:
         """(46) for each use, then (47) on the marked arcs, toward tau / tau0 = reward / best[0]."""
@@ -67,7 +66,7 @@ class Pheromone:
             self._decay, _DECAYS, whole(self._settings["colony.rho"], ONE), best, reward * (1 << LEVEL_BITS),
             *(power(self._settings, "alpha", choice) for choice in ("road", "first", "next")),
         )  # fmt: skip
-        self._day.backend.launch("update_trail", self.arcs, self.lookups, self.trail, job)
+        self._day.backend.launch("update_trail", self.arcs, self._day.lookups, self.trail, job)
 
-    def state(self) -> dict[str, Array]:
+    def arrays(self) -> dict[str, Array]:
         return {"level": self.trail.level, "weight": self.trail.weight}

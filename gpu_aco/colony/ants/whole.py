@@ -10,11 +10,12 @@ from gpu_aco.colony.ants.pheromone import Pheromone
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
 from gpu_aco.engine.links import HostLinks
+from gpu_aco.engine.state import Part
 
 _WORK_PER_LAUNCH = 500_000  # orders and edges, times the ants that fill the device
 
 
-class Waves:
+class Waves(Part):
     def __init__(self, day: DeviceDay, successors: Successors, pheromone: Pheromone, ants: int, memory: int) -> None:
         self._day, self._successors, self._pheromone, backend = day, successors, pheromone, day.backend
         block_bits = (pheromone.options.bit_length() + 1) // 2
@@ -49,7 +50,7 @@ class Waves:
         """All launches read the same frozen tables, so the split does not change the result."""
         day, pheromone = self._day, self._pheromone
         pheromone.weigh(pheromone.choices)
-        world = (day.arrays, self._successors.graph, pheromone.lookups, pheromone.trail, pheromone.choices)
+        world = (day.arrays, self._successors.graph, day.lookups, pheromone.trail, pheromone.choices)
         for offset in range(0, ants, self.job.ants):
             if offset:
                 tick()
@@ -67,10 +68,13 @@ class Waves:
         links, inner = HostLinks.lone(day.count), np.flatnonzero(link >= 0)
         outer = np.searchsorted(self._successors.start, link[inner], side="right") - 1
         links.next[outer], links.truck[inner] = inner, outer
-        for _ in range(5):  # each doubles how far out `truck` points, and a route has at most 32 orders
+        for _ in range((day.width - 1).bit_length()):  # each doubles how far out `truck` points
             links.truck[:] = links.truck[links.truck]
         np.add.at(links.saving, links.truck, day.lone - paid)
         return links
 
-    def state(self) -> dict[str, Array]:
-        return {name: getattr(self.job, name) for name in ("best_link", "best_option", "best_paid", "best")}
+    def arrays(self) -> dict[str, Array]:
+        """With the pheromone, since both follow the graph's numbering of edges."""
+        return self._pheromone.arrays() | {
+            name: getattr(self.job, name) for name in ("best_link", "best_option", "best_paid", "best")
+        }

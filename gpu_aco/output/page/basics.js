@@ -9,6 +9,8 @@ for (const size of trucks.stops) firstStop.push(firstStop.at(-1) + size);
 
 const range = (low, high) => Array.from({ length: high - low }, (_, step) => low + step);
 const stopsOf = (truck) => range(firstStop[truck], firstStop[truck + 1]);
+// A truck's visits, each a list of its stops.
+const visitsOf = (truck) => stopsOf(truck).reduce((all, stop) => ((all[stops.visit[stop] - 1] ??= []).push(stop), all), []);
 const isPickup = (truck, stop) => stop - firstStop[truck] < trucks.pickups[truck];
 const placeOf = (stop) =>
   figures.places[stops.place[stop]] ||

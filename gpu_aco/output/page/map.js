@@ -71,7 +71,7 @@ function makeMap(choose) {
     Object.assign(pen, { font: "bold 11px sans-serif", textAlign: "center", textBaseline: "middle", strokeStyle: "#fff", lineWidth: 1.5 });
     const marks = [];  // neighbouring stops that would hide one another share a mark
     for (const stop of stopsOf(chosen).filter(located)) {
-      const at = [x(stops.lon[stop]), y(stops.lat[stop])], number = stop - firstStop[chosen] + 1;
+      const at = [x(stops.lon[stop]), y(stops.lat[stop])], number = stops.visit[stop];
       const loads = isPickup(chosen, stop), last = marks.at(-1);
       if (last?.loads === loads && Math.hypot(at[0] - last.at[0], at[1] - last.at[1]) < 24) last.to = number;
       else marks.push({ at, loads, from: number, to: number });

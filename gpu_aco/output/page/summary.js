@@ -18,10 +18,10 @@ function gauge(label, id, text, share) {
 
 function gapCard() {
   const label = "Above the optimum", gap = plan.gap_percent;
-  if (gap === null) return card(label, "gap", "Not known", `There is ${plan.bound_note.replace(/^holds.*/, "no bound above zero")}.`);
+  if (gap === null) return card(label, "gap", "Not known", `There is ${plan.bound_note.replace(/^(holds|comes).*/, "no bound above zero")}.`);
   const scale = gap >= 0.1 ? 100 : 1000;  // rounded up, so that it stays true
   const figure = plan.optimal ? "0%, proved" : `at most ${Math.ceil(gap * scale) / scale}%`;
-  const scope = plan.bound_note.endsWith("every plan") ? "" : ` This ${plan.bound_note}.`;
+  const scope = plan.bound_note.endsWith("every plan") ? "" : ` This bound ${plan.bound_note}.`;
   return card(label, "gap", figure, `No plan costs less than ${money(plan.lower_bound)}.${scope}`);
 }
 
@@ -54,7 +54,7 @@ function showSummary() {
       : make("p", { className: "note" }, "Every order can ship."),
   );
   showList("violations", "This plan breaks rules. The figures below leave out the trucks that do.", plan.violations);
-  showList("warnings", "Notes on the input", plan.warnings);
+  showList("warnings", "Notes on the input and the plan", plan.warnings);
   const run = plan.backend ? ` Seed ${plan.seed}, ${counted(plan.iterations, "iteration")}, backend ${plan.backend}.` : "";
   byId("footer").append(`gpu-aco ${plan.version}.${run} Money is in the unit of the tariffs. ` +
     "Breaks within a day's driving, the length of a duty day and weekly limits are not modelled.");

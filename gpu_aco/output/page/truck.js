@@ -18,17 +18,24 @@ function timeline(truck) {
     if (local(at) % every === 0)
       axis.append(make("span", { style: { left: percent(share(at), 3) } }, local(at) % 86400 ? hourOf(at) : dayOf(at)));
 
-  const steps = own.map((stop, at) => {
-    const kind = isPickup(truck, stop) ? "pickup" : "delivery", start = stops.start[stop];
-    const left = at ? ends(stop - 1) : start, arrives = start - stops.wait[stop], driven = left + stops.drive[stop];
-    const before = [["drive", left, driven], ["rest", driven, arrives], ["wait", arrives, start]].filter(([, from, to]) => to > from);
+  const steps = visitsOf(truck).map((visit, at) => {
+    const [first] = visit, kind = isPickup(truck, first) ? "pickup" : "delivery", start = stops.start[first];
+    const left = at ? ends(first - 1) : start, driven = left + stops.drive[first];
+    const before = [["drive", left, driven], ["rest", driven, start - stops.wait[first]],
+      ...visit.map((stop) => ["wait", stops.start[stop] - stops.wait[stop], stops.start[stop]])].filter(([, from, to]) => to > from);
+    const windows = [...new Map(visit.map((stop) => [`${stops.earliest[stop]} ${stops.latest[stop]}`, stop])).values()];
+    const ids = visit.map((stop) => trucks.orders[truck][stops.order[stop]]);
+    const end = (moment) => (dayOf(moment) === dayOf(start) ? "" : `${dayOf(moment)} `) + hourOf(moment);
+    const open = windows.length > 1 ? counted(windows.length, "window") : `window ${end(stops.earliest[first])} to ${end(stops.latest[first])}`;
     const words = [
-      `${dayOf(start)} ${hourOf(start)} (window ${hourOf(stops.earliest[stop])} to ${hourOf(stops.latest[stop])})`,
+      `${dayOf(start)} ${hourOf(start)} to ${end(ends(visit.at(-1)))} (${open})`,
       before.map(([name, from, to]) => `${SPELLS[name]} ${duration(to - from)}`).join(" · "),
     ];
-    const label = make("div", {}, make("b", {}, `${at + 1}. ${kind === "pickup" ? "Load" : "Unload"} ${trucks.orders[truck][stops.order[stop]]}`),
-      ` ${placeOf(stop)}`, ...words.map((line) => make("small", {}, line)));
-    const spells = [["window", stops.earliest[stop], stops.latest[stop]], ...before, [kind, start, ends(stop)]];
+    const title = [make("b", {}, `${at + 1}. ${kind === "pickup" ? "Load" : "Unload"} ${ids[1] ? counted(ids.length, "order") : ids[0]}`), ` ${placeOf(first)}`];
+    const label = make("div", {}, ids[1] ? make("details", {}, make("summary", {}, ...title), make("small", {}, ids.join(", "))) : make("span", {}, ...title),
+      ...words.map((line) => make("small", {}, line)));
+    const spells = [...windows.map((stop) => ["window", stops.earliest[stop], stops.latest[stop]]), ...before,
+      ...visit.map((stop) => [kind, stops.start[stop], ends(stop)])];
     return make("div", { className: "step stop" }, label, make("div", { className: "lane" }, ...spells.map((each) => spell(...each))));
   });
   const legend = Object.entries(SPELLS).map(([className, name]) => make("span", {}, make("i", { className }), name));
@@ -61,7 +68,7 @@ function showTruck(truck) {
     make("h2", {}, `Truck ${trucks.route[truck]}: ${placeOf(firstStop[truck])} to ${placeOf(firstStop[truck + 1] - 1)}`),
     chips([["Vehicle", trucks.vehicle[truck]], ["Goods", trucks.goods[truck]], ["Fill", percent(trucks.fill[truck], 0)],
       ["Distance", `${whole(trucks.km[truck])} km`], ["Driving", duration(60 * trucks.driving_min[truck])],
-      ["Daily rests", whole(trucks.rests[truck])], ...(trucks.road[truck] ? [["Road", trucks.road[truck]]] : [])]),
+      ["Visits", whole(trucks.visits[truck])], ["Daily rests", whole(trucks.rests[truck])], ...(trucks.road[truck] ? [["Road", trucks.road[truck]]] : [])]),
     chips([["Cost", money(trucks.cost[truck])], ...Object.entries(PARTS).map(([part, name]) => [name, money(trucks[part][truck])])]),
     make("p", { className: "note" }, flags.filter(Boolean).join(" ")),
     make("h3", {}, "Timeline"), ...timeline(truck),

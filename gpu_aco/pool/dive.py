@@ -2,11 +2,10 @@
 
 from collections.abc import Callable
 
-from cpu_fallback.bundles import Diving, Links, Prices
+from cpu_fallback.bundles import ONE, Diving, Links, Prices
 from gpu_aco.backends.base import Backend, Launch
-from gpu_aco.colony.ants.pheromone import ONE
-from gpu_aco.colony.pool import Pool
-from gpu_aco.colony.pricing import Pricer
+from gpu_aco.pool.pool import Pool
+from gpu_aco.pool.pricing import Pricer
 
 _UNCLAIMED = 1 << 62
 

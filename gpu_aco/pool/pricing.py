@@ -4,11 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cpu_fallback.bundles import MAX_ORDERS, Prices, Pricing
+from cpu_fallback.bundles import MAX_ORDERS, ONE, Prices, Pricing
 from gpu_aco.backends.base import Backend, Launch
-from gpu_aco.colony.ants.pheromone import ONE
-from gpu_aco.colony.pool import Pool
 from gpu_aco.engine.money import Money
+from gpu_aco.pool.pool import Pool
 
 _RESTART = 100  # steps from one anchor
 _WEIGHT = 0.1  # of a lone cost: the loss that balances a flow of one

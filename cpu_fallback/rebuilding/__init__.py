@@ -1,0 +1,1 @@
+"""Ants that rebuild: ruin and recreate on a patch of a plan."""

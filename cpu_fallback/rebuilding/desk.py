@@ -1,0 +1,194 @@
+"""A patch's working memory: its orders under numbers of its own, their pairs, and its trucks.
+
+Twin of `desk.cuh`, which lays the same things out in its own way.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cpu_fallback.bundles import I32, I64, PADDING, DayArrays, Places, Prices, Rebuilding
+from cpu_fallback.fixed_point import below, ticks_of
+from cpu_fallback.native import carve, device
+from cpu_fallback.route.floors import haul_floor, link_floor, opening_floor, own_floor
+from cpu_fallback.route.link import Link, link_of
+from cpu_fallback.route.rules import FEASIBLE, appraise, can_grow
+from cpu_fallback.route.truck import Sums, begin, extend, innermost
+
+FAR = 1 << 26  # ticks: no toll is larger
+UNFIT = 1 << 29  # added to the toll of a pair that can be in no route
+FULL = (1 << 31) - 1  # the load of a slot that takes no order
+# The tally's elements.
+TRUCKS, TOUCHED, KEPT, FREED, CHANGE, WORK, KEY, DRAWS = range(8)
+
+
+class Rig(NamedTuple):
+    """What a truck comes to."""
+
+    sums: Sums
+    roads: int
+    cost: int
+    slack: int  # ticks of its cost that its tolls do not account for
+
+
+class Desk(NamedTuple):
+    count: int  # type: ignore[assignment]  # orders. It also stands for either end of a route.
+    stride: int
+    tally: I64
+    member: I32  # per order, the day's number for it
+    own: I32  # its own toll
+    truck: I32  # its truck, or -1 while it is free
+    before: Any  # the Times of its truck up to it
+    after: Any  # the Inner of its truck from it on
+    tolls: I32  # per order and other: the floor of the link from the other, and of that to the other
+    links: I32
+    seats: I32  # per truck and position: the order, and the toll of the link into it
+    size: I32  # per truck
+    load: I32
+    rig: Any
+    fronts: I32  # how many of its first orders have a true `before`
+    backs: I32  # how many of its last have a true `after`
+    is_touched: I32
+    touched: I32  # the trucks that this ant has changed, with their sizes, and what they were
+    kept_rigs: Any
+    kept_seats: I32
+    freed: I64  # sort keys, which end in the order
+    leads: I64  # the most promising position of each truck
+
+
+@device
+def lay_out(day: DayArrays, job: Rebuilding, item: int, count: int, tally: I64) -> Desk:
+    n, stride, at, short = count, 2 * job.width + 2, item * job.desk_words, np.int32(0)
+    truck = begin(day.orders[0])
+    rig, words = Rig(truck.sums, 0, 0, 0), carve(job.desk, at + 42 * n, short)
+    tables = 15 * n + PADDING
+    return Desk(
+        n, stride, tally, words, carve(words, n, short), carve(words, 2 * n, short),
+        carve(job.desk, at, truck.times), carve(job.desk, at + 5 * n, innermost(day.orders[0])),
+        carve(words, tables, short), carve(words, tables + 2 * n * (n + 1), short),
+        carve(words, tables + 6 * n * (n + 1), short),
+        carve(words, 3 * n, short), carve(words, 14 * n, short), carve(job.desk, at + 12 * n, rig),
+        carve(words, 4 * n, short), carve(words, 5 * n, short), carve(words, 6 * n, short), carve(words, 7 * n, short),
+        carve(job.desk, at + 26 * n, rig), carve(words, 9 * n, short),
+        carve(job.desk, at + 40 * n, 0), carve(job.desk, at + 41 * n, 0),
+    )  # fmt: skip
+
+
+@device
+def dice(d: Desk, bound: int) -> int:
+    d.tally[DRAWS] += 1
+    return below(d.tally[KEY], d.tally[DRAWS], bound)
+
+
+@device
+def _toll(scale: Prices, cents: int) -> int:
+    return max(-2 * FAR, min(ticks_of(scale, max(cents, -(1 << 42))), FAR))
+
+
+@device
+def table_order(day: DayArrays, places: Places, scale: Prices, d: Desk, outer: int) -> None:
+    """The links from one order to all others."""
+    n, first = d.count, d.member[outer]
+    head, row = day.orders[first], 2 * outer * (n + 1)
+    alone = begin(head)
+    d.own[outer] = _toll(scale, own_floor(day, head))
+    d.tolls[row + 2 * n] = _toll(scale, opening_floor(day, first, head))
+    d.tolls[row + 2 * n + 1] = _toll(scale, haul_floor(day, head))
+    for inner in range(n):
+        k = day.orders[d.member[inner]]
+        link, allowed = link_of(day, places, first, d.member[inner])
+        pair, in_time = extend(day, alone, link, k)
+        toll = _toll(scale, link_floor(day, link)) if link.metres >= 0 else FAR
+        toll += 0 if allowed & in_time & (pair.sums.size <= head.room) & can_grow(day, pair, k) else UNFIT
+        d.tolls[row + 2 * inner + 1] = d.tolls[2 * (inner * (n + 1) + outer)] = toll
+        at = 4 * (outer * n + inner)
+        d.links[at], d.links[at + 1], d.links[at + 2], d.links[at + 3] = link
+
+
+@device
+def link_between(d: Desk, outer: int, inner: int) -> Link:
+    at = 4 * (outer * d.count + inner)
+    return Link(d.links[at] + 0, d.links[at + 1] + 0, d.links[at + 2] + 0, d.links[at + 3] + 0)
+
+
+@device
+def toll_into(d: Desk, order: int, outer: int) -> int:
+    return d.tolls[2 * (order * (d.count + 1) + outer)] + 0
+
+
+@device
+def toll_from(d: Desk, order: int, inner: int) -> int:
+    return d.tolls[2 * (order * (d.count + 1) + inner) + 1] + 0
+
+
+@device
+def note_load(d: Desk, job: Rebuilding, t: int) -> None:
+    d.load[t] = d.rig[t].sums.size if 0 < d.size[t] < job.width else FULL
+
+
+@device
+def drive(day: DayArrays, scale: Prices, job: Rebuilding, d: Desk, t: int) -> bool:
+    """Work a truck out from its sequence, which is a lone order or part of a feasible route."""
+    row, size = t * d.stride, d.size[t]
+    outer = d.seats[row] + 0
+    first = d.member[outer]
+    head = last = day.orders[first]
+    truck, roads, sound = begin(head), day.roads[first], True
+    tolls = d.seats[row + 1] = toll_into(d, outer, d.count)
+    d.before[outer], d.truck[outer] = truck.times, t
+    tolls += d.own[outer]
+    for seat in range(row + 2, row + 2 * size, 2):
+        order = d.seats[seat] + 0
+        toll = d.seats[seat + 1] = toll_from(d, outer, order)
+        last = day.orders[d.member[order]]
+        truck, in_time = extend(day, truck, link_between(d, outer, order), last)
+        sound &= in_time & (toll <= FAR)
+        roads &= day.roads[d.member[order]]
+        tolls += toll + d.own[order]
+        d.before[order], d.truck[order] = truck.times, t
+        outer = order
+    d.seats[row + 2 * size], d.seats[row + 2 * size + 1] = d.count, toll_from(d, outer, d.count)
+    cost = day.lone[first]
+    if size > 1:
+        verdict, cost = appraise(day, first, head, truck, last)
+        sound &= verdict == FEASIBLE
+    d.rig[t] = Rig(truck.sums, roads, cost, ticks_of(scale, cost) - tolls - d.seats[row + 2 * size + 1])
+    d.fronts[t], d.backs[t] = size, 0
+    note_load(d, job, t)
+    return sound
+
+
+@device
+def touch(d: Desk, t: int) -> None:
+    """Keep what a truck is, before this ant first changes it."""
+    if d.is_touched[t]:
+        return
+    slot, kept, row = d.tally[TOUCHED], d.tally[KEPT], t * d.stride
+    d.is_touched[t], d.touched[2 * slot], d.touched[2 * slot + 1] = 1, t, d.size[t]
+    d.tally[TOUCHED] = slot + 1
+    if d.size[t]:
+        d.kept_rigs[slot] = d.rig[t]
+        for word in range(2 * d.size[t] + 2):
+            d.kept_seats[kept + word] = d.seats[row + word]
+        d.tally[KEPT] = kept + 2 * d.size[t] + 2
+
+
+@device
+def settle(job: Rebuilding, d: Desk, accepted: bool) -> None:
+    """Keep this ant's changes, or take them back."""
+    kept = 0
+    for slot in range(d.tally[TOUCHED]):
+        t, size = d.touched[2 * slot], d.touched[2 * slot + 1]
+        d.is_touched[t] = 0
+        if accepted:
+            continue
+        d.size[t], d.fronts[t], d.backs[t] = size, 0, 0
+        if size:
+            d.rig[t] = d.kept_rigs[slot]
+            for word in range(2 * size + 2):
+                d.seats[t * d.stride + word] = d.kept_seats[kept + word]
+            for seat in range(size):
+                d.truck[d.kept_seats[kept + 2 * seat]] = t
+            kept += 2 * size + 2
+        note_load(d, job, t)
+    d.tally[TOUCHED] = d.tally[KEPT] = d.tally[FREED] = d.tally[CHANGE] = 0

@@ -1,0 +1,93 @@
+"""Anneal one patch of a plan: one ant after another ruins a part of it and recreates that."""
+
+from cpu_fallback.bundles import LOG_BITS, SCENT, DayArrays, Links, Lookups, Places, Prices, Rebuilding
+from cpu_fallback.fixed_point import draw, log_of, ticks_of
+from cpu_fallback.native import device, stack
+from cpu_fallback.rebuilding.desk import (
+    CHANGE,
+    FREED,
+    KEY,
+    TRUCKS,
+    WORK,
+    Desk,
+    dice,
+    drive,
+    lay_out,
+    settle,
+    table_order,
+)
+from cpu_fallback.rebuilding.recreate import insert
+from cpu_fallback.rebuilding.ruin import LOW, line_up, ruin
+
+FAINT = SCENT * 3 // 32  # pheromone fades toward this
+
+
+@device
+def _lay_scent(job: Rebuilding, d: Desk, base: int) -> None:
+    """Ants begin where ruins have paid."""
+    for slot in range(d.tally[FREED] if job.deposit else 0):
+        at = base + d.member[d.freed[slot] & LOW]
+        scent = job.scent[at]
+        job.scent[at] = min(SCENT, scent + job.deposit) if d.tally[CHANGE] < 0 else scent - ((scent - FAINT) >> 6)
+
+
+@device
+def _hand_in(day: DayArrays, plans: Links, d: Desk, base: int, t: int) -> None:
+    row, saving = t * d.stride, -d.rig[t].cost
+    first = d.member[d.seats[row]]
+    for place in range(d.size[t]):
+        order = d.member[d.seats[row + 2 * place]]
+        plans.truck[base + order], plans.saving[base + order] = first, 0
+        plans.next[base + order] = d.member[d.seats[row + 2 * place + 2]] if place + 1 < d.size[t] else -1
+        saving += day.lone[order]
+    plans.saving[base + first] = saving
+
+
+@device
+def rebuild(
+    item: int, day: DayArrays, places: Places, lookups: Lookups, scale: Prices, plans: Links, job: Rebuilding
+) -> None:
+    patch = job.offset + item
+    base, low, trucks = job.plan[patch] * day.count, job.start[patch], job.start[patch + 1] - job.start[patch]
+    count = 0
+    for t in range(trucks):
+        order = job.heads[low + t]
+        while order >= 0:
+            count += 1
+            order = plans.next[base + order]
+    tally = stack(8, 0)
+    for element in range(8):
+        tally[element] = 0
+    d = lay_out(day, job, item, count, tally)
+    tally[KEY], tally[TRUCKS], count = draw(job.key, patch), trucks, 0
+    for t in range(trucks):
+        order, d.size[t] = job.heads[low + t], 0
+        while order >= 0:
+            d.member[count], d.seats[t * d.stride + 2 * d.size[t]], d.is_touched[count] = order, count, 0
+            d.size[t] += 1
+            count += 1
+            order = plans.next[base + order]
+    for order in range(count):
+        table_order(day, places, scale, d, order)
+    for t in range(trucks):
+        drive(day, scale, job, d, t)
+
+    ants = 0
+    while tally[WORK] < job.work * count:
+        seed = dice(d, count)
+        while dice(d, SCENT) >= job.scent[base + d.member[seed]]:
+            seed = dice(d, count)
+        ruin(day, scale, job, d, seed)
+        line_up(day, scale, d)
+        for slot in range(tally[FREED]):
+            insert(day, scale, job, d, d.freed[slot] & LOW)
+        # Metropolis: a change of the cost by c passes with probability 2^(-c / temperature).
+        surprise = (30 << LOG_BITS) - log_of(lookups, dice(d, 1 << 30) + 1)
+        accepted = ticks_of(scale, tally[CHANGE]) <= (surprise * job.temperature) >> LOG_BITS
+        ants += 1
+        _lay_scent(job, d, base)
+        settle(job, d, accepted)
+    job.ants[item] += ants
+    for t in range(tally[TRUCKS]):
+        if d.size[t]:
+            _hand_in(day, plans, d, base, t)

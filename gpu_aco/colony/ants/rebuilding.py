@@ -1,0 +1,98 @@
+"""Ants that rebuild: plans annealed side by side, each cut into patches that are annealed apart."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from cpu_fallback.bundles import DESK_WORDS, PADDING, SCENT, Links, Rebuilding
+from gpu_aco.backends.base import Array
+from gpu_aco.colony.ants.patches import cut
+from gpu_aco.engine.device_day import DeviceDay
+from gpu_aco.engine.links import HostLinks, copy_plan, upload_plan
+from gpu_aco.engine.lookups import EXP2
+from gpu_aco.engine.state import Part, fields_of
+
+_HOT = 0.1  # of a typical lone cost
+_HALVINGS = 8  # of the temperature, from there to the end of a round
+_PATCH_TRUCKS = 24
+_PATCH = 200, 500  # orders, at least and at most
+_WORK = 20_000  # per order, between two cuts: some ten ants
+_SMALL_DAY = 600  # orders: a smaller day has plans side by side that come to this many
+_MOST_PLANS = 8  # unless the device needs more
+_ORDERS_PER_WIDTH = 128  # in one launch, which the clock cannot interrupt
+
+
+class RebuildingAnts(Part):
+    def __init__(self, day: DeviceDay, timed: bool, scented: bool, memory: int, tick: Callable[[], None]) -> None:
+        self._day, self._tick, self._memory, backend = day, tick, memory, day.backend
+        self._side_by_side = max(1, backend.width // 16) if timed else 2  # patches that the device anneals at once
+        parts = -(-day.count // _PATCH[1])
+        fitting = memory // (8 * self._desk_words(min(day.count, _PATCH[1])) * parts)
+        wanted = max(-(-self._side_by_side // parts), min(_MOST_PLANS, _SMALL_DAY // day.count // 2 * 2))
+        self.count, self._has_news = max(1, min(wanted, fitting)), False
+        lone = HostLinks.lone(day.count)
+        self._all = upload_plan(backend, HostLinks(*(np.tile(array, self.count) for array in lone)))
+        self.plans = [
+            Links(*(array[low : low + day.count] for array in self._all))
+            for low in range(0, self.count * day.count, day.count)
+        ]
+        self._at_once = max(2, backend.width * _ORDERS_PER_WIDTH // _PATCH[0] // 2 * 2)
+        self._ants = backend.full(self._at_once, "int64")
+        self._scent = backend.full(self.count * day.count, "int32", SCENT // 4)
+        self._deposit = SCENT // 8 if scented else 0
+
+    def _desk_words(self, orders: int) -> int:
+        return orders * (DESK_WORDS + 3 * (orders + 1) + self._day.width + 1) + PADDING
+
+    def _patch_size(self, truck: np.ndarray) -> int:
+        """A larger patch has slower ants, and a smaller one too few trucks to trade between."""
+        count, trucks = len(truck), int((truck == np.arange(len(truck))).sum())
+        parts = -(-count // max(_PATCH[0], min(_PATCH_TRUCKS * count // trucks, _PATCH[1])))
+        if self.count > 1 and count <= _PATCH[1]:
+            return count
+        parts += -parts % -(-self._side_by_side // self.count)  # so that no thread idles
+        return max(-(-count // parts), min(_PATCH[0], 2 * self._day.width))
+
+    def take_news(self) -> list[Links]:
+        """The plans, if they have changed since this was last asked."""
+        news, self._has_news = self.plans * self._has_news, False
+        return news
+
+    def start_from(self, plan: Links) -> None:
+        for own in self.plans:
+            copy_plan(self._day.backend, own, plan)
+
+    def run(self, key: int, cooled: float, length: float = 1) -> None:
+        """Cut the plans anew and anneal each patch. `cooled` goes from 0 to 1 in a round."""
+        day, backend = self._day, self._day.backend
+        day.table_legs()
+        truck = backend.download(self._all.truck).reshape(self.count, -1)
+        patches, self._has_news = cut(day, truck, self._patch_size(truck[0]), key), True
+        halvings, fraction = divmod(int(cooled * _HALVINGS * len(EXP2)), len(EXP2))
+        temperature = day.money.ticks(_HOT) * int(EXP2[fraction]) >> (30 + halvings)
+        spaces = [backend.space(f"patch {name}", len(own), "int32") for name, own in zip("abc", patches, strict=False)]
+        for space, own in zip(spaces, patches, strict=False):
+            backend.write(space, own)
+        words, offset = self._desk_words(int(patches.orders.max())), 0
+        while offset < len(patches.plan):
+            self._tick()
+            count = max(1, min(self._at_once, len(patches.plan) - offset, self._memory // (8 * words)))
+            try:
+                desk = backend.space("desks", count * words, "int64")
+            except MemoryError:
+                if count == 1:
+                    raise
+                self._at_once = count // 2
+                continue
+            numbers = (words, offset, day.width, key, temperature, int(_WORK * length), self._deposit)
+            job = Rebuilding._make([*spaces, desk, self._ants, self._scent, *numbers])
+            world = (day.arrays, day.places, day.lookups, day.money.prices(self._scent))
+            backend.launch("rebuild", count, *world, self._all, job, candidates=64)
+            offset += count
+
+    @property
+    def ants_run(self) -> int:
+        return self._day.backend.total(self._ants)
+
+    def arrays(self) -> dict[str, Array]:
+        return fields_of("rebuilt", self._all) | {"scent": self._scent}

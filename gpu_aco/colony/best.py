@@ -1,0 +1,25 @@
+"""The best plan on the device, and the one that focused ants mend."""
+
+from cpu_fallback.bundles import Links
+from gpu_aco.backends.base import Array, Backend
+from gpu_aco.engine.links import Blender, HostLinks, copy_plan, upload_plan
+from gpu_aco.engine.state import Part, fields_of
+
+
+class Best(Part):
+    def __init__(self, backend: Backend, start: HostLinks) -> None:
+        self._backend, self._blender = backend, Blender(backend, len(start.truck))
+        self.kept_plan, self.mended_plan = upload_plan(backend, start), upload_plan(backend, start)
+
+    def take(self, *plans: Links) -> None:
+        """Both take each patch in which another plan is cheaper."""
+        for plan in plans:
+            self._blender.blend(self.kept_plan, plan)
+            self._blender.blend(self.mended_plan, plan)
+        self._blender.blend(self.kept_plan, self.mended_plan)
+
+    def restart(self) -> None:
+        copy_plan(self._backend, self.mended_plan, self.kept_plan)
+
+    def arrays(self) -> dict[str, Array]:
+        return fields_of("best", self.kept_plan) | fields_of("plan", self.mended_plan)

@@ -1,0 +1,48 @@
+"""What a run may spend: time, iterations, memory and edges."""
+
+import time
+
+from gpu_aco.backends.base import Backend
+from gpu_aco.checker.drive import Driver
+from gpu_aco.engine.deadline import Deadline
+from gpu_aco.problem.day import Day
+
+_DRIVES_TO_FINISH = 4  # checking and writing an order takes as long as driving it alone so many times
+_FIXED_MEMORY_MB = 2560
+_BYTES_PER_EDGE = 100  # 52 for the edge and its pheromone; the rest of the budget is the pool's
+_EDGES_PER_SECOND = 10_000  # per ant that the device runs at once: a third of the time builds these
+
+
+def _finishing_seconds(driver: Driver, extra_files: int) -> float:
+    """What to keep back for checking and writing, from a sample of this machine's pace.
+
+    `extra_files` is the time of those asked for, as a multiple of the rest.
+    """
+    sample, laps = range(0, len(driver.ids), 1 + len(driver.ids) // 40), []
+    for _ in range(5):
+        began = time.perf_counter()
+        for order in sample:
+            driver.drive([order])
+        laps.append(time.perf_counter() - began)
+    return sorted(laps)[2] / len(sample) * len(driver.ids) * _DRIVES_TO_FINISH * (1 + extra_files)
+
+
+def set_deadline(deadline: Deadline, driver: Driver, extra_files: int) -> None:
+    day = driver.day
+    orders, seconds = len(day.orders.ids), day.settings["stop.time_s"]
+    deadline.iterations = day.settings["stop.iterations"]
+    if seconds is None and deadline.iterations is None:
+        seconds = min(300, 15 + orders // 400)
+    if seconds is not None:
+        deadline.seconds = seconds - min(seconds * 2 / 3, _finishing_seconds(driver, extra_files))
+
+
+def choose_limits(day: Day, backend: Backend, deadline: Deadline, earlier: dict[str, int]) -> dict[str, int]:
+    """A resumed run may have a larger graph than it had, and a smaller one only for lack of memory."""
+    megabytes = day.settings["colony.memory_mb"] or (None if deadline.timed else _FIXED_MEMORY_MB)
+    memory = megabytes << 20 if megabytes else backend.free_bytes() // 2
+    edges = min(memory // _BYTES_PER_EDGE, 1 << 30)
+    if deadline.timed:
+        in_time = int(deadline.left * backend.width * _EDGES_PER_SECOND / 3)
+        edges = min(edges, max(1_000_000, in_time, earlier.get("edges", 0)))
+    return {"memory": memory, "edges": max(edges, len(day.orders.ids))}

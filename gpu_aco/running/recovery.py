@@ -1,0 +1,86 @@
+"""Going on after an interruption: when checkpoints are made, and what follows a failed device."""
+
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from gpu_aco.colony.base import Colony
+from gpu_aco.engine.deadline import Deadline
+from gpu_aco.running import checkpoint as checkpoints
+from gpu_aco.running.checkpoint import Checkpoint
+from gpu_aco.running.hardware import Hardware
+from gpu_aco.running.outcome import Outcome
+
+_FIRST_SAVE_SECONDS = 2
+_SAVE_SHARE = 0.0125  # of the run's time
+
+
+class Recovery:
+    def __init__(
+        self, identity: dict[str, Any], folder: Path | None, outcome: Outcome, deadline: Deadline,
+        say: Callable[[str], None],
+    ) -> None:  # fmt: skip
+        self._identity, self._folder, self._outcome = identity, folder, outcome
+        self._deadline, self._say = deadline, say
+        self.saved: Checkpoint | None = None  # what the next colony starts from
+        self.limits: dict[str, int] = {}
+        self._next_save, self._retracing = 0.0, False
+
+    def begin(self, resume: bool, cost_of: Callable[[list[list[int]]], int]) -> None:
+        if not self._folder:
+            return
+        outcome = self._outcome
+        self.saved = checkpoints.load(self._folder, self._identity, self._say) if resume else None
+        if not (saved := self.saved):
+            checkpoints.discard(self._folder)
+            return
+        self.limits, outcome.history = saved.limits, saved.history
+        self._deadline.began -= saved.seconds
+        outcome.offer(routes := saved.routes(), cost_of(routes))
+        if counters := saved.counters:
+            outcome.iterations, outcome.bound, outcome.bound_note = (
+                counters[key] for key in ("iteration", "bound", "bound_note")
+            )
+
+    def start_routes(self) -> list[list[int]]:
+        """After a lost GPU, a run of so many iterations retraces its steps. The outcome keeps what was ahead."""
+        return self.saved.routes() if self._retracing and self.saved else self._outcome.routes
+
+    @property
+    def is_due(self) -> bool:
+        return self._deadline.elapsed >= self._next_save
+
+    def save(self, colony: Colony | None, final: bool = False) -> None:
+        """A GPU run keeps a checkpoint in memory even with no folder, for the CPU to go on from."""
+        outcome, on_gpu = self._outcome, self._outcome.backend[0] == "cuda"
+        if not self.limits or not (self._folder or (on_gpu and not final)):
+            return
+        began = time.monotonic()
+        counters, arrays = (self.saved.counters, self.saved.arrays) if self.saved else (None, {})
+        if colony:
+            counters = colony.counters()
+            arrays = {name: colony.backend.download(array) for name, array in colony.arrays().items()}
+            outcome.take_from(colony)
+        arrays = arrays | checkpoints.route_arrays(outcome.routes)
+        saved = Checkpoint(self._identity, self.limits, self._deadline.elapsed, list(outcome.history), counters, arrays)
+        if on_gpu or not colony:
+            self.saved = saved
+        try:
+            if self._folder:
+                checkpoints.save(saved, self._folder)
+        except OSError as error:
+            self._say(f"Warning: the checkpoint could not be written ({error.strerror or error}). The run goes on.")
+        self._next_save = self._deadline.elapsed + max(_FIRST_SAVE_SECONDS, (time.monotonic() - began) / _SAVE_SHARE)
+
+    def after_failure(self, hardware: Hardware, error: str) -> None:
+        """Turn to the CPU if the user allows it, and else end the run."""
+        outcome, name = self._outcome, self._outcome.backend[0]
+        hardware.close()
+        if name == "cuda" and hardware.choice == "auto":
+            self._say(f"Warning: the GPU failed ({error}). Going on from the last checkpoint on the CPU.")
+            hardware.choice, self.limits = "cpu", {}  # those were sized for the GPU
+            self._retracing = not self._deadline.timed
+        else:
+            cure = "Lower colony.memory_mb." if name == "cpu" else "Run again with --resume, or with --backend cpu."
+            outcome.failure, outcome.stopped_by = f"The {name} backend failed: {error}. {cure}", "failure"

@@ -1,0 +1,9 @@
+// Table the legs between all places, for a day that has few enough. A thread owns a pair.
+
+KERNEL table_legs(Items items, Places places, Tabling job) {
+    int pair = own_item(), side = (int)job.side;
+    if (pair >= items.count) return;
+    Leg found = leg(places, pair / side, pair % side);
+    job.metres[pair] = found.metres;
+    job.seconds[pair] = found.seconds;
+}
