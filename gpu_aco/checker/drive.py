@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from gpu_aco.files.dates import clock_text
 from gpu_aco.files.pairs import Pairs
+from gpu_aco.files.values.dates import clock_text
 from gpu_aco.model.errors import quoted
 from gpu_aco.model.garbage import uncollected
 from gpu_aco.model.rules import Vehicle

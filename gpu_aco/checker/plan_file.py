@@ -5,10 +5,11 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from gpu_aco.files.names import PLAN_STOPS
-from gpu_aco.files.source import Source
-from gpu_aco.files.table import find_header, grids_of, table_under
-from gpu_aco.files.text import decode, parse_json
+from gpu_aco.files.cells.header import find_header, grids_of
+from gpu_aco.files.cells.names import PLAN_STOPS
+from gpu_aco.files.cells.source import Source
+from gpu_aco.files.cells.table import table_under
+from gpu_aco.files.cells.text import decode, parse_json
 from gpu_aco.model.errors import InputError, quoted, require_format
 from gpu_aco.model.settings import Settings
 
@@ -53,11 +54,11 @@ def _from_record(record: Any, name: str) -> GivenPlan:
 def _from_stops(source: Source) -> GivenPlan:
     settings, notes = Settings(), list[str]()
     header = find_header(grids_of(source, "plan", settings, notes), [PLAN_STOPS], settings, "plan")
-    if len(header.found) < len(PLAN_STOPS):
+    if header.lacks(*PLAN_STOPS.known):
         raise InputError(f"{source.name}: this is not a plan. Give plan.json, stops.csv or plan.xlsx.")
-    table = table_under(header, PLAN_STOPS, settings, notes)
+    table = table_under(header, [], settings, notes)
     routes: dict[str, list[str]] = {}
-    for route, order, kind in zip(*map(table.texts, PLAN_STOPS), strict=True):
+    for route, order, kind in zip(*map(table.texts, PLAN_STOPS.known), strict=True):
         order = _ESCAPED.sub("", order) if table.delimiter else order
         orders = routes.setdefault(route, [])
         if kind.casefold() == "pickup" and orders[-1:] != [order]:

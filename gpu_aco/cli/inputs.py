@@ -18,6 +18,7 @@ def read_day(arguments: Namespace, say: Callable[[str], None] = say, flags: dict
         tariffs=arguments.tariffs,
         matrix=arguments.matrix,
         roads=arguments.roads,
+        rates=arguments.rates,
         config=arguments.config,
         settings=parse_assignments(arguments.set) | (flags or {}),
     )

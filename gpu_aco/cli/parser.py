@@ -14,6 +14,7 @@ def _problem(command: ArgumentParser, with_plan: bool) -> None:
     group.add_argument("--tariffs", metavar="FILE", help="prices from zone to zone")
     group.add_argument("--matrix", metavar="FILE", help="km and minutes from place to place")
     group.add_argument("--roads", metavar="FILE", help="named polylines")
+    group.add_argument("--rates", metavar="FILE", help="the carriers' rate card")
     group.add_argument("--config", metavar="FILE.toml", help="settings")
     group.add_argument("--set", metavar="KEY=VALUE", action="append", default=[], help="one setting; may repeat")
 

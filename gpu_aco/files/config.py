@@ -3,14 +3,14 @@
 import os
 from typing import Any
 
-from gpu_aco.files.text import read_toml
+from gpu_aco.files.cells.text import read_toml
 from gpu_aco.model.errors import require_format
 from gpu_aco.model.settings import validate
 
 FORMAT = 1
 
 
-def read_config(path: str | os.PathLike[str]) -> dict[str, Any]:
-    tree = read_toml(path)
+def read_config(path: str | os.PathLike[str], notes: list[str]) -> dict[str, Any]:
+    tree = read_toml(path, notes)
     require_format(path, tree.pop("format", FORMAT), FORMAT)
     return validate(tree, str(path))

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from gpu_aco.files.names import ROADS
-from gpu_aco.files.numbers import Numbers
-from gpu_aco.files.source import Source
-from gpu_aco.files.table import as_name, find_header, grids_of, table_under
+from gpu_aco.files.cells.header import find_header, grids_of
+from gpu_aco.files.cells.names import ROADS
+from gpu_aco.files.cells.source import Source, as_name
+from gpu_aco.files.cells.table import table_under
+from gpu_aco.files.values.numbers import Numbers
 from gpu_aco.model.errors import quoted
 from gpu_aco.model.settings import Settings
 
@@ -13,7 +14,7 @@ from gpu_aco.model.settings import Settings
 def read_roads(source: Source, settings: Settings, notes: list[str]) -> dict[str, np.ndarray]:
     """Each road's points as rows of latitude and longitude, in the order listed."""
     header = find_header(grids_of(source, "roads", settings, notes), [ROADS], settings, "roads")
-    table = table_under(header, ROADS, settings, notes)
+    table = table_under(header, header.lacks(*ROADS.known), settings, notes)
     numbers = Numbers(table, ["lat", "lon"], settings["input.decimal"])
     points = np.stack([numbers.read("lat", -90, 90, True), numbers.read("lon", -180, 180, True)], axis=1)
     rows: dict[str, list[int]] = {}

@@ -3,14 +3,22 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from gpu_aco.model.setting_keys import VEHICLE_KEYS
 from gpu_aco.model.settings import Settings
 from gpu_aco.model.units import MEASURES, whole
 
 # The settings that decide which routes are feasible and what they cost.
 MODEL_KEYS = (
     "windows.", "route.", "travel.", "service.", "driver.", "cost.", "roads.", "fleet.", "vehicles.",
-    "colony.roads",
+    "colony.roads", "goods.", "rates.", "orders.",
 )  # fmt: skip
+
+
+NO_LIMIT = 1 << 30
+
+
+def _words(listed: list[str]) -> tuple[str, ...]:
+    return tuple(word.strip().casefold() for word in listed)
 
 
 @dataclass(frozen=True)
@@ -19,17 +27,69 @@ class Vehicle:
     goods: tuple[str, ...]
     capacity: tuple[int, ...]  # per measure
     factor: int  # ten-thousandths
+    fixed: int
+    km_rate: int
+    count: int | None
+    start: str | tuple[float, ...] | None  # a place, or latitude and longitude
+    end: str | tuple[float, ...] | None
+    span: int | None  # max_hours
+    has: frozenset[str]
+
+    @classmethod
+    def of(cls, name: str, settings: Settings) -> "Vehicle":
+        own = {key: settings[f"vehicles.{name}.{key}"] for key in VEHICLE_KEYS}
+        start, end = (tuple(base) if isinstance(base, list) else base for base in (own["start"], own["end"]))
+        return cls(
+            name,
+            _words(own["goods"]),
+            tuple(whole(own[measure], 1000) for measure in MEASURES),
+            whole(own["tariff_factor"], 10_000),
+            whole(own["fixed"], 100),
+            whole(own["per_km"], 100_000),
+            own["count"],
+            start,
+            end,
+            own["max_hours"] and whole(own["max_hours"], 3600),
+            frozenset(_words(own["has"])),
+        )
+
+
+@dataclass(frozen=True)
+class Law:
+    """Legal hours, in seconds."""
+
+    name: str
+    pause: int  # a break
+    run_drive: int  # between breaks
+    run_work: int
+    rest: int
+    shift_drive: int  # between rests
+    duty: int
+    route_drive: int
+    route_work: int
+    route_span: int
+    rest_cost: int
+
+    @classmethod
+    def of(cls, name: str, settings: Settings) -> "Law":
+        pause, *hours = settings.under(f"driver.{name}.").values()
+        limits = [NO_LIMIT if each is None else whole(each, 3600) for each in hours]
+        return cls(name, *[whole(pause, 60), *limits, whole(settings["cost.per_rest"], 100)])
 
 
 @dataclass(frozen=True)
 class Rules:
     vehicles: tuple[Vehicle, ...]
+    groups: tuple[frozenset[str], ...]  # of classes that may share a truck
+    min_orders: int
     max_orders: int
     max_visits: int | None
     max_leg: int | None
     setup: int  # at each visit
     speed: int  # metres an hour
     road_factor: float
+    law: Law | None  # under which the paper's next three limits are as wide as it allows
+    prompt: bool  # the first service starts as soon as it may
     daily_drive: int
     daily_rest: int
     max_wait: int
@@ -45,27 +105,25 @@ class Rules:
 
     @classmethod
     def of(cls, settings: Settings) -> "Rules":
-        vehicles = tuple(
-            Vehicle(
-                name,
-                tuple(goods.strip().casefold() for goods in settings[f"vehicles.{name}.goods"]),
-                tuple(whole(settings[f"vehicles.{name}.{measure}"], 1000) for measure in MEASURES),
-                whole(settings[f"vehicles.{name}.tariff_factor"], 10_000),
-            )
-            for name in settings.vehicles
-        )
+        law = None if (name := settings["driver.rules"]) == "paper" else Law.of(name, settings)
         bands = zip(settings["cost.underfill_up_to"], settings["cost.underfill"], strict=True)
         return cls(
-            vehicles=vehicles,
+            vehicles=tuple(Vehicle.of(name, settings) for name in settings.vehicles),
+            groups=tuple(frozenset(_words(group)) for group in settings["goods.together"]),
+            min_orders=settings["route.min_orders"],
             max_orders=settings["route.max_orders"],
             max_visits=settings["route.max_visits"],
             max_leg=None if (km := settings["route.max_leg_km"]) is None else whole(km, 1000),
             setup=whole(settings["service.per_visit_h"], 3600),
             speed=whole(settings["travel.speed_kmh"], 1000),
             road_factor=float(settings["travel.road_factor"]),
-            daily_drive=whole(settings["driver.daily_driving_h"], 3600),
-            daily_rest=whole(settings["driver.daily_rest_h"], 3600),
-            max_wait=whole(settings["driver.max_waiting_h"], 3600),
+            law=law,
+            prompt=settings["driver.start"] == "earliest",
+            daily_drive=min(law.route_drive, law.route_work)
+            if law
+            else whole(settings["driver.daily_driving_h"], 3600),
+            daily_rest=0 if law else whole(settings["driver.daily_rest_h"], 3600),
+            max_wait=NO_LIMIT if law else whole(settings["driver.max_waiting_h"], 3600),
             tariff_fixed=whole(settings["cost.tariff_fixed"], 100),
             tariff_rate=whole(settings["cost.tariff_per_km"], 100_000),
             stop_rate=whole(settings["cost.stopover_per_h"], 100_000),
@@ -76,6 +134,10 @@ class Rules:
             bands=tuple((Fraction(whole(top, 10**6), 10**6), whole(cost, 100)) for top, cost in bands),
             roads_before=settings["colony.roads"] == "before",
         )
+
+    @property
+    def is_counted(self) -> bool:
+        return any(vehicle.count is not None for vehicle in self.vehicles)
 
     @property
     def goods(self) -> list[str]:

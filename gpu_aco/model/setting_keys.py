@@ -1,14 +1,22 @@
 """Every setting: its default, what it may be, and what it means."""
 
+from enum import Enum
 from typing import Any, NamedTuple
 
 from gpu_aco.model.limits import MAX_LOAD, MAX_MONEY
 from gpu_aco.model.units import MEASURES
 
 
+class Loose(Enum):
+    PLACE = "a place's name in quotes, or [lat, lon]"
+    UNIT = 'a unit in quotes, such as "lb", or a number above 0 to multiply by'
+    CELL = "text in quotes, or a number"
+    DAY = 'a date such as "2026-03-10"'
+
+
 class Key(NamedTuple):
     default: Any
-    kind: Any  # float, int, bool, str, [float], [str], or a tuple of the words allowed
+    kind: Any  # float, int, bool, str, a list of one of these, a tuple of the words allowed, or a Loose
     about: str
     low: float = 0
     high: float = 0
@@ -18,6 +26,19 @@ class Key(NamedTuple):
 
 _RATE: dict[str, Any] = {"high": 1e9, "places": 5}
 _POWER: dict[str, Any] = {"high": 32}
+_DENSITY: dict[str, Any] = {"high": 1e6, "places": 3, "added": True}
+# Regulation 561/2006 with Directive 2002/15, and 49 CFR 395.3. None is no limit.
+_LAWS = {
+    "break_min": (45, 30, "A break"),
+    "driving_between_breaks_h": (4.5, 8, "Driving between breaks or rests"),
+    "work_between_breaks_h": (6, None, "Driving and service between them"),
+    "rest_h": (11, 10, "A rest"),
+    "driving_between_rests_h": (9, 11, "Driving between rests"),
+    "duty_h": (13, 14, "After the start or a rest: all work ends within this, or under `us` all driving"),
+    "route_driving_h": (56, None, "Driving on one route"),
+    "route_work_h": (60, 60, "Work on one route"),
+    "route_h": (144, None, "A whole route"),
+}
 
 KEYS: dict[str, Key] = {
     "stop.time_s": Key(None, float, "Wall time of the whole command", 0, 1e8),
@@ -48,6 +69,9 @@ KEYS: dict[str, Key] = {
     "guided.proof": Key(True, bool, "Let HiGHS close a small gap"),
     "windows.pickups_earlier_h": Key(0, float, "Open every pickup window this much earlier", 0, 720),
     "windows.deliveries_earlier_h": Key(0, float, "Likewise for deliveries", 0, 720),
+    "windows.hours": Key(None, str, "Under legal hours, the opening hours of stops that have none", added=True),
+    "orders.split_oversize": Key(False, bool, "Split an order that no vehicle can hold", added=True),
+    "route.min_orders": Key(1, int, "The fewest orders on a truck", 1, 128, added=True),
     "route.max_orders": Key(16, int, "Orders on one truck", 1, 128),
     "route.max_visits": Key(None, int, "Visits on one route", 2, 1e6, added=True),
     "route.max_leg_km": Key(None, float, "A leg between two orders; never the line haul", 0, 1e6, 3, added=True),
@@ -56,6 +80,13 @@ KEYS: dict[str, Key] = {
     "service.fixed_h": Key(1, float, "Service at any stop", 0, 240),
     "service.per_pallet_h": Key(0.03, float, "Service per pallet of that stop", 0, 24, 6),
     "service.per_visit_h": Key(0, float, "Set-up, once for each visit", 0, 240, added=True),
+    "driver.rules": Key("paper", ("paper", "eu", "us"), "The paper's rules, or [legal hours](hours.md)", added=True),
+    "driver.start": Key("best", ("best", "earliest"), "When the first service starts", added=True),
+    **{
+        f"driver.{law}.{name}": Key(figures[place], float, figures[2], 0.01, 8784, added=True)
+        for place, law in enumerate(("eu", "us"))
+        for name, figures in _LAWS.items()
+    },
     "driver.daily_driving_h": Key(9, float, "D", 0.01, 8784),
     "driver.daily_rest_h": Key(11, float, "R", 0, 240),
     "driver.max_waiting_h": Key(3.25, float, "W", 0, 8784),
@@ -66,10 +97,18 @@ KEYS: dict[str, Key] = {
     "cost.per_extra_visit": Key(0, float, "For each visit beyond two", **_RATE, added=True),
     "cost.detour_per_km": Key(1, float, "Km beyond the direct km", **_RATE),
     "cost.waiting_per_h": Key(20, float, "Waiting", **_RATE),
+    "cost.per_rest": Key(100, float, "Each rest under legal hours", 0, 1e8, 2, added=True),
     "cost.underfill": Key([200, 100, 50], [float], "Penalty for each band of fill", 0, MAX_MONEY, 2),
     "cost.underfill_up_to": Key([0.25, 0.5, 0.8], [float], "The top of each band, included", 0, 1, 6),
     "roads.max_ratio": Key(1.3, float, "An order may use roads up to this times its cheapest", 1, 100, 6),
     "fleet.vehicles": Key(None, [str], "The vehicle types in use, in order; all of them if unset"),
+    "goods.together": Key([], [[str]], "Groups of classes that may share a truck", added=True),
+    "rates.goods": Key(["normal"], [str], "The classes that the rate card prices", added=True),
+    "rates.kg_per_m3": Key(0, float, "Chargeable weight is at least this for each m³", **_DENSITY),
+    "rates.kg_per_loading_m": Key(0, float, "... for each loading metre", **_DENSITY),
+    "rates.kg_per_pallet": Key(0, float, "... and for each pallet", **_DENSITY),
+    "input.day": Key(None, Loose.DAY, "Of times with no date", added=True),
+    "input.hidden_rows": Key("read", ("read", "skip"), "A workbook's hidden or filtered rows", added=True),
     "input.bad_rows": Key("stop", ("stop", "unplanned"), "What a bad row of the orders does"),
     "input.encoding": Key(None, str, "Of text files with no byte-order mark, such as `cp1250`"),
     "input.delimiter": Key(None, str, "One character, or `tab`"),
@@ -82,6 +121,7 @@ KEYS: dict[str, Key] = {
     "input.tariffs_sheet": Key(None, str, "Likewise"),
     "input.matrix_sheet": Key(None, str, "Likewise"),
     "input.roads_sheet": Key(None, str, "Likewise"),
+    "input.rates_sheet": Key(None, str, "Likewise", added=True),
     "input.matrix_grid": Key(None, ("km",), "Says that a grid with no unit in its corner holds km"),
 }  # fmt: skip
 
@@ -92,13 +132,29 @@ VEHICLE_KEYS: dict[str, Key] = {
     "loading_m": Key(13.5, float, "Capacity", 0.001, MAX_LOAD, 3),
     "volume_m3": Key(92.95, float, "Capacity", 0.001, MAX_LOAD, 3),
     "tariff_factor": Key(1, float, "Multiplies the tariff", 0, 100, 4),
+    "fixed": Key(0, float, "Its own cost for each route", 0, MAX_MONEY, 2, added=True),
+    "per_km": Key(0, float, "... and for each km, base legs too", **_RATE, added=True),
+    "count": Key(None, int, "The most trucks of this type in a plan", 0, 1e7, added=True),
+    "start": Key(None, Loose.PLACE, "Its base: a place with a matrix, `[lat, lon]` without", added=True),
+    "end": Key(None, Loose.PLACE, "Where it returns to", added=True),
+    "max_hours": Key(None, float, "From leaving the base to reaching it again", 0.01, 8784, added=True),
+    "has": Key([], [str], "Equipment, for the orders' column `needs`", added=True),
 }
 DEFAULT_FLEET = {"standard": ["normal"], "reefer": ["refrigerated"]}
 
-# The columns that `input.columns.NAME` can give a heading.
-AT_STOP = ("lat", "lon", "earliest", "latest", "place", "zone", "service_min")
-ALL_COLUMNS = (
-    "order_id", "kind", *AT_STOP, *MEASURES, "goods",
-    *(f"{side}_{name}" for side in ("pickup", "delivery") for name in AT_STOP),
-    "from_zone", "to_zone", "cost", "from", "to", "km", "minutes", "road",
+# The columns that `input.columns.NAME`, `input.units.NAME` and `input.values.NAME` can name.
+AT_STOP = (
+    "lat", "lon", "earliest", "latest", "place", "zone", "service_min",
+    "lat_lon", "lon_lat", "date", "earliest_date", "latest_date", "due", "late_per_h", "hours",
 )  # fmt: skip
+ALL_COLUMNS = (
+    "order_id", "kind", *AT_STOP, *MEASURES, "goods", "outside_cost", "needs",
+    *(f"{side}_{name}" for side in ("pickup", "delivery") for name in AT_STOP),
+    "from_zone", "to_zone", "cost", "vehicle", "from", "to", "km", "minutes", "road",
+    "carrier", "unit", "from_qty", "rate", "minimum", "fixed", "fuel_percent",
+)  # fmt: skip
+COLUMN_KEYS = {
+    "input.columns.": Key(None, str, ""),
+    "input.units.": Key(None, Loose.UNIT, "", added=True),
+    "input.values.": Key(None, Loose.CELL, "", added=True),
+}

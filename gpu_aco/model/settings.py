@@ -6,13 +6,15 @@ import numbers
 import tomllib
 import zoneinfo
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from datetime import date, time
 from decimal import Decimal
 from typing import Any
 
 from gpu_aco.model.errors import InputError, quoted, suggest
-from gpu_aco.model.setting_keys import ALL_COLUMNS, DEFAULT_FLEET, KEYS, VEHICLE_KEYS, Key
+from gpu_aco.model.setting_keys import ALL_COLUMNS, COLUMN_KEYS, DEFAULT_FLEET, KEYS, VEHICLE_KEYS, Key, Loose
 
-COLUMNS = "input.columns."
+COLUMNS, UNITS, VALUES = COLUMN_KEYS
 
 
 def flatten(tree: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -26,9 +28,8 @@ def flatten(tree: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, An
 def _key_for(name: str) -> Key | None:
     if name.startswith("vehicles.") and name.count(".") >= 2:
         return VEHICLE_KEYS.get(name.rpartition(".")[2])
-    if name.startswith(COLUMNS) and name.removeprefix(COLUMNS) in ALL_COLUMNS:
-        return Key(None, str, "")
-    return KEYS.get(name)
+    group, dot, column = name.rpartition(".")
+    return (COLUMN_KEYS.get(group + dot) if column in ALL_COLUMNS else None) or KEYS.get(name)
 
 
 def _known_keys(name: str) -> list[str]:
@@ -36,13 +37,41 @@ def _known_keys(name: str) -> list[str]:
     return [
         *KEYS,
         *(f"vehicles.{vehicle}.{field}" for field in VEHICLE_KEYS),
-        *(COLUMNS + column for column in ALL_COLUMNS),
+        *(group + column for group in COLUMN_KEYS for column in ALL_COLUMNS),
     ]
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def _checked_loosely(kind: Loose, value: Any) -> Any:
+    if isinstance(value, date | time) and kind in (Loose.DAY, Loose.CELL):  # TOML's own, without quotes
+        value = value.isoformat()
+    if kind is Loose.DAY:
+        with suppress(TypeError, ValueError):
+            if 1905 <= (day := date.fromisoformat(value)).year <= 2200:
+                return day.isoformat()
+    elif isinstance(value, str):
+        return value
+    elif kind is Loose.PLACE:
+        pair = isinstance(value, list | tuple) and len(value) == 2 and all(map(_is_number, value))
+        if pair and abs(value[0]) <= 90 and abs(value[1]) <= 180:
+            return [float(each) for each in value]
+        if type(value) is int:
+            return str(value)
+    elif _is_number(value) and (kind is Loose.CELL or value > 0):
+        return int(value) if isinstance(value, numbers.Integral) else float(value)
+    raise ValueError(kind.value)
 
 
 def _checked(key: Key, kind: Any, value: Any) -> Any:
     """The value in its plain Python type. A ValueError says what it should have been."""
+    if isinstance(kind, Loose):
+        return _checked_loosely(kind, value)
     if isinstance(kind, list):
+        if isinstance(kind[0], list) and not (isinstance(value, list | tuple) and str not in map(type, value)):
+            raise ValueError('a list of lists, such as [["normal", "acid"]]')
         values = value if isinstance(value, list | tuple) else [value]
         return [_checked(key, kind[0], each) for each in values]
     if isinstance(kind, tuple):
@@ -125,12 +154,12 @@ class Settings(Mapping[str, Any]):
     def __init__(self, given: Mapping[str, Any] | None = None) -> None:
         self.given = {name: value for name, value in (given or {}).items() if value is not None}
         values = {name: key.default for name, key in KEYS.items()}
-        self._types = list(DEFAULT_FLEET)
+        self.types = list(DEFAULT_FLEET)
         for name in self.given:
             vehicle = name.removeprefix("vehicles.").rpartition(".")[0]
-            if name.startswith("vehicles.") and vehicle not in self._types:
-                self._types.append(vehicle)
-        for vehicle in self._types:
+            if name.startswith("vehicles.") and vehicle not in self.types:
+                self.types.append(vehicle)
+        for vehicle in self.types:
             values |= {f"vehicles.{vehicle}.{field}": key.default for field, key in VEHICLE_KEYS.items()}
             values[f"vehicles.{vehicle}.goods"] = DEFAULT_FLEET.get(vehicle)
         self._values = values | self.given
@@ -138,20 +167,25 @@ class Settings(Mapping[str, Any]):
             raise InputError(*faults)
 
     def _conflicts(self) -> Iterator[str]:
-        for vehicle in self._types:
+        for vehicle in self.types:
             if not self[f"vehicles.{vehicle}.goods"]:
-                hint = suggest(vehicle, (other for other in self._types if other != vehicle))
+                hint = suggest(vehicle, (other for other in self.types if other != vehicle))
                 yield f"Vehicle type {quoted(vehicle)} takes no goods: set vehicles.{vehicle}.goods.{hint}"
         for vehicle in self.vehicles:
-            if vehicle not in self._types:
+            if vehicle not in self.types:
                 yield f"fleet.vehicles names {quoted(vehicle)}: describe it under [vehicles.{vehicle}]."
+        if self["route.min_orders"] > self["route.max_orders"]:
+            yield "route.min_orders is above route.max_orders. Lower the one, or raise the other."
+        for law in ("eu", "us"):
+            if self[f"driver.{law}.break_min"] >= 60 * self[f"driver.{law}.rest_h"]:
+                yield f"driver.{law}.break_min is as long as driver.{law}.rest_h. Make the break the shorter."
         tops = self["cost.underfill_up_to"]
         if len(tops) != len(self["cost.underfill"]) or tops != sorted(set(tops)):
             yield "cost.underfill_up_to must rise, with one value for each of cost.underfill."
 
     @property
     def vehicles(self) -> list[str]:
-        return list(self["fleet.vehicles"] or self._types)
+        return list(self["fleet.vehicles"] or self.types)
 
     def changed(self, given: Mapping[str, Any], where: str = "settings") -> "Settings":
         return Settings(self.given | validate(given, where))

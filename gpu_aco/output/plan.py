@@ -152,7 +152,7 @@ def describe(
         "input_hash": driver.day.input_hash,
         **facts,
         "settings": dict(driver.day.settings),
-        "warnings": [*driver.day.tables.notes, *filter(None, [crowding(driver, trips)])],
+        "warnings": [*driver.day.notes, *filter(None, [crowding(driver, trips)])],
         "unplanned": [{"order": name, "reason": reason} for name, reason in found.unplanned.items()],
         "routes": routes,
     }

@@ -8,12 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from gpu_aco.files.cells.source import as_name
 from gpu_aco.files.pairs import Pairs
-from gpu_aco.model.errors import InputError
+from gpu_aco.files.values.hours import HOURS_CURE, Week, week_of
+from gpu_aco.model.errors import InputError, quoted, suggest
 from gpu_aco.model.limits import MAX_ROADS_BEFORE
 from gpu_aco.model.rules import Rules
 from gpu_aco.model.settings import Settings
 from gpu_aco.model.units import whole
+from gpu_aco.problem.outside import outside_prices
 from gpu_aco.problem.tables import READING_KEYS, Tables
 
 
@@ -41,11 +44,52 @@ class Day:
             metres, speed = self.matrix.values[:, 0], self.rules.speed
             values = np.stack([metres, (metres * 7200 + speed) // (2 * speed)], axis=1)
             self.matrix = Pairs(self.matrix.file, self.matrix.names, self.matrix.keys, values)
+        self.outside = outside_prices(orders, self.load, tables.card, settings)
+        self.hours = self._opening_hours()
+        self.bases = {base: self._base(v.name, base) for v in self.rules.vehicles for base in (v.start, v.end) if base}
+
+    def _opening_hours(self) -> list[Week | None] | None:
+        """Per stop; None where it is always open."""
+        own, usual = self.orders.terms.hours, None
+        if (text := self.settings["windows.hours"]) and (usual := week_of(text)) is None:
+            raise InputError(f"windows.hours is {quoted(text)}, which are no opening hours. {HOURS_CURE}")
+        if not self.rules.law or not (own or usual):
+            return None
+        return [week or usual for week in own or [None] * len(self.earliest)]
+
+    def _base(self, vehicle: str, base: str | tuple[float, ...]) -> int | tuple[float, ...]:
+        """Its number in the matrix, or its position."""
+        said = f"The base of vehicle {quoted(vehicle)} is {quoted(base if isinstance(base, str) else list(base))}"
+        if isinstance(base, str) != bool(self.matrix):
+            cure = "With a matrix, give its place's name." if self.matrix else "With no matrix, give it as [lat, lon]."
+            raise InputError(f"{said}. {cure}")
+        if not (self.matrix and isinstance(base, str)):
+            return base  # type: ignore[return-value]
+        if (number := self.matrix.number(as_name(base))) < 0:
+            raise InputError(
+                f"{said}, which is not in {self.matrix.file}.{suggest(base, self.matrix.names)} Add it there."
+            )
+        return number
+
+    @property
+    def notes(self) -> list[str]:
+        """The readers', and those on settings that this day does not heed."""
+        given, notes = self.settings.given, list(self.tables.notes)
+        if self.rules.law:
+            idle = [f"driver.{key}" for key in ("daily_driving_h", "daily_rest_h", "max_waiting_h")]
+            cure = f"Its limits are under driver.{self.rules.law.name}."
+            notes += [f"{key} belongs to the paper's rules, and is not used. {cure}" for key in idle if key in given]
+        elif "windows.hours" in given:
+            notes.append("windows.hours counts only under legal hours. Set driver.rules to 'eu' or 'us'.")
+        unknown = set().union(*self.rules.groups) - set(self.rules.goods)
+        return notes + [f"goods.together names {quoted(goods)}, which no vehicle takes." for goods in sorted(unknown)]
 
     def changed(self, given: Mapping[str, Any]) -> "Day":
         settings = self.settings.changed(given)
         same = settings.under(*READING_KEYS) == self.settings.under(*READING_KEYS)
-        return Day(self.tables if same else Tables(self.tables.sources, settings), settings)
+        tables = self.tables if same else Tables(self.tables.sources, settings)
+        tables.inputs = self.tables.inputs
+        return Day(tables, settings)
 
     @cached_property
     def numbers(self) -> dict[str, int]:

@@ -4,12 +4,12 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
+from gpu_aco.files.cells.source import Source
 from gpu_aco.files.config import read_config
-from gpu_aco.files.source import Source
 from gpu_aco.model.errors import InputError
 from gpu_aco.model.settings import Settings
 from gpu_aco.problem.day import Day
-from gpu_aco.problem.tables import Tables
+from gpu_aco.problem.tables import ROLES, Tables
 
 
 class Problem:
@@ -29,7 +29,7 @@ class Problem:
     @property
     def warnings(self) -> list[str]:
         """What the readers assumed, and the likely slips that they saw."""
-        return list(self._day.tables.notes)
+        return self._day.notes
 
     def __repr__(self) -> str:
         return f"<Problem of {len(self.order_ids):,} orders>"
@@ -41,21 +41,9 @@ def day_of(problem: Problem, settings: Mapping[str, Any] | None = None) -> Day:
     return problem._day.changed(settings) if settings else problem._day
 
 
-def read_problem(
-    orders: Any,
-    *,
-    tariffs: Any = None,
-    matrix: Any = None,
-    roads: Any = None,
-    config: str | os.PathLike[str] | None = None,
-    settings: Mapping[str, Any] | None = None,
-) -> Problem:
-    """Read a day. Each table is a path or a DataFrame; `settings` overrides the TOML file `config`.
-
-    Raises InputError, which lists the faults with their file, row, column and cure.
-    """
+def open_sources(tables: dict[str, Any]) -> dict[str, Source]:
     sources, faults = {}, []
-    for role, given in (("orders", orders), ("tariffs", tariffs), ("matrix", matrix), ("roads", roads)):
+    for role, given in tables.items():
         try:
             if given is not None or role == "orders":
                 sources[role] = Source.of(given, role)
@@ -63,5 +51,26 @@ def read_problem(
             faults += error.faults
     if faults:
         raise InputError(*faults)
-    chosen = Settings(read_config(config) if config else {}).changed(settings or {})
-    return Problem(Day(Tables(sources, chosen), chosen))
+    return sources
+
+
+def read_problem(
+    orders: Any,
+    *,
+    tariffs: Any = None,
+    matrix: Any = None,
+    roads: Any = None,
+    rates: Any = None,
+    config: str | os.PathLike[str] | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Problem:
+    """Read a day. Each table is a path or a DataFrame; `settings` overrides the TOML file `config`.
+
+    Raises InputError, which lists the faults with their file, row, column and cure.
+    """
+    notes: list[str] = []
+    sources = open_sources(dict(zip(ROLES, (orders, tariffs, matrix, roads, rates), strict=True)))
+    chosen = Settings(read_config(config, notes) if config else {}).changed(settings or {})
+    day = Day(Tables(sources, chosen, notes), chosen)
+    day.tables.inputs += [os.path.realpath(config)] if config else []
+    return Problem(day)

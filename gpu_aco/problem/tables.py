@@ -2,49 +2,61 @@
 
 import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from gpu_aco.files.orders import Orders, group_orders
+from gpu_aco.files.cells.source import Source
+from gpu_aco.files.cells.workbook import sheet_for
 from gpu_aco.files.pairs import Pairs, read_matrix, read_tariffs
+from gpu_aco.files.rates import Card, is_rate_card, read_rates
 from gpu_aco.files.roads import read_roads
-from gpu_aco.files.source import Source
-from gpu_aco.files.stop_rows import read_stop_rows
-from gpu_aco.files.workbook import sheet_for
+from gpu_aco.files.stops.orders import Orders, group_orders
+from gpu_aco.files.stops.rows import read_stop_rows
+from gpu_aco.files.stops.shapes import Needs, orders_header, stop_table
 from gpu_aco.model.errors import InputError
 from gpu_aco.model.garbage import uncollected
 from gpu_aco.model.geometry import unit_vectors
 from gpu_aco.model.rules import Rules
 from gpu_aco.model.settings import Settings
 from gpu_aco.problem.road_costs import road_costs
+from gpu_aco.problem.splitting import split_oversize
 
-READING_KEYS = ("input.", "fleet.", "vehicles.")
+READING_KEYS = ("input.", "fleet.", "vehicles.", "orders.", "driver.rules", "rates.goods")
+ROLES = ("orders", "tariffs", "matrix", "roads", "rates")
 _READERS: dict[str, Callable[..., Any]] = {
     "tariffs": read_tariffs,
     "matrix": read_matrix,
     "roads": read_roads,
+    "rates": read_rates,
 }
+
+
+def source_for(role: str, sources: dict[str, Source], settings: Settings, notes: list[str]) -> Source | None:
+    """The file that was given, or else a sheet of the orders' workbook."""
+    orders, named = sources["orders"], settings[f"input.{role}_sheet"]
+    if role in sources or not orders.is_workbook or not (sheet := named or sheet_for(orders, role)):
+        return sources.get(role)
+    source = Source(orders.name, orders.data, sheet)
+    if role == "rates" and not named and not is_rate_card(source, settings):
+        notes.append(f"{orders.name}: its sheet {sheet!r} lacks the headings of a rate card, and is not read.")
+        return None
+    notes.append(f"{orders.name}: the {role} come from its sheet {sheet!r}.")
+    return source
 
 
 class Tables:
     """What the files hold. It outlives a change of any setting that does not affect reading."""
 
     @uncollected()
-    def __init__(self, sources: dict[str, Source], settings: Settings) -> None:
-        self.sources, self.notes = sources, list[str]()
+    def __init__(self, sources: dict[str, Source], settings: Settings, notes: Sequence[str] = ()) -> None:
+        self.sources, self.notes = sources, list(notes)
+        self.inputs = [source.path for source in sources.values() if source.path]  # that no output may replace
         tables, faults = {}, []
         for role, read in _READERS.items():
-            source, orders = sources.get(role), sources["orders"]
-            if (
-                not source
-                and orders.is_workbook
-                and (sheet := settings[f"input.{role}_sheet"] or sheet_for(orders, role))
-            ):
-                source = Source(orders.name, orders.data, sheet)
-                self.notes.append(f"{orders.name}: the {role} come from its sheet {sheet!r}.")
+            source = source_for(role, sources, settings, self.notes)
             try:
                 tables[role] = read(source, settings, self.notes) if source else None
             except InputError as error:
@@ -53,18 +65,27 @@ class Tables:
         self.tariffs: Pairs | None = tables["tariffs"]
         self.matrix: Pairs | None = tables["matrix"]
         self.roads: dict[str, np.ndarray] = tables["roads"] or {}
+        self.card: Card = tables["rates"] or {}
         if faults and "matrix" in sources and not self.matrix:
             raise InputError(*faults)  # which columns the orders need depends on it
-        carried = Rules.of(settings).goods
+        rules = Rules.of(settings)
+        carried = list(
+            dict.fromkeys([*rules.goods, *(g.strip().casefold() for g in settings["rates.goods"] if self.card)])
+        )
+        needs = Needs(not self.matrix or bool(self.roads), bool(self.tariffs), bool(self.matrix))
         try:
-            rows = read_stop_rows(
-                sources["orders"], settings, self.tariffs, self.matrix, bool(self.roads), carried, self.notes
+            table = stop_table(
+                orders_header(sources["orders"], settings, needs, self.notes), settings, needs, self.notes
             )
+            rows = read_stop_rows(table, settings, self.tariffs, self.matrix, needs.position, carried)
             self.orders: Orders = group_orders(rows, carried, settings["input.bad_rows"] == "unplanned", self.notes)
         except InputError as error:
             faults += error.faults
         if faults:
             raise InputError(*faults)
+        if settings["orders.split_oversize"]:
+            self.orders = split_oversize(self.orders, rules.vehicles, table.name, self.notes)
+        self.notes = list(dict.fromkeys(self.notes))
         if self.matrix and (missing := self._missing_pairs(self.matrix)):
             self.notes.append(
                 f"{self.matrix.file}: {missing:,} pairs of the orders' places are missing, and cannot be driven."
@@ -110,6 +131,12 @@ class Tables:
         for role, pairs in (("tariffs", self.tariffs), ("matrix", self.matrix)):
             said[role] = [pairs.names, pairs.keys, pairs.values] if pairs else []
         said["roads"] = [part for name, points in self.roads.items() for part in (name, np.round(points * 1e9))]
+        # What came after the first release counts only where it is there.
+        said["orders"] += [part for term in vars(o.terms).items() if term[1] is not None for part in term]
+        said["tariffs"] += [self.tariffs.vehicles] if self.tariffs and self.tariffs.vehicles else []
+        if self.card:
+            lanes = [(c, way, lane[:2]) for c, own in self.card.items() for way, lane in sorted(own.items())]
+            said["rates"] = [repr(lanes)]
         hashes = {}
         for role, parts in said.items():
             digest = hashlib.sha256()

@@ -93,7 +93,7 @@ def plan_day(
     aside = [order for route in begun.locked for order in route]
     Loop(day, aside, seed, deadline, hardware, outcome, recovery, say, callback).go()
     plan = _checked_plan(outcome, begun, driver, round(deadline.elapsed, 3), seed)
-    for warning in sheet_of(plan).record["warnings"][len(day.tables.notes) :]:
+    for warning in sheet_of(plan).record["warnings"][len(day.notes) :]:
         say(f"Warning: {warning}")
     return plan, outcome.failure
 

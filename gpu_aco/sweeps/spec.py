@@ -11,19 +11,18 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from gpu_aco.files.cells.source import Source
+from gpu_aco.files.cells.text import read_toml
 from gpu_aco.files.config import read_config
-from gpu_aco.files.source import Source
-from gpu_aco.files.text import read_toml
 from gpu_aco.model.arguments import SEED_RANGE
 from gpu_aco.model.errors import InputError, quoted, require_format, suggest
 from gpu_aco.model.rules import MODEL_KEYS
 from gpu_aco.model.settings import Settings, flatten, validate
 from gpu_aco.problem.day import Day
-from gpu_aco.problem.tables import READING_KEYS, Tables
+from gpu_aco.problem.tables import READING_KEYS, ROLES, Tables
 
 FORMAT = 1
 _MAX_RUNS = 100_000
-_TABLES = ("orders", "tariffs", "matrix", "roads")
 
 
 @dataclass(frozen=True)
@@ -85,10 +84,10 @@ def _grid(given: Mapping[str, Any], where: str, faults: list[str]) -> dict[str, 
     return grid
 
 
-def _case(given: Any, folder: Path, where: str) -> tuple[str, dict[str, Source], dict[str, Any]]:
+def _case(given: Any, folder: Path, where: str, notes: list[str]) -> tuple[str, dict[str, Source], dict[str, Any]]:
     if not isinstance(given, dict) or "orders" not in given:
         raise InputError(f'{where}: it names no orders. Write orders = "day/orders.csv" under [[cases]].')
-    faults = _unknown(given, (*_TABLES, "config", "name"), where)
+    faults = _unknown(given, (*ROLES, "config", "name"), where)
     faults += [
         f"{where}: {key} is {quoted(value)}; put it in quotes."
         for key, value in given.items()
@@ -100,17 +99,17 @@ def _case(given: Any, folder: Path, where: str) -> tuple[str, dict[str, Source],
     def path(key: str) -> Path:
         return as_written if (as_written := folder / given[key]).exists() else folder / given[key].replace("\\", "/")
 
-    sources = {role: Source.of(path(role), role) for role in _TABLES if role in given}
+    sources = {role: Source.of(path(role), role) for role in ROLES if role in given}
     return (
         str(given.get("name", given["orders"])),
         sources,
-        read_config(path("config")) if "config" in given else {},
+        read_config(path("config"), notes) if "config" in given else {},
     )
 
 
 def _jobs(
     case: str, sources: dict[str, Source], base: dict[str, Any], grid: dict[str, list[Any]], seeds: list[int],
-    say: Callable[[str], None],
+    notes: list[str],
 ) -> Iterator[Job]:  # fmt: skip
     keys = sorted(grid, key=lambda key: (not key.startswith(READING_KEYS), not key.startswith(MODEL_KEYS)))
     day: Day | None = None
@@ -119,14 +118,14 @@ def _jobs(
         settings = Settings(base | point)
         if not day:
             day = Day(Tables(sources, settings), settings)
-            for note in day.tables.notes:
-                say(f"Warning: {note}")
+            notes += day.notes
         elif settings.under(*MODEL_KEYS, *READING_KEYS) != day.settings.under(*MODEL_KEYS, *READING_KEYS):
             day = day.changed(point)
         reading = _digest(case, day.input_hash, settings.under(*READING_KEYS))
+        telling = {key: value for key, value in settings.telling().items() if key in settings.given}
         for seed in seeds:
             yield Job(
-                _digest(case, day.input_hash, settings.given, seed),
+                _digest(case, day.input_hash, telling, seed),
                 case,
                 reading,
                 seed,
@@ -136,7 +135,8 @@ def _jobs(
 
 
 def read_spec(path: str | os.PathLike[str], say: Callable[[str], None]) -> Spec:
-    tree = read_toml(path)
+    notes: list[str] = []
+    tree = read_toml(path, notes)
     require_format(path, tree.get("format", FORMAT), FORMAT)
     faults = _unknown(tree, ("seeds", "cases", "settings", "grid", "format"), str(path))
     seeds, cases = tree.get("seeds", [0]), tree.get("cases")
@@ -156,7 +156,7 @@ def read_spec(path: str | os.PathLike[str], say: Callable[[str], None]) -> Spec:
         shared = validate(tree["settings"], f"{path}, [settings]")
     for number, given in enumerate(cases, 1):
         with _noting(faults):
-            name, sources, config = _case(given, Path(path).parent, f"{path}, case {number}")
+            name, sources, config = _case(given, Path(path).parent, f"{path}, case {number}", notes)
             if name in read:
                 raise InputError(
                     f"{path}, case {number}: an earlier case is also called {quoted(name)}. Give each its own name."
@@ -167,7 +167,9 @@ def read_spec(path: str | os.PathLike[str], say: Callable[[str], None]) -> Spec:
     spec = Spec(list(grid), {name: sources for name, (sources, _) in read.items()}, [])
     for name, (sources, config) in {} if faults else read.items():
         with _noting(faults, f"{path}, case {quoted(name)}: "):
-            spec.jobs += _jobs(name, sources, config | shared, grid, seeds, say)
+            spec.jobs += _jobs(name, sources, config | shared, grid, seeds, notes)
+    for note in dict.fromkeys(notes):
+        say(f"Warning: {note}")
     if faults:
         raise InputError(*dict.fromkeys(faults))
     return spec

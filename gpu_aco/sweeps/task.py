@@ -5,7 +5,7 @@ import time
 from typing import Any
 
 from gpu_aco.engine.deadline import Deadline
-from gpu_aco.files.source import Source
+from gpu_aco.files.cells.source import Source
 from gpu_aco.model.errors import BackendError, InputError
 from gpu_aco.model.settings import Settings
 from gpu_aco.output.plan import sheet_of

@@ -111,8 +111,8 @@ def test_a_file_of_another_kind_is_refused(tmp_path, data, message):
 
 
 def test_a_file_that_unpacks_past_the_limit_is_refused(tmp_path, monkeypatch):
-    for module in ("text", "workbook"):
-        monkeypatch.setattr(f"gpu_aco.files.{module}.MAX_BYTES", 100_000)
+    for module in ("text", "xlsx"):
+        monkeypatch.setattr(f"gpu_aco.files.cells.{module}.MAX_BYTES", 100_000)
     (tmp_path / "a.gz").write_bytes(gzip.compress(bytes(100_001)))
     with zipfile.ZipFile(tmp_path / "a.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sheet.xml", bytes(100_001))

@@ -48,7 +48,7 @@ def test_a_file_that_settles_nothing_needs_the_setting(tmp_path):
         (["2026-03-13 08:00"] * 3 + ["2026-03-13 09:00+01:00"], {}, r"input\.time_zone"),
         (["2026-03-29 02:30"] * 4, {"time_zone": "Europe/Madrid"}, "twice or never"),
         (["2026-10-25 02:30"] * 4, {"time_zone": "Europe/Madrid"}, "twice or never"),
-        (["2026-03-13"] * 4, {}, "no time of day"),
+        (["08:00"] * 4, {}, r"has no date.*input\.day"),
         (["2026-02-30 08:00"] * 4, {}, "not a day of the calendar"),
         (["2026-03-13 08:00"] * 3 + ["2062-03-13 08:00"], {}, "row 3, column 'latest'.*366 days"),
     ],

@@ -9,7 +9,7 @@ import pytest
 
 import gpu_aco
 from gpu_aco import InputError
-from gpu_aco.files import names
+from gpu_aco.files.cells import names
 from gpu_aco.model.setting_keys import ALL_COLUMNS
 from gpu_aco.problem.public import day_of
 from tests.days import solve
@@ -155,4 +155,5 @@ def test_a_place_matches_however_its_spaces_accents_and_case_were_typed(tmp_path
 
 
 def test_every_column_that_is_read_can_be_given_a_heading():
-    assert tuple(names.STOP_ROWS | names.ORDER_ROWS | names.TARIFFS | names.MATRIX | names.ROADS) == ALL_COLUMNS
+    layouts = (names.STOP_ROWS, names.ORDER_ROWS, names.TARIFFS, names.MATRIX, names.ROADS, names.RATES)
+    assert {column for layout in layouts for column in layout.columns} == set(ALL_COLUMNS)

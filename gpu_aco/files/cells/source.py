@@ -4,16 +4,35 @@ import csv
 import io
 import os
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from gpu_aco.files.text import decode, read_bytes
+from gpu_aco.files.cells.text import decode, read_bytes
 from gpu_aco.model.errors import InputError
 from gpu_aco.model.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 
 _KNOWN_CELLS = 20_000  # few enough to stay in the processor's cache
+_BLANKS = " \t\r\n\u00a0\u202f\u200b\ufeff"
+
+
+def as_text(cell: Any) -> str:
+    if type(cell) is str:
+        return cell.strip(_BLANKS)
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return str(cell)
+
+
+def as_name(cell: Any) -> str:
+    """A zone or place, however its accents and spaces were typed."""
+    return " ".join(unicodedata.normalize("NFC", as_text(cell)).split())
+
+
+def is_empty(row: Sequence[Any]) -> bool:
+    return not (row and row[0] and as_text(row[0])) and not any(map(as_text, row))
 
 
 @dataclass(frozen=True)
@@ -23,6 +42,7 @@ class Source:
     name: str
     data: Any = field(repr=False)  # bytes, or a DataFrame
     sheet: str | None = None
+    path: str | None = None  # with every link followed
 
     @classmethod
     def of(cls, given: Any, role: str) -> "Source":
@@ -35,8 +55,8 @@ class Source:
         path = os.fspath(given)
         named = re.fullmatch(r"(.*\.xls[xm])#(.+)", path, re.IGNORECASE)
         if named and not Path(path).exists():
-            return cls(named[1], read_bytes(named[1]), named[2])
-        return cls(path, read_bytes(path))
+            return cls(named[1], read_bytes(named[1]), named[2], os.path.realpath(named[1]))
+        return cls(path, read_bytes(path), None, os.path.realpath(path))
 
     @property
     def is_workbook(self) -> bool:
@@ -51,6 +71,14 @@ class Grid:
     rows: list[Sequence[Any]]
     delimiter: str | None = None
     first_row: int = 1  # the number by which users know rows[0]
+    hidden: set[int] = field(default_factory=set)
+    merged: list[tuple[int, int, int, int]] = field(default_factory=list)  # top, left, bottom and right, included
+    has_no_results: bool = False  # some formula lacks one
+    first_serial: int = 0  # as in a Table
+
+    def whole(self) -> "Grid":
+        """With all its rows, where this one has only the first."""
+        return self
 
 
 def gather(name: str, rows: Iterable[Sequence[Any]]) -> list[Sequence[Any]]:
@@ -72,7 +100,7 @@ def too_many(name: str) -> InputError:
 
 
 def text_grids(source: Source, encoding: str | None, delimiter: str | None, notes: list[str]) -> Iterable[Grid]:
-    """The start of the file under each delimiter that it may have. `whole_grid` reads the rest."""
+    """The start of the file under each delimiter that it may have. `whole` reads the rest."""
     if source.data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{source.name}: this is an old or encrypted Excel file. Save it as plain xlsx.")
     text, warning = decode(source.data, source.name, encoding)
@@ -121,10 +149,6 @@ class _TextGrid(Grid):
                 f'{self.name}, row {rows + self.first_row}: a quote (") is out of place ({error}). '
                 "Close it, or double a quote that is part of the text."
             ) from None
-
-
-def whole_grid(grid: Grid) -> Grid:
-    return grid.whole() if isinstance(grid, _TextGrid) else grid
 
 
 def frame_grid(name: str, frame: Any) -> Grid:

@@ -26,11 +26,20 @@ def too_large(name: object) -> InputError:
     return InputError(f"{name}: it unpacks to over {MAX_BYTES >> 20} MB, the limit. Split it by day.")
 
 
+def _read_most(file: io.BufferedIOBase) -> bytes:
+    """In pieces, since one `read` reserves all the memory that it is allowed to fill."""
+    pieces, size = [], 0
+    while size <= MAX_BYTES and (piece := file.read(1 << 20)):
+        pieces.append(piece)
+        size += len(piece)
+    return b"".join(pieces)
+
+
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
     """A file's contents, unpacked if they are gzipped."""
     try:
         with Path(path).open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            data = _read_most(file)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file. Check the path.") from None
     except (OSError, ValueError) as error:
@@ -38,7 +47,7 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
         raise InputError(f"{path}: cannot read it ({reason}). Give a readable file.") from None
     if data.startswith(b"\x1f\x8b"):
         try:
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
+            data = _read_most(gzip.GzipFile(fileobj=io.BytesIO(data)))
         except (OSError, EOFError, zlib.error):
             raise InputError(f"{path}: the gzip file is damaged or cut short. Export it again.") from None
     if len(data) > MAX_BYTES:
@@ -78,12 +87,11 @@ def decode(data: bytes, name: object, encoding: str | None = None) -> tuple[str,
     return text, warning
 
 
-def _read_text(path: str | os.PathLike[str]) -> str:
-    return decode(read_bytes(path), path)[0].replace("\r\n", "\n").replace("\r", "\n")
-
-
-def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
-    text = _read_text(path)
+def read_toml(path: str | os.PathLike[str], notes: list[str]) -> dict[str, Any]:
+    text, warning = decode(read_bytes(path), path)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if warning:
+        notes.append(warning.replace("set input.encoding", "save it as UTF-8"))
     try:
         return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:

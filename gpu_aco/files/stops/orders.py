@@ -5,11 +5,13 @@ from datetime import tzinfo
 
 import numpy as np
 
-from gpu_aco.files.dates import MISSING
-from gpu_aco.files.slips import likely_slips
-from gpu_aco.files.stop_rows import StopRows
-from gpu_aco.model.errors import InputError, quoted, suggest
-from gpu_aco.model.limits import MAX_HORIZON_DAYS, MAX_ORDERS, MAX_STOPS
+from gpu_aco.files.stops.items import add_up_items
+from gpu_aco.files.stops.rows import StopRows
+from gpu_aco.files.stops.slips import likely_slips
+from gpu_aco.files.stops.terms import Terms
+from gpu_aco.files.values.dates import MISSING
+from gpu_aco.model.errors import quoted, suggest
+from gpu_aco.model.limits import MAX_HORIZON_DAYS, MAX_STOPS
 from gpu_aco.model.units import MEASURES, amount, wholes
 
 
@@ -33,6 +35,8 @@ class Orders:
     service: np.ndarray  # seconds; -1 where the settings decide
     time_zone: tzinfo | None
     rejected: dict[str, str]  # orders with a bad row, and why
+    measures: tuple[str, ...]  # that the file has
+    terms: Terms
 
 
 def _check_horizon(rows: StopRows) -> None:
@@ -72,11 +76,11 @@ def _check_goods(rows: StopRows, order: np.ndarray, first_row: np.ndarray, carri
     return goods
 
 
-def _check_orders(rows: StopRows, order: np.ndarray, first_row: np.ndarray) -> None:
-    table, count = rows.table, len(first_row)
+def _check_orders(rows: StopRows, kept: np.ndarray, first_row: np.ndarray) -> None:
+    table, count, order = rows.table, len(first_row), rows.order
     sound = np.ones(count, bool)  # an order with a bad cell would only repeat that fault here
     sound[order[[row for row, _ in table.faults]]] = False
-    stops, pickups = np.bincount(order), np.bincount(order, rows.kind == 1)
+    stops, pickups = np.bincount(order[kept]), np.bincount(order, (rows.kind == 1) & kept)
     for number in np.flatnonzero(sound & ((pickups == 0) | (pickups == stops) | (stops > MAX_STOPS))).tolist():
         row, sound[number] = first_row[number], False
         if stops[number] > MAX_STOPS:
@@ -85,7 +89,7 @@ def _check_orders(rows: StopRows, order: np.ndarray, first_row: np.ndarray) -> N
         else:
             has, lacks = ("pickup", "delivery") if pickups[number] else ("delivery", "pickup")
             table.fault(row, "kind", f"order {quoted(rows.ids[row])} has a {has} but no {lacks}. Add its row.")
-    for measure, values in zip(MEASURES, rows.load.T, strict=True):
+    for measure, values in zip(MEASURES, rows.load.T * kept, strict=True):
         loaded, unloaded = (np.bincount(order, wholes(values, 1000) * (rows.kind == kind)) for kind in (1, 0))
         exact = np.bincount(order, values * (2 * rows.kind - 1))  # thirds may balance before rounding
         for number in np.flatnonzero(sound & (loaded != unloaded) & (np.abs(exact) > 1e-6)).tolist():
@@ -98,32 +102,29 @@ def _check_orders(rows: StopRows, order: np.ndarray, first_row: np.ndarray) -> N
 
 
 def group_orders(rows: StopRows, carried: list[str], forgiving: bool, notes: list[str]) -> Orders:
-    table = rows.table
-    numbers: dict[str, int] = {}
-    named = [name or f"(row {number})" for name, number in zip(rows.ids, table.numbers, strict=True)]
-    order = np.array([numbers.setdefault(name, len(numbers)) for name in named])
-    if len(numbers) > MAX_ORDERS:
-        raise InputError(f"{table.name}: it has {len(numbers):,} orders, and the limit is {MAX_ORDERS:,}. Split it.")
+    table, order, numbers = rows.table, rows.order, rows.orders
     first_row = np.unique(order, return_index=True)[1]
+    slips = list(likely_slips(rows))
+    kept = add_up_items(rows, notes)
     _check_horizon(rows)
-    _check_orders(rows, order, first_row)
+    _check_orders(rows, kept, first_row)
     goods = _check_goods(rows, order, first_row, carried)
     rejected: dict[str, str] = {}
     for row, message in table.faults:
-        rejected.setdefault(named[row], message)
+        rejected.setdefault(numbers[order[row]], message)
     if not forgiving or len(rejected) == len(numbers):
         table.raise_faults()
-    notes.extend(likely_slips(rows))
+    notes.extend(slips)
 
     good = np.array([name not in rejected for name in numbers])
-    stops = np.flatnonzero(good[order])
+    stops = np.flatnonzero(good[order] & kept)
     stops = stops[np.lexsort((-rows.kind[stops], order[stops]))]
     service, listed = rows.service_min[stops], stops.tolist()
     return Orders(
         ids=[name for name in numbers if name not in rejected],
-        goods=[named for named, kept in zip(goods, good, strict=True) if kept],
-        start=np.concatenate([[0], np.cumsum(np.bincount(order)[good])]),
-        pickups=np.bincount(order, rows.kind == 1)[good].astype(np.int64),
+        goods=[named for named, is_good in zip(goods, good, strict=True) if is_good],
+        start=np.concatenate([[0], np.cumsum(np.bincount(order[kept])[good])]),
+        pickups=np.bincount(order, (rows.kind == 1) & kept)[good].astype(np.int64),
         place_names=[rows.place_names[stop] for stop in listed],
         zone_names=[rows.zone_names[stop] for stop in listed],
         place=rows.place[stops],
@@ -136,4 +137,6 @@ def group_orders(rows: StopRows, carried: list[str], forgiving: bool, notes: lis
         service=np.where(np.isnan(service), -1, wholes(np.nan_to_num(service), 60)),
         time_zone=rows.time_zone,
         rejected=rejected,
+        measures=tuple(measure for measure in MEASURES if measure in table.columns),
+        terms=rows.terms.of(np.flatnonzero(good), stops),
     )

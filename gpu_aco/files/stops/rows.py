@@ -2,19 +2,18 @@
 
 from dataclasses import dataclass
 from datetime import tzinfo
-from typing import Any
 
 import numpy as np
 
-from gpu_aco.files import names
-from gpu_aco.files.dates import MISSING, Dates
-from gpu_aco.files.numbers import Numbers
+from gpu_aco.files.cells import names
+from gpu_aco.files.cells.source import as_name
+from gpu_aco.files.cells.table import Table
 from gpu_aco.files.pairs import Pairs
-from gpu_aco.files.source import Source
-from gpu_aco.files.table import Table, as_name, find_header, grids_of, table_under
+from gpu_aco.files.stops.terms import Terms, read_terms
+from gpu_aco.files.stops.windows import read_windows
+from gpu_aco.files.values.numbers import Numbers
 from gpu_aco.model.errors import InputError, quoted, suggest
-from gpu_aco.model.limits import MAX_LOAD, MAX_SERVICE_MIN
-from gpu_aco.model.setting_keys import AT_STOP
+from gpu_aco.model.limits import MAX_LOAD, MAX_ORDERS, MAX_SERVICE_MIN
 from gpu_aco.model.settings import Settings
 from gpu_aco.model.units import MEASURES
 
@@ -23,6 +22,8 @@ from gpu_aco.model.units import MEASURES
 class StopRows:
     table: Table
     ids: list[str]
+    orders: list[str]  # each id once; a row with none has a name of its own
+    order: np.ndarray  # a number in those
     kind: np.ndarray  # 1 for a pickup, 0 for a delivery, -1 at fault
     place_names: list[str]
     zone_names: list[str]
@@ -36,43 +37,7 @@ class StopRows:
     goods: list[str]  # empty where the row names none
     service_min: np.ndarray
     time_zone: tzinfo | None
-
-
-class _SplitTable(Table):
-    """A row per order as two rows of stops, whose faults still name the user's own cells."""
-
-    def where(self, row: int, column: str | None = None) -> str:
-        sided = f"{'delivery' if row % 2 else 'pickup'}_{column}"
-        return super().where(row, sided if column in AT_STOP else column)
-
-
-def _split(table: Table) -> Table:
-    blank = ("",) * len(table.numbers)
-
-    def paired(pickups: Any, deliveries: Any) -> list[Any]:
-        return [cell for pair in zip(pickups, deliveries, strict=True) for cell in pair]
-
-    columns: dict[str, Any] = {"kind": ["pickup", "delivery"] * len(blank)}
-    for name in names.STOP_ROWS:
-        sides = [table.columns.get(f"{side}_{name}") for side in ("pickup", "delivery")]
-        if name in table.columns:
-            columns[name] = paired(table.columns[name], table.columns[name])
-        elif any(sides):
-            columns[name] = paired(*(side or blank for side in sides))
-    faults = [(2 * row, message) for row, message in table.faults]
-    return _SplitTable(
-        table.name, table.delimiter, paired(table.numbers, table.numbers), columns, table.headings, faults
-    )
-
-
-def _find_table(source: Source, settings: Settings, needed: list[str], notes: list[str]) -> Table:
-    grids = grids_of(source, "orders", settings, notes)
-    header = find_header(grids, [names.STOP_ROWS, names.ORDER_ROWS], settings, "orders")
-    required = ["order_id"] + ([] if header.found.keys() & set(MEASURES) else ["pallets"])
-    if header.vocabulary is names.STOP_ROWS:
-        return table_under(header, [*required, "kind", *needed], settings, notes)
-    required += [f"{side}_{name}" for side in ("pickup", "delivery") for name in needed]
-    return _split(table_under(header, required, settings, notes))
+    terms: Terms
 
 
 def _kinds(table: Table, settings: Settings) -> np.ndarray:
@@ -110,18 +75,20 @@ def _goods(table: Table, carried: list[str]) -> list[str]:
 
 
 def read_stop_rows(
-    source: Source, settings: Settings, tariffs: Pairs | None, matrix: Pairs | None, has_roads: bool,
-    carried: list[str], notes: list[str],
-) -> StopRows:  # fmt: skip
+    table: Table, settings: Settings, tariffs: Pairs | None, matrix: Pairs | None, located: bool, carried: list[str]
+) -> StopRows:
     """Faults of single cells go to the table. One that spoils the whole file is raised."""
-    located = matrix is None or has_roads
-    needed = ["earliest", "latest"] + ["lat", "lon"] * located + ["zone"] * bool(tariffs) + ["place"] * bool(matrix)
-    table = _find_table(source, settings, needed, notes)
     ids = table.texts("order_id")
     for row in (row for row, name in enumerate(ids) if not name):
         table.fault(row, "order_id", "it is empty. Give the order's id on each of its rows.")
+    orders: dict[str, int] = {}
+    named = (name or f"(row {number})" for name, number in zip(ids, table.numbers, strict=True))
+    order = np.array([orders.setdefault(name, len(orders)) for name in named])
+    if len(orders) > MAX_ORDERS:
+        raise InputError(f"{table.name}: it has {len(orders):,} orders, and the limit is {MAX_ORDERS:,}. Split it.")
 
-    numbers = Numbers(table, ["lat", "lon", *MEASURES, "service_min"], settings["input.decimal"])
+    figures = ["lat", "lon", *MEASURES, "service_min", "outside_cost", "late_per_h"]
+    numbers = Numbers(table, figures, settings["input.decimal"])
     lat, lon = numbers.read("lat", -90, 90, located), numbers.read("lon", -180, 180, located)
     load = np.stack([numbers.read(measure, 0, MAX_LOAD) for measure in MEASURES], axis=1)
     given = [measure for measure in MEASURES if measure in table.columns]
@@ -133,14 +100,11 @@ def read_stop_rows(
     places, zones = table.texts("place", as_name), table.texts("zone", as_name)
     place, zone = _numbers_in(table, "place", places, matrix), _numbers_in(table, "zone", zones, tariffs)
     try:
-        dates = Dates(table, ["earliest", "latest"], settings)
+        windows = read_windows(table, order, kind, settings)
     except InputError as error:
         raise InputError(*error.faults, *(message for _, message in table.faults)) from None
-    earliest, latest = dates.read("earliest"), dates.read("latest")
-    for row in np.flatnonzero((latest < earliest) & (latest != MISSING)).tolist():
-        opens, closes = (quoted(table.columns[column][row]) for column in ("earliest", "latest"))
-        table.fault(row, "latest", f"the window closes at {closes}, before it opens at {opens}. Correct one.")
     return StopRows(
-        table, ids, kind, places, zones, place, zone, lat, lon, earliest, latest, np.nan_to_num(load),
-        _goods(table, carried), service_min, dates.zone,
+        table, ids, list(orders), order, kind, places, zones, place, zone, lat, lon, windows.earliest, windows.latest,
+        np.nan_to_num(load), _goods(table, carried), service_min, windows.zone,
+        read_terms(table, numbers, order, ids, windows.due),
     )  # fmt: skip

@@ -1,0 +1,134 @@
+"""Find a table's header among a source's cells, and match its headings to our columns."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from gpu_aco.files.cells.names import WITH_UNIT, Layout, plain
+from gpu_aco.files.cells.source import Grid, Source, as_text, frame_grid, is_empty, parquet_grid, text_grids
+from gpu_aco.files.cells.units import unit_in
+from gpu_aco.files.cells.workbook import sheet_grids
+from gpu_aco.model.errors import InputError
+from gpu_aco.model.settings import COLUMNS, UNITS, VALUES, Settings
+
+HEADER_ROWS = 100  # a header is looked for among the first so many rows that are not empty
+_BY_UNIT_ALONE = ("weight_kg", "volume_m3", "km", "minutes")
+
+
+@dataclass
+class Header:
+    grid: Grid
+    row: int
+    layout: Layout
+    found: dict[str, list[int]] = field(default_factory=dict)  # per column, the cells that name it
+    newer: set[str] = field(default_factory=set)  # columns whose heading the first release did not read
+    given: dict[str, Any] = field(default_factory=dict)  # the constants of columns that the file lacks
+
+    @property
+    def headings(self) -> list[str]:
+        return [as_text(cell) for cell in self.grid.rows[self.row]]
+
+    @property
+    def where(self) -> str:
+        return f"{self.grid.name}, row {self.row + self.grid.first_row}"
+
+    @property
+    def unread(self) -> dict[int, str]:
+        used = {places[0] for places in self.found.values()}
+        return {place: heading for place, heading in enumerate(self.headings) if heading and place not in used}
+
+    def has(self, *columns: str) -> bool:
+        return any(column in self.found or column in self.given for column in columns)
+
+    def lacks(self, *columns: str) -> list[str]:
+        return [column for column in columns if not self.has(column)]
+
+    def pass_over(self, *columns: str) -> None:
+        for column in columns:
+            self.found.pop(column, None)
+            self.given.pop(column, None)
+
+
+def grids_of(source: Source, role: str, settings: Settings, notes: list[str]) -> list[Grid]:
+    """The ways to read a source: one per delimiter or per sheet. Each holds only its start."""
+    if not isinstance(source.data, bytes):
+        return [frame_grid(source.name, source.data)]
+    if source.is_workbook:
+        return list(sheet_grids(source, role, settings.get(f"input.{role}_sheet")))
+    if source.data.startswith(b"PAR1"):
+        return [parquet_grid(source)]
+    return list(text_grids(source, settings["input.encoding"], settings["input.delimiter"], notes))
+
+
+def opening_rows(grid: Grid) -> Iterable[tuple[int, Sequence[Any]]]:
+    filled = ((place, row) for place, row in enumerate(grid.rows) if not is_empty(row))
+    return (pair for _, pair in zip(range(HEADER_ROWS), filled, strict=False))
+
+
+def _names_with_unit(heading: str, column: str, layout: Layout) -> bool:
+    found = unit_in(heading, column)
+    if found and not found[0]:
+        return column in _BY_UNIT_ALONE and len(found[1]) > 1
+    return found is not None and found[0] in layout.names_of(column) | WITH_UNIT.get(column, frozenset())
+
+
+def _matched(header: Header, settings: Settings) -> Header:
+    """A mapped name beats ours, ours an alias, and an alias a newer one."""
+    row, layout, found = header.grid.rows[header.row], header.layout, header.found
+    places: dict[str, list[int]] = {}
+    for place, cell in enumerate(row):
+        if isinstance(cell, str):
+            places.setdefault(plain(cell) or cell.strip(), []).append(place)
+    mapped = {c: plain(n) or n.strip() for c in layout.columns if (n := settings.get(COLUMNS + c))}
+    for column, name in mapped.items():
+        if name in places:
+            found[column] = [p for p in places[name] if as_text(row[p]) == settings[COLUMNS + column]] or places[name]
+    free = {name: own for name, own in places.items() if name not in mapped.values()}
+
+    def named(names: frozenset[str]) -> list[int]:
+        return sorted(place for name in names & free.keys() for place in free[name])
+
+    for column, aliases in layout.known.items():
+        if column not in found and (own := free.get(plain(column)) or named(aliases)):
+            found[column] = own
+    taken = {place for own in found.values() for place in own}
+    free = {name: own for name, own in free.items() if own[0] not in taken}
+    header.given = {c: value for c in layout.columns if (value := settings.get(VALUES + c)) is not None}
+    for column in layout.columns if found or header.given or len(layout.columns) < 6 else ():
+        if column in found or column in header.given:
+            continue
+        own = named(layout.newer.get(column, frozenset()))
+        own = own or [p for each in free.values() for p in each if _names_with_unit(row[p], column, layout)]
+        if not own and (column in ("km", "minutes") or settings.get(UNITS + column)):
+            own = named(WITH_UNIT.get(column, frozenset()))
+        if own:
+            found[column] = own
+            header.newer.add(column)
+    return header
+
+
+def find_header(
+    grids: list[Grid], layouts: Sequence[Layout], settings: Settings, role: str,
+    lacks: Callable[[Header], list[str]] = lambda _: [],
+) -> Header:  # fmt: skip
+    """The row that names the most columns of any layout; first of all, one that lacks none."""
+
+    def merit(header: Header) -> tuple[int, int, int]:
+        if not header.found:  # the most words, and not a title
+            return 0, 0, sum(as_text(cell)[:1].isalpha() for cell in header.grid.rows[header.row])
+        return 0 if lacks(header) else 1 + len(header.found) - len(header.newer), len(header.found), 0
+
+    best = []
+    for grid in grids:
+        rows = (place for place, _ in opening_rows(grid))
+        headers = [_matched(Header(grid, place, layout), settings) for place in rows for layout in layouts]
+        best += [max(headers, key=merit)] if headers else []
+    if not best:
+        raise InputError(f"{grids[0].name}: it is empty. It needs a header and rows of {role}.")
+    best.sort(key=merit, reverse=True)
+    known = [len(header.found) - len(header.newer) for header in best]
+    if len(best) > 1 and best[1].grid.delimiter is None and known[1] >= max(3, known[0] - 2):
+        raise InputError(
+            f"{best[0].grid.name} and {best[1].grid.name} could each hold the {role}. Set input.{role}_sheet."
+        )
+    return best[0]

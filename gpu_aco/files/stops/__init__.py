@@ -1,0 +1,1 @@
+"""From the table of orders to checked orders with their stops."""

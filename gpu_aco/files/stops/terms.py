@@ -1,0 +1,69 @@
+"""The columns of contracts and opening hours."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gpu_aco.files.cells.source import as_name
+from gpu_aco.files.cells.table import Table
+from gpu_aco.files.values.dates import MISSING
+from gpu_aco.files.values.hours import HOURS_CURE, Week, week_of
+from gpu_aco.files.values.numbers import Numbers
+from gpu_aco.model.errors import quoted
+from gpu_aco.model.limits import MAX_LATE_RATE, MAX_MONEY
+from gpu_aco.model.units import wholes
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Each is None where the file does not have it."""
+
+    outside: np.ndarray | None = None  # per order: cents, or -1
+    needs: list[tuple[str, ...]] | None = None
+    due: np.ndarray | None = None  # per stop, as are the rest
+    late_rate: np.ndarray | None = None  # thousandths of a cent an hour; 0 where it has no due time
+    hours: list[Week | None] | None = None
+
+    def of(self, orders: np.ndarray, stops: np.ndarray) -> "Terms":
+        def chosen(values: Any, rows: np.ndarray) -> Any:
+            if isinstance(values, list):
+                return [values[row] for row in rows.tolist()]
+            return None if values is None else values[rows]
+
+        per_stop = (chosen(values, stops) for values in (self.due, self.late_rate, self.hours))
+        return Terms(chosen(self.outside, orders), chosen(self.needs, orders), *per_stop)
+
+
+def _agreed(table: Table, column: str, order: np.ndarray, ids: list[str], values: list[Any], none: Any) -> list[Any]:
+    """One value for each order, from those of its rows that have one."""
+    agreed = [none] * (int(order.max()) + 1)
+    for row, (number, value) in enumerate(zip(order.tolist(), values, strict=True)):
+        if agreed[number] == none:
+            agreed[number] = value
+        elif value not in (none, agreed[number]):
+            table.fault(row, column, f"order {quoted(ids[row])} has another value in an earlier row. Make them agree.")
+    return agreed
+
+
+def _hours(table: Table) -> list[Week | None]:
+    texts = table.texts("hours")
+    for row in (row for row, text in enumerate(texts) if text and week_of(text) is None):
+        table.fault(row, "hours", f"{quoted(texts[row])} are no opening hours. {HOURS_CURE}")
+    return [week_of(text) if text else None for text in texts]
+
+
+def read_terms(table: Table, numbers: Numbers, order: np.ndarray, ids: list[str], due: np.ndarray) -> Terms:
+    outside = needs = rate = None
+    if "outside_cost" in table.columns:
+        cost = numbers.read("outside_cost", 0, MAX_MONEY)
+        cents = np.where(np.isnan(cost), -1, wholes(np.nan_to_num(cost), 100))
+        outside = np.array(_agreed(table, "outside_cost", order, ids, cents.tolist(), -1))
+    if "needs" in table.columns:
+        words = [tuple(sorted(set(re.findall(r"[^,;\s]+", text.casefold())))) for text in table.texts("needs", as_name)]
+        needs = _agreed(table, "needs", order, ids, words, ())
+    if "due" in table.columns:
+        rate = wholes(np.nan_to_num(numbers.read("late_per_h", 0, MAX_LATE_RATE)), 100_000) * (due != MISSING)
+    hours = _hours(table) if "hours" in table.columns else None
+    return Terms(outside, needs, None if rate is None else np.where(rate > 0, due, 0), rate, hours)

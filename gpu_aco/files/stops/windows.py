@@ -1,0 +1,97 @@
+"""Each stop's window and due time, from however the file writes its dates and clocks."""
+
+from datetime import date, tzinfo
+from typing import NamedTuple
+
+import numpy as np
+
+from gpu_aco.files.cells.table import Table
+from gpu_aco.files.stops.shapes import DAYS, ByOrder
+from gpu_aco.files.values.dates import CLOCK, COUNT, DATE, DAY, MISSING, MOMENT, Dates, Times
+from gpu_aco.model.errors import InputError, quoted
+from gpu_aco.model.settings import Settings
+
+
+class Windows(NamedTuple):
+    earliest: np.ndarray
+    latest: np.ndarray
+    due: np.ndarray  # MISSING where a stop has none
+    zone: tzinfo | None
+
+
+class _Reader:
+    """Until the last step, a time that is no MOMENT is in seconds on the local clock."""
+
+    def __init__(self, table: Table, settings: Settings) -> None:
+        self._table = table
+        self.dates = Dates(table, [c for c in ("earliest", "latest", "due", *DAYS) if c in table.columns], settings)
+        stated = settings["input.day"]
+        self._day = (date.fromisoformat(stated) - date(1970, 1, 1)).days * DAY if stated else MISSING
+
+    def local(self, times: Times, wanted: np.ndarray) -> np.ndarray:
+        seconds = times.seconds.copy()
+        if self.dates.zone and (rows := wanted & (times.kind == MOMENT) & (seconds != MISSING)).any():
+            moments, which = np.unique(seconds[rows], return_inverse=True)
+            seconds[rows] = np.array([self.dates.local(moment) for moment in moments.tolist()])[which]
+        return seconds
+
+    def dated(self, column: str, times: Times) -> tuple[Times, np.ndarray]:
+        """Give each time its day. Also says which of them may yet move on to the next."""
+        seconds, table = times.seconds.copy(), self._table
+        seconds[times.kind == DATE] += (DAY - 1) * (column != "earliest")
+        left, loose = (times.kind == CLOCK) | (times.kind == COUNT), times.kind == CLOCK
+        for source in (c for c in (f"{column}_date", "date") if c in table.columns and left.any()):
+            days = self.local(self.dates.read(source, left, required=False), left)
+            found = left & (days != MISSING)
+            seconds[found] += days[found] // DAY * DAY
+            left &= ~found
+            is_shared = isinstance(table, ByOrder) and source in table.headings  # one date for both stops
+            if source != "date" or (column == "earliest" and not is_shared):
+                loose &= ~found
+        if left.any() and self._day == MISSING:
+            if not any(source in table.columns for source in DAYS):
+                row = int(left.argmax())
+                raise InputError(
+                    f"{table.where(row, column)}: {quoted(table.columns[column][row])} has no date. "
+                    'Add a column of dates, or set input.day, as in input.day = "2026-03-10".'
+                )
+            for row in np.flatnonzero(left).tolist():
+                self.dates.fault(row, column, "has no date beside it. Fill that in.")
+        seconds[left] = MISSING if self._day == MISSING else seconds[left] + self._day
+        return Times(seconds, times.kind), loose & (seconds != MISSING)
+
+    def settled(self, column: str, times: Times) -> np.ndarray:
+        seconds, rows = times.seconds, np.flatnonzero((times.kind != MOMENT) & (times.seconds != MISSING))
+        if self.dates.zone and len(rows):
+            locals_, which = np.unique(seconds[rows], return_inverse=True)
+            known = [self.dates.on_clock(local) for local in locals_.tolist()]
+            seconds[rows] = np.array([MISSING if isinstance(each, str) else each for each in known])[which]
+            for row, number in zip(rows.tolist(), which.tolist(), strict=True):
+                if seconds[row] == MISSING:
+                    self.dates.fault(row, column, str(known[number]))
+        return seconds
+
+
+def read_windows(table: Table, order: np.ndarray, kind: np.ndarray, settings: Settings) -> Windows:
+    """A clock before the order's first is on the next day, and so is one that closes before its stop opens."""
+    reader = _Reader(table, settings)
+    earliest, loose = reader.dated("earliest", reader.dates.read("earliest"))
+    if loose.any():
+        rows = np.lexsort((kind != 1, order))
+        first = rows[np.unique(order[rows], return_index=True)[1]][order]
+        earliest.seconds[loose & (earliest.seconds < reader.local(earliest, ~loose)[first])] += DAY
+    ends = {"due": np.full(len(order), MISSING)}
+    for column in ("latest", "due") if "due" in table.columns else ("latest",):
+        times, loose = reader.dated(column, reader.dates.read(column, required=column == "latest"))
+        opens = reader.local(earliest, loose)
+        for _ in range(2):  # its stop may itself open on the next day
+            times.seconds[loose & (times.seconds < (opens if column == "latest" else opens // DAY * DAY))] += DAY
+        if column == "due":  # it may well lie before the opening, so it moves only to lie within the window
+            closes = reader.local(Times(ends["latest"], np.full(len(order), MOMENT)), loose)
+            times.seconds[loose & (times.seconds < opens) & (times.seconds + DAY <= closes)] += DAY
+        ends[column] = reader.settled(column, times)
+    opens = reader.settled("earliest", earliest)
+    for row in np.flatnonzero((ends["latest"] < opens) & (ends["latest"] != MISSING)).tolist():
+        first_cell, last_cell = (quoted(table.columns[column][row]) for column in ("earliest", "latest"))
+        table.fault(row, "latest", f"the window closes at {last_cell}, before it opens at {first_cell}. Correct one.")
+    return Windows(opens, ends["latest"], ends["due"], reader.dates.zone)

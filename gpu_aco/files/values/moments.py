@@ -1,0 +1,140 @@
+"""One cell as a moment, a day with no time, or a time with no day."""
+
+import re
+from contextlib import suppress
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from numbers import Real
+from typing import Any, NamedTuple
+
+from gpu_aco.files.cells.names import plain
+from gpu_aco.files.cells.source import as_text
+
+EPOCH, _EXCEL_EPOCH = datetime(1970, 1, 1), datetime(1899, 12, 30)
+_MONTHS = {
+    name[:length]: number
+    for names in (
+        "january february march april may june july august september october november december",
+        "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+    )
+    for number, name in enumerate(names.split(), 1)
+    for length in (3, 4, None)
+}
+_PART = r"(\d{1,4}|[^\W\d]{3,}\.?)"
+_STAMP = re.compile(
+    rf"(?:[^\W\d]+\.?, )?{_PART}(?:[-/.]| de |,? ){_PART}(?:[-/.]| de |,? )(\d{{1,4}})"
+    r"(?:(?:T|,? )(\d{1,2})[:.h](\d\d)(?:[:.](\d\d)([.,]\d+)?)?"
+    r" ?(?:([ap])\.? ?m\.?|h)? ?(z|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?|utc|gmt)?)?",
+    re.IGNORECASE,
+)
+_CLOCK = re.compile(r"(\d{1,2})(?:[:h](\d\d)(?::(\d\d)([.,]\d+)?)?|(?= ?[aph])) ?(?:([ap])\.? ?m\.?|h)?", re.IGNORECASE)
+_COMPACT = re.compile(r"^((?:19|20|21)\d\d)(\d\d)(\d\d)(?:[T ]?(\d\d)(\d\d)(\d\d)?)?(?!\d)")
+_NUMBER = re.compile(r"\d+(?:[.,]\d+)?(?:[eE]\+?\d+)?")
+_ISO = re.compile(r"(19[1-9]|2[01]\d)\d-\d\d-\d\d[ T](?!24)\d\d:\d\d(:\d\d)?")
+SERIALS = 20_000, 99_999
+CURE = "Write a date and time such as 2026-03-10 08:30."
+COUNTED = "If it counts seconds or minutes of a day, set input.units for the column to 's' or 'min', and input.day."
+
+
+class Dated(NamedTuple):
+    """A cell's moment if the day comes first, and if the month does. None where that is no date."""
+
+    day_first: datetime | None
+    month_first: datetime | None
+    has_clock: bool = True
+
+
+Reading = Dated | int  # seconds from midnight, for a time with no day
+
+
+def _offset(text: str | None) -> tzinfo | None:
+    if not text:
+        return None
+    parts = re.search(r"([+-])(\d\d?):?(\d\d)?$", text)
+    if not parts:
+        return UTC
+    return timezone(timedelta(hours=int(parts[2]), minutes=int(parts[3] or 0)) * int(parts[1] + "1"))
+
+
+def number_in(cell: Any) -> float | None:
+    if isinstance(cell, str):
+        return float(text.replace(",", ".")) if _NUMBER.fullmatch(text := as_text(cell)) else None
+    return float(cell) if isinstance(cell, Real) and not isinstance(cell, bool) else None
+
+
+def _from_number(number: float, first_serial: int) -> Reading:
+    if SERIALS[0] <= number <= SERIALS[1]:
+        moment = _EXCEL_EPOCH + timedelta(days=first_serial, seconds=round(number * 86_400))
+        return Dated(moment, moment)
+    if 0 < number < 1:  # a spreadsheet's time of day
+        return round(number * 86_400)
+    for per_second in (1, 1000):
+        if 4e8 <= number / per_second < 7e9:
+            moment = datetime.fromtimestamp(int(number / per_second + 0.5), UTC)
+            return Dated(moment, moment)
+    if number < 1e15 and len(digits := str(int(number))) in (8, 12, 14) and _COMPACT.fullmatch(digits):
+        return _from_text(digits)
+    raise ValueError(f"is not a date. {CURE} {COUNTED}")
+
+
+def _seconds(hour: str, minute: str | None, second: str | None, fraction: str | None, half: str | None) -> int:
+    if max(int(minute or 0), int(second or 0)) > 59 or (half and int(hour) > 12):
+        raise ValueError(f"is not a time of day. {CURE}")
+    hours = int(hour) % 12 + 12 * (half.lower() == "p") if half else int(hour)
+    return 3600 * hours + 60 * int(minute or 0) + int(second or 0) + ((fraction or ".0")[1] >= "5")
+
+
+def _from_text(text: str) -> Reading:
+    text = " ".join(text.split())
+    if clock := _CLOCK.fullmatch(text):
+        return _seconds(*clock.groups())
+    text = _COMPACT.sub(lambda m: f"{m[1]}-{m[2]}-{m[3]}" + (f" {m[4]}:{m[5]}:{m[6] or '00'}" if m[4] else ""), text)
+    match = _STAMP.fullmatch(text)
+    if not match:
+        raise ValueError(f"is not a date with a time. {CURE}" if text else f"is empty. {CURE}")
+    a, b, c, hour, minute, second, fraction, half, offset = match.groups()
+    since = timedelta(seconds=_seconds(hour or "0", minute, second, fraction, half))
+    if since > timedelta(days=1):
+        raise ValueError(f"is not a time of day. {CURE}")
+
+    def moment(year: str, month: str, day: str) -> datetime | None:
+        try:
+            number = int(month) if month.isdigit() else _MONTHS[plain(month)]
+            full_year = int(year) + (2000 if len(year) == 2 else 0)
+            if not 1900 <= full_year <= 2200:
+                return None
+            return datetime(full_year, number, int(day), tzinfo=_offset(offset)) + since
+        except (KeyError, ValueError):
+            return None
+
+    if a.isdigit() and len(a) == 4:
+        readings = [moment(a, b, c)] * 2
+    elif a.isdigit() and b.isdigit():
+        readings = [moment(c, b, a), moment(c, a, b)]
+    else:
+        readings = [moment(c, b, a) or moment(c, a, b)] * 2
+    if not any(readings):
+        raise ValueError(f"is not a day of the calendar. {CURE}")
+    return Dated(readings[0], readings[1], hour is not None)
+
+
+def read_moment(cell: Any, first_serial: int = 0) -> Reading:
+    """A ValueError says what is wrong with the cell."""
+    if type(cell) is str and _ISO.fullmatch(cell):
+        with suppress(ValueError):
+            return Dated(moment := datetime.fromisoformat(cell), moment)
+    if (number := number_in(cell)) is not None:
+        return _from_number(number, first_serial)
+    if isinstance(cell, timedelta):
+        return round(cell.total_seconds())
+    if isinstance(cell, time):
+        return 3600 * cell.hour + 60 * cell.minute + cell.second + (cell.microsecond >= 500_000)
+    if not isinstance(cell, date):
+        return _from_text(as_text(cell))
+    moment = datetime(*cell.timetuple()[:6])
+    if isinstance(cell, datetime):
+        moment += timedelta(seconds=cell.microsecond >= 500_000)
+        if (shift := cell.utcoffset()) is not None:
+            moment = moment.replace(tzinfo=timezone(shift))
+    if not 1905 <= moment.year <= 2200:
+        raise ValueError(f"is not a date of our time. {CURE}")
+    return Dated(moment, moment, isinstance(cell, datetime))

@@ -1,0 +1,228 @@
+"""Columns of numbers, with decimal commas, thousands marks, units and currencies.
+
+`1.234` can be read two ways. Its own column settles it, else the rest of the file, else a setting.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from datetime import time, timedelta
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from gpu_aco.files.cells.source import as_text
+from gpu_aco.files.cells.table import Table
+from gpu_aco.files.cells.units import MONEY, bare, currencies, size_of, units_of
+from gpu_aco.model.errors import InputError, quoted
+from gpu_aco.model.settings import UNITS
+
+_MARKS = {"point": ".", "comma": ","}
+_SPELLINGS = {
+    mark: re.compile(
+        rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:\{other}\d{{3}})+|[1-9]\d{{0,2}}(?: \d{{3}})+)(?:\{mark}\d*)?(?:[eE][+-]?\d+)?",
+        re.ASCII,
+    )
+    for mark, other in (".,", ",.")
+}
+_TIDY = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2009": " ", "'": " ", "’": " ", "−": "-", "€": " ", "°": " "})
+_SIMPLE = re.compile(r"[0-9.\n-]*")
+_SURE_POINT = re.compile(r"(?:\.\d{1,2}|\.\d{4,}|^-?0\.\d+|\d{4}\.\d+)$", re.MULTILINE)
+_COORDINATES = ("lat", "lon")
+_LABELLED = re.compile(
+    r"([-+]?)\s*([^\d\s.,+−-][^\d,+−-]*?)?\s*([-+−]?[\d.,][\d.,\s'’]*?)\s*([^\d\s.,'’][^\d]*?[23]?\.?)?"
+)
+_DURATION = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
+
+
+def _unlabelled(text: str, column: str) -> tuple[str, str]:
+    """The figure, and any unit or currency beside it that suits the column."""
+    if found := _LABELLED.fullmatch(text):
+        sign, before, figure, after = found.groups("")
+        is_money = bare(column) in MONEY and not (before and after) and currencies(before or after)
+        if is_money or (after and not before and size_of(after, column) is not None):
+            return sign + figure, before or after
+    return text, ""
+
+
+def is_number(cell: Any, column: str) -> bool:
+    if isinstance(cell, str):
+        return bool(_readings(_unlabelled(as_text(cell), column)[0], False))
+    return isinstance(cell, Real | Decimal) and not isinstance(cell, bool)
+
+
+def scale_of(unit: str | float, column: str, where: str) -> Fraction:
+    """What a figure in that unit is to be multiplied by."""
+    if not isinstance(unit, str):
+        return Fraction(repr(unit))
+    if bare(column) in MONEY and currencies(unit):
+        return Fraction(1)
+    if (size := size_of(unit, column)) is None:
+        usual = {size: name for name, size in reversed(units_of(column).items()) if size}
+        known = "".join(f"{name!r}, " for name in reversed(usual.values()))
+        raise InputError(
+            f"{UNITS}{column} is {quoted(unit)}; make it {known}{'or ' * bool(known)}a number to multiply by."
+        )
+    if not size:
+        raise InputError(f"{where}: {quoted(unit)} has several sizes. Set {UNITS}{column} to 't' or 'short_ton'.")
+    return size
+
+
+def _minutes_in(cell: Any) -> float | None:
+    """Of a duration that is written like a time of day."""
+    if isinstance(cell, timedelta):
+        return cell.total_seconds() / 60
+    found = _DURATION.fullmatch(as_text(cell)) if isinstance(cell, time | str) else None
+    return found and 60 * int(found[1]) + int(found[2]) + int(found[3] or 0) / 60  # type: ignore[return-value]
+
+
+def _readings(text: str, coordinate: bool) -> dict[str, float]:
+    """The value under each decimal mark that the text allows."""
+    text = text.translate(_TIDY).strip()
+    found = {}
+    for mark, other in (".,", ",."):
+        if _SPELLINGS[mark].fullmatch(text) and not (coordinate and other in text):
+            try:
+                found[mark] = float(text.replace(other, "").replace(" ", "").replace(mark, "."))
+            except ValueError:
+                continue
+    return found
+
+
+class Numbers:
+    """Reads the numeric columns of one table together, since each is evidence for the others."""
+
+    def __init__(self, table: Table, columns: Iterable[str], decimal: str | None) -> None:
+        self._table = table
+        self._stated = _MARKS.get(decimal or "")
+        self._simple: dict[str, np.ndarray] = {}
+        self._readings: dict[str, dict[str, dict[str, float]]] = {}
+        self._labels: dict[str, dict[str, str]] = {}  # per column and text, its unit or currency
+        self._evidence = {column: self._survey(column) for column in columns if column in table.columns}
+
+    def _survey(self, column: str) -> set[str]:
+        """The decimal marks that this column's cells prove."""
+        cells = self._table.columns[column]
+        try:  # most columns hold only digits and points
+            joined = "\n".join(cells)
+            if _SIMPLE.fullmatch(joined) and self._stated != ",":
+                sure = _SURE_POINT.search(joined) is not None
+                if sure or "." not in joined:
+                    self._simple[column] = np.fromiter(map(float, cells), np.float64, len(cells))
+                    return {"."} if sure else set()
+        except (TypeError, ValueError):
+            if set(map(type, cells)) <= {int, float}:
+                self._simple[column] = np.array([cell if abs(cell) < 1e300 else 1e300 for cell in cells], np.float64)
+                return set()
+        coordinate = column.endswith(_COORDINATES)
+        texts = {cell for cell in cells if isinstance(cell, str)}
+        readings = self._readings[column] = {text: _readings(as_text(text), coordinate) for text in texts}
+        labels = self._labels[column] = {}
+        for text in (text for text in texts if not readings[text] or "€" in text):
+            figure, label = _unlabelled(as_text(text), column)
+            if label:
+                readings[text], labels[text] = _readings(figure, coordinate), label
+        return {mark for found in readings.values() if len(found) == 1 for mark in found}
+
+    def _mark(self, column: str) -> str | None:
+        if self._stated:
+            return self._stated
+        semicolons = self._table.delimiter == ";"
+        # Files with decimal commas often keep points in their coordinates, so those prove less.
+        doubted = semicolons and column == "weight_kg"
+        amounts = [marks for name, marks in self._evidence.items() if not name.endswith(_COORDINATES)]
+        places = set().union(*self._evidence.values())
+        for marks in (
+            self._evidence[column],
+            set().union(*amounts),
+            set() if doubted and "." in places else places,
+        ):
+            if marks:
+                return next(iter(marks)) if len(marks) == 1 else None
+        if self._table.delimiter == "," and not any("," in text for text in self._readings[column]):
+            return "."
+        return None
+
+    def _parse(self, column: str, cells: Sequence[Any]) -> np.ndarray:
+        mark, readings = self._mark(column), self._readings[column]
+        values = np.full(len(cells), np.nan)
+        sure = {text: next(iter(found.values())) for text, found in readings.items() if len({*found.values()}) == 1}
+        is_duration = bare(column) in ("minutes", "service_min")
+        for row, cell in enumerate(cells):
+            if isinstance(cell, str) and cell in sure:
+                values[row] = sure[cell]
+            elif is_duration and (minutes := _minutes_in(cell)) is not None:
+                values[row], self._labels[column][cell] = minutes, "min"
+            elif isinstance(cell, str):
+                if (found := readings[cell]) and mark:
+                    values[row] = found[mark]
+                elif found:
+                    self._table.fault(
+                        row, column,
+                        f"{quoted(cell)} could be {found['.']:g} or {found[',']:g}. "
+                        "Set input.decimal to 'point' or 'comma'.",
+                    )  # fmt: skip
+                elif as_text(cell):
+                    self._table.fault(row, column, f"{quoted(cell)} is not a number. Write one, such as 12.5.")
+            elif isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
+                values[row] = float(Decimal(cell)) if isinstance(cell, int) else float(cell)
+            else:
+                self._table.fault(row, column, f"{quoted(cell)} is not a number. Format the cell as one.")
+        return values
+
+    def _check_currency(self, column: str) -> None:
+        table, labels = self._table, self._labels.get(column, {})
+        first = str(table.unit_rows(column)[-1][0] or "")
+        possible = currencies(first)
+        for row, cell in enumerate(table.columns[column] if labels else ()):
+            if label := isinstance(cell, str) and labels.get(cell):
+                first, possible = (first, possible & currencies(label)) if possible else (label, currencies(label))
+                if not possible:
+                    problem = f"it has two currencies, {quoted(first)} and {quoted(label)}. Give all money in one."
+                    raise InputError(f"{table.where(row, column)}: {problem}")
+
+    def _convert(self, column: str, values: np.ndarray, stated: str | float | None, part: slice) -> None:
+        """A cell's own unit beats the column's."""
+        table, labels, within = self._table, self._labels.get(column, {}), np.zeros(len(values), bool)
+        within[part] = True
+        if bare(column) in MONEY:
+            self._check_currency(column)
+            labels = {}
+        if stated is None and not labels:
+            return
+        units = [labels.get(cell, "") for cell in table.columns[column]] if labels else [""]
+        for unit in dict.fromkeys(units):
+            rows = within & (np.array(units) == unit)
+            if not len(filled := np.flatnonzero(rows & ~np.isnan(values))):
+                continue
+            where = table.where(int(filled[0]), column)
+            if not unit and not stated and (stated == "" or any(size_of(u, column) != 1 for u in set(units) - {""})):
+                raise InputError(f"{where}: it does not say its unit. Name it in the heading, or set {UNITS}{column}.")
+            own = stated if stated and (not unit or size_of(unit, column) == 0) else unit
+            scale = scale_of(own, column, where) if own else Fraction(1)
+            values[rows] = values[rows] * float(scale.numerator) / float(scale.denominator)
+
+    def read(self, column: str, low: float, high: float, required: bool = False) -> np.ndarray:
+        """The values; NaN where a cell is empty or at fault."""
+        if column not in self._table.columns:
+            return np.full(len(self._table.numbers), np.nan)
+        cells = self._table.columns[column]
+        values = self._simple[column].copy() if column in self._simple else self._parse(column, cells)
+        for unit, part in self._table.unit_rows(column):
+            self._convert(column, values, unit, part)
+        for row in np.flatnonzero((values < low) | (values > high)).tolist():
+            problem = "is negative" if low == 0 and values[row] < 0 else "is out of range"
+            cure = f"Give a number from {low:,} to {high:,}."
+            if bare(column) == "lat" and abs(values[row]) <= 180:
+                cure += " Latitude and longitude look swapped."
+            elif units_of(column) and values[row] > high:
+                cure += f" If it is in another unit, set {UNITS}{column}."
+            self._table.fault(row, column, f"{quoted(cells[row])} {problem}. {cure}")
+            values[row] = np.nan
+        if required:
+            for row in np.flatnonzero(np.isnan(values)).tolist():
+                if not as_text(cells[row]):
+                    self._table.fault(row, column, "it is empty. Fill in a number.")
+        return values
