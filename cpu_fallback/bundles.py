@@ -33,10 +33,16 @@ MAX_TOUCHED = 96  # orders whose truck one focused ant may dissolve
 SHORT = 4  # an offer holds a route of up to this many orders in line
 BUNCH = 16  # neighbouring roots of the search that stay in one launch
 PATCH_BITS = 10  # a patch has at most 2^10 orders
-DESK_WORDS = 80  # that a patch needs for each order, beside its tables and sequences
+DESK_WORDS = 88  # that a patch needs for each order, beside its tables and sequences
 DESK_BYTES = 128  # of shared memory for a patch on a GPU
 REMOVED = 10  # orders that a rebuilding ant frees, on average
 STRING = 10  # ... and at most in a row
+MAX_CALLS = 512  # stops of a route that is driven stop by stop
+LABELS = 96  # timelines that the scheduler keeps at one stop
+DRIVE, SERVICE, IDLE, REST = range(4)  # the activities that the scheduler notes
+STRETCH = 4  # the last rest is so much longer
+AHEAD = 5  # so much of the next idle time comes before the last second of driving
+MAX_COUNTED = 62  # types with a count: a bit each
 SCENT = 4096  # the most pheromone on an order
 PADDING = 16  # spare elements after the edge arrays, for whole-vector reads
 
@@ -66,7 +72,9 @@ class Order(NamedTuple):
     stops: int
     visits: int  # when it rides alone
     direct_m: int  # first stop to last; -1 where the matrix lacks the pair
-    goods: int
+    goods: int  # its family: classes that may share a truck, directly or not, are one
+    needs: int  # a bit for its class, and one for each piece of equipment
+    foes: int  # a bit for each group of classes that its own is not in
     size: int  # the load in the measure that binds most often
     room: int  # the largest capacity for its goods in that measure
     units: int  # size / room in UNITS, rounded down
@@ -77,6 +85,40 @@ class Load(NamedTuple):
     weight: int
     length: int
     volume: int
+
+
+class Kind(NamedTuple):
+    """A vehicle type under contract."""
+
+    has: int  # the bits of an order's `needs` that it meets
+    counted: int  # its number among the types that have a count, or -1
+    span: int  # the most seconds from the start of a route to its end
+
+
+class Base(NamedTuple):
+    """The legs from a type's base to a route's first stop, and from its last stop home."""
+
+    metres: int
+    out_s: int
+    home_s: int
+
+
+class Stop(NamedTuple):
+    place: int
+    early: int
+    late: int
+    service: int
+    due: int
+    low: int  # its openings
+    high: int
+
+
+class Span(NamedTuple):
+    """An order's stops."""
+
+    first: int
+    middle: int  # its first delivery
+    end: int
 
 
 class Ends(NamedTuple):
@@ -115,6 +157,10 @@ class Box(NamedTuple):
 
 OrderRows = Annotated[Any, Order]
 LoadRows = Annotated[Any, Load]
+KindRows = Annotated[Any, Kind]
+BaseRows = Annotated[Any, Base]
+StopRows = Annotated[Any, Stop]
+SpanRows = Annotated[Any, Span]
 EndsRows = Annotated[Any, Ends]
 SpotRows = Annotated[Any, Spot]
 BoxRows = Annotated[Any, Box]
@@ -125,8 +171,8 @@ class DayArrays(NamedTuple):
 
     orders: OrderRows
     roads: I64  # per order, a bit for each road that it may use
-    lone: I64  # per order, its cost alone
-    tariff: I64  # per order and slot, the tariff of a route that it leads
+    lone: I64  # per order, its cost on no route: alone on a truck of no counted type, outside, or stranded
+    tariff: I64  # per order and slot, the tariff of a route that it leads; -1 if that type cannot drive it
     fleet_start: I32  # per class of goods, its first vehicle
     limits: LoadRows  # per vehicle: its capacity, then the top of each band of fill, rising
     factor: I64  # per vehicle, in ten-thousandths
@@ -148,6 +194,42 @@ class DayArrays(NamedTuple):
     detour_rate: int  # thousandths of a cent per km
     tariff_rate: int  # likewise; -1 with a tariff table
     tariff_fixed: int  # millionths of a cent
+    metre_rate: int  # the detour rate, and the least that any type charges for a km
+    # The rest is read only by the editions beyond the plain one.
+    kinds: KindRows  # per vehicle
+    fixed: I64  # per vehicle, in cents
+    km_rate: I64
+    bases: BaseRows  # per order and slot
+    min_orders: int
+    groups: int  # a bit for each group of classes
+    counted: int  # types that have a count
+    stranded: int  # the `lone` of an order that cannot ship unless it finds a truck
+    loose: int  # 1 if a route's rests or start hang on more than its segments
+    shift_drive: int  # under legal hours: driving between rests
+    shift_rest: int
+    rest_cost: int  # cents
+
+
+class Stops(NamedTuple):
+    """What it takes to drive a route stop by stop."""
+
+    spans: SpanRows  # per order
+    rows: StopRows
+    late_rate: I64  # per stop
+    openings: I32  # pairs of moments, both included
+    walks: int  # 1 if the day has a rule that only such a drive can judge
+    prompt: int  # 1 if the first service starts as soon as it may
+    wait_rate: int
+    rest_cost: int
+    american: int  # 1 for the rules "us". The rest are the legal limits, in seconds.
+    pause: int  # a break
+    run_drive: int  # between breaks
+    run_work: int
+    rest: int
+    shift_drive: int  # between rests
+    duty: int
+    route_drive: int
+    route_work: int
 
 
 class Places(NamedTuple):
@@ -255,6 +337,7 @@ class Ants(NamedTuple):
     best_link: I32
     best_option: I32
     best_paid: I64
+    spare: I32  # per counted type, its trucks
     best: I64  # the best cost so far, then the ant of this launch that has it or -1
     ants: int
     blocks: int
@@ -275,6 +358,19 @@ class Routes(NamedTuple):
 
 class Costing(NamedTuple):
     cost: I64  # per route; -1 where it breaks a rule
+    counted: I32  # per route, the counted type that it has taken, or -1
+    banned: int  # a bit for each counted type that may not be taken
+
+
+class Tracing(NamedTuple):
+    """One route's timeline."""
+
+    calls: I32  # per stop: its number, the seconds of the leg to it, and its service
+    notes: I32  # how many, the last of the timeline or -1, and its end; then each one's parent, activity and seconds
+    room: int  # for notes
+    count: int  # type: ignore[assignment]
+    home_s: int
+    span: int
 
 
 class Prices(NamedTuple):
@@ -356,7 +452,7 @@ class Pricing(NamedTuple):
 
 class Links(NamedTuple):
     truck: I32  # per order, its route's first order
-    next: I32  # the order loaded after it, or -1
+    next: I32  # the order loaded after it; at a route's end -1, or -2 less the counted type that it has taken
     saving: I64  # at a route's first order; 0 elsewhere
 
 
@@ -395,6 +491,7 @@ class Rebuilding(NamedTuple):
     desk: I64  # working memory
     ants: I64  # per patch of the launch: the ants that have run, in all launches
     scent: I32  # per plan and order, the pheromone that draws ants to it
+    spare: I32  # per patch and counted type, the unused trucks that it may take
     desk_words: int  # for each patch of the launch
     offset: int  # the first patch of this launch
     width: int  # no route has more orders
@@ -402,6 +499,7 @@ class Rebuilding(NamedTuple):
     temperature: int  # ticks
     work: int  # per order of a patch, in positions weighed
     deposit: int  # of pheromone, on each order that an ant has freed to good effect
+    bold: int  # 1 if half of the ants are to pay more for an order than it costs alone, in hope of more
 
 
 class Blending(NamedTuple):
@@ -429,7 +527,7 @@ class Searching(NamedTuple):
     worst: I64  # per order, the least reduced cost per order of a route through it, at most 0
     reach: I64  # per order: routes that it leads are wanted up to this reduced cost
     found: I64  # per root of the launch, the routes wanted; when listing, their running sum
-    visits: I64  # one element: the edges that the launch has weighed
+    visits: I64  # the edges that the launch has weighed; then the routes whose cost is in doubt
     edges: int
     offset: int
     stride: int  # scatters the launches over the roots

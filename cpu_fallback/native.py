@@ -28,6 +28,11 @@ def device(function: Function) -> Function:
     return cast(Function, numba.njit(forceinline=True, **OPTIONS)(function))
 
 
+def outlined(function: Function) -> Function:
+    """For a function that is too large to be copied into each of its callers."""
+    return cast(Function, numba.njit(**OPTIONS)(function))
+
+
 def builtin(typer: Callable[..., Any]) -> Callable[..., Any]:
     return cast(Callable[..., Any], intrinsic(typer))
 

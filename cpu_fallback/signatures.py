@@ -12,9 +12,18 @@ class Signature(NamedTuple):
     grouped: bool = False  # a group of GPU lanes shares an item
     shared: int = 0  # bytes of shared memory per group
 
+    @property
+    def has_editions(self) -> bool:
+        return self.bundles[0] is b.Stops or (self.bundles[0] is b.DayArrays and self.home not in _SAME_IN_ALL)
+
+
+_SAME_IN_ALL = ("ants/trail", "ants/focus")
+_ROUTE = (b.DayArrays, b.Places, b.Stops)  # all that it takes to judge one
+
 
 KERNELS: dict[str, Signature] = {
-    "cost_routes": Signature("route/cost_routes", (b.DayArrays, b.Places, b.Routes, b.Costing), 512),
+    "cost_routes": Signature("route/cost_routes", (*_ROUTE, b.Routes, b.Costing), 512),
+    "trace_route": Signature("route/cost_routes", (b.Stops, b.Tracing), 1),
     "table_legs": Signature("route/table_legs", (b.Places, b.Tabling), 8192),
     "pair_orders": Signature(
         "graph/pair_orders", (b.DayArrays, b.Places, b.Index, b.Graph, b.Pairing), 16, True, 4 * b.BINS
@@ -22,13 +31,13 @@ KERNELS: dict[str, Signature] = {
     "rank_firsts": Signature("ants/trail", (b.Trail, b.Choices), 8192),
     "weigh_firsts": Signature("ants/trail", (b.Lookups, b.Trail, b.Choices), 8192),
     "build_plans": Signature(
-        "ants/build_plans", (b.DayArrays, b.Graph, b.Lookups, b.Trail, b.Choices, b.Ants), 1, True, 4 * b.MAX_ORDERS
+        "ants/build_plans", (*_ROUTE, b.Graph, b.Lookups, b.Trail, b.Choices, b.Ants), 1, True, 4 * b.MAX_ORDERS
     ),
     "pick_best": Signature("ants/trail", (b.Ants,), 1, True),
     "tally_arcs": Signature("ants/trail", (b.DayArrays, b.Trail, b.Ants), 512),
     "update_trail": Signature("ants/trail", (b.Lookups, b.Trail, b.Updating), 16384),
     "scout": Signature(
-        "ants/scout", (b.DayArrays, b.Graph, b.Lookups, b.Trail, b.Choices, b.Prices, b.Routes, b.Scouting), 64, True
+        "ants/scout", (*_ROUTE, b.Graph, b.Lookups, b.Trail, b.Choices, b.Prices, b.Routes, b.Scouting), 64, True
     ),
     "mark_routes": Signature("ants/trail", (b.Graph, b.Trail, b.Choices, b.Routes, b.DayArrays), 2048),
     "list_plan": Signature("pool/lists", (b.Links, b.Routes, b.Listing), 4096),
@@ -52,13 +61,13 @@ KERNELS: dict[str, Signature] = {
     ),
     "apply_moves": Signature("plans/moves", (b.Routes, b.Prices, b.Offers, b.Links, b.Focusing), 256),
     "rebuild": Signature(
-        "rebuilding/rebuild", (b.DayArrays, b.Places, b.Lookups, b.Prices, b.Links, b.Rebuilding), 1, True, b.DESK_BYTES
+        "rebuilding/rebuild", (*_ROUTE, b.Lookups, b.Prices, b.Links, b.Rebuilding), 1, True, b.DESK_BYTES
     ),
     "link_plans": Signature("plans/blend", (b.Links, b.Links, b.Blending), 4096),
     "compare_plans": Signature("plans/blend", (b.Links, b.Links, b.Blending), 8192),
     "blend_plans": Signature("plans/blend", (b.Links, b.Links, b.Blending), 8192),
     "bound_completions": Signature("bound/bound_completions", (b.DayArrays, b.Graph, b.Completing), 32, True),
     "search_routes": Signature(
-        "bound/search_routes", (b.DayArrays, b.Graph, b.Routes, b.Searching), 16, True, 120 * b.SEARCH_DEPTH
+        "bound/search_routes", (*_ROUTE, b.Graph, b.Routes, b.Searching), 16, True, 128 * b.SEARCH_DEPTH
     ),
 }

@@ -24,10 +24,19 @@ const int MAX_TOUCHED = 96;
 const int SHORT = 4;
 const int BUNCH = 16;
 const int PATCH_BITS = 10;
-const int DESK_WORDS = 80;
+const int DESK_WORDS = 88;
 const int DESK_BYTES = 128;
 const int REMOVED = 10;
 const int STRING = 10;
+const int MAX_CALLS = 512;
+const int LABELS = 96;
+const int DRIVE = 0;
+const int SERVICE = 1;
+const int IDLE = 2;
+const int REST = 3;
+const int STRETCH = 4;
+const int AHEAD = 5;
+const int MAX_COUNTED = 62;
 const int SCENT = 4096;
 const int PADDING = 16;
 
@@ -55,6 +64,8 @@ struct Order {
     int visits;
     int direct_m;
     int goods;
+    int needs;
+    int foes;
     int size;
     int room;
     int units;
@@ -65,6 +76,34 @@ struct Load {
     int weight;
     int length;
     int volume;
+};
+
+struct Kind {
+    int has;
+    int counted;
+    int span;
+};
+
+struct Base {
+    int metres;
+    int out_s;
+    int home_s;
+};
+
+struct Stop {
+    int place;
+    int early;
+    int late;
+    int service;
+    int due;
+    int low;
+    int high;
+};
+
+struct Span {
+    int first;
+    int middle;
+    int end;
 };
 
 struct Ends {
@@ -121,6 +160,39 @@ struct DayArrays {
     i64 detour_rate;
     i64 tariff_rate;
     i64 tariff_fixed;
+    i64 metre_rate;
+    const Kind* kinds;
+    i64* fixed;
+    i64* km_rate;
+    const Base* bases;
+    i64 min_orders;
+    i64 groups;
+    i64 counted;
+    i64 stranded;
+    i64 loose;
+    i64 shift_drive;
+    i64 shift_rest;
+    i64 rest_cost;
+};
+
+struct Stops {
+    const Span* spans;
+    const Stop* rows;
+    i64* late_rate;
+    int* openings;
+    i64 walks;
+    i64 prompt;
+    i64 wait_rate;
+    i64 rest_cost;
+    i64 american;
+    i64 pause;
+    i64 run_drive;
+    i64 run_work;
+    i64 rest;
+    i64 shift_drive;
+    i64 duty;
+    i64 route_drive;
+    i64 route_work;
 };
 
 struct Places {
@@ -216,6 +288,7 @@ struct Ants {
     int* best_link;
     int* best_option;
     i64* best_paid;
+    int* spare;
     i64* best;
     i64 ants;
     i64 blocks;
@@ -234,6 +307,17 @@ struct Routes {
 
 struct Costing {
     i64* cost;
+    int* counted;
+    i64 banned;
+};
+
+struct Tracing {
+    int* calls;
+    int* notes;
+    i64 room;
+    i64 count;
+    i64 home_s;
+    i64 span;
 };
 
 struct Prices {
@@ -346,6 +430,7 @@ struct Rebuilding {
     i64* desk;
     i64* ants;
     int* scent;
+    int* spare;
     i64 desk_words;
     i64 offset;
     i64 width;
@@ -353,6 +438,7 @@ struct Rebuilding {
     i64 temperature;
     i64 work;
     i64 deposit;
+    i64 bold;
 };
 
 struct Blending {

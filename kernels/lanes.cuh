@@ -3,7 +3,8 @@
 // own candidates. Groups never wait for one another, so a block has no barrier.
 
 #define DEVICE static __device__ __forceinline__
-#define KERNEL extern "C" __global__ void __launch_bounds__(128, 4)
+#define OUTLINED static __device__ __noinline__
+#define KERNEL extern "C" __global__ void __launch_bounds__(128, CONTRACTS ? 2 : 4)
 
 const i64 BIG = 1LL << 62;
 

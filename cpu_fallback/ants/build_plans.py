@@ -1,9 +1,23 @@
 """The paper's ant: a whole plan by ACO-I, ACO-II and ACO-III, on frozen pheromone."""
 
 from cpu_fallback.ants.choices import TOP, choose_road, exploits, option_of, spin
-from cpu_fallback.bundles import MAX_ORDERS, Ants, Choices, DayArrays, Graph, Lookups, Order, Trail
+from cpu_fallback.bundles import (
+    MAX_COUNTED,
+    MAX_ORDERS,
+    Ants,
+    Choices,
+    DayArrays,
+    Graph,
+    Lookups,
+    Order,
+    Places,
+    Stops,
+    Trail,
+)
+from cpu_fallback.edition import CONTRACTS
 from cpu_fallback.fixed_point import draw, log_of, weight_of
 from cpu_fallback.native import VECTOR, device, stack, trailing_zeros
+from cpu_fallback.route.deal import strike
 from cpu_fallback.route.rules import DEAD, FEASIBLE, appraise
 from cpu_fallback.route.truck import Truck, begin, follow, sift
 
@@ -40,8 +54,9 @@ def _choose_first(trail: Trail, choices: Choices, job: Ants, base: int, sums: in
 
 @device
 def build_plans(
-    ant: int, day: DayArrays, graph: Graph, lookups: Lookups, trail: Trail, choices: Choices, job: Ants
-) -> None:
+    ant: int, day: DayArrays, places: Places, stops: Stops, graph: Graph, lookups: Lookups, trail: Trail,
+    choices: Choices, job: Ants,
+) -> None:  # fmt: skip
     key, base, sums = draw(job.key, job.offset + ant), ant * day.count, ant * job.blocks
     route = stack(MAX_ORDERS, 0)
     for block in range(job.blocks):
@@ -54,6 +69,10 @@ def build_plans(
         job.sums[sums + (option >> job.block_bits)] += choices.weight[option]
         left += choices.weight[option]
 
+    spare, banned = stack(MAX_COUNTED, 0), 0
+    for kind in range(day.counted if CONTRACTS else 0):
+        spare[kind] = job.spare[kind]
+        banned |= (not spare[kind]) << kind
     step, rank, total = day.count, 0, 0
     while left:
         if exploits(choices, key, step):
@@ -73,7 +92,10 @@ def build_plans(
         job.link[base + first] = -1
         size = kept = 1
         lone = paid = day.lone[first]
-        saved = 0
+        saved, taken = 0, -1
+        if CONTRACTS and day.counted and day.min_orders == 1:
+            deal = strike(day, places, stops, route, 1, first, first, truck, banned, lone)
+            paid, saved, taken = min(lone, deal.cost), max(0, lone - deal.cost), deal.counted
         while size < day.max_orders:
             chosen, top, ball = -1, -TOP, 0
             end = graph.start[order + 1]
@@ -116,9 +138,18 @@ def build_plans(
             truck = follow(day, graph, chosen, truck, last)
             lone += day.lone[order]
             verdict, cost = appraise(day, first, head, truck, last)
-            if verdict == FEASIBLE and lone - cost > saved:
-                kept, paid, saved = size, cost, lone - cost
+            if verdict != FEASIBLE or lone - cost <= saved:
+                continue
+            if CONTRACTS:
+                deal = strike(day, places, stops, route, size, first, order, truck, banned, lone - saved)
+                if size < day.min_orders or lone - deal.cost <= saved:
+                    continue
+                cost, taken = deal.cost, deal.counted
+            kept, paid, saved = size, cost, lone - cost
 
+        if taken >= 0:
+            spare[taken] -= 1
+            banned |= (not spare[taken]) << taken
         total += paid
         job.paid[base + first] = paid
         for place in range(size):

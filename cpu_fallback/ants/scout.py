@@ -14,21 +14,24 @@ from cpu_fallback.bundles import (
     DayArrays,
     Graph,
     Lookups,
+    Places,
     Prices,
     Routes,
     Scouting,
+    Stops,
     Trail,
 )  # fmt: skip
 from cpu_fallback.fixed_point import below, draw, ticks_of
-from cpu_fallback.native import BIG, VECTOR, atomic_add, device, quotient, trailing_zeros
+from cpu_fallback.native import BIG, VECTOR, atomic_add, carve, device, quotient, trailing_zeros
+from cpu_fallback.route.deal import confirmed
 from cpu_fallback.route.rules import DEAD, FEASIBLE, appraise
 from cpu_fallback.route.truck import begin, follow, holds, sift
 
 
 @device
 def scout(
-    ant: int, day: DayArrays, graph: Graph, lookups: Lookups, trail: Trail, choices: Choices,
-    prices: Prices, out: Routes, job: Scouting,
+    ant: int, day: DayArrays, places: Places, stops: Stops, graph: Graph, lookups: Lookups, trail: Trail,
+    choices: Choices, prices: Prices, out: Routes, job: Scouting,
 ) -> None:  # fmt: skip
     key, slot = draw(job.key, job.offset + ant), ant * job.width
     low, high = 0, trail.options - 1
@@ -89,7 +92,9 @@ def scout(
         lone += day.lone[order]
         loss += prices.loss[order]
         verdict, cost = appraise(day, first, head, truck, k)
-        reduced = loss - ticks_of(prices, lone - cost)
-        if verdict == FEASIBLE and cost < lone and reduced < least:
-            kept, saved, least = size, lone - cost, reduced
+        if verdict != FEASIBLE or loss - ticks_of(prices, lone - cost) >= least:
+            continue
+        cost = confirmed(day, places, stops, carve(out.orders, slot, out.orders[slot]), size, truck, cost, lone)[0]
+        if cost < lone and loss - ticks_of(prices, lone - cost) < least:
+            kept, saved, least = size, lone - cost, loss - ticks_of(prices, lone - cost)
     out.start[ant], out.size[ant], out.saving[ant], out.flow[ant] = slot, kept, saved, 0

@@ -6,8 +6,10 @@ A branch is cut only by a rule that no further order can mend, or by the complet
 from typing import NamedTuple
 
 from cpu_fallback.bound.tolls import toll
-from cpu_fallback.bundles import BUNCH, LAYERS, SEARCH_DEPTH, UNITS, DayArrays, Graph, Routes, Searching
+from cpu_fallback.bundles import BUNCH, LAYERS, SEARCH_DEPTH, UNITS, DayArrays, Graph, Places, Routes, Searching, Stops
+from cpu_fallback.edition import LEGAL
 from cpu_fallback.native import BIG, VECTOR, atomic_add, atomic_min, device, quotient, stack, trailing_zeros
+from cpu_fallback.route.deal import confirmed
 from cpu_fallback.route.floors import opening_floor, own_floor
 from cpu_fallback.route.rules import DEAD, FEASIBLE, appraise
 from cpu_fallback.route.truck import begin, follow, holds, sift
@@ -24,7 +26,9 @@ class Level(NamedTuple):
 
 
 @device
-def search_routes(item: int, day: DayArrays, graph: Graph, out: Routes, job: Searching) -> None:
+def search_routes(
+    item: int, day: DayArrays, places: Places, stops: Stops, graph: Graph, out: Routes, job: Searching
+) -> None:
     bunches = quotient(job.edges + BUNCH - 1, BUNCH)
     bunch = quotient(job.offset + item, BUNCH) * job.stride
     root = (bunch - quotient(bunch, bunches) * bunches) * BUNCH + ((job.offset + item) & (BUNCH - 1))
@@ -87,13 +91,20 @@ def search_routes(item: int, day: DayArrays, graph: Graph, out: Routes, job: Sea
 
         route[depth + 1] = order
         price, lone = level.price + job.price[order], level.lone + day.lone[order]
+        ceiling, sure, least_cost = min(price + reach + 1, lone) if verdict == FEASIBLE else -BIG, True, cost
+        if cost < ceiling:
+            cost, sure = confirmed(day, places, stops, route, size, longer, cost, ceiling)
+            visits += size * 64 * LEGAL
+        if not sure:  # the bound then goes by the first tier, and no list is complete
+            atomic_add(job.visits, 1, 1)
+        reduced = (cost if sure else least_cost) - price
+        if reduced < 0 and (cost < ceiling or not sure):
+            share = -quotient(size - 1 - reduced, size)
+            for place in range(size):
+                if share < job.worst[route[place]]:
+                    atomic_min(job.worst, route[place], share)
         reduced = cost - price
-        if verdict == FEASIBLE and reduced <= reach and cost < lone:
-            if reduced < 0:
-                share = -quotient(size - 1 - reduced, size)
-                for place in range(size):
-                    if share < job.worst[route[place]]:
-                        atomic_min(job.worst, route[place], share)
+        if cost < ceiling:
             found += 1
             if job.listing or reduced < least:
                 least = reduced

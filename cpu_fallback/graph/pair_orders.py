@@ -66,7 +66,7 @@ def pair_orders(item: int, day: DayArrays, places: Places, index: Index, graph: 
                 if not allowed:
                     continue
                 pair, in_time = extend(day, truck, link, k)
-                if not in_time or not can_grow(day, pair, k) or hire(day, order, head, pair.sums, 0) >= BIG:
+                if not in_time or not can_grow(day, pair, k) or hire(day, order, head, pair.sums, 0, 0) >= BIG:
                     continue
                 # The grade: the extra distance, as a share of that and the trip that it saves.
                 extra = max(0, link.metres + k.haul_m - head.haul_m) >> 4

@@ -7,19 +7,23 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cpu_fallback.bundles import I32, I64, PADDING, DayArrays, Places, Prices, Rebuilding
+from cpu_fallback.bundles import I32, I64, PADDING, DayArrays, Places, Prices, Rebuilding, Stops
+from cpu_fallback.edition import CONTRACTS, LEGAL
 from cpu_fallback.fixed_point import below, ticks_of
-from cpu_fallback.native import carve, device
+from cpu_fallback.native import BIG, carve, device
+from cpu_fallback.route.deal import Deal, strike
 from cpu_fallback.route.floors import haul_floor, link_floor, opening_floor, own_floor
 from cpu_fallback.route.link import Link, link_of
 from cpu_fallback.route.rules import FEASIBLE, appraise, can_grow
-from cpu_fallback.route.truck import Sums, begin, extend, innermost
+from cpu_fallback.route.truck import Sums, Truck, begin, extend, innermost
 
 FAR = 1 << 26  # ticks: no toll is larger
 UNFIT = 1 << 29  # added to the toll of a pair that can be in no route
 FULL = (1 << 31) - 1  # the load of a slot that takes no order
+CALL_WORK = 200  # of scheduling one stop under legal hours, in positions weighed
 # The tally's elements.
-TRUCKS, TOUCHED, KEPT, FREED, CHANGE, WORK, KEY, DRAWS = range(8)
+TRUCKS, TOUCHED, KEPT, FREED, CHANGE, WORK, KEY, DRAWS, BANNED, BOLD = range(10)
+TALLIES = 10
 
 
 class Rig(NamedTuple):
@@ -29,6 +33,16 @@ class Rig(NamedTuple):
     roads: int
     cost: int
     slack: int  # ticks of its cost that its tolls do not account for
+    counted: int  # the counted type that it has taken, or -1
+    timing: int  # as in a Deal. An insertion is taken not to lower it, so it is no part of the slack.
+
+
+class World(NamedTuple):
+    day: DayArrays
+    places: Places
+    stops: Stops
+    scale: Prices
+    job: Rebuilding
 
 
 class Desk(NamedTuple):
@@ -54,23 +68,26 @@ class Desk(NamedTuple):
     kept_seats: I32
     freed: I64  # sort keys, which end in the order
     leads: I64  # the most promising position of each truck
+    spare: I32  # per counted type
+    route: I32  # a sequence that is to be driven stop by stop
 
 
 @device
 def lay_out(day: DayArrays, job: Rebuilding, item: int, count: int, tally: I64) -> Desk:
     n, stride, at, short = count, 2 * job.width + 2, item * job.desk_words, np.int32(0)
     truck = begin(day.orders[0])
-    rig, words = Rig(truck.sums, 0, 0, 0), carve(job.desk, at + 42 * n, short)
-    tables = 15 * n + PADDING
+    rig, words = Rig(truck.sums, 0, 0, 0, 0, 0), carve(job.desk, at + 50 * n, short)
+    tables = 16 * n + PADDING
     return Desk(
         n, stride, tally, words, carve(words, n, short), carve(words, 2 * n, short),
         carve(job.desk, at, truck.times), carve(job.desk, at + 5 * n, innermost(day.orders[0])),
         carve(words, tables, short), carve(words, tables + 2 * n * (n + 1), short),
         carve(words, tables + 6 * n * (n + 1), short),
-        carve(words, 3 * n, short), carve(words, 14 * n, short), carve(job.desk, at + 12 * n, rig),
+        carve(words, 3 * n, short), carve(words, 15 * n, short), carve(job.desk, at + 12 * n, rig),
         carve(words, 4 * n, short), carve(words, 5 * n, short), carve(words, 6 * n, short), carve(words, 7 * n, short),
-        carve(job.desk, at + 26 * n, rig), carve(words, 9 * n, short),
-        carve(job.desk, at + 40 * n, 0), carve(job.desk, at + 41 * n, 0),
+        carve(job.desk, at + 30 * n, rig), carve(words, 9 * n, short),
+        carve(job.desk, at + 48 * n, 0), carve(job.desk, at + 49 * n, 0),
+        carve(job.spare, (job.offset + item) * day.counted, short), carve(words, 14 * n, short),
     )  # fmt: skip
 
 
@@ -127,9 +144,28 @@ def note_load(d: Desk, job: Rebuilding, t: int) -> None:
 
 
 @device
-def drive(day: DayArrays, scale: Prices, job: Rebuilding, d: Desk, t: int) -> bool:
-    """Work a truck out from its sequence, which is a lone order or part of a feasible route."""
-    row, size = t * d.stride, d.size[t]
+def take_truck(d: Desk, counted: int, trucks: int) -> None:
+    """Take one of a counted type, or with -1 give one back."""
+    if CONTRACTS and counted >= 0:
+        d.spare[counted] -= trucks
+        d.tally[BANNED] = (d.tally[BANNED] & ~(1 << counted)) | ((d.spare[counted] <= 0) << counted)
+
+
+@device
+def deal_for(w: World, d: Desk, size: int, first: int, last: int, truck: Truck, banned: int, ceiling: int) -> Deal:
+    """The orders are in `d.route`, if they are needed."""
+    deal = strike(w.day, w.places, w.stops, d.route, size, first, last, truck, banned, ceiling)
+    d.tally[WORK] += 20 + deal.calls * (CALL_WORK if LEGAL else 10)
+    return deal
+
+
+@device
+def drive(w: World, d: Desk, t: int, banned: int, is_kept_open: bool) -> bool:
+    """Work a truck out from its sequence, which is a lone order or part of a feasible route.
+
+    A lone order takes a truck only where that is its cheapest way, unless the truck `is_kept_open` for others.
+    """
+    day, scale, row, size = w.day, w.scale, t * d.stride, d.size[t] + 0
     outer = d.seats[row] + 0
     first = d.member[outer]
     head = last = day.orders[first]
@@ -148,13 +184,23 @@ def drive(day: DayArrays, scale: Prices, job: Rebuilding, d: Desk, t: int) -> bo
         d.before[order], d.truck[order] = truck.times, t
         outer = order
     d.seats[row + 2 * size], d.seats[row + 2 * size + 1] = d.count, toll_from(d, outer, d.count)
-    cost = day.lone[first]
+    cost, counted, timing = day.lone[first], -1, 0
     if size > 1:
         verdict, cost = appraise(day, first, head, truck, last)
         sound &= verdict == FEASIBLE
-    d.rig[t] = Rig(truck.sums, roads, cost, ticks_of(scale, cost) - tolls - d.seats[row + 2 * size + 1])
+    if CONTRACTS and sound and (size > 1 or is_kept_open or (day.counted and day.min_orders == 1)):
+        for place in range(size if w.stops.walks else 0):
+            d.route[place] = d.member[d.seats[row + 2 * place]]
+        deal = deal_for(
+            w, d, size, first + 0, d.member[outer] + 0, truck, banned, BIG if size > 1 or is_kept_open else cost
+        )
+        sound = deal.cost < BIG or size == 1
+        if deal.cost < BIG:
+            cost, counted, timing = deal.cost, deal.counted, deal.timing
+    slack = ticks_of(scale, cost - timing) - tolls - d.seats[row + 2 * size + 1]
+    d.rig[t] = Rig(truck.sums, roads, cost, slack, counted, timing)
     d.fronts[t], d.backs[t] = size, 0
-    note_load(d, job, t)
+    note_load(d, w.job, t)
     return sound
 
 
@@ -182,9 +228,12 @@ def settle(job: Rebuilding, d: Desk, accepted: bool) -> None:
         d.is_touched[t] = 0
         if accepted:
             continue
+        if d.size[t]:
+            take_truck(d, d.rig[t].counted, -1)
         d.size[t], d.fronts[t], d.backs[t] = size, 0, 0
         if size:
             d.rig[t] = d.kept_rigs[slot]
+            take_truck(d, d.rig[t].counted, 1)
             for word in range(2 * size + 2):
                 d.seats[t * d.stride + word] = d.kept_seats[kept + word]
             for seat in range(size):

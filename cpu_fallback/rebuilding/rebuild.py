@@ -1,22 +1,27 @@
 """Anneal one patch of a plan: one ant after another ruins a part of it and recreates that."""
 
-from cpu_fallback.bundles import LOG_BITS, SCENT, DayArrays, Links, Lookups, Places, Prices, Rebuilding
+from cpu_fallback.bundles import LOG_BITS, SCENT, DayArrays, Links, Lookups, Places, Prices, Rebuilding, Stops
+from cpu_fallback.edition import CONTRACTS
 from cpu_fallback.fixed_point import draw, log_of, ticks_of
 from cpu_fallback.native import device, stack
 from cpu_fallback.rebuilding.desk import (
+    BOLD,
     CHANGE,
     FREED,
     KEY,
+    TALLIES,
     TRUCKS,
     WORK,
     Desk,
+    World,
     dice,
     drive,
     lay_out,
     settle,
     table_order,
+    take_truck,
 )
-from cpu_fallback.rebuilding.recreate import insert
+from cpu_fallback.rebuilding.recreate import close_trucks, insert
 from cpu_fallback.rebuilding.ruin import LOW, line_up, ruin
 
 FAINT = SCENT * 3 // 32  # pheromone fades toward this
@@ -38,16 +43,19 @@ def _hand_in(day: DayArrays, plans: Links, d: Desk, base: int, t: int) -> None:
     for place in range(d.size[t]):
         order = d.member[d.seats[row + 2 * place]]
         plans.truck[base + order], plans.saving[base + order] = first, 0
-        plans.next[base + order] = d.member[d.seats[row + 2 * place + 2]] if place + 1 < d.size[t] else -1
+        plans.next[base + order] = (
+            d.member[d.seats[row + 2 * place + 2]] if place + 1 < d.size[t] else -2 - d.rig[t].counted
+        )
         saving += day.lone[order]
     plans.saving[base + first] = saving
 
 
 @device
 def rebuild(
-    item: int, day: DayArrays, places: Places, lookups: Lookups, scale: Prices, plans: Links, job: Rebuilding
-) -> None:
-    patch = job.offset + item
+    item: int, day: DayArrays, places: Places, stops: Stops, lookups: Lookups, scale: Prices, plans: Links,
+    job: Rebuilding,
+) -> None:  # fmt: skip
+    w, patch = World(day, places, stops, scale, job), job.offset + item
     base, low, trucks = job.plan[patch] * day.count, job.start[patch], job.start[patch + 1] - job.start[patch]
     count = 0
     for t in range(trucks):
@@ -55,8 +63,8 @@ def rebuild(
         while order >= 0:
             count += 1
             order = plans.next[base + order]
-    tally = stack(8, 0)
-    for element in range(8):
+    tally = stack(TALLIES, 0)
+    for element in range(TALLIES):
         tally[element] = 0
     d = lay_out(day, job, item, count, tally)
     tally[KEY], tally[TRUCKS], count = draw(job.key, patch), trucks, 0
@@ -67,20 +75,26 @@ def rebuild(
             d.size[t] += 1
             count += 1
             order = plans.next[base + order]
+        d.leads[t] = -2 - order
     for order in range(count):
         table_order(day, places, scale, d, order)
     for t in range(trucks):
-        drive(day, scale, job, d, t)
+        drive(w, d, t, ~(1 << d.leads[t]) if d.leads[t] >= 0 else -1, d.leads[t] >= 0)
+    for counted in range(day.counted):
+        take_truck(d, counted, 0)
 
     ants = 0
     while tally[WORK] < job.work * count:
         seed = dice(d, count)
         while dice(d, SCENT) >= job.scent[base + d.member[seed]]:
             seed = dice(d, count)
-        ruin(day, scale, job, d, seed)
+        tally[BOLD] = max(0, dice(d, 6) - 2) if CONTRACTS and job.bold else 0
+        ruin(w, d, seed)
         line_up(day, scale, d)
         for slot in range(tally[FREED]):
-            insert(day, scale, job, d, d.freed[slot] & LOW)
+            insert(w, d, d.freed[slot] & LOW)
+        if CONTRACTS:
+            close_trucks(w, d)
         # Metropolis: a change of the cost by c passes with probability 2^(-c / temperature).
         surprise = (30 << LOG_BITS) - log_of(lookups, dice(d, 1 << 30) + 1)
         accepted = ticks_of(scale, tally[CHANGE]) <= (surprise * job.temperature) >> LOG_BITS

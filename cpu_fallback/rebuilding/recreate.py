@@ -4,31 +4,41 @@ The first tier prices every position by its tolls, which are a floor. The second
 promising ones exactly, in constant time, from the times before and after the position.
 """
 
-from cpu_fallback.bundles import PATCH_BITS, DayArrays, Order, Prices, Rebuilding
+from cpu_fallback.bundles import PATCH_BITS, DayArrays, Order
+from cpu_fallback.edition import CONTRACTS
 from cpu_fallback.fixed_point import ticks_of
 from cpu_fallback.native import BIG, VECTOR, at_most, carve, device, trailing_zeros
 from cpu_fallback.rebuilding.desk import (
+    BANNED,
+    BOLD,
     CHANGE,
+    FULL,
+    TOUCHED,
     TRUCKS,
     WORK,
     Desk,
     Rig,
+    World,
+    deal_for,
     dice,
     drive,
     link_between,
     note_load,
+    take_truck,
     toll_from,
     toll_into,
     touch,
 )
 from cpu_fallback.rebuilding.ruin import LOW
+from cpu_fallback.route.deal import Deal
 from cpu_fallback.route.floors import least_tariff
-from cpu_fallback.route.rules import FEASIBLE, appraise, hire, is_short_enough
+from cpu_fallback.route.rules import FEASIBLE, appraise, charge, hire, is_short_enough
 from cpu_fallback.route.truck import Inner, Sums, Times, Truck, begin, innermost, linked, loaded, nest, wrap
 
 SEAT_BITS = 8
 SEAT = (1 << SEAT_BITS) - 1
 BLINK = 100  # one position in so many is overlooked
+DRIVES = 10  # positions that are driven stop by stop, for one order
 TOLERANCE = 128  # ticks: a position that promises no more than this is not worth appraising
 
 
@@ -76,11 +86,12 @@ def _sums_with(d: Desk, t: int, place: int, order: int, k: Order) -> Sums:
 
 
 @device
-def _cost_with(day: DayArrays, d: Desk, t: int, place: int, order: int, k: Order) -> int:
-    """The truck's cost with the order at that position; BIG where it breaks a rule."""
+def _deal_with(w: World, d: Desk, t: int, place: int, order: int, k: Order, banned: int, ceiling: int) -> Deal:
+    """The truck with the order at that position. It costs BIG where it breaks a rule."""
+    day, none = w.day, Deal(BIG, -1, 0, 1, 0)
     row, size, sums = t * d.stride, d.size[t], _sums_with(d, t, place, order, k)
     if not is_short_enough(day, sums):
-        return BIG
+        return none
     times, in_time = begin(k).times, True
     if place:
         times, in_time = nest(
@@ -91,11 +102,17 @@ def _cost_with(day: DayArrays, d: Desk, t: int, place: int, order: int, k: Order
             day, times, link_between(d, order, d.seats[row + 2 * place]), _times_after(day, d, t, place)
         )
     if not in_time:
-        return BIG
+        return none
     first = d.member[d.seats[row] if place else order]
     last = d.member[d.seats[row + 2 * size - 2] if place < size else order]
     verdict, cost = appraise(day, first, day.orders[first], Truck(times, sums), day.orders[last])
-    return cost if verdict == FEASIBLE else BIG
+    if verdict != FEASIBLE or cost >= ceiling:
+        return none
+    if CONTRACTS:
+        for seat in range(size + 1 if w.stops.walks else 0):
+            d.route[seat] = d.member[order if seat == place else d.seats[row + 2 * (seat - (seat > place))]]
+        return deal_for(w, d, size + 1, first + 0, last + 0, Truck(times, sums), banned, ceiling)
+    return Deal(cost, -1, 0, 1, 0)
 
 
 @device
@@ -122,29 +139,28 @@ def _leads(d: Desk, order: int, k: Order, limit: int) -> int:
 
 
 @device
-def _seat(
-    scale: Prices, day: DayArrays, job: Rebuilding, d: Desk, t: int, place: int, order: int, k: Order, cost: int
-) -> None:
+def _seat(w: World, d: Desk, t: int, place: int, order: int, k: Order, deal: Deal) -> None:
     touch(d, t)
     row, size, rig = t * d.stride, d.size[t], d.rig[t]
     at, sums = row + 2 * place, _sums_with(d, t, place, order, k)
     into, onward = toll_into(d, order, d.seats[at - 2] if place else d.count), toll_from(d, order, d.seats[at])
-    slack = (
-        rig.slack + ticks_of(scale, cost) - ticks_of(scale, rig.cost) - into - onward + d.seats[at + 1] - d.own[order]
-    )
+    slack = rig.slack + ticks_of(w.scale, deal.cost - deal.timing) - ticks_of(w.scale, rig.cost - rig.timing)
+    slack += d.seats[at + 1] - into - onward - d.own[order]
     pairs = carve(d.seats, row, 0)
     for seat in range(size, place - 1, -1):
         pairs[seat + 1] = pairs[seat]
     d.seats[at], d.seats[at + 1], d.seats[at + 3] = order, into, onward
-    d.rig[t] = Rig(sums, rig.roads & day.roads[d.member[order]], cost, slack)
+    d.rig[t] = Rig(sums, rig.roads & w.day.roads[d.member[order]], deal.cost, slack, deal.counted, deal.timing)
+    take_truck(d, rig.counted, -1)
+    take_truck(d, deal.counted, 1)
     d.size[t], d.fronts[t], d.backs[t] = size + 1, min(d.fronts[t], place), min(d.backs[t], size - place)
     d.truck[order] = t
-    d.tally[CHANGE] += cost - rig.cost
-    note_load(d, job, t)
+    d.tally[CHANGE] += deal.cost - rig.cost
+    note_load(d, w.job, t)
 
 
 @device
-def _open_truck(day: DayArrays, scale: Prices, job: Rebuilding, d: Desk, order: int) -> None:
+def _open_truck(w: World, d: Desk, order: int, is_kept_open: bool) -> None:
     t = 0
     while t < d.tally[TRUCKS] and d.size[t]:
         t += 1
@@ -152,14 +168,38 @@ def _open_truck(day: DayArrays, scale: Prices, job: Rebuilding, d: Desk, order: 
         d.tally[TRUCKS], d.size[t] = t + 1, 0
     touch(d, t)
     d.size[t], d.seats[t * d.stride] = 1, order
-    drive(day, scale, job, d, t)
+    drive(w, d, t, d.tally[BANNED], is_kept_open)
+    take_truck(d, d.rig[t].counted, 1)
     d.tally[CHANGE] += d.rig[t].cost
 
 
 @device
-def insert(day: DayArrays, scale: Prices, job: Rebuilding, d: Desk, order: int) -> None:
-    member = d.member[order]
-    k, best, chosen, best_cost = day.orders[member], day.lone[member], -1, 0
+def _alone(w: World, d: Desk, member: int, k: Order) -> int:
+    """What the order costs by itself, with the trucks that are left."""
+    cost = w.day.lone[member]
+    if CONTRACTS and w.day.counted and w.day.min_orders == 1:
+        d.route[0] = member
+        cost = min(cost, deal_for(w, d, 1, member, member, begin(k), d.tally[BANNED], cost).cost)
+    return cost
+
+
+@device
+def _dearer_hire(w: World, d: Desk, t: int, k: Order, banned: int) -> int:
+    """By how many ticks the truck's hire with one more order passes what its tolls allow for; BIG if none fits."""
+    day, row, sums = w.day, t * d.stride, d.rig[t].sums
+    first = d.member[d.seats[row]]
+    driven = sums.metres + day.orders[d.member[d.seats[row + 2 * d.size[t] - 2]]].haul_m if CONTRACTS else 0
+    hired = hire(day, first, day.orders[first], loaded(sums, k), driven * (day.orders[first].direct_m >= 0), banned)
+    least = least_tariff(day, first, day.orders[first]) + charge(day.metre_rate - day.detour_rate, driven)
+    return BIG if hired >= BIG else max(0, ticks_of(w.scale, hired - least))
+
+
+@device
+def insert(w: World, d: Desk, order: int) -> None:
+    day, scale, member = w.day, w.scale, d.member[order] + 0
+    k, chosen, best_deal, drives = day.orders[member], -1, Deal(BIG, -1, 0, 1, 0), 0
+    best = _alone(w, d, member, k)
+    best += (best * d.tally[BOLD]) >> 1 if CONTRACTS else 0
     allowance = TOLERANCE + d.own[order]
     limit = ticks_of(scale, best) - allowance
     count = _leads(d, order, k, limit)
@@ -169,20 +209,19 @@ def insert(day: DayArrays, scale: Prices, job: Rebuilding, d: Desk, order: int) 
             slot = other if d.leads[other] < d.leads[slot] else slot
         lead = d.leads[slot]
         t, place, floor = lead & LOW, (lead >> PATCH_BITS) & SEAT, lead >> (PATCH_BITS + SEAT_BITS)
-        if floor >= limit:
+        if floor >= limit or drives >= DRIVES:
             break
         count -= 1
         d.leads[slot] = d.leads[count]
         row, rig = t * d.stride, d.rig[t]
-        first = d.member[d.seats[row]]
-        hired = hire(day, first, day.orders[first], loaded(rig.sums, k), 0)
+        banned = d.tally[BANNED] & ~(1 << rig.counted) if rig.counted >= 0 else d.tally[BANNED]
+        extra = _dearer_hire(w, d, t, k, banned)
         d.tally[WORK] += 16
-        if hired >= BIG or not rig.roads & day.roads[member]:
+        if extra >= BIG or not rig.roads & day.roads[member]:
             continue
-        extra = max(0, ticks_of(scale, hired - least_tariff(day, first, day.orders[first])))
         # The position of least toll first. Where that fails or disappoints, the others in turn.
         for turn in range(-1, d.size[t] + 1):
-            if floor + extra >= limit:
+            if floor + extra >= limit or drives >= DRIVES:
                 break
             seat = place if turn < 0 else turn
             at = row + 2 * seat
@@ -190,12 +229,38 @@ def insert(day: DayArrays, scale: Prices, job: Rebuilding, d: Desk, order: int) 
             if turn == place or toll - d.seats[at + 1] - rig.slack + extra >= limit or not dice(d, BLINK):
                 continue
             d.tally[WORK] += 40
-            cost = _cost_with(day, d, t, seat, order, k)
-            if cost - rig.cost < best:
-                best, chosen, best_cost = cost - rig.cost, (t << SEAT_BITS) | seat, cost
+            before = d.tally[WORK]
+            deal = _deal_with(w, d, t, seat, order, k, banned, rig.cost + best)
+            drives += CONTRACTS and w.stops.walks > 0 and d.tally[WORK] > before
+            if deal.cost < BIG:
+                best, chosen, best_deal = deal.cost - rig.cost, (t << SEAT_BITS) | seat, deal
                 limit = ticks_of(scale, best) - allowance
     d.tally[WORK] += 60
     if chosen < 0:
-        _open_truck(day, scale, job, d, order)
+        _open_truck(w, d, order, d.tally[BOLD] > 1)
     else:
-        _seat(scale, day, job, d, chosen >> SEAT_BITS, chosen & SEAT, order, k, best_cost)
+        _seat(w, d, chosen >> SEAT_BITS, chosen & SEAT, order, k, best_deal)
+
+
+@device
+def close_trucks(w: World, d: Desk) -> None:
+    """A bold ant opens trucks at a loss, or none would ever start. Those that have not come to pay go again."""
+    for slot in range(d.tally[TOUCHED]):
+        t, lone = d.touched[2 * slot] + 0, 0
+        row, size = t * d.stride, d.size[t] + 0
+        for place in range(size):
+            lone += w.day.lone[d.member[d.seats[row + 2 * place]]]
+        cost = d.rig[t].cost if size else 0
+        if (
+            not size
+            or (cost == lone and size == 1 and d.rig[t].counted < 0)
+            or (cost <= lone and size >= w.day.min_orders)
+        ):
+            continue
+        take_truck(d, d.rig[t].counted, -1)
+        d.tally[CHANGE] -= cost
+        for place in range(size):
+            d.leads[place] = d.seats[row + 2 * place]
+        d.size[t], d.load[t] = 0, FULL
+        for place in range(size):
+            _open_truck(w, d, d.leads[place], False)

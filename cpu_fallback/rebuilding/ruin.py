@@ -3,11 +3,29 @@
 After Christiaens and Vanden Berghe, Slack Induction by String Removals (2020). Twin of `ruin.cuh`.
 """
 
-from cpu_fallback.bundles import PATCH_BITS, REMOVED, STRING, DayArrays, Prices, Rebuilding
+from cpu_fallback.bundles import PATCH_BITS, REMOVED, STRING, DayArrays, Prices
+from cpu_fallback.edition import CONTRACTS
 from cpu_fallback.fixed_point import ticks_of
 from cpu_fallback.native import BIG, device, quotient
-from cpu_fallback.rebuilding.desk import CHANGE, FREED, FULL, UNFIT, WORK, Desk, dice, drive, toll_from, touch
+from cpu_fallback.rebuilding.desk import (
+    BANNED,
+    BOLD,
+    CHANGE,
+    FREED,
+    FULL,
+    TRUCKS,
+    UNFIT,
+    WORK,
+    Desk,
+    World,
+    dice,
+    drive,
+    take_truck,
+    toll_from,
+    touch,
+)
 
+STRANDED = 3
 LOW = (1 << PATCH_BITS) - 1
 
 
@@ -29,7 +47,7 @@ def _free(d: Desk, order: int) -> None:
 
 
 @device
-def _cut(day: DayArrays, scale: Prices, job: Rebuilding, d: Desk, order: int, whole: bool) -> None:
+def _cut(w: World, d: Desk, order: int, whole: bool) -> None:
     """Half of the strings are split: they spare a run of orders in their middle."""
     t = d.truck[order]
     row, size, place = t * d.stride, d.size[t] + 0, 0
@@ -53,7 +71,9 @@ def _cut(day: DayArrays, scale: Prices, job: Rebuilding, d: Desk, order: int, wh
     d.size[t] = left
     d.tally[CHANGE] -= d.rig[t].cost
     d.tally[WORK] += 8 * size
-    if left and drive(day, scale, job, d, t):
+    take_truck(d, d.rig[t].counted, -1)
+    if left and drive(w, d, t, d.tally[BANNED], d.tally[BOLD] > 0):
+        take_truck(d, d.rig[t].counted, 1)
         d.tally[CHANGE] += d.rig[t].cost
         return
     for seat in range(left):  # what is left waits too long, or has lost a shortcut
@@ -62,17 +82,34 @@ def _cut(day: DayArrays, scale: Prices, job: Rebuilding, d: Desk, order: int, wh
 
 
 @device
-def ruin(day: DayArrays, scale: Prices, job: Rebuilding, d: Desk, seed: int) -> None:
+def _free_stranded(w: World, d: Desk) -> None:
+    """Every ant tries again with a few of the orders that have found no truck."""
+    trucks, left = d.tally[TRUCKS], STRANDED
+    t = dice(d, trucks)
+    for _ in range(trucks):
+        t = t + 1 if t + 1 < trucks else 0
+        if left and d.size[t] == 1 and d.rig[t].cost == w.day.stranded and not d.is_touched[t]:
+            _cut(w, d, d.seats[t * d.stride] + 0, True)
+            left -= 1
+
+
+@device
+def ruin(w: World, d: Desk, seed: int) -> None:
     longest = min(STRING, d.size[d.truck[seed]] + 2)
     strings = 1 + (dice(d, quotient(REMOVED << 10, 1 + longest) - 256) >> 8)
     shuffle, order = dice(d, LOW + 1), seed
-    room = day.orders[d.member[seed]].room
+    room = w.day.orders[d.member[seed]].room
     whole = dice(d, 4 * room) < room - d.rig[d.truck[seed]].sums.size  # the emptier a truck, the likelier to go
     while order >= 0:
-        _cut(day, scale, job, d, order, whole and order == seed)
-        strings -= 1
+        is_aside = (
+            CONTRACTS and d.size[d.truck[order]] == 1 and dice(d, 4) > 0
+        )  # a lone order is a small part of a string
+        _cut(w, d, order, whole and order == seed)
+        strings -= not is_aside
         order = _nearest(d, seed, shuffle) if strings else -1
         d.tally[WORK] += d.count >> 1
+    if CONTRACTS and w.day.stranded:
+        _free_stranded(w, d)
 
 
 @device

@@ -1,28 +1,29 @@
-"""The cost of any sequence of orders, or -1 where it breaks a rule."""
+"""The cost of any sequence of orders, and a route's timeline."""
 
-from cpu_fallback.bundles import Costing, DayArrays, Places, Routes
-from cpu_fallback.native import BIG, device
+from cpu_fallback.bundles import MAX_CALLS, Costing, DayArrays, Places, Routes, Stops, Tracing
+from cpu_fallback.edition import CONTRACTS, LEGAL
+from cpu_fallback.native import BIG, carve, device, stack
+from cpu_fallback.route.deal import strike
 from cpu_fallback.route.link import link_of
 from cpu_fallback.route.rules import FEASIBLE, appraise, cost_of, is_short_enough, waiting_of
 from cpu_fallback.route.truck import begin, extend
+from cpu_fallback.timing.calls import Call
+from cpu_fallback.timing.labels import Notes
+from cpu_fallback.timing.schedule import schedule
 
 
 @device
-def cost_routes(route: int, day: DayArrays, places: Places, routes: Routes, job: Costing) -> None:
-    start, size = routes.start[route], routes.size[route]
-    job.cost[route] = -1
-    first = previous = routes.orders[start]
+def cost_routes(route: int, day: DayArrays, places: Places, stops: Stops, routes: Routes, job: Costing) -> None:
+    """-1 where it breaks a rule other than `min_orders`."""
+    start, size = routes.start[route], routes.size[route] + 0
+    job.cost[route] = job.counted[route] = -1
+    first = previous = routes.orders[start] + 0
     head = last = day.orders[first]
     truck, roads = begin(head), day.roads[first]
-    if size == 1:  # a lone order ships however long it waits
-        wait, in_time = waiting_of(day, truck, head)
-        cost = cost_of(day, first, head, truck, head, wait)
-        if in_time and cost < BIG and is_short_enough(day, truck.sums):
-            job.cost[route] = cost
-        return
-    verdict = cost = 0
+    wait, in_time = waiting_of(day, truck, head, 0)  # a lone order ships however long it waits
+    sound, cost = in_time and is_short_enough(day, truck.sums), cost_of(day, first, head, truck, head, wait)
     for place in range(start + 1, start + size):
-        order = routes.orders[place]
+        order = routes.orders[place] + 0
         last = day.orders[order]
         link, allowed = link_of(day, places, previous, order)
         roads &= day.roads[order]
@@ -32,6 +33,21 @@ def cost_routes(route: int, day: DayArrays, places: Places, routes: Routes, job:
         verdict, cost = appraise(day, first, head, truck, last)
         if not in_time or not verdict:
             return
-        previous = order
-    if verdict == FEASIBLE and size <= day.max_orders:
-        job.cost[route] = cost
+        previous, sound = order, verdict == FEASIBLE
+    if not sound or size > day.max_orders:
+        return
+    if CONTRACTS:
+        orders = carve(routes.orders, start, routes.orders[start])
+        deal = strike(day, places, stops, orders, size, first, previous, truck, job.banned, BIG)
+        cost, job.counted[route] = deal.cost, deal.counted
+    job.cost[route] = cost if cost < BIG else -1
+
+
+@device
+def trace_route(item: int, stops: Stops, job: Tracing) -> None:
+    job.notes[0], job.notes[1] = 0, -1
+    if LEGAL:
+        calls = stack(MAX_CALLS, Call(0, 0, 0, 0))
+        for place in range(job.count):
+            calls[place] = Call(job.calls[3 * place] + 0, job.calls[3 * place + 1] + 0, job.calls[3 * place + 2] + 0, 0)
+        schedule(stops, Notes(job.notes, job.room), calls, job.count, job.home_s, job.span, BIG)

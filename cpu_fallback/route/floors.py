@@ -5,6 +5,7 @@ each in cents and within one of the truth. Waiting, under-fill and a dearer vehi
 """
 
 from cpu_fallback.bundles import DayArrays, Order
+from cpu_fallback.edition import CONTRACTS
 from cpu_fallback.native import BIG, device, quotient
 from cpu_fallback.route.link import Link, visits_saved
 from cpu_fallback.route.rules import PER_HOUR, PER_KM, stopovers
@@ -12,10 +13,16 @@ from cpu_fallback.route.rules import PER_HOUR, PER_KM, stopovers
 
 @device
 def least_tariff(day: DayArrays, first: int, head: Order) -> int:
-    tariff = BIG
-    for slot in range(day.fleet_start[head.goods + 1] - day.fleet_start[head.goods]):
-        tariff = min(tariff, day.tariff[first * day.slots + slot])
-    return tariff
+    """With the vehicle's fixed cost and base legs."""
+    least, base = BIG, day.fleet_start[head.goods]
+    for vehicle in range(base, day.fleet_start[head.goods + 1]):
+        slot = first * day.slots + vehicle - base
+        tariff = day.tariff[slot]
+        if CONTRACTS:
+            own = day.fixed[vehicle] + quotient(day.km_rate[vehicle] * day.bases[slot].metres, PER_KM)
+            tariff = BIG if tariff < 0 or head.needs & ~day.kinds[vehicle].has else tariff + own
+        least = min(least, tariff)
+    return least
 
 
 @device
@@ -32,18 +39,18 @@ def opening_floor(day: DayArrays, first: int, head: Order) -> int:
 
 @device
 def own_floor(day: DayArrays, k: Order) -> int:
-    return quotient(k.inner_m * day.detour_rate, PER_KM) + quotient(
+    return quotient(k.inner_m * day.metre_rate, PER_KM) + quotient(
         stopovers(day, k.service, k.stops, k.visits - 2), PER_HOUR
     )
 
 
 @device
 def link_floor(day: DayArrays, link: Link) -> int:
-    return quotient(link.metres * day.detour_rate, PER_KM) + quotient(
+    return quotient(link.metres * day.metre_rate, PER_KM) + quotient(
         stopovers(day, 0, 0, 2 - visits_saved(link)), PER_HOUR
     )
 
 
 @device
 def haul_floor(day: DayArrays, last: Order) -> int:
-    return quotient(last.haul_m * day.detour_rate, PER_KM)
+    return quotient(last.haul_m * day.metre_rate, PER_KM)

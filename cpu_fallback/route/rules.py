@@ -1,6 +1,11 @@
-"""Whether a route keeps the rules, and what it costs. Twin of `rules.cuh`."""
+"""Whether a route keeps the rules, and what it costs, in constant time. Twin of `rules.cuh`.
+
+Under contracts or legal hours this is only the first tier: it is never too strict or too dear, and
+`deal.py` has the last word.
+"""
 
 from cpu_fallback.bundles import DayArrays, Load, Order
+from cpu_fallback.edition import CONTRACTS, LEGAL
 from cpu_fallback.native import BIG, device, quotient
 from cpu_fallback.route.truck import Sums, Truck
 
@@ -20,10 +25,17 @@ def rests_for(day: DayArrays, driving: int) -> int:
 
 
 @device
+def legal_rests(day: DayArrays, driving: int) -> int:
+    """No timeline has fewer."""
+    return quotient(max(0, driving - 1), day.shift_drive) if LEGAL else 0
+
+
+@device
 def least_haul(day: DayArrays, t: Truck, last: Order) -> int:
     """A floor under the time from collection to distribution, whatever else goes inside."""
     driving = t.sums.pick_drive + t.sums.drop_drive + last.haul_floor
-    return day.setup + last.haul_floor + rests_for(day, driving) * day.daily_rest
+    rests = rests_for(day, driving) * day.daily_rest + legal_rests(day, last.haul_floor + 0) * day.shift_rest
+    return day.setup + last.haul_floor + rests
 
 
 @device
@@ -52,35 +64,54 @@ def within(t: Sums, limit: Load) -> bool:
 
 
 @device
-def hire(day: DayArrays, first: int, head: Order, t: Sums, driven: int) -> int:
-    """Tariff and under-fill on the cheapest vehicle that fits; BIG if none does."""
+def charge(rate: int, metres: int) -> int:
+    return quotient(rate * metres + PER_KM // 2, PER_KM)
+
+
+@device
+def hire_of(day: DayArrays, first: int, head: Order, t: Sums, driven: int, vehicle: int, banned: int) -> int:
+    """Tariff, under-fill and the vehicle's own cost; BIG if it cannot take the route."""
+    row, slot = vehicle * (day.bands + 1), first * day.slots + vehicle - day.fleet_start[head.goods]
+    if not within(t, day.limits[row]):
+        return BIG
+    tariff, own = day.tariff[slot], 0
+    if CONTRACTS:
+        kind = day.kinds[vehicle]
+        if tariff < 0 or t.needs & ~kind.has or t.foes == day.groups:
+            return BIG
+        if kind.counted >= 0 and (banned >> kind.counted) & 1:
+            return BIG
+        own = day.fixed[vehicle] + charge(day.km_rate[vehicle], driven + day.bases[slot].metres)
+    if head.direct_m < 0 and day.tariff_rate >= 0:
+        # Whole cents and their millionths apart, or the product would overflow.
+        exact = day.tariff_fixed + day.tariff_rate * driven
+        cents, factor = quotient(exact, PER_KM), day.factor[vehicle]
+        scaled = cents * factor + quotient((exact - cents * PER_KM) * factor, PER_KM)
+        tariff = quotient(scaled + 5000, 10000)
+    underfill = 0
+    for band in range(day.bands, 0, -1):
+        if not within(t, day.limits[row + band]):
+            break
+        underfill = day.underfill[band - 1]
+    return tariff + underfill + own
+
+
+@device
+def hire(day: DayArrays, first: int, head: Order, t: Sums, driven: int, banned: int) -> int:
+    """On the cheapest vehicle."""
     best = BIG
-    base = day.fleet_start[head.goods]
-    for vehicle in range(base, day.fleet_start[head.goods + 1]):
-        row = vehicle * (day.bands + 1)
-        if not within(t, day.limits[row]):
-            continue
-        tariff = day.tariff[first * day.slots + vehicle - base]
-        if head.direct_m < 0 and day.tariff_rate >= 0:
-            # Whole cents and their millionths apart, or the product would overflow.
-            exact = day.tariff_fixed + day.tariff_rate * driven
-            cents, factor = quotient(exact, PER_KM), day.factor[vehicle]
-            scaled = cents * factor + quotient((exact - cents * PER_KM) * factor, PER_KM)
-            tariff = quotient(scaled + 5000, 10000)
-        underfill = 0
-        for band in range(day.bands, 0, -1):
-            if not within(t, day.limits[row + band]):
-                break
-            underfill = day.underfill[band - 1]
-        best = min(best, tariff + underfill)
+    for vehicle in range(day.fleet_start[head.goods], day.fleet_start[head.goods + 1]):
+        best = min(best, hire_of(day, first, head, t, driven, vehicle + 0, banned))
     return best
 
 
 @device
-def waiting_of(day: DayArrays, t: Truck, last: Order) -> tuple[int, bool]:
+def waiting_of(day: DayArrays, t: Truck, last: Order, base_s: int) -> tuple[int, bool]:
     """The route's waiting with the rests that it takes, and whether rules 1 to 3 hold."""
-    rests = rests_for(day, t.sums.pick_drive + t.sums.drop_drive + last.haul_s)
     spare = t.times.closes - t.times.ready - last.haul_s - day.setup
+    if LEGAL:
+        return 0, spare >= legal_rests(day, last.haul_s + 0) * day.shift_rest
+    rests = rests_for(day, t.sums.pick_drive + t.sums.drop_drive + last.haul_s + base_s)
     wait = t.times.wait
     if rests == 0:
         wait += max(0, t.times.opens - t.times.leave - last.haul_s - day.setup)
@@ -90,24 +121,33 @@ def waiting_of(day: DayArrays, t: Truck, last: Order) -> tuple[int, bool]:
 
 
 @device
+def hourly(rate: int, seconds: int) -> int:
+    return quotient(rate * seconds + PER_HOUR // 2, PER_HOUR)
+
+
+@device
 def stopovers(day: DayArrays, service: int, stops: int, visits: int) -> int:
     """In cents x PER_HOUR, so that they are rounded once."""
     return service * day.stop_rate + stops * day.stop_charge + visits * day.visit_charge
 
 
 @device
+def on_the_way(day: DayArrays, head: Order, s: Sums, driven: int) -> int:
+    """Stopovers and detour."""
+    detour = max(0, driven - head.direct_m) if head.direct_m >= 0 else 0
+    between = stopovers(day, s.service - head.end_service, s.stops - 2, s.visits - 2)
+    return quotient(between + PER_HOUR // 2, PER_HOUR) + charge(day.detour_rate, detour)
+
+
+@device
 def cost_of(day: DayArrays, first: int, head: Order, t: Truck, last: Order, wait: int) -> int:
     """BIG or more where no vehicle fits."""
     driven = t.sums.metres + last.haul_m
-    detour = max(0, driven - head.direct_m) if head.direct_m >= 0 else 0
     return (
-        hire(day, first, head, t.sums, driven)
-        + quotient(
-            stopovers(day, t.sums.service - head.end_service, t.sums.stops - 2, t.sums.visits - 2) + PER_HOUR // 2,
-            PER_HOUR,
-        )
-        + quotient(detour * day.detour_rate + PER_KM // 2, PER_KM)
-        + quotient(wait * day.wait_rate + PER_HOUR // 2, PER_HOUR)
+        hire(day, first, head, t.sums, driven, 0)
+        + on_the_way(day, head, t.sums, driven)
+        + hourly(day.wait_rate, wait)
+        + legal_rests(day, t.sums.pick_drive + t.sums.drop_drive + last.haul_s) * day.rest_cost
     )
 
 
@@ -116,7 +156,9 @@ def appraise(day: DayArrays, first: int, head: Order, t: Truck, last: Order) -> 
     """The verdict on a route of several orders, and its cost, with all its waiting if OPEN."""
     if not can_grow(day, t, last):
         return DEAD, 0
-    wait, in_time = waiting_of(day, t, last)
+    wait, in_time = waiting_of(day, t, last, 0)
+    if CONTRACTS:
+        wait = min(wait, t.times.wait) if day.loose else wait
     cost = cost_of(day, first, head, t, last, wait)
     if cost >= BIG:
         return DEAD, 0

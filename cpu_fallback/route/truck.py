@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from cpu_fallback.bundles import DayArrays, Graph, Order
+from cpu_fallback.edition import CONTRACTS
 from cpu_fallback.native import VECTOR, at_most, device
 from cpu_fallback.route.link import Link, gaps_of, link_at, visits_saved
 
@@ -43,6 +44,8 @@ class Sums(NamedTuple):
     stops: int
     visits: int
     metres: int
+    needs: int
+    foes: int
 
 
 class Truck(NamedTuple):
@@ -55,7 +58,7 @@ def begin(o: Order) -> Truck:
     # Adding 0 widens each field to 64 bits, so that every Truck has one numba type.
     return Truck(
         Times(o.pick_early + o.pick_time, o.pick_late + o.pick_time, o.drop_early + 0, o.drop_late + 0, o.wait + 0),
-        loaded(Sums(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0), o),
+        loaded(Sums(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0), o),
     )
 
 
@@ -65,6 +68,7 @@ def loaded(s: Sums, k: Order) -> Sums:
         s.pick_drive + k.pick_drive, s.drop_drive + k.drop_drive,
         s.pallets + k.pallets, s.weight + k.weight, s.length + k.length, s.volume + k.volume, s.size + k.size,
         s.service + k.service, s.stops + k.stops, s.visits + k.visits, s.metres + k.inner_m,
+        s.needs | k.needs if CONTRACTS else 0, s.foes | k.foes if CONTRACTS else 0,
     )  # fmt: skip
 
 
@@ -74,7 +78,7 @@ def linked(s: Sums, link: Link, sign: int) -> Sums:
     return Sums(
         s.pick_drive + sign * link.pick_s, s.drop_drive + sign * link.drop_s,
         s.pallets, s.weight, s.length, s.volume, s.size,
-        s.service, s.stops, s.visits - sign * visits_saved(link), s.metres + sign * link.metres,
+        s.service, s.stops, s.visits - sign * visits_saved(link), s.metres + sign * link.metres, s.needs, s.foes,
     )  # fmt: skip
 
 

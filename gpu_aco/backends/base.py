@@ -2,10 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+
+from cpu_fallback.edition import PLAIN
 
 Array = Any  # lives on the backend's device. A colony may slice one and ask its length, no more.
 
@@ -29,6 +31,7 @@ class Backend(ABC):
     threads: int
     width: int  # ants that it takes to fill the device
     compile_seconds = 0.0
+    edition = PLAIN
 
     def __init__(self) -> None:
         self.counts: Counter[str] = Counter()  # of launches and copies
@@ -64,6 +67,10 @@ class Backend(ABC):
 
     @abstractmethod
     def free_bytes(self) -> int: ...
+
+    @abstractmethod
+    def use(self, edition: int, tick: Callable[[], None] = lambda: None) -> float:
+        """Launch that edition's kernels from now on. Returns the seconds that it took to compile them."""
 
     def wait(self) -> None:  # noqa: B027
         """Return when the device has caught up, so that the clock can be read."""

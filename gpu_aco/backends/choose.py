@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable
 from importlib.util import find_spec
 
-from gpu_aco.backends.base import Backend, DeviceFailure
+from gpu_aco.backends.base import Backend
 from gpu_aco.backends.machine import usable_cores
 from gpu_aco.model.errors import BackendError
 
@@ -30,9 +30,11 @@ def count_gpus() -> int | str:
     except ImportError as error:
         problem = "CuPy is not installed" if error.name == "cupy" else f"CuPy does not load ({error})"
         return f"{problem}. Install gpu-aco with the extra cuda12 or cuda13, to match the driver."
+    except Exception as error:  # its import runs much code of its own
+        return f"CuPy does not load ({type(error).__name__}: {error}). Install it again."
     try:
         return int(cupy.cuda.runtime.getDeviceCount())
-    except cupy.cuda.runtime.CUDARuntimeError as error:
+    except (RuntimeError, OSError) as error:
         name = str(error).partition(":")[0]
         return f"CUDA finds no GPU ({name}). Check the driver with nvidia-smi, and CUDA_VISIBLE_DEVICES."
 
@@ -46,8 +48,11 @@ def _open_cuda(device: int, say: Callable[[str], None]) -> Backend | str:
 
     try:
         return CudaBackend(importlib.import_module("cupy"), device, say)
-    except (DeviceFailure, MemoryError, OSError, ImportError) as error:
-        return f"device {device} cannot run the kernels ({error}). Check that the CuPy extra matches the driver."
+    except Exception as error:  # whatever stops the set-up, the CPU can still do the work
+        cure = (
+            "Check that the CuPy extra matches the driver, and that CUPY_CACHE_DIR or the home folder can be written."
+        )
+        return f"device {device} cannot run the kernels ({error}). {cure}"
 
 
 def open_backend(

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cpu_fallback.bundles import BUNCH, LAYERS, UNITS, Completing, Searching
+from cpu_fallback.edition import WITH_LEGAL_HOURS
 from gpu_aco.backends.base import Array
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
@@ -46,6 +47,10 @@ class Exhaustive:
             width=day.width, limit=_MAX_PER_ROOT, listing=0, launch_limit=_LAUNCH_LIMIT,
         )  # fmt: skip
 
+    def on(self, day: DeviceDay) -> "Exhaustive":
+        """The same search, on a day that differs at most in its lone costs."""
+        return self if day is self._day else Exhaustive(day, self._successors, self._tick)
+
     def aim(self, price: np.ndarray, reach: np.ndarray, width: int) -> None:
         """Set the prices, per first order the reduced cost up to which routes are wanted, and their size."""
         day, backend, job = self._day, self._day.backend, self._job
@@ -71,7 +76,7 @@ class Exhaustive:
         while done < self._roots:
             self._tick()
             count = min(count, self._roots - done)
-            found, visits = backend.space("found", count, "int64"), backend.space("visits", 1, "int64")
+            found, visits = backend.space("found", count, "int64"), backend.space("visits", 2, "int64")
             job = self._job._replace(found=found, visits=visits, offset=done)
             self._launch(job, count, slots(backend, count, day.width))
             if (visited := backend.read(visits, 0)) > _LAUNCH_LIMIT:  # how far it got is a matter of luck
@@ -94,7 +99,7 @@ class Exhaustive:
 
     def _launch(self, job: Searching, count: int, out: Array) -> None:
         self._day.backend.fill(job.visits, 0)
-        arguments = (self._day.arrays, self._successors.graph, out, job)
+        arguments = (*self._day.world, self._successors.graph, out, job)
         self._day.backend.launch("search_routes", count, *arguments, candidates=self._successors.degree)
 
     def best_routes(self, into: RouteList, budget: int, room: int) -> Pass:
@@ -111,6 +116,8 @@ class Exhaustive:
         """Add every wanted route to a list. False if there are more than `most`, or it takes too long."""
         backend, outcome, before = self._day.backend, Pass(False, 0), into.count
         for job, count in self._launches(budget, outcome):
+            if backend.edition == WITH_LEGAL_HOURS and backend.read(job.visits, 1):  # a cost is in doubt
+                return False
             backend.scan(job.found)
             found = backend.read(job.found, count - 1)
             total = into.count - before + found

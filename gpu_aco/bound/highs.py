@@ -46,7 +46,10 @@ class Highs:
                     lines.put(line)
             lines.put(b"")
 
-        threading.Thread(target=talk, daemon=True).start()
+        try:
+            threading.Thread(target=talk, daemon=True).start()
+        except RuntimeError as error:
+            raise ChildProcessError(error) from None
         answered = 0
         while answered < len(problems) and go_on():
             with suppress(queue.Empty):

@@ -7,7 +7,7 @@ import json
 import os
 import sys
 import threading
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
 from typing import Any
 
 import highspy
@@ -19,14 +19,15 @@ _NO_HEURISTICS = {
 
 
 def _solve(problem: dict[str, Any], nodes: int | None) -> dict[str, Any]:
-    columns, rows = len(problem["saving"]), problem["orders"]
+    limits = [1.0] * problem["orders"] + problem.get("trucks", [])
+    columns, rows = len(problem["saving"]), len(limits)
     model = highspy.HighsLp()
     model.num_col_, model.num_row_ = columns, rows
     # HiGHS's tolerances suit coefficients up to about a million.
     scale = 2.0 ** -max(0, max(problem["saving"]).bit_length() - 20)
     model.col_cost_ = [-saving * scale for saving in problem["saving"]]
     model.col_lower_, model.col_upper_ = [0.0] * columns, [1.0] * columns
-    model.row_lower_, model.row_upper_ = [0.0] * rows, [1.0] * rows
+    model.row_lower_, model.row_upper_ = [0.0] * rows, limits
     model.integrality_ = [highspy.HighsVarType.kInteger] * columns
     model.a_matrix_.start_, model.a_matrix_.index_ = problem["start"], problem["members"]
     model.a_matrix_.value_ = [1.0] * len(problem["members"])
@@ -50,13 +51,25 @@ def _leave_with_parent() -> None:
     os._exit(0)
 
 
-if __name__ == "__main__":
+def main() -> None:
     task = json.loads(sys.stdin.readline())
-    threading.Thread(target=_leave_with_parent, daemon=True).start()
     numbers = list(range(len(task["problems"])))  # smallest first, so that an interrupted proof has the most done
     if task["threads"] > 1:
         numbers.insert(0, numbers.pop())
-    with ThreadPoolExecutor(task["threads"]) as cores:
-        begun = {cores.submit(_solve, task["problems"][number], task["nodes"]): number for number in numbers}
-        for done in as_completed(begun):
-            print(json.dumps(done.result() | {"number": begun[done]}), flush=True)
+    waiting, talking = iter(numbers), threading.Lock()
+
+    def work() -> None:
+        for number in waiting:
+            answer = _solve(task["problems"][number], task["nodes"]) | {"number": number}
+            with talking:
+                print(json.dumps(answer), flush=True)
+
+    with suppress(RuntimeError):  # under a limit on threads, those that have started do it all
+        threading.Thread(target=_leave_with_parent, daemon=True).start()
+        for _ in range(task["threads"] - 1):
+            threading.Thread(target=work).start()
+    work()
+
+
+if __name__ == "__main__":
+    main()

@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from cpu_fallback.bundles import Routes
+from gpu_aco.bound.fleet_proof import FleetProof
 from gpu_aco.bound.highs import Highs
 from gpu_aco.bound.proof import Proof
 from gpu_aco.bound.settling import Settling
@@ -35,7 +36,7 @@ class Prover(Part):
             with suppress(OSError):  # the proof reports it
                 self.highs.start()
 
-    def prepare(self, settling: Settling, plan: HostLinks, iteration: int) -> Proof | None:
+    def prepare(self, settling: Settling, plan: HostLinks, iteration: int) -> Proof | FleetProof | None:
         """A proof, if one is due and few enough routes could be in a cheaper plan."""
         day = self._day
         if not settling.settled or settling.bound is None or iteration < self.next_proof:
@@ -44,17 +45,23 @@ class Prover(Part):
         price = day.backend.download(settling.safe_prices)
         gaps = np.zeros(int(np.max(day.rows.goods)) + 1, np.int64)  # classes of goods never share a truck
         np.add.at(gaps, day.rows.goods, day.lone - plan.saving - price)
-        listed = RouteList(day.backend)
-        settling.exhaustive.aim(price, gaps[day.rows.goods] - 1, day.width)
-        if not settling.exhaustive.all_routes(
-            listed, settling.budget(iteration), _MOST_ROUTES * (1 + iteration // 1000)
-        ):
+        if left_out := plan.left_out(day):  # a plan that ships more may cost anything
+            gaps[:] = 1 << 60
+        elif day.counted:  # they do share the counts
+            gaps[:] = gaps.sum()
+        listed, most = RouteList(day.backend), _MOST_ROUTES * (1 + iteration // 1000)
+        search = settling.exhaustive.on(day)
+        search.aim(price, gaps[day.rows.goods] - 1, day.width)
+        if not search.all_routes(listed, settling.budget(iteration), most):
             return None
         self.proofs += 1
         self.next_proof = 16 * iteration + 256
-        return Proof(Routes(*map(day.backend.download, listed.used())), day.lone, price, plan)
+        routes = Routes(*map(day.backend.download, listed.used()))
+        if left_out or day.counted:
+            return FleetProof(day, routes, settling.bound, plan)
+        return Proof(routes, day.lone, price, plan)
 
-    def run(self, proof: Proof) -> None:
+    def run(self, proof: Proof | FleetProof) -> None:
         deadline = self._deadline
         until = deadline.left * (1 - _SHARE) if deadline.timed else -1.0
 

@@ -1,98 +1,28 @@
-"""Drive one truck stop by stop: its schedule, its cost, and each rule that it breaks."""
+"""Drive one truck stop by stop: its vehicle, its schedule, its cost, and each rule that it breaks."""
 
-import math
-from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import NamedTuple
 
-from gpu_aco.files.pairs import Pairs
-from gpu_aco.files.values.dates import clock_text
+from gpu_aco.checker.atlas import Atlas
+from gpu_aco.checker.paper_time import schedule
+from gpu_aco.checker.timeline import judge_timeline
+from gpu_aco.checker.trip import Breach, Row, Trip, nearest
 from gpu_aco.model.errors import quoted
-from gpu_aco.model.garbage import uncollected
 from gpu_aco.model.rules import Vehicle
-from gpu_aco.model.units import EARTH_RADIUS_M, MEASURES, amount, duration
-from gpu_aco.problem.day import Day
-
-PARTS = ("tariff", "stopovers", "detour", "waiting", "underfill")
+from gpu_aco.model.units import MEASURES, amount, duration
 
 
-class Breach(NamedTuple):
-    rule: str
-    order: int | None
-    message: str
-    excess: int = 0  # seconds, metres, visits or thousandths of a load
+class Driver(Atlas):
+    def drive(self, orders: list[int], vehicle: Vehicle | None = None, timeline: list[Row] | None = None) -> Trip:
+        """On that vehicle, or else the cheapest. If none can drive it, on the one that comes nearest."""
+        trips = self.options(orders, vehicle, timeline)
+        return trips[0] if len(trips) == 1 else min(trips, key=lambda trip: (len(trip.breaches), trip.cost))
 
-
-@dataclass(slots=True)
-class Trip:
-    """A route as driven. With breaches, the figures are only as far as they could be worked out."""
-
-    orders: list[int]
-    stops: list[int]
-    collected: int  # how many of the stops are pickups
-    breaches: list[Breach] = field(default_factory=list)
-    legs: list[tuple[int, int]] = field(default_factory=list)  # metres and seconds to each stop
-    visits: list[int] = field(default_factory=list)  # of each stop, counted from 1
-    service: list[int] = field(default_factory=list)  # at each stop, with the set-up of a visit that it ends
-    starts: list[int] = field(default_factory=list)
-    waits: list[int] = field(default_factory=list)
-    rests: int = 0
-    load: list[int] = field(default_factory=list)
-    vehicle: Vehicle | None = None
-    parts: tuple[int, ...] = ()
-    overlong_wait: bool = False  # a lone order that ships in spite of rule 4
-
-    @property
-    def cost(self) -> int:
-        return sum(self.parts)
-
-
-def _nearest(numerator: int, denominator: int) -> int:
-    return (2 * numerator + denominator) // (2 * denominator)
-
-
-def _by_key(pairs: Pairs | None) -> dict[int, list[int]]:
-    return dict(zip(pairs.keys.tolist(), pairs.values.tolist(), strict=True)) if pairs else {}
-
-
-class Driver:
-    @uncollected()
-    def __init__(self, day: Day) -> None:
-        self.day, self.rules, orders = day, day.rules, day.orders
-        self.ids, self.goods = orders.ids, orders.goods
-        self.start, self.pickups = orders.start.tolist(), orders.pickups.tolist()
-        self.earliest, self.latest = day.earliest.tolist(), orders.latest.tolist()
-        self.service, self.load = day.service.tolist(), day.load.tolist()
-        self.order_of = day.order_of_stop.tolist()
-        self._place, self._zone = day.tables.place.tolist(), orders.zone.tolist()
-        self._lat, self._lon = (list(map(math.radians, v.tolist())) for v in (orders.lat, orders.lon))
-        self._matrix, self._tariffs = _by_key(day.matrix), _by_key(day.tables.tariffs)
-        self._bands = [(top.numerator, top.denominator, cost) for top, cost in self.rules.bands]
-
-    def leg(self, origin: int, goal: int) -> tuple[int, int] | None:
-        if matrix := self.day.matrix:
-            a, b = self._place[origin], self._place[goal]
-            found = [0, 0] if a == b else self._matrix.get(a * len(matrix.names) + b)
-            return (found[0], found[1]) if found else None
-        north, south = self._lat[origin], self._lat[goal]
-        across = math.cos(north) * math.cos(south) * math.sin((self._lon[origin] - self._lon[goal]) / 2) ** 2
-        haversine = min(1.0, math.sin((north - south) / 2) ** 2 + across)
-        metres = int(2 * math.asin(math.sqrt(haversine)) * EARTH_RADIUS_M * self.rules.road_factor + 0.5)
-        return metres, _nearest(metres * 3600, self.rules.speed)
-
-    def name(self, stop: int) -> str:
-        place = self.day.orders.place_names[stop]
-        kind = "pickup" if self.day.is_pickup[stop] else "delivery"
-        return f"the {kind} of {quoted(self.ids[self.order_of[stop]])}" + (f" at {quoted(place)}" if place else "")
-
-    def clock(self, seconds: int) -> str:
-        return clock_text(seconds, self.day.orders.time_zone)
-
-    def drive(self, orders: list[int]) -> Trip:
+    def options(self, orders: list[int], only: Vehicle | None = None, timeline: list[Row] | None = None) -> list[Trip]:
+        """A trip for each vehicle that can hold the load; at least one."""
         stops = [s for o in orders for s in range(self.start[o], self.start[o] + self.pickups[o])]
         trip = Trip(orders, stops, len(stops))
         stops += [s for o in reversed(orders) for s in range(self.start[o] + self.pickups[o], self.start[o + 1])]
-        fitting = self._check_load(trip)
+        fitting = self._check_load(trip, only)
         self._check_company(trip)
         self._check_visits(trip)
         trip.legs.append((0, 0))
@@ -102,26 +32,39 @@ class Driver:
             else:
                 message = f"the matrix has no road from {self.name(origin)} to {self.name(goal)}"
                 trip.breaches.append(Breach("road", self.order_of[goal], message))
-        if len(trip.legs) == len(stops):
-            self._check_legs(trip)
-            self._schedule(trip)
-            self._price(trip, fitting)
-        return trip
+        if len(trip.legs) < len(stops):
+            return [trip]
+        self._check_legs(trip)
+        trips = [trip]
+        for _ in fitting[1:]:
+            trips.append(trip.copy())
+            trips[-1].breaches += trip.breaches
+        for own, vehicle in zip(trips, fitting or [None], strict=True):
+            own.vehicle = vehicle
+            if self._find_bases(own):
+                self._time(own, timeline)
+                self._price(own)
+        return trips
 
     def _check_company(self, trip: Trip) -> None:
         if len(trip.orders) > self.rules.max_orders:
             message = f"it has {len(trip.orders)} orders, and the limit is {self.rules.max_orders}"
             trip.breaches.append(Breach("max_orders", None, message))
-        goods = self.goods[trip.orders[0]]
-        for order in trip.orders:
-            if self.goods[order] != goods:
-                message = f"order {quoted(self.ids[order])} is {self.goods[order]}, and the truck carries {goods} goods"
+        carried = {self.goods[trip.orders[0]]}
+        for order in (order for order in trip.orders if self.goods[order] not in carried):
+            if any(group >= {*carried, self.goods[order]} for group in self.rules.groups):
+                carried.add(self.goods[order])
+            else:
+                others = " and ".join(sorted(carried))
+                message = (
+                    f"order {quoted(self.ids[order])} is {self.goods[order]}, and the truck carries {others} goods"
+                )
                 trip.breaches.append(Breach("goods", order, message))
         if self.rules.roads_before and not self.day.usable_roads[trip.orders].all(axis=0).any():
             trip.breaches.append(Breach("shared_road", None, "there is no road that all its orders may use"))
 
     def _check_visits(self, trip: Trip) -> None:
-        rules, stops, place, visit = self.rules, trip.stops, self._place, 1
+        rules, stops, place, visit = self.rules, trip.stops, self.place, 1
         for after, stop in enumerate(stops, 1):
             ends = after in (trip.collected, len(stops)) or place[stop] != place[stops[after]]
             trip.visits.append(visit)
@@ -142,11 +85,26 @@ class Driver:
                 )
                 trip.breaches.append(Breach("max_leg", self.order_of[goal], message, metres - most))
 
-    def _check_load(self, trip: Trip) -> list[Vehicle]:
+    def _able(self, trip: Trip, only: Vehicle | None) -> list[Vehicle]:
+        """The vehicles that may take the goods, and have what the orders need."""
+        able, who = [only] if only else self.rules.vehicles, f"vehicle {quoted(only.name)}" if only else "no vehicle"
+        classes = {self.goods[order] for order in (trip.orders if self.rules.groups else trip.orders[:1])}
+        if not (able := [vehicle for vehicle in able if classes.issubset(vehicle.goods)]):
+            said = f"{who} {'does not take' if only else 'takes'} {' and '.join(sorted(classes))} goods"
+            trip.breaches.append(Breach("goods", None, said))
+        needs = {word for order in trip.orders for word in self.needs[order]} if self.needs and able else None
+        if needs and not (able := [vehicle for vehicle in able if vehicle.has >= needs]):
+            lack = "lacks some of that" if only else "for its goods has all of that"
+            trip.breaches.append(
+                Breach("needs", None, f"it needs {quoted(', '.join(sorted(needs)))}, and {who} {lack}")
+            )
+        return able
+
+    def _check_load(self, trip: Trip, only: Vehicle | None) -> list[Vehicle]:
         load = trip.load = [sum(measure) for measure in zip(*(self.load[o] for o in trip.orders), strict=True)]
-        able = [vehicle for vehicle in self.rules.vehicles if self.goods[trip.orders[0]] in vehicle.goods]
+        able = self._able(trip, only)
         fitting = [vehicle for vehicle in able if all(map(int.__le__, load, vehicle.capacity))]
-        if not fitting:
+        if able and not fitting:
             vehicle = min(able, key=lambda v: max(map(int.__truediv__, load, v.capacity)))
             for measure, carried, most in zip(MEASURES, load, vehicle.capacity, strict=True):
                 if carried > most:
@@ -157,99 +115,78 @@ class Driver:
                     trip.breaches.append(Breach(measure, None, message, carried - most))
         return fitting
 
-    def _walk(self, trip: Trip, low: int, high: int, start: int) -> None:
-        """Serve the stops from low to high, the first at `start` and the others as soon as possible."""
-        trip.starts[low], trip.waits[low] = start, 0
-        for place in range(low + 1, high):
-            arrival = start + trip.service[place - 1] + trip.legs[place][1]
-            start = max(arrival, self.earliest[trip.stops[place]])
-            trip.starts[place], trip.waits[place] = start, start - arrival
+    def _find_bases(self, trip: Trip) -> bool:
+        if not self.bases or not (vehicle := trip.vehicle):
+            return True
+        first, last = trip.stops[0], trip.stops[-1]
+        out = self.leg(self.bases[vehicle.start], first) if vehicle.start else (0, 0)
+        home = self.leg(last, self.bases[vehicle.end]) if vehicle.end else (0, 0)
+        if out and home:
+            trip.out, trip.home = out, home
+            return True
+        between = f"{self.name(last if out else first)} and the base of vehicle {quoted(vehicle.name)}"
+        trip.breaches.append(Breach("road", None, f"the matrix has no road between {between}"))
+        return False
 
-    def _shift(self, trip: Trip, low: int, high: int, not_before: int) -> None:
-        """Walk as early as possible; then start as much later as removes waiting and keeps the windows."""
-        self._walk(trip, low, high, max(not_before, self.earliest[trip.stops[low]]))
-        if any(trip.waits[low:high]):
-            waited, delay = 0, sum(trip.waits[low:high])
-            for place in range(low, high):
-                waited += trip.waits[place]
-                delay = min(delay, waited + self.latest[trip.stops[place]] - trip.starts[place])
-            self._walk(trip, low, high, trip.starts[low] + max(0, delay))
+    def _time(self, trip: Trip, given: list[Row] | None) -> None:
+        law, span = self.rules.law, trip.vehicle.span if trip.vehicle else None
+        if law:
+            from gpu_aco.checker.asking import ask_scheduler  # it loads the compiler's libraries
 
-    def _time(self, trip: Trip, rests: int) -> bool:
-        """Schedule the trip with so many rests, and say whether it keeps every window."""
-        count, haul, trip.rests = len(trip.stops), trip.collected, rests
-        trip.starts, trip.waits = [0] * count, [0] * count
-        self._shift(trip, 0, haul if rests else count, self.earliest[trip.stops[0]])
-        if rests:
-            left = trip.starts[haul - 1] + trip.service[haul - 1]
-            self._shift(trip, haul, count, left + trip.legs[haul][1] + rests * self.rules.daily_rest)
-        return all(start <= self.latest[stop] for stop, start in zip(trip.stops, trip.starts, strict=True))
-
-    def _schedule(self, trip: Trip) -> None:
-        rules, seconds = self.rules, [leg[1] for leg in trip.legs]
-        for part, driven in (
-            ("collection", sum(seconds[: trip.collected])),
-            ("distribution", sum(seconds[trip.collected + 1 :])),
-        ):
-            if (over := driven - rules.daily_drive) > 0:
+            if isinstance(rows := ask_scheduler(self, law, trip, span) if given is None else given, Breach):
+                trip.breaches.append(rows)
+            else:
+                judge_timeline(self, law, trip, rows)
+        else:
+            schedule(self, trip)
+            trip.waiting = sum(trip.waits)
+        if span and trip.starts and trip.vehicle:
+            start, end = self.ends_of(trip)
+            if (over := end - start - span) > 0:
                 message = (
-                    f"the {part} drives {duration(driven)}, {duration(over)} over the daily "
-                    f"{duration(rules.daily_drive)}"
+                    f"it takes {duration(end - start)}, {duration(over)} over the {duration(span)} "
+                    f"of vehicle {quoted(trip.vehicle.name)}"
                 )
-                trip.breaches.append(Breach("driving", None, message, over))
-        fewest = max(0, -(-sum(seconds) // rules.daily_drive) - 1)
-        if not self._time(trip, fewest):
-            rested = f" after {duration(sum(seconds))} of driving and {fewest} daily rest(s)" if fewest else ""
-            for place, (stop, start) in enumerate(zip(trip.stops, trip.starts, strict=True)):
-                if (late := start - self.latest[stop]) > 0:
-                    message = (
-                        f"{self.name(stop)} cannot start before {self.clock(start)}"
-                        f"{rested if place >= trip.collected else ''}, {duration(late)} after its window closes"
-                    )
-                    trip.breaches.append(Breach("window", self.order_of[stop], message, late))
-            return
-        if sum(trip.waits) <= rules.max_wait:
-            return
-        # Rests after the first only narrow the windows, so one more is all that could help.
-        if fewest == 0 and self._time(trip, 1) and sum(trip.waits) <= rules.max_wait:
-            return
-        self._time(trip, fewest)
-        if len(trip.orders) == 1:
-            trip.overlong_wait = True
-            return
-        waited, longest = sum(trip.waits), trip.stops[trip.waits.index(max(trip.waits))]
-        message = (
-            f"it waits {duration(waited)}, {duration(waited - rules.max_wait)} over the limit of "
-            f"{duration(rules.max_wait)}, longest before {self.name(longest)}"
-        )
-        trip.breaches.append(Breach("waiting", self.order_of[longest], message, waited - rules.max_wait))
+                trip.breaches.append(Breach("max_hours", None, message, over))
 
-    def _price(self, trip: Trip, fitting: list[Vehicle]) -> None:
-        rules, first, last = self.rules, trip.stops[0], trip.stops[-1]
+    def ends_of(self, trip: Trip) -> tuple[int, int]:
+        """From leaving the base to reaching it again."""
+        if trip.timeline:
+            return trip.timeline[0][1], trip.timeline[-1][2]
+        return trip.starts[0] - trip.out[1], trip.starts[-1] + trip.service[-1] + trip.home[1]
+
+    def _price(self, trip: Trip) -> None:
+        rules, vehicle, first, last = self.rules, trip.vehicle, trip.stops[0], trip.stops[-1]
         driven = sum(leg[0] for leg in trip.legs)
-        direct = (self.leg(first, last) or (driven,))[0]
+        direct = (trip.legs[1] if len(trip.stops) == 2 else self.leg(first, last) or (driven,))[0]
         millionths = rules.tariff_fixed * 10**6 + rules.tariff_rate * direct
         if tariffs := self.day.tables.tariffs:
-            a, b = self._zone[first], self._zone[last]
-            if (listed := self._tariffs.get(a * len(tariffs.names) + b)) is None:
+            a, b = self.zone[first], self.zone[last]
+            usual, *own = self.tariffs.get(a * len(tariffs.names) + b, [-1])
+            listed = dict(zip(tariffs.vehicles, own, strict=False)).get(vehicle.name, -1) if own and vehicle else -1
+            if max(usual, listed) < 0 and (vehicle or not own):
                 message = f"the tariffs have no price from {quoted(tariffs.names[a])} to {quoted(tariffs.names[b])}"
-                trip.breaches.append(Breach("tariff", trip.orders[0], message))
+                whose = f" for vehicle {quoted(vehicle.name)}" if own and vehicle else ""
+                trip.breaches.append(Breach("tariff", trip.orders[0], message + whose))
                 return
-            millionths = listed[0] * 10**6
-        between, visits = trip.stops[1:-1], trip.visits[-1] - 2
+            millionths = (usual if listed < 0 else listed) * 10**6
+        if not vehicle:
+            return
+        between, visits, underfill = trip.stops[1:-1], trip.visits[-1] - 2, 0
         seconds = sum(self.service[stop] for stop in between) + visits * rules.setup
         charges = len(between) * rules.stop_charge + visits * rules.visit_charge
-        shared = (
-            _nearest(seconds * rules.stop_rate + charges * 3600, 3_600_000),
-            _nearest(max(0, driven - direct) * rules.detour_rate, 10**6),
-            _nearest(sum(trip.waits) * rules.wait_rate, 3_600_000),
+        for top, of, penalty in self.bands:
+            if all(load * of <= most * top for load, most in zip(trip.load, vehicle.capacity, strict=True)):
+                underfill = penalty
+                break
+        served = zip(trip.stops, trip.starts, strict=False) if self.due else ()
+        trip.parts = (
+            nearest(millionths * vehicle.factor, 10**10),
+            nearest(seconds * rules.stop_rate + charges * 3600, 3_600_000),
+            nearest(max(0, driven - direct) * rules.detour_rate, 10**6),
+            nearest(trip.waiting * rules.wait_rate, 3_600_000),
+            underfill,
+            vehicle.fixed + nearest((trip.out[0] + driven + trip.home[0]) * vehicle.km_rate, 10**6),
+            nearest(sum(self.late_rate[stop] * max(0, start - self.due[stop]) for stop, start in served), 3_600_000),
+            trip.rests * rules.law.rest_cost if rules.law else 0,
         )
-        for vehicle in fitting:
-            underfill = 0
-            for top, of, penalty in self._bands:
-                if all(load * of <= most * top for load, most in zip(trip.load, vehicle.capacity, strict=True)):
-                    underfill = penalty
-                    break
-            parts = (_nearest(millionths * vehicle.factor, 10**10), *shared, underfill)
-            if trip.vehicle is None or sum(parts) < trip.cost:
-                trip.vehicle, trip.parts = vehicle, parts

@@ -1,13 +1,18 @@
-"""Judge a whole plan: each route's rules, and that every order that can ship rides exactly once."""
+"""Judge a whole plan: each route's rules, the fleet's counts, and that every order that can ship does so once."""
 
-from dataclasses import dataclass
+import os
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
-from gpu_aco.checker.drive import Driver, Trip
-from gpu_aco.checker.plan_file import read_plan
+from gpu_aco.checker.assignment import assign
+from gpu_aco.checker.drive import Driver
+from gpu_aco.checker.plan_file import GivenPlan, GivenRoute, read_plan
+from gpu_aco.checker.trip import Trip
 from gpu_aco.model.errors import quoted
 from gpu_aco.model.garbage import uncollected
-from gpu_aco.model.units import money
+from gpu_aco.model.units import MEASURES, money
 from gpu_aco.problem.public import Problem, day_of
 
 
@@ -25,61 +30,135 @@ class Audit:
     trips: list[Trip]
     numbers: list[int]  # of those trips in the plan
     unplanned: dict[str, str]  # the reason, by order id
-    violations: list[dict[str, Any]]
+    outside: dict[int, int] = field(default_factory=dict)  # the price, by order
+    left_out: int = 0  # of the unplanned, those that a truck could take alone but for the counts and `min_orders`
+    violations: list[dict[str, Any]] = field(default_factory=list)
+
+    @property
+    def cost(self) -> int:
+        return sum(trip.cost for trip in self.trips) + sum(self.outside.values())
+
+    def broken(self, rule: str, route: int | None, order: str | None, message: str) -> None:
+        message = f"route {route}: {message}" if route else message
+        self.violations.append({"rule": rule, "route": route, "order": order, "message": message})
 
 
-def why_unplanned(driver: Driver, order: int) -> str | None:
-    return "; ".join(breach.message for breach in driver.drive([order]).breaches) or None
+def why_no_truck(driver: Driver, order: int) -> str | None:
+    breaches = driver.drive([order]).breaches
+    reason = "; ".join(breach.message for breach in breaches)
+    is_plain = driver.start[order + 1] - driver.start[order] == 2
+    if is_plain and any(b.rule in MEASURES for b in breaches) and not driver.day.settings["orders.split_oversize"]:
+        reason += "; orders.split_oversize = true would split it"
+    return reason or None
+
+
+def spare_trucks(driver: Driver, trips: Sequence[Trip]) -> dict[str, int]:
+    """Of each type that has a count."""
+    used = Counter(trip.vehicle.name for trip in trips if trip.vehicle)
+    return {v.name: v.count - used[v.name] for v in driver.rules.vehicles if v.count is not None}
+
+
+def drive_all(driver: Driver, routes: Sequence[tuple[list[int], GivenRoute]]) -> list[Trip]:
+    """Only where trucks are counted does a route's named type hold. The others get the cheapest assignment."""
+    if not driver.rules.is_counted:
+        return [driver.drive(orders, None, given.timeline) for orders, given in routes]
+    types, options = {vehicle.name: vehicle for vehicle in driver.rules.vehicles}, []
+    for orders, given in routes:
+        trips = driver.options(orders, types.get(given.vehicle or ""), given.timeline)
+        sound = [trip for trip in trips if not trip.breaches] or [min(trips, key=lambda trip: len(trip.breaches))]
+        options.append({trip.vehicle.name if trip.vehicle else "": trip for trip in sound})
+    costs = [{name: trip.cost for name, trip in own.items()} for own in options]
+    return [own[name] for own, name in zip(options, assign(costs, spare_trucks(driver, [])), strict=True)]
+
+
+def _seat(driver: Driver, plan: GivenPlan, shippable: Collection[int], found: Audit) -> dict[int, str]:
+    """Drive the routes. Returns where each order rides."""
+    rides: dict[int, str] = {}
+    routes = []
+
+    def admit(name: str, number: int | None) -> int | None:
+        if (order := driver.day.numbers.get(name)) is None:
+            found.broken("unknown", number, name, f"order {quoted(name)} is not among the day's well-formed orders")
+        elif order in rides:
+            found.broken("doubled", number, name, f"order {quoted(name)} is also {rides[order]}")
+        else:
+            rides[order] = f"on route {number}" if number else "outside"
+        return order
+
+    for number, route in enumerate(plan.routes, 1):
+        orders = [order for name in route.orders if (order := admit(name, number)) is not None]
+        for order in (order for order in orders if len(route.orders) > 1 and order not in shippable):
+            if reason := why_no_truck(driver, order):
+                name = driver.ids[order]
+                found.broken("unplanned", number, name, f"order {quoted(name)} cannot ship even alone: {reason}")
+        if driver.rules.is_counted and route.vehicle and route.vehicle not in driver.day.settings.vehicles:
+            found.broken("vehicle", number, None, f"the fleet has no vehicle {quoted(route.vehicle)}")
+        if 0 < len(orders) < driver.rules.min_orders:
+            found.broken(
+                "min_orders", number, None, f"it has {len(orders)} of the {driver.rules.min_orders} orders needed"
+            )
+        if orders:
+            routes.append((orders, route))
+            found.numbers.append(number)
+    found.trips = drive_all(driver, routes)
+    for number, trip in zip(found.numbers, found.trips, strict=True):
+        for breach in trip.breaches:
+            found.broken(
+                breach.rule, number, None if breach.order is None else driver.ids[breach.order], breach.message
+            )
+    for name in plan.outside or ():
+        if (order := admit(name, None)) is not None and driver.outside[order] < 0:
+            found.broken("outside", None, name, f"order {quoted(name)} goes outside, but has no outside price")
+        elif order is not None:
+            found.outside[order] = driver.outside[order]
+    return rides
 
 
 @uncollected()
-def audit(driver: Driver, routes: list[list[str]], shippable: set[int] | None = None) -> Audit:
+def audit(driver: Driver, plan: GivenPlan, shippable: Collection[int] = ()) -> Audit:
     """`shippable` spares driving those orders alone, where the caller has already costed them so."""
-    day = driver.day
-    result = Audit([], [], dict(day.orders.rejected), [])
-
-    def broken(rule: str, route: int | None, order: str | None, message: str) -> None:
-        message = f"route {route}: {message}" if route else message
-        result.violations.append({"rule": rule, "route": route, "order": order, "message": message})
-
-    rides: dict[int, int] = {}
-    for number, names in enumerate(routes, 1):
-        orders = []
-        for name in names:
-            order = day.numbers.get(name)
-            if order is None:
-                broken("unknown", number, name, f"order {quoted(name)} is not among the day's well-formed orders")
-                continue
-            if order in rides:
-                broken("doubled", number, name, f"order {quoted(name)} is also on route {rides[order]}")
-            elif len(names) > 1 and order not in (shippable or ()) and (reason := why_unplanned(driver, order)):
-                broken("unplanned", number, name, f"order {quoted(name)} cannot ship even alone: {reason}")
-            rides.setdefault(order, number)
-            orders.append(order)
-        if orders:
-            result.trips.append(trip := driver.drive(orders))
-            result.numbers.append(number)
-            for breach in trip.breaches:
-                broken(
-                    breach.rule,
-                    number,
-                    None if breach.order is None else driver.ids[breach.order],
-                    breach.message,
-                )
+    found = Audit([], [], dict(driver.day.orders.rejected))
+    rides, spare = _seat(driver, plan, shippable, found), spare_trucks(driver, found.trips)
+    for name, left in spare.items():
+        if left < 0:
+            count = driver.day.settings[f"vehicles.{name}.count"]
+            found.broken(
+                "count", None, None, f"it takes {count - left:,} trucks of type {quoted(name)}, and there are {count:,}"
+            )
     for order, name in enumerate(driver.ids):
-        if order not in rides:
-            if reason := why_unplanned(driver, order):
-                result.unplanned[name] = reason
+        if order in rides:
+            continue
+        if driver.outside[order] >= 0 and plan.outside is None:
+            found.outside[order] = driver.outside[order]
+        elif driver.outside[order] >= 0:
+            found.broken(
+                "missing", None, name, f"order {quoted(name)} can ship, but is on no route and not listed outside"
+            )
+        elif reason := why_no_truck(driver, order):
+            found.unplanned[name] = reason
+        elif driver.rules.min_orders > 1:
+            found.unplanned[name] = f"no truck takes it, and route.min_orders is {driver.rules.min_orders}"
+            found.left_out += 1
+        else:
+            able = [trip.vehicle.name for trip in driver.options([order]) if trip.vehicle and not trip.breaches]
+            if any(spare.get(vehicle, 1) > 0 for vehicle in able):
+                found.broken("missing", None, name, f"order {quoted(name)} can ship, but is on no route")
             else:
-                broken("missing", None, name, f"order {quoted(name)} can ship, but is on no route")
-    return result
+                counts = (f"{driver.day.settings[f'vehicles.{each}.count']:,} of type {quoted(each)}" for each in able)
+                found.unplanned[name] = f"every truck that could take it is in use: {', '.join(counts)}"
+                found.left_out += 1
+    found.violations.sort(key=lambda violation: violation["route"] or len(plan.routes) + 1)
+    return found
 
 
 def verdict_of(found: Audit) -> Verdict:
-    cost = None if found.violations else money(sum(trip.cost for trip in found.trips))
-    return Verdict(not found.violations, cost, found.violations)
+    return Verdict(not found.violations, None if found.violations else money(found.cost), found.violations)
 
 
-def check(problem: Problem, plan: Any) -> Verdict:
-    """Cost any plan (a path, a Plan or a mapping like plan.json), and name each rule that it breaks."""
-    return verdict_of(audit(Driver(day_of(problem)), [route.orders for route in read_plan(plan).routes]))
+def check(problem: Problem, plan: Any, *, timeline: str | os.PathLike[str] | None = None) -> Verdict:
+    """Cost any plan (a path, a Plan or a mapping like plan.json), and name each rule that it breaks.
+
+    Under legal hours it judges the timelines in the file `timeline`, else the plan's own, else the scheduler's.
+    """
+    day = day_of(problem)
+    return verdict_of(audit(Driver(day), read_plan(plan, day, timeline)))

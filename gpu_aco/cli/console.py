@@ -1,11 +1,14 @@
-"""Messages and progress on standard error."""
+"""Results on standard output, and messages and progress on standard error."""
 
+import io
 import json
+import os
 import re
 import sys
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
+from typing import TextIO
 
 from gpu_aco.model.errors import BackendError, InputError
 from gpu_aco.model.progress import Progress
@@ -18,10 +21,36 @@ def printable(text: str) -> str:
     return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
+def ready_streams() -> None:
+    """A stream that was closed at the start becomes the null device, so that no file of ours takes its number."""
+    for number, name in enumerate(("stdin", "stdout", "stderr")):
+        if (stream := getattr(sys, name)) is None:
+            setattr(sys, name, open(os.open(os.devnull, os.O_RDWR), "w" if number else "r", closefd=False))  # noqa: SIM115
+        elif number and isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def _send(stream: TextIO, text: str) -> Exception | None:
+    """A full log or a closed terminal must not cost the plan, or the exit status."""
+    try:
+        stream.write(text)
+        stream.flush()
+    except (OSError, ValueError) as error:
+        with suppress(OSError, ValueError):  # or Python tries again as it leaves
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return error
+    return None
+
+
 def _write(text: str) -> None:
-    with suppress(OSError):  # a full log or a closed terminal must not cost the plan
-        sys.stderr.write(text)
-        sys.stderr.flush()
+    _send(sys.stderr, text)
+
+
+def show(text: str) -> None:
+    """On standard output."""
+    error = _send(sys.stdout, printable(text) + "\n")
+    if error and not isinstance(error, BrokenPipeError):  # a reader such as `head` has just seen enough
+        say(f"Warning: standard output cannot be written ({error}).")
 
 
 def say(message: str) -> None:
@@ -46,10 +75,13 @@ class Console:
 
     def __init__(self, style: str) -> None:
         self._style = "terminal" if style == "auto" and sys.stderr.isatty() else style
-        self._due, self._drawn = 0.0, False
+        self._due, self._drawn, self._said = 0.0, False, set[str]()
         self._unshown: Progress | None = None
 
     def say(self, message: str) -> None:
+        if message.startswith("Warning") and message in self._said:
+            return
+        self._said.add(message)
         if self._style == "json":
             _write(json.dumps({"event": "message", "text": message}) + "\n")
             return

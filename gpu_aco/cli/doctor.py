@@ -12,7 +12,7 @@ from typing import Any
 
 from gpu_aco.backends.cuda.nvrtc import compile_for
 from gpu_aco.backends.machine import free_memory, processor_name, usable_cores
-from gpu_aco.cli.console import say
+from gpu_aco.cli.console import say, show
 from gpu_aco.engine.deadline import Deadline
 from gpu_aco.model.errors import BackendError
 from gpu_aco.output.plan import sheet_of
@@ -68,34 +68,34 @@ def _show_cuda() -> None:
     try:
         for number in range(cupy.cuda.runtime.getDeviceCount()):
             facts = cupy.cuda.runtime.getDeviceProperties(number)
-            print(f"GPU {number}: {facts['name'].decode()}, {facts['totalGlobalMem'] / 2**30:.0f} GB")
+            show(f"GPU {number}: {facts['name'].decode()}, {facts['totalGlobalMem'] / 2**30:.0f} GB")
     except cupy.cuda.runtime.CUDARuntimeError:
         try:
-            print(f"NVRTC: {len(compile_for(80))} kernels compile for sm_80")
+            show(f"NVRTC: {len(compile_for(80))} kernels compile for sm_80")
         except (RuntimeError, OSError, ImportError) as error:
-            print(f"NVRTC: not usable ({error})")
+            show(f"NVRTC: not usable ({error})")
 
 
 def run(arguments: Namespace) -> int:
-    print(f"gpu-aco {__version__}, Python {platform.python_version()}, {platform.system()} {platform.machine()}")
-    print("\n".join(f"{package}: {_version(package)}" for package in _PACKAGES))
-    print(f"CPU: {processor_name()}, {usable_cores()} cores, {free_memory() / 2**30:.0f} GB free", flush=True)
+    show(f"gpu-aco {__version__}, Python {platform.python_version()}, {platform.system()} {platform.machine()}")
+    show("\n".join(f"{package}: {_version(package)}" for package in _PACKAGES))
+    show(f"CPU: {processor_name()}, {usable_cores()} cores, {free_memory() / 2**30:.0f} GB free")
     with tempfile.TemporaryDirectory() as folder:
         generate(500, folder, seed=1)
         day = day_of(read_problem(Path(folder, "orders.csv"), tariffs=Path(folder, "tariffs.csv")))
     on_cpu = _self_test(day, "cpu", None)
-    print("Self-test on the CPU: passed")
+    show("Self-test on the CPU: passed")
 
     reasons: list[str] = []
     with closing(hardware_for("auto", None, arguments.device)) as hardware:
         taken = hardware.open(reasons.append).name
     _show_cuda()
-    print(f"--backend auto takes: {taken}. {' '.join(reasons) or 'A GPU works.'}")
+    show(f"--backend auto takes: {taken}. {' '.join(reasons) or 'A GPU works.'}")
     if taken == "cuda":
         on_gpu = _self_test(day, "cuda", arguments.device)
         if [record["routes"] for record in on_gpu] != [record["routes"] for record in on_cpu]:
             raise BackendError(
                 "The self-test failed: the GPU's plans differ from the CPU's. Use --backend cpu, and report this."
             )
-        print("Self-test on the GPU: passed, with the CPU's plans bit for bit")
+        show("Self-test on the GPU: passed, with the CPU's plans bit for bit")
     return 0

@@ -3,10 +3,12 @@
 from argparse import Namespace
 
 from gpu_aco.checker.drive import Driver
-from gpu_aco.cli.console import printable, say
+from gpu_aco.checker.verdict import audit
+from gpu_aco.cli.console import say, show
 from gpu_aco.cli.inputs import read_day, read_given_plan
 from gpu_aco.explain.answers import Explainer
 from gpu_aco.model.errors import InputError, quoted, suggest
+from gpu_aco.running.completing import completed
 from gpu_aco.running.replan import repair
 
 
@@ -19,9 +21,12 @@ def run(arguments: Namespace) -> int:
         hints = (f"{quoted(name)}.{suggest(name, day.numbers) or ' Give its id as in that file.'}" for name in unknown)
         raise InputError(*(f"{arguments.orders}: there is no order {hint}" for hint in hints))
     driver = Driver(day)
-    start = repair(driver, given)
+    start, found = repair(driver, given), audit(driver, given)
+    if found.violations:
+        found = completed(driver, start.locked, start.routes, start.own)
     if start.changes:
         say(f"Warning: the answer is for the plan after {len(start.changes):,} repairs. The first: {start.changes[0]}.")
+    explainer = Explainer(driver, found, start.locked)
     lines = [f"{quoted(name)} is unplanned: {rejected[name]}" for name in names if name in rejected]
-    print(printable("\n".join(lines or Explainer(driver, start).answer([day.numbers[name] for name in names]))))
+    show("\n".join(lines or explainer.answer([day.numbers[name] for name in names])))
     return 0

@@ -29,7 +29,7 @@ def read_day(arguments: Namespace, say: Callable[[str], None] = say, flags: dict
 
 def read_given_plan(arguments: Namespace, day: Day) -> tuple[GivenPlan, bool]:
     """The plan, and whether it says that it was made for this very problem."""
-    plan = read_plan(arguments.plan)
+    plan = read_plan(arguments.plan, day, arguments.timeline)
     recorded = plan.record.get("settings")
     if not isinstance(recorded, dict):
         return plan, False

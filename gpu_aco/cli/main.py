@@ -1,28 +1,23 @@
 """The entry point. A command's module, and numpy with it, loads only once the arguments are sound."""
 
-import io
 import os
-import sys
 import time
 from collections.abc import Sequence
 from importlib import import_module
 
-from gpu_aco.cli.console import say, say_error
+from gpu_aco.cli.console import ready_streams, say, say_error
 from gpu_aco.cli.parser import parser
 from gpu_aco.model.errors import BackendError, InputError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     began = time.monotonic()
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    ready_streams()
     arguments = parser().parse_args(argv)
     arguments.began = began
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # we use no BLAS, and its idle threads spin at start
     try:
         status: int = import_module(f"gpu_aco.cli.{arguments.command}").run(arguments)
-        sys.stdout.flush()
     except (InputError, BackendError) as error:
         return say_error(error)
     except MemoryError:
@@ -30,7 +25,4 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 3
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:  # a reader such as `head` has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
     return status

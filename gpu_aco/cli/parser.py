@@ -10,6 +10,7 @@ def _problem(command: ArgumentParser, with_plan: bool) -> None:
     command.add_argument("orders", metavar="ORDERS", help="CSV, TSV, xlsx or Parquet; BOOK.xlsx#SHEET names a sheet")
     if with_plan:
         command.add_argument("plan", metavar="PLAN", help="plan.json, one made by hand, stops.csv or plan.xlsx")
+        command.add_argument("--timeline", metavar="FILE", help="under legal hours, the timelines to judge")
     group = command.add_argument_group("the problem")
     group.add_argument("--tariffs", metavar="FILE", help="prices from zone to zone")
     group.add_argument("--matrix", metavar="FILE", help="km and minutes from place to place")
@@ -69,9 +70,13 @@ def parser() -> ArgumentParser:
     report.add_argument("--out", metavar="DIR", help="or a name ending in .html (default: beside the plan)")
     _extras(report)
 
-    explain = add("explain", "say why an order rides alone, or why some do not ride together")
+    explain = add("explain", "say why an order rides alone or outside, or why some do not ride together")
     _problem(explain, with_plan=True)
     explain.add_argument("ids", metavar="ORDER_ID", nargs="+", help="one order, or several to put on one truck")
+
+    inspect = add("inspect", "show how a file of orders is understood, and what it lacks")
+    _problem(inspect, with_plan=False)
+    inspect.add_argument("--write-config", metavar="FILE", help="write a settings file to finish, with guesses marked")
 
     generate = add("generate", "write a synthetic day in Spain")
     generate.add_argument("count", metavar="N", type=int, help="orders")

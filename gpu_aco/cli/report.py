@@ -8,11 +8,13 @@ from typing import Any
 
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.verdict import Audit, audit
-from gpu_aco.cli.console import printable, say
+from gpu_aco.cli.console import say, show
 from gpu_aco.cli.inputs import read_day, read_given_plan
 from gpu_aco.output.atomic import write_file
+from gpu_aco.output.ownership import refuse_foreign
 from gpu_aco.output.plan import describe, sheet_of
 from gpu_aco.output.plan_files import extra_files
+from gpu_aco.running.completing import own_costs
 
 
 def _is_figure(value: Any) -> bool:
@@ -34,31 +36,36 @@ def run(arguments: Namespace) -> int:
     day = read_day(arguments)
     given, same_problem = read_given_plan(arguments, day)
     driver = Driver(day)
-    found = audit(driver, [route.orders for route in given.routes])
+    found = audit(driver, given)
     sound = [(trip, number) for trip, number in zip(found.trips, found.numbers, strict=True) if not trip.breaches]
-    shown = Audit([trip for trip, _ in sound], [number for _, number in sound], found.unplanned, [])
-    lone_cost = sum(driver.drive([order]).cost for trip in shown.trips for order in trip.orders)
+    shown = Audit([trip for trip, _ in sound], [number for _, number in sound], found.unplanned, found.outside)
 
     record = given.record if same_problem and not found.violations else {}
     bound = round(record["lower_bound"] * 100) if _is_figure(record.get("lower_bound")) else None
-    if bound is not None and bound > sum(trip.cost for trip in shown.trips):  # locked routes were opened
+    if bound is not None and bound > shown.cost:  # locked routes were opened
         bound = None
-    facts = {
+    facts: dict[str, Any] = {
         "bound_note": "no bound: the plan records none for this problem"
         if bound is None
         else str(record.get("bound_note")),
         "history": _history(record),
         "violations": [violation["message"] for violation in found.violations],
     }
+    if found.left_out and not record.get("optimal"):
+        facts["optimal"] = False
     locked = {trip.orders[0] for trip, number in sound if given.routes[number - 1].locked}
-    sheet = sheet_of(describe(driver, shown, lone_cost, bound, locked, facts))
+    sheet = sheet_of(describe(driver, shown, own_costs(driver), bound, locked, facts))
 
     target = Path(arguments.out or Path(arguments.plan).parent)
     page = target if target.suffix.lower() == ".html" else target / "report.html"
     extras = (arguments.xlsx, arguments.geojson) if not found.violations else (False, False)
-    for name, data in extra_files(sheet, True, *extras).items():
-        write_file(path := page if name == "report.html" else page.with_name(name), data)
-        print(printable(f"Written to {path}"))
+    files = extra_files(sheet, True, *extras)
+    paths = {name: page if name == "report.html" else page.with_name(name) for name in files}
+    for name, path in paths.items():
+        refuse_foreign([path], [*day.tables.inputs, *filter(None, [arguments.timeline])], name)
+    for name, data in files.items():
+        write_file(path := paths[name], data)
+        show(f"Written to {path}")
     if found.violations:
         say(
             f"Warning: the plan breaks {len(found.violations):,} rules. The report lists them, "

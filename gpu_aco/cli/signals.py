@@ -1,4 +1,4 @@
-"""SIGINT and SIGTERM as a request to stop."""
+"""SIGINT, SIGTERM and SIGHUP as a request to stop."""
 
 import os
 import signal
@@ -22,10 +22,13 @@ def stopping(stop: Callable[[str], None]) -> Iterator[list[int]]:
             first = time.monotonic()
             status.append(128 + number)
             stop(signal.Signals(number).name)
-        elif time.monotonic() > first + _PATIENCE:
+        elif time.monotonic() > first + _PATIENCE and signal.Signals(number).name != "SIGHUP":
             os._exit(128 + number)
 
-    before = {number: signal.signal(number, handle) for number in (signal.SIGINT, signal.SIGTERM)}
+    heeded = [signal.SIGINT, signal.SIGTERM]
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup ignores it
+        heeded.append(signal.SIGHUP)
+    before = {number: signal.signal(number, handle) for number in heeded}
     try:
         yield status
     finally:

@@ -6,7 +6,8 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from gpu_aco.cli.console import Console, gap_words, printable, say_error
+from gpu_aco.checker.trip import FIRST_PARTS
+from gpu_aco.cli.console import Console, gap_words, say_error, show
 from gpu_aco.cli.signals import stopping
 from gpu_aco.engine.deadline import Deadline
 from gpu_aco.model.errors import BackendError, InputError, quoted
@@ -16,33 +17,45 @@ _UNPLANNED_SHOWN = 10
 
 
 def _summary(record: dict[str, Any], folder: Path) -> str:
-    rows = [(part, f"{cost:,.2f}") for part, cost in record["cost_parts"].items()]
+    rows = [(part, f"{cost:,.2f}") for part, cost in record["cost_parts"].items() if cost or part in FIRST_PARTS]
     rows += [("total cost", f"{record['total_cost']:,.2f}"), ("lone cost", f"{record['lone_cost']:,.2f}")]
     if record["lower_bound"] is not None:
         rows.append(("lower bound", f"{record['lower_bound']:,.2f}"))
     rows += [("trucks", f"{record['trucks']:,}"), ("orders shipped", f"{record['shipped_orders']:,}")]
+    rows += [("orders outside", f"{len(record['outside']):,}")] * bool(record["outside"])
     rows += [("orders unplanned", f"{len(record['unplanned']):,}")]
     measures = ("cost / lone cost", "trucks / orders", "shared trucks", "orders that share")
     for number, meaning in enumerate(measures, 1):
         value = record[f"f{number}"]
         rows.append((f"f{number} {meaning}", "-" if value is None else f"{value:.2%}"))
     lines = [f"{label:<22}{value:>18}" for label, value in rows]
-    if record["gap_percent"] is None:
+    if not record["shipped_orders"]:
+        oversize = any("orders.split_oversize" in entry["reason"] for entry in record["unplanned"])
+        lines.append(
+            "Nothing ships. "
+            + (
+                "Orders are too large for every vehicle: set orders.split_oversize = true."
+                if oversize
+                else "plan.json has each order's reason."
+            )
+        )
+    elif record["gap_percent"] is None:
         lines.append(f"The gap to the optimum is not known ({record['bound_note']}).")
     else:
         verdict = "optimal" if record["optimal"] else gap_words(record["gap_percent"])
         scope = "" if record["bound_note"].endswith("every plan") else f" The bound {record['bound_note']}."
         lines.append(f"The plan is {verdict}.{scope}")
     lines.append(f"Written to {folder}")
-    return printable("\n".join(lines))
+    return "\n".join(lines)
 
 
 def _solve(arguments: Namespace, deadline: Deadline, console: Console) -> None:
     # Imported here, so that a signal during the imports is already handled.
     from gpu_aco.cli.inputs import read_day
     from gpu_aco.model.settings import validate
-    from gpu_aco.output.atomic import claimed
+    from gpu_aco.output.claim import claimed
     from gpu_aco.output.plan import sheet_of
+    from gpu_aco.output.plan_files import refuse_to_replace, write_plan_files
     from gpu_aco.running.hardware import hardware_for
     from gpu_aco.running.solve import plan_day
 
@@ -58,7 +71,9 @@ def _solve(arguments: Namespace, deadline: Deadline, console: Console) -> None:
     with uncollected():
         day = read_day(arguments, console.say, flags)
         gc.freeze()
-    with claimed(folder), closing(hardware):
+    extras = (not arguments.no_report, arguments.xlsx, arguments.geojson)
+    refuse_to_replace(folder, day, arguments.start, extras)
+    with claimed(folder, console.say), closing(hardware):
         plan, failure = plan_day(
             day, hardware, deadline, arguments.seed, console.say,
             start=arguments.start, folder=folder, resume=arguments.resume, callback=console.progress,
@@ -66,13 +81,13 @@ def _solve(arguments: Namespace, deadline: Deadline, console: Console) -> None:
         )  # fmt: skip
         gc.freeze()
         console.finish()
-        plan.write(folder, report=not arguments.no_report, xlsx=arguments.xlsx, geojson=arguments.geojson)
+        write_plan_files(sheet_of(plan), folder, extras, console.say)
     record = sheet_of(plan).record
     for entry in record["unplanned"][:_UNPLANNED_SHOWN]:
         console.say(f"Warning: order {quoted(entry['order'])} is unplanned: {entry['reason']}")
     if (more := len(record["unplanned"]) - _UNPLANNED_SHOWN) > 0:
         console.say(f"Warning: {more:,} more orders are unplanned. plan.json lists them all.")
-    print(_summary(record, folder))
+    show(_summary(record, folder))
     if failure:
         raise BackendError(f"{failure} The best plan by then was written.")
 

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from gpu_aco.cli.console import printable, say
+from gpu_aco.cli.console import say, show
 from gpu_aco.cli.signals import stopping
 
 
@@ -15,7 +15,7 @@ def run(arguments: Namespace) -> int:
             arguments.file, arguments.out, arguments.scheduler, arguments.workers, arguments.backend,
             arguments.threads, say, lambda: bool(status),
         )  # fmt: skip
-    print(printable(summary(results)))
+    show(summary(results))
     if failed := sum(row["status"] != "ok" for row in results.rows()):
         say(f"Warning: {failed:,} runs failed; results.csv says why. The same command tries them again.")
     return status[0] if status else 3 if failed else 0

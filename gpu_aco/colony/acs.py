@@ -29,9 +29,9 @@ class Acs(Colony):
         self.waves.run(draw(self.setup.seed, self.iteration), self.ants, self.setup.tick)
         # tau0 = 1 / (n x lone cost), and (47) pulls toward 1 / best cost.
         self.pheromone.update(self.waves.job.best, float(self.day.count * self.day.lone_cost))
-        self.cost = min(self.cost, self.backend.read(self.waves.job.best, 0))
-        self.iteration += 1
-        if time.monotonic() > self._collected + _COLLECT_SECONDS:
+        cost, self.iteration = self.backend.read(self.waves.job.best, 0), self.iteration + 1
+        self.cost = self.cost if self.day.stranded else min(self.cost, cost)
+        if (self.day.stranded and cost < self.cost) or time.monotonic() > self._collected + _COLLECT_SECONDS:
             self.collect()
 
     def collect(self) -> None:

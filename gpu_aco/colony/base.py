@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,18 @@ from gpu_aco.engine.graph import Successors
 from gpu_aco.engine.links import HostLinks
 from gpu_aco.engine.state import Part
 from gpu_aco.model.settings import Settings
+
+
+class Score(NamedTuple):
+    """Of two plans, the one that ships more orders is the better, and after that the cheaper."""
+
+    left_out: int
+    cost: int
+
+
+def score_of(day: DeviceDay, links: HostLinks) -> Score:
+    left_out = links.left_out(day)
+    return Score(left_out, day.lone_cost - int(links.saving.sum()) - left_out * day.stranded + day.beyond)
 
 
 @dataclass
@@ -35,7 +47,10 @@ class Setup:
 
 
 class Colony(ABC):
-    """`held` is the best plan that the host has, and outlives a device that fails."""
+    """`held` is the best plan that the host has, and outlives a device that fails.
+
+    `cost` and `bound` are the ants' own: they charge for an order that is left out, and `standing` does not.
+    """
 
     ants: int
 
@@ -43,14 +58,24 @@ class Colony(ABC):
         self.setup, self.day, self.backend = setup, setup.day, setup.day.backend
         self.held = start
         self.cost = self.day.lone_cost - int(start.saving.sum())
+        self.left_out, self._most_is_proved = start.left_out(self.day), False
         self.iteration = 0
         self.bound: int | None = None
         self.bound_note = ""  # where the bound comes from, or why there is none
 
     def hold(self, links: HostLinks) -> None:
-        if links.saving.sum() >= self.held.saving.sum():
-            self.held = links
-            self.cost = min(self.cost, self.day.lone_cost - int(links.saving.sum()))
+        if (score := score_of(self.day, links)) <= score_of(self.day, self.held):
+            self.held, self.left_out = links, score.left_out
+            self.cost = self.day.lone_cost - int(links.saving.sum())
+
+    def standing(self) -> tuple[int, int | None]:
+        """The plan's cost, and a bound for all plans that ship as many orders."""
+        shift = self.day.beyond - self.left_out * self.day.stranded
+        return self.cost + shift, None if self.bound is None else max(0, self.bound + shift)
+
+    @property
+    def ships_most(self) -> bool:
+        return self._most_is_proved or not self.left_out
 
     @abstractmethod
     def iterate(self) -> None:
@@ -72,10 +97,12 @@ class Colony(ABC):
 
     def counters(self) -> dict[str, Any]:
         own = {"iteration": self.iteration, "bound": self.bound, "bound_note": self.bound_note}
+        own |= {"standing": self.standing()[1], "most_is_proved": self._most_is_proved}
         return own | {name: part.counters() for name, part in self.parts().items()}
 
     def restore(self, counters: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> None:
         self.iteration, self.bound = counters["iteration"], counters["bound"]
+        self._most_is_proved = counters.get("most_is_proved", False)
         if self.bound is not None:
             self.bound_note = counters["bound_note"]
         for name, part in self.parts().items():

@@ -7,8 +7,8 @@ from gpu_aco.engine.state import Part, fields_of
 
 
 class Best(Part):
-    def __init__(self, backend: Backend, start: HostLinks) -> None:
-        self._backend, self._blender = backend, Blender(backend, len(start.truck))
+    def __init__(self, backend: Backend, start: HostLinks, indivisible: bool) -> None:
+        self._backend, self._blender = backend, Blender(backend, len(start.truck), indivisible)
         self.kept_plan, self.mended_plan = upload_plan(backend, start), upload_plan(backend, start)
 
     def take(self, *plans: Links) -> None:

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from cpu_fallback.bundles import Links
+from gpu_aco.bound.fleet_proof import FleetProof
 from gpu_aco.bound.prover import Prover
 from gpu_aco.colony.ants.focused import wave_size
 from gpu_aco.colony.ants.rebuilding import RebuildingAnts
 from gpu_aco.colony.base import Colony, Setup
 from gpu_aco.colony.best import Best
 from gpu_aco.colony.effort import Effort
-from gpu_aco.colony.placing import Placing
+from gpu_aco.colony.placing import MOSTLY_SHORT, Placing
 from gpu_aco.colony.rounds import Rounds
 from gpu_aco.engine.links import HostLinks, download_plan, upload_plan
 from gpu_aco.engine.lookups import draw
@@ -31,8 +32,8 @@ class Guided(Colony):
         self.bound_note = (
             "the run ended before there was one" if settings["guided.bound"] else "it is turned off in the settings"
         )
-        self.best, self.rounds, self.effort = Best(self.backend, start), Rounds(deadline), Effort()
-        self.market = Market(day, setup.memory // 3, settings["guided.prices"], setup.tick)
+        self.best, self.rounds, self.effort = Best(self.backend, start, bool(day.counted)), Rounds(deadline), Effort()
+        self.market = Market(day.uncounted(), setup.memory // 3, settings["guided.prices"], setup.tick)
         self.rebuilding = RebuildingAnts(
             day, deadline.timed, settings["colony.alpha"] > 0, setup.memory // 3, setup.tick
         )
@@ -50,6 +51,8 @@ class Guided(Colony):
             self._rebuild(turn)
         if turn < 1 and self.rounds.gone(1) > turn and not self._is_proved():
             self._place(turn)
+        if self.day.counted:
+            self._search_uncounted()
         self.rounds.end_cycle(counts=turn > _POLISHING or not self.placing or self.placing.scouts.ripe)
         self._prove()
         self.iteration += 1
@@ -59,7 +62,7 @@ class Guided(Colony):
         setup, began = self.setup, self.setup.deadline.elapsed
         if setup.settings["guided.proof"]:
             self.prover.expect(setup.expected_edges)
-        if not setup.settings["guided.rebuilding_ants"]:
+        if not setup.settings["guided.rebuilding_ants"] and not self.day.counted:
             return
         self.rebuilding.start_from(self.best.kept_plan)
         for turn in range(2):
@@ -76,6 +79,8 @@ class Guided(Colony):
 
     def _turn(self) -> float:
         """The share of this round after which placing takes over, if that leaves it enough to be of use."""
+        if self.day.counted:  # whole routes are placed with no regard to the counts
+            return 1
         if not self.setup.settings["guided.rebuilding_ants"]:
             return 0
         rest = 1 - self.effort.rebuilding
@@ -90,7 +95,7 @@ class Guided(Colony):
             length = min(1, max(0.25, turn * self.rounds.length * _CUTS))
             self.rebuilding.run(self._key(3, cut), warmest + (1 - warmest) * cooled, length)
         self._adopt(*self.rebuilding.take_news())
-        for plan in self.rebuilding.plans:
+        for plan in self.rebuilding.plans * (not self.day.counted):
             self.market.pool.add_plan(plan, self.day.width)
         if self.market.pool.count > self.market.per_order * self.day.count // 4 and not self.placing:
             self.market.reprice(self.best.kept_plan, 100)
@@ -115,6 +120,13 @@ class Guided(Colony):
         placing.cycles += 1
         self._credit("placing", before)
 
+    def _search_uncounted(self) -> None:
+        """Where routes are short, the day with no counts gives a bound, and the prices for a proof."""
+        if self.setup.settings["guided.bound"] and self.effort.long_share < MOSTLY_SHORT:
+            self.placing = self.placing or self._new_placing()
+            self.placing.search(upload_plan(self.backend, HostLinks.lone(self.day.count)), self.cost, self.iteration)
+            self._raise_bound(self.placing.settling.bound, "the exhaustive search")
+
     def _prove(self) -> None:
         if not self.placing or not self.setup.settings["guided.proof"] or self._is_proved():
             return
@@ -123,6 +135,7 @@ class Guided(Colony):
                 self.prover.run(proof)
             finally:
                 self.hold(proof.links)
+                self._most_is_proved |= isinstance(proof, FleetProof) and proof.is_complete
                 self._raise_bound(proof.bound, "the exhaustive search")
                 self._adopt(upload_plan(self.backend, proof.links))
 
@@ -133,7 +146,7 @@ class Guided(Colony):
         return draw(self.setup.seed, self.iteration, *counters)
 
     def _is_proved(self) -> bool:
-        return self.bound is not None and self.cost <= self.bound
+        return self.bound is not None and self.cost <= self.bound and self.ships_most
 
     def _credit(self, side: str, before: int) -> None:
         if self.iteration > 1:  # any ant can better the first plans

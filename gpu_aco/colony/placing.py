@@ -11,7 +11,7 @@ from gpu_aco.engine.lookups import draw
 from gpu_aco.engine.state import Part
 from gpu_aco.pool.market import ROUTES_PER_ORDER, Market
 
-_MOSTLY_SHORT = 0.3  # with more of the orders than this on long routes, no exhaustive search could end
+MOSTLY_SHORT = 0.3  # with more of the orders than this on long routes, no exhaustive search could end
 _SUCCESSORS = 128  # an order: enough for scouts alone
 
 
@@ -21,9 +21,9 @@ class Placing(Part):
     kept = ("cycles",)
 
     def __init__(self, setup: Setup, market: Market, ants: int, long_share: float) -> None:
-        self._market, day, settings, deadline = market, setup.day, setup.settings, setup.deadline
-        self.searching = settings["guided.bound"] and settings["guided.prices"] and long_share < _MOSTLY_SHORT
-        whole = long_share < _MOSTLY_SHORT or setup.expected_edges < setup.most_edges
+        self._market, day, settings, deadline = market, market.day, setup.settings, setup.deadline
+        self.searching = settings["guided.bound"] and settings["guided.prices"] and long_share < MOSTLY_SHORT
+        whole = long_share < MOSTLY_SHORT or setup.expected_edges < setup.most_edges
         graph = setup.graph(setup.most_edges if whole else min(setup.most_edges, _SUCCESSORS * day.count))
         if graph.capped and self.searching:
             setup.say(graph.capping)

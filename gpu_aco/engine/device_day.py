@@ -1,11 +1,14 @@
 """The day on the device: the orders that are to be planned, the fleet and the distances."""
 
+import copy
+from collections.abc import Mapping
 from fractions import Fraction
 
 import numpy as np
 
-from cpu_fallback.bundles import Costing, DayArrays, Places, Routes, Tabling
+from cpu_fallback.bundles import Costing, DayArrays, Places, Routes, Stops, Tabling
 from gpu_aco.backends.base import Backend
+from gpu_aco.engine.fleet import edition_of, needs_walks
 from gpu_aco.engine.index import arrange
 from gpu_aco.engine.lookups import upload_lookups
 from gpu_aco.engine.money import Money
@@ -13,16 +16,20 @@ from gpu_aco.engine.order_arrays import OrderArrays, order_arrays
 from gpu_aco.engine.traits import traits_of
 from gpu_aco.model.errors import InputError, quoted
 from gpu_aco.model.limits import MAX_MONEY
+from gpu_aco.model.rules import NO_LIMIT
 from gpu_aco.model.units import EARTH_RADIUS_M
 from gpu_aco.problem.day import Day
+from gpu_aco.timing.stops import stops_bundle
 
-_NO_LIMIT = 1 << 30
+_STRANDED = 8  # times the dearest lone cost: what the ants charge for an order that does not ship
 _MOST_TABLED = 2048  # places; a larger table is no quicker than working a leg out
 
 
+World = tuple[DayArrays, Places, Stops]
+
+
 def _upload_day(day: Day, arrays: OrderArrays, chosen: np.ndarray, lone: np.ndarray, backend: Backend) -> DayArrays:
-    rules = day.rules
-    fleets = [[vehicle for vehicle in rules.vehicles if goods in vehicle.goods] for goods in rules.goods]
+    rules, fleets, law = day.rules, arrays.fleet.families, day.rules.law
     vehicles = [vehicle for fleet in fleets for vehicle in fleet]
     tops = [Fraction(1), *(top for top, _ in rules.bands)]
     return DayArrays(
@@ -40,8 +47,8 @@ def _upload_day(day: Day, arrays: OrderArrays, chosen: np.ndarray, lone: np.ndar
         slots=arrays.tariff.shape[1],
         bands=len(rules.bands),
         max_orders=rules.max_orders,
-        max_visits=rules.max_visits or _NO_LIMIT,
-        max_leg=_NO_LIMIT if rules.max_leg is None else rules.max_leg,
+        max_visits=rules.max_visits or NO_LIMIT,
+        max_leg=NO_LIMIT if rules.max_leg is None else rules.max_leg,
         setup=rules.setup,
         daily_drive=rules.daily_drive,
         daily_rest=rules.daily_rest,
@@ -53,10 +60,25 @@ def _upload_day(day: Day, arrays: OrderArrays, chosen: np.ndarray, lone: np.ndar
         detour_rate=rules.detour_rate,
         tariff_rate=-1 if day.tables.tariffs else rules.tariff_rate,
         tariff_fixed=rules.tariff_fixed * 10**6,
+        metre_rate=rules.detour_rate + min(vehicle.km_rate for vehicle in vehicles),
+        kinds=backend.upload(arrays.fleet.kinds.astype(np.int32)),
+        fixed=backend.upload(np.array([vehicle.fixed for vehicle in vehicles], np.int64)),
+        km_rate=backend.upload(np.array([vehicle.km_rate for vehicle in vehicles], np.int64)),
+        bases=backend.upload(arrays.bases[chosen if backend.edition else chosen[:1]].reshape(-1, 3)),
+        min_orders=rules.min_orders,
+        groups=(1 << len(rules.groups)) - 1 or -1,
+        counted=len(arrays.fleet.counted),
+        stranded=0,
+        loose=int(needs_walks(day) or bool(day.bases)),
+        shift_drive=law.shift_drive if law else 0,
+        shift_rest=law.rest if law else 0,
+        rest_cost=law.rest_cost if law else 0,
     )
 
 
-def _upload_places(day: Day, stops: np.ndarray, backend: Backend) -> Places:
+def _upload_places(day: Day, arrays: OrderArrays, chosen: np.ndarray, backend: Backend) -> tuple[Places, Stops]:
+    walks, count = needs_walks(day), 4 * len(chosen)
+    stops = np.append(arrays.ends[chosen], np.arange(len(day.service) * walks))
     row = column = metres = seconds = np.zeros(1, np.int64)
     if matrix := day.matrix:
         ends, xyz = day.orders.place[stops], np.zeros(3)
@@ -65,59 +87,113 @@ def _upload_places(day: Day, stops: np.ndarray, backend: Backend) -> Places:
         metres, seconds = matrix.values.T
     else:
         # Numbered as they first come, so that near orders have near rows in a table of legs.
-        _, firsts, ends = np.unique(day.tables.place[stops.ravel()], return_index=True, return_inverse=True)
-        ends = np.argsort(np.argsort(firsts))[ends].reshape(-1, 4)
-        xyz = day.tables.vectors.T[stops.ravel()[np.sort(firsts)]].ravel()
+        _, firsts, ends = np.unique(day.tables.place[stops], return_index=True, return_inverse=True)
+        ends = np.argsort(np.argsort(firsts))[ends]
+        xyz = day.tables.vectors.T[stops[np.sort(firsts)]].ravel()
     row, column, metres, seconds = (backend.upload(each.astype(np.int32)) for each in (row, column, metres, seconds))
-    return Places(
-        backend.upload(ends.astype(np.int32)), backend.upload(xyz), row, column, metres, seconds,
+    places = Places(
+        backend.upload(ends[:count].reshape(-1, 4).astype(np.int32)), backend.upload(xyz), row, column, metres, seconds,
         by_matrix=int(matrix is not None),
         tabled=0,
         radius=EARTH_RADIUS_M * day.rules.road_factor,
         speed=float(day.rules.speed),
     )  # fmt: skip
+    tables = [np.zeros((1, 3)), np.zeros((1, 7)), np.zeros(1), np.zeros(2)]
+    if walks:
+        times, terms, origin = arrays.times, day.orders.terms, int(day.earliest.min())
+        rate = np.zeros_like(day.service) if terms.late_rate is None else terms.late_rate
+        due = np.where(rate > 0, (0 if terms.due is None else terms.due) - origin, 0)
+        rows = (ends[count:], times.earliest - origin, times.latest - origin, day.service, due, times.low, times.high)
+        tables = [
+            arrays.ends[chosen][:, [0, 2, 3]] + [0, 0, 1],
+            np.column_stack(rows),
+            rate,
+            times.moments.ravel() - origin,
+        ]
+    return places, stops_bundle(backend, day.rules, walks, *tables)
 
 
-def _costs(backend: Backend, arrays: DayArrays, places: Places, sizes: np.ndarray, orders: np.ndarray) -> np.ndarray:
-    cost = backend.empty(len(sizes), "int64")
+def _costs(backend: Backend, world: World, sizes: np.ndarray, orders: np.ndarray, banned: int) -> np.ndarray:
+    cost, counted = backend.empty(len(sizes), "int64"), backend.empty(len(sizes), "int32")
     start, size, members = (backend.upload(each.astype(np.int32)) for each in (np.cumsum(sizes) - sizes, sizes, orders))
-    backend.launch("cost_routes", len(sizes), arrays, places, Routes(start, size, members, cost, size), Costing(cost))
+    backend.launch(
+        "cost_routes", len(sizes), *world, Routes(start, size, members, cost, size), Costing(cost, counted, banned)
+    )
     return backend.download(cost)
 
 
-class DeviceDay:
-    """`source[i]` is the day's number of the engine's order i. `aside` orders are left out."""
+def _cheaper(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Of two costs, where -1 is none."""
+    return np.where(np.minimum(a, b) < 0, np.maximum(a, b), np.minimum(a, b))
 
-    def __init__(self, day: Day, backend: Backend, aside: list[int]) -> None:
+
+class DeviceDay:
+    """`source[i]` is the day's number of the engine's order i.
+
+    It leaves out the `aside` orders, whose trucks are `taken`, and those that no truck can take alone.
+    """
+
+    def __init__(self, day: Day, backend: Backend, aside: list[int], taken: Mapping[str, int] | None = None) -> None:
         self.host, self.backend = day, backend
+        backend.use(edition_of(day))
         arrays = order_arrays(day)
-        self.lone_costs = np.full(len(day.orders.ids), -1)  # by the day's numbers; -1 if unplanned
-        if len(chosen := np.flatnonzero(arrays.plausible)):
-            alone = _upload_day(day, arrays, chosen, self.lone_costs, backend)
-            places = _upload_places(day, arrays.ends[chosen[:1]], backend)
-            self.lone_costs[chosen] = _costs(backend, alone, places, np.ones(len(chosen), int), np.arange(len(chosen)))
-        if self.lone_costs.max() > MAX_MONEY * 100:
-            raise InputError(
-                f"Order {quoted(day.orders.ids[self.lone_costs.argmax()])} costs over {MAX_MONEY:,} alone, "
-                "which is too large for the arithmetic. Give all money in a larger unit, such as thousands."
-            )
-        wanted = self.lone_costs >= 0
-        wanted[aside] = False
-        self.source = np.flatnonzero(wanted)
+        self.counted = arrays.fleet.counted
+        self.spare = np.array([(v.count or 0) - (taken or {}).get(v.name, 0) for v in self.counted], np.int32)
+        self.own_costs, free = self._alone(arrays)  # by the day's numbers
+        wanted, outside = self.own_costs >= 0, day.outside.price
+        free_to_go = np.ones(len(wanted), bool)
+        free_to_go[aside] = False
+        self.beyond = int(outside[free_to_go & ~wanted & (outside >= 0)].sum())  # the cost of what must go outside
+        self.source = np.flatnonzero(wanted & free_to_go)
         self.count = len(self.source)
+        self.lone_cost = self.stranded = 0
         if not self.count:
             return
         self.source, self.index = arrange(day, arrays, self.source, backend)
         self.rows = arrays.rows._make(values[self.source] for values in arrays.rows)
         self.traits = traits_of(day, arrays, self.source)
-        self.lone = self.lone_costs[self.source]
-        self.money, self.lookups = Money(self.lone), upload_lookups(backend)
-        self.lone_cost = int(self.lone.sum())
-        self.arrays = _upload_day(day, arrays, self.source, self.lone_costs, backend)
-        self.places = _upload_places(day, arrays.ends[self.source], backend)
+        self.worth = _cheaper(self.own_costs, outside)[self.source]  # the model's lone cost
+        lone = _cheaper(free if day.rules.min_orders == 1 else np.full(len(free), -1), outside)
+        if (lone[self.source] < 0).any():
+            self.stranded = _STRANDED * int(max(self.own_costs.max(), lone.max(), 100))
+        lone = np.where(lone < 0, self.stranded, lone)
+        self.lone, self.lone_cost = lone[self.source], int(lone[self.source].sum())
+        self.is_bold = bool((self.lone != self.own_costs[self.source]).any())  # a truck may have to start at a loss
+        self.money, self.lookups = Money(self.own_costs[self.source], self.lone), upload_lookups(backend)
+        self.arrays = _upload_day(day, arrays, self.source, lone, backend)._replace(stranded=self.stranded)
+        self.places, self.stops = _upload_places(day, arrays, self.source, backend)
+        self.tariffs = arrays.tariff[self.source]
         lightest = np.cumsum(np.sort(self.rows.size)[: day.rules.max_orders])
         self.width = max(2, int((lightest <= np.max(self.rows.room)).sum()))  # no route has more orders
         self.width = min(self.width, day.rules.max_orders)
+
+    def _alone(self, arrays: OrderArrays) -> np.ndarray:
+        """Each order's cost on a truck of its own: of any type, and of a type with no count. -1 for none."""
+        day, costs = self.host, np.full((2, len(arrays.ends)), -1)
+        if len(chosen := np.flatnonzero(arrays.plausible)):
+            places = _upload_places(day, arrays, chosen if needs_walks(day) else chosen[:1], self.backend)
+            world = (_upload_day(day, arrays, chosen, costs[0], self.backend), *places)
+            for row in range(1 + bool(self.counted)):
+                costs[row:, chosen] = _costs(self.backend, world, np.ones_like(chosen), np.arange(len(chosen)), -row)
+        if costs.max() > MAX_MONEY * 100:
+            raise InputError(
+                f"Order {quoted(day.orders.ids[costs.max(axis=0).argmax()])} costs over {MAX_MONEY:,} alone, "
+                "which is too large for the arithmetic. Give all money in a larger unit, such as thousands."
+            )
+        return costs
+
+    @property
+    def world(self) -> World:
+        return self.arrays, self.places, self.stops
+
+    def uncounted(self) -> "DeviceDay":
+        """The day with no limit on any type. Whatever bounds that, bounds this."""
+        if not self.counted or self.host.rules.min_orders > 1:
+            return self
+        day = copy.copy(self)
+        day.lone, day.lone_cost = self.worth, int(self.worth.sum())
+        day.arrays = self.arrays._replace(lone=self.backend.upload(self.worth))
+        return day
 
     def table_legs(self) -> None:
         """Real days have far fewer places than stops."""
@@ -127,7 +203,8 @@ class DeviceDay:
             self.backend.launch("table_legs", side * side, self.places, job)
             self.places = self.places._replace(metres=job.metres, seconds=job.seconds, tabled=side)
 
-    def costs(self, routes: list[list[int]]) -> np.ndarray:
-        """Of routes in the engine's numbers; -1 where one breaks a rule."""
+    def costs(self, routes: list[list[int]], counted: int | None = None) -> np.ndarray:
+        """Of routes in the engine's numbers; -1 where one breaks a rule. Only that `counted` type may be taken."""
         orders = np.array([order for route in routes for order in route])
-        return _costs(self.backend, self.arrays, self.places, np.array(list(map(len, routes))), orders)
+        banned = 0 if counted is None else ~(1 << counted) if counted >= 0 else -1
+        return _costs(self.backend, self.world, np.array(list(map(len, routes))), orders, banned)

@@ -20,8 +20,8 @@ class HostLinks(NamedTuple):
     def lone(cls, count: int) -> "HostLinks":
         return cls(np.arange(count, dtype=np.int32), np.full(count, -1, np.int32), np.zeros(count, np.int64))
 
-    def put(self, route: list[int], saving: int) -> None:
-        self.truck[route], self.next[route], self.saving[route] = route[0], [*route[1:], -1], 0
+    def put(self, route: list[int], saving: int, counted: int = -1) -> None:
+        self.truck[route], self.next[route], self.saving[route] = route[0], [*route[1:], -2 - counted], 0
         self.saving[route[0]] = saving
 
     def routes(self) -> list[list[int]]:
@@ -32,14 +32,24 @@ class HostLinks(NamedTuple):
                 routes[-1].append(order)
         return routes
 
+    def left_out(self, day: DeviceDay) -> int:
+        """The orders that are on no truck, and have no other way."""
+        if not day.stranded:
+            return 0
+        return int(((day.lone == day.stranded) & (np.bincount(self.truck)[self.truck] == 1) & (self.saving == 0)).sum())
 
-def links_of(day: DeviceDay, routes: list[list[int]]) -> HostLinks:
-    """From feasible routes in the engine's numbers. One that costs more than its orders alone is split."""
-    links = HostLinks.lone(day.count)
-    if shared := [route for route in routes if len(route) > 1]:
-        for route, cost in zip(shared, day.costs(shared).tolist(), strict=True):
-            if 0 <= cost <= (lone := int(day.lone[route].sum())):
-                links.put(route, lone - cost)
+
+def links_of(day: DeviceDay, routes: list[list[int]], counted: list[int] | None = None) -> HostLinks:
+    """From feasible routes in the engine's numbers, each with its counted type or -1.
+
+    One that costs more than its orders do on no route is split.
+    """
+    links, kinds = HostLinks.lone(day.count), counted or [-1] * len(routes)
+    for kind in set(kinds):
+        own = [route for route, other in zip(routes, kinds, strict=True) if other == kind and (route[1:] or kind >= 0)]
+        for route, cost in zip(own, day.costs(own, kind).tolist() if own else [], strict=True):
+            if 0 <= cost <= (lone := int(day.lone[route].sum())) - (len(route) == 1):
+                links.put(route, lone - cost, kind)
     return links
 
 
@@ -57,10 +67,13 @@ def copy_plan(backend: Backend, target: Links, source: Links) -> None:
 
 
 class Blender:
-    """Two plans differ in separate patches. The best plan takes each patch from whichever is cheaper."""
+    """Two plans differ in separate patches. The best plan takes each patch from whichever is cheaper.
 
-    def __init__(self, backend: Backend, count: int) -> None:
-        self._backend, self._count = backend, count
+    Where trucks are counted, a plan is `indivisible`.
+    """
+
+    def __init__(self, backend: Backend, count: int, indivisible: bool) -> None:
+        self._backend, self._count, self._indivisible = backend, count, indivisible
         self.lone = upload_plan(backend, HostLinks.lone(count))
         self._job = Blending(backend.empty(count, "int32"), backend.empty(count, "int64"), backend.empty(1, "int32"))
 
@@ -68,7 +81,9 @@ class Blender:
         backend, job = self._backend, self._job
         backend.copy(job.label, self.lone.truck)
         link = Launch("link_plans", self._count, (best, other, job))
-        while True:
+        if self._indivisible:
+            backend.fill(job.label, 0)
+        while not self._indivisible:
             backend.repeat(7, link)
             backend.fill(job.changed, 0)
             backend.repeat(1, link)

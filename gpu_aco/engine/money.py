@@ -7,10 +7,11 @@ from gpu_aco.backends.base import Array
 
 
 class Money:
-    def __init__(self, lone: np.ndarray) -> None:
-        paid = np.sort(lone[lone > 0])
+    def __init__(self, own: np.ndarray, lone: np.ndarray) -> None:
+        """From each order's cost on a truck of its own, and on no route."""
+        paid = np.sort(own[own > 0])
         typical, dearest = (int(paid[len(paid) // 2]), int(paid[-1])) if len(paid) else (1, 1)
-        shift = min(20 - typical.bit_length(), 25 - dearest.bit_length())
+        shift = min(20 - typical.bit_length(), 25 - max(dearest, int(lone.max())).bit_length())
         self.up, self.down = max(0, shift), max(0, -shift)
         self._typical = max(1024, typical << self.up >> self.down)
 

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import permutations
 
-from gpu_aco.checker.drive import PARTS, Driver, Trip
-from gpu_aco.checker.verdict import why_unplanned
+from gpu_aco.checker.drive import Driver
+from gpu_aco.checker.trip import FIRST_PARTS, PARTS, Trip
+from gpu_aco.checker.verdict import Audit, spare_trucks, why_no_truck
 from gpu_aco.explain.mending import is_mendable, least_mend
 from gpu_aco.model.errors import quoted
 from gpu_aco.model.units import MEASURES
-from gpu_aco.running.replan import Start
 
 _SHOWN = 5
 _MENDED = 150  # of the misses, those that are late by the least
@@ -25,6 +25,10 @@ _REASONS = dict.fromkeys(MEASURES, "too much load") | {
     "max_orders": "too many orders",
     "max_visits": "too many visits",
     "max_leg": "too long a leg",
+    "needs": "equipment lacking",
+    "tariff": "no tariff",
+    "max_hours": "too long for the vehicle",
+    "hours": "a dock closed",
 }
 
 
@@ -42,19 +46,52 @@ def _badness(trip: Trip) -> tuple[bool, int, int, int]:
 
 
 class Explainer:
-    def __init__(self, driver: Driver, plan: Start) -> None:
-        self._driver = driver
+    def __init__(self, driver: Driver, plan: Audit, locked: list[Trip]) -> None:
+        self._driver, self._plan = driver, plan
         self._cost = cache(self._cost_of)
-        self._truck = {order: tuple(route) for route in plan.routes + plan.locked for order in route}
-        self._locked = {tuple(route) for route in plan.locked}
+        self._truck = {order: tuple(trip.orders) for trip in plan.trips for order in trip.orders}
+        self._paid = {tuple(trip.orders): trip.cost for trip in plan.trips}
+        self._locked = {tuple(trip.orders) for trip in locked}
+        self._spare = spare_trucks(driver, plan.trips)
         for order in range(len(driver.ids)):
-            if order not in self._truck and not why_unplanned(driver, order):
+            if order not in self._truck and not why_no_truck(driver, order):
                 self._truck[order] = (order,)
 
     def answer(self, orders: list[int]) -> list[str]:
         if stranded := [order for order in orders if order not in self._truck]:
-            return [f"{self._names([o])} cannot ship even alone: {why_unplanned(self._driver, o)}." for o in stranded]
+            return [
+                f"{self._outside(o)} No truck can take it: {why_no_truck(self._driver, o)}."
+                if o in self._plan.outside
+                else f"{self._names([o])} cannot ship even alone: {why_no_truck(self._driver, o)}."
+                for o in stranded
+            ]
         return list(self._alone(orders[0]) if len(orders) == 1 else self._together(orders))
+
+    def _outside(self, order: int) -> str:
+        carrier = self._driver.day.outside.carrier[order]
+        by = f"by {quoted(carrier)}" if carrier else "at its outside_cost"
+        return f"{self._names([order])} goes outside, {by}, for {_money(self._plan.outside[order])}."
+
+    def _limits(self, trip: Trip) -> str:
+        """What keeps a feasible truck out of the plan, beside its cost."""
+        replaced = {self._truck[order] for order in trip.orders} & self._paid.keys()
+        if len(trip.orders) < self._driver.rules.min_orders:
+            return f" (but route.min_orders is {self._driver.rules.min_orders})"
+        if trip.vehicle and self._spare.get(trip.vehicle.name, 1) < 1:
+            own = (
+                t.vehicle for t in self._plan.trips if tuple(t.orders) in replaced and set(t.orders) <= set(trip.orders)
+            )
+            return "" if trip.vehicle in own else f" (but every truck of type {quoted(trip.vehicle.name)} is in use)"
+        return ""
+
+    def _on_no_truck(self, order: int) -> Iterator[str]:
+        alone = self._driver.drive([order])
+        if order not in self._plan.outside:
+            yield f"{self._names([order])} is unplanned: {self._plan.unplanned[self._driver.ids[order]]}."
+            return
+        yield self._outside(order)
+        effect = _effect(self._plan.outside[order] - alone.cost)
+        yield f"A truck of its own would take {_money(alone.cost)}, which {effect}{self._limits(alone)}."
 
     def _names(self, orders: Iterable[int]) -> str:
         return ", ".join(quoted(self._driver.ids[order]) for order in orders)
@@ -63,8 +100,13 @@ class Explainer:
         """Orders that cannot stay together once another has left ride alone."""
         if not orders:
             return 0
-        trip = self._driver.drive(list(orders))
-        return sum(self._cost((order,)) for order in orders) if trip.breaches and orders[1:] else trip.cost
+        if orders in self._paid:
+            return self._paid[orders]
+        trip, outside = self._driver.drive(list(orders)), self._driver.outside[orders[0]]
+        if orders[1:]:
+            is_sound = not trip.breaches and len(orders) >= self._driver.rules.min_orders
+            return trip.cost if is_sound else sum(self._cost((order,)) for order in orders)
+        return outside if orders[0] in self._plan.outside or 0 <= outside < trip.cost else trip.cost
 
     def _freed(self, orders: list[int]) -> int:
         """What the plan spends now on carrying these orders."""
@@ -80,7 +122,10 @@ class Explainer:
 
     def _alone(self, order: int) -> Iterator[str]:
         own, goods = self._truck[order], self._driver.goods
-        if len(own) == 1:
+        kin = {goods[order]}.union(*(group for group in self._driver.rules.groups if goods[order] in group))
+        if own not in self._paid:
+            yield from self._on_no_truck(order)
+        elif len(own) == 1:
             yield f"{self._names(own)} rides alone, for {_money(self._cost(own))}."
         else:
             yield (
@@ -88,25 +133,29 @@ class Explainer:
                 f"{_money(self._cost(own))}, against {_money(sum(self._cost((o,)) for o in own))} one by one."
             )
         trucks = sorted(set(self._truck.values()) - {own})
-        joined = [self._inserted(order, list(truck)) for truck in trucks if goods[truck[0]] == goods[order]]
-        reasons = Counter(_REASONS[trip.breaches[0].rule] if trip.breaches else "it fits" for trip in joined)
+        joined = [self._inserted(order, list(truck)) for truck in trucks if goods[truck[0]] in kin]
+        reasons = Counter(
+            _REASONS.get(trip.breaches[0].rule, "no legal timeline") if trip.breaches else "it fits" for trip in joined
+        )
         reasons[_REASONS["goods"]] += len(trucks) - len(joined)
         if trucks:
             counts = "; ".join(f"{reason} on {count:,}" for reason, count in reasons.most_common() if count)
-            yield f"Of the {len(trucks):,} other trucks: {counts}."
-        sharers = [o for truck in trucks if len(truck) > 1 and goods[truck[0]] == goods[order] for o in truck]
+            what = "trucks" if self._paid.keys() >= set(trucks) else "trucks and orders on none"
+            yield f"Of the {len(trucks):,} other {what}: {counts}."
+        sharers = [o for truck in trucks if len(truck) > 1 and goods[truck[0]] in kin for o in truck]
         yield from self._fits(order, joined + [self._inserted(order, [other]) for other in sharers])
         yield from self._misses(order, [trip for trip in joined if trip.breaches])
 
     def _fits(self, order: int, trips: list[Trip]) -> Iterator[str]:
-        fits = sorted((trip.cost - self._freed(trip.orders), trip.orders) for trip in trips if not trip.breaches)
+        fits = [(trip.cost - self._freed(trip.orders), trip.orders, trip) for trip in trips if not trip.breaches]
+        fits.sort(key=lambda fit: fit[:2])
         if fits:
             yield "It can ride with others as things stand:"
-        for extra, orders in fits[:_SHOWN]:
+        for extra, orders, trip in fits[:_SHOWN]:
             others = [other for other in orders if other != order]
             left = [other for other in self._truck[others[0]] if other not in orders]
             parting = f", taken from {self._names(left)}" if left else ""
-            yield f"  with {self._names(others)}{parting}: {_effect(-extra)}{self._locks(orders)}"
+            yield f"  with {self._names(others)}{parting}: {_effect(-extra)}{self._locks(orders)}{self._limits(trip)}"
 
     def _misses(self, order: int, trips: list[Trip]) -> Iterator[str]:
         near = []
@@ -116,11 +165,7 @@ class Explainer:
         lines = [
             f"  fits with {self._names(o for o in orders if o != order)} {words}" for *_, orders, words in sorted(near)
         ]
-        hard = [
-            t
-            for t in trips
-            if all(b.rule in (*MEASURES, "driving", "max_visits", "max_leg") for b in t.breaches) or is_mendable(t)
-        ]
+        hard = [t for t in trips if all(b.excess for b in t.breaches)]
         for trip in sorted(hard, key=lambda t: (len(t.breaches), _badness(t)[2]))[: 0 if lines else 3]:
             lines.append(f"  with {self._names(o for o in trip.orders if o != order)}, {trip.breaches[0].message}")
         if lines:
@@ -142,9 +187,10 @@ class Explainer:
             trips = sorted(map(self._driver.drive, (orders, grown)), key=_badness)
         best, now = trips[0], self._freed(orders)
         if not best.breaches:
-            parts = ", ".join(f"{part} {_money(cost)}" for part, cost in zip(PARTS, best.parts, strict=True))
+            shown = [(part, cost) for part, cost in zip(PARTS, best.parts, strict=True) if cost or part in FIRST_PARTS]
+            parts = ", ".join(f"{part} {_money(cost)}" for part, cost in shown)
             yield f"One truck can load {self._names(best.orders)}, for {_money(best.cost)}: {parts}."
-            effect = _effect(now - best.cost) + self._locks(orders)
+            effect = _effect(now - best.cost) + self._locks(orders) + self._limits(best)
             yield f"Taking them off their trucks frees {_money(now)}, so it {effect}."
             return
         yield f"They cannot share a truck. The nearest is to load {self._names(best.orders)}:"

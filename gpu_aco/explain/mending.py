@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from gpu_aco.checker.drive import Driver, Trip
+from gpu_aco.checker.drive import Driver
+from gpu_aco.checker.trip import Trip
 from gpu_aco.model.units import duration
 
 _MOST_MINUTES = 12 * 60

@@ -26,7 +26,8 @@ UNITS = {
     "m3": ("volume_m3", Fraction(1), Fraction(1)),
 }
 _SPELLINGS = {plain(unit): unit for unit in UNITS} | {
-    "pallets": "pallet", "palet": "pallet", "kgs": "kg", "100lb": "cwt", "100lbs": "cwt", "ldm": "loading_m", "cbm": "m3",
+    "pallets": "pallet", "palet": "pallet", "kgs": "kg", "100lb": "cwt", "100lbs": "cwt", "ldm": "loading_m",
+    "cbm": "m3",
 }  # fmt: skip
 
 

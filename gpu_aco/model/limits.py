@@ -12,5 +12,4 @@ MAX_SERVICE_MIN = 14_400
 MAX_MONEY = 10_000_000_000  # a tariff, or a lone route; a million of them in cents fit 64 bits
 MAX_ROADS_BEFORE = 63  # a bit each
 MAX_LATE_RATE = 1_000_000_000  # an hour
-MAX_COUNTED = 62  # vehicle types with a count: a bit each
 MAX_TRAITS = 31  # classes of goods and kinds of equipment, where needs or groups are used; likewise groups

@@ -17,9 +17,9 @@ def csv_bytes(columns: Sequence[str], rows: Iterable[Sequence[Any]], text_column
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\r\n")  # both characters in a cell are then quoted
     writer.writerow(map(as_cell, columns))
-    for row in rows:
-        cells = list(row)
-        for place in places:
-            cells[place] = as_cell(cells[place])
-        writer.writerow(cells)
+    rows = list(rows)
+    risky = [place for place in places if any(as_cell(text) is not text for text in {row[place] for row in rows})]
+    for number, row in enumerate(rows if risky else ()):
+        rows[number] = [as_cell(cell) if place in risky else cell for place, cell in enumerate(row)]
+    writer.writerows(rows)
     return buffer.getvalue().encode()

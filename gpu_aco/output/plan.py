@@ -6,15 +6,18 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from gpu_aco.checker.drive import PARTS, Driver, Trip
+from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.plan_file import FORMAT
+from gpu_aco.checker.trip import FIRST_PARTS, LATER_PARTS, PARTS, Trip
 from gpu_aco.checker.verdict import Audit
-from gpu_aco.model.progress import gap_percent
+from gpu_aco.model.progress import gap_percent, log
 from gpu_aco.model.setting_keys import KEYS
 from gpu_aco.model.units import MEASURES, money
 from gpu_aco.output.plan_files import write_plan_files
-from gpu_aco.output.sheet import ROUTE_COLUMNS, STOP_COLUMNS, Sheet
+from gpu_aco.output.sheet import ROUTE_COLUMNS, SHIPMENT_COLUMNS, STOP_COLUMNS, TIMELINE_COLUMNS, Sheet, lone_cost
 from gpu_aco.version import __version__
+
+OWN_PRICE = "outside_cost"  # stands for the carrier, where the price is from that column
 
 
 class Plan:
@@ -43,6 +46,18 @@ class Plan:
         """A DataFrame of the orders that cannot ship, with the reasons."""
         return self._frame(self._sheet.record["unplanned"], ["order", "reason"], [])
 
+    @cached_property
+    def shipments(self) -> Any:
+        """A DataFrame with a row per order: its route or carrier, and its share of the cost."""
+        return self._frame(self._sheet.shipments, SHIPMENT_COLUMNS, [])
+
+    @cached_property
+    def timeline(self) -> Any:
+        """A DataFrame with a row per activity; empty under the paper's rules."""
+        return self._frame(
+            self._sheet.timeline if self._sheet.driver.rules.law else [], TIMELINE_COLUMNS, ["start", "end"]
+        )
+
     def _frame(self, rows: list[Any], columns: Any, times: list[str]) -> Any:
         import pandas
 
@@ -62,8 +77,8 @@ class Plan:
     def write(
         self, out: str | os.PathLike[str], *, report: bool = True, xlsx: bool = False, geojson: bool = False
     ) -> None:
-        """Write plan.json, routes.csv, stops.csv and history.csv to a folder, with the extras asked for."""
-        write_plan_files(self._sheet, Path(out), report, xlsx, geojson)
+        """Write plan.json and the CSV files to a folder, with the extras asked for."""
+        write_plan_files(self._sheet, Path(out), (report, xlsx, geojson), log)
 
     def __repr__(self) -> str:
         return f"<Plan of {self._sheet.record['trucks']:,} trucks, costing {self.total_cost:,.2f}>"
@@ -102,8 +117,17 @@ def crowding(driver: Driver, trips: list[Trip]) -> str | None:
     return f"{some}, but carry the {most} orders that route.max_orders allows. {cure}"
 
 
+def night_work(found: Audit) -> str | None:
+    if not (routes := [number for number, trip in zip(found.numbers, found.trips, strict=True) if trip.night_shifts]):
+        return None
+    return (
+        f"{len(routes):,} trucks, the first of them truck {routes[0]}, have a shift of over 10 h of work that touches "
+        "00:00 to 05:00. The limit on night work is not planned for, so check them."
+    )
+
+
 def describe(
-    driver: Driver, found: Audit, lone_cost: int, bound: int | None, locked: set[int], facts: dict[str, Any]
+    driver: Driver, found: Audit, own: list[int], bound: int | None, locked: set[int], facts: dict[str, Any]
 ) -> Plan:
     """No trip of `found` breaks a rule. `locked` holds the first order of each locked route."""
     trips, clock = found.trips, cache(driver.clock)
@@ -115,12 +139,12 @@ def describe(
                 "route": number,
                 "orders": [driver.ids[order] for order in trip.orders],
                 "vehicle": trip.vehicle.name,
-                "goods": driver.goods[trip.orders[0]],
+                "goods": "+".join(dict.fromkeys(driver.goods[order] for order in trip.orders)),
                 "cost": money(trip.cost),
-                **dict(zip(PARTS, map(money, trip.parts), strict=True)),
-                "km": sum(leg[0] for leg in trip.legs) / 1000,
-                "driving_min": round(sum(leg[1] for leg in trip.legs) / 60, 2),
-                "waiting_min": round(sum(trip.waits) / 60, 2),
+                **dict(zip(FIRST_PARTS, map(money, trip.parts), strict=False)),
+                "km": trip.metres / 1000,
+                "driving_min": round(trip.driving / 60, 2),
+                "waiting_min": round(trip.waiting / 60, 2),
                 "rests": trip.rests,
                 "fill": round(max(map(int.__truediv__, trip.load, trip.vehicle.capacity)), 4),
                 **{measure: load / 1000 for measure, load in zip(MEASURES, trip.load, strict=True)},
@@ -130,30 +154,46 @@ def describe(
                 "waits_too_long": trip.overlong_wait,
                 "locked": trip.orders[0] in locked,
                 "visits": trip.visits[-1],
+                **dict(zip(LATER_PARTS, map(money, trip.parts[len(FIRST_PARTS) :]), strict=True)),
             }
         )
-    cost, orders = sum(trip.cost for trip in trips), sum(len(trip.orders) for trip in trips)
+        if trip.timeline:
+            routes[-1]["night_shifts"] = list(map(clock, trip.night_shifts))
+            routes[-1]["timeline"] = [
+                {"activity": name, "start": clock(a), "end": clock(b)} for name, a, b in trip.timeline
+            ]
+    shipped = [*found.outside, *(order for trip in trips for order in trip.orders)]
+    cost, orders, alone = found.cost, len(shipped), sum(lone_cost(driver, own, order) for order in shipped)
+    parts = {part: money(sum(trip.parts[place] for trip in trips)) for place, part in enumerate(PARTS)}
     shared = [len(trip.orders) for trip in trips if len(trip.orders) > 1]
     record = {
         "format": FORMAT,
         "total_cost": money(cost),
-        "lone_cost": money(lone_cost),
+        "lone_cost": money(alone),
         "lower_bound": None if bound is None else money(bound),
         "gap_percent": gap_percent(cost, bound),
         "optimal": bound is not None and cost <= bound,
-        "cost_parts": {part: money(sum(trip.parts[place] for trip in trips)) for place, part in enumerate(PARTS)},
+        "cost_parts": parts | {"outside": money(sum(found.outside.values()))},
         "trucks": len(trips),
         "shipped_orders": orders,
-        "f1": cost / lone_cost if lone_cost else None,
+        "f1": cost / alone if alone else None,
         "f2": len(trips) / orders if orders else None,
-        "f3": len(shared) / len(trips) if orders else None,
+        "f3": len(shared) / len(trips) if trips else None,
         "f4": sum(shared) / orders if orders else None,
         "version": __version__,
         "input_hash": driver.day.input_hash,
         **facts,
         "settings": dict(driver.day.settings),
-        "warnings": [*driver.day.notes, *filter(None, [crowding(driver, trips)])],
+        "warnings": [*driver.day.notes, *filter(None, [crowding(driver, trips), night_work(found)])],
         "unplanned": [{"order": name, "reason": reason} for name, reason in found.unplanned.items()],
+        "outside": [
+            {
+                "order": driver.ids[order],
+                "carrier": driver.day.outside.carrier[order] or OWN_PRICE,
+                "cost": money(price),
+            }
+            for order, price in sorted(found.outside.items())
+        ],
         "routes": routes,
     }
-    return Plan(Sheet(record, driver, trips))
+    return Plan(Sheet(record, driver, trips, own))

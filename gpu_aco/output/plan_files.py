@@ -1,15 +1,24 @@
 """The set of files that a plan is written to."""
 
 import json
+import os
+from collections.abc import Callable
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
 from gpu_aco.model.garbage import uncollected
 from gpu_aco.output.atomic import write_set
 from gpu_aco.output.csv_text import csv_bytes
-from gpu_aco.output.sheet import ROUTE_COLUMNS, STOP_COLUMNS, Sheet
+from gpu_aco.output.geojson import plan_geojson
+from gpu_aco.output.ownership import is_among, objection, refuse_foreign
+from gpu_aco.output.sheet import ROUTE_COLUMNS, SHIPMENT_COLUMNS, STOP_COLUMNS, TIMELINE_COLUMNS, Sheet
+from gpu_aco.problem.day import Day
 
-FAMILY = ("plan.json", "routes.csv", "stops.csv", "history.csv", "report.html", "plan.xlsx", "plan.geojson")
+_ALWAYS = ("plan.json", "routes.csv", "stops.csv", "history.csv")
+_EXTRAS = ("report.html", "plan.xlsx", "plan.geojson")
+_LATER = ("shipments.csv", "timeline.csv")  # users may have had such files before we did, so theirs only get a warning
+CHECKPOINTS = ("checkpoint.npz", "checkpoint.previous.npz")
 _HISTORY_COLUMNS = ("seconds", "iteration", "total_cost", "lower_bound")
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
@@ -26,22 +35,6 @@ def plan_json(record: dict[str, Any]) -> bytes:
     return ("{\n" + ",\n".join(lines) + "\n}\n").encode(errors="backslashreplace")
 
 
-def _geojson(sheet: Sheet) -> bytes:
-    def feature(kind: str, points: Any, properties: dict[str, Any]) -> dict[str, Any]:
-        geometry = {"type": kind, "coordinates": points} if points else None
-        return {"type": "Feature", "geometry": geometry, "properties": properties}
-
-    places = [None if lat is None else [lon, lat] for lat, lon in sheet.coordinates]
-    features = []
-    for route, trip in zip(sheet.record["routes"], sheet.trips, strict=True):
-        line = [places[stop] for stop in trip.stops]
-        features.append(feature("LineString", line if all(line) else None, route))
-    stops = (stop for trip in sheet.trips for stop in trip.stops)
-    for stop, row in zip(stops, sheet.stops, strict=True):
-        features.append(feature("Point", places[stop], dict(zip(STOP_COLUMNS, row, strict=True))))
-    return _encode({"type": "FeatureCollection", "features": features}).encode()
-
-
 @uncollected()
 def extra_files(sheet: Sheet, report: bool, xlsx: bool, geojson: bool) -> dict[str, bytes]:
     files = {}
@@ -54,17 +47,44 @@ def extra_files(sheet: Sheet, report: bool, xlsx: bool, geojson: bool) -> dict[s
 
         files["plan.xlsx"] = plan_xlsx(sheet)
     if geojson:
-        files["plan.geojson"] = _geojson(sheet)
+        files["plan.geojson"] = plan_geojson(sheet)
     return files
 
 
+def _refuse(folder: Path, names: list[str], day: Day, start: Any) -> None:
+    """The start plan may be replaced by the plan that is made from it."""
+    own = [start] if isinstance(start, str | os.PathLike) else []
+    paths = (folder / name for name in names)
+    refuse_foreign((p for p in paths if not is_among(p, own) or is_among(p, day.tables.inputs)), day.tables.inputs)
+
+
+def refuse_to_replace(folder: Path, day: Day, start: Any, extras: tuple[bool, ...] = (True, False, False)) -> None:
+    """Before the search."""
+    _refuse(folder, [*_ALWAYS, *compress(_EXTRAS, extras), *CHECKPOINTS], day, start)
+
+
 @uncollected()
-def write_plan_files(sheet: Sheet, folder: Path, report: bool, xlsx: bool, geojson: bool) -> None:
+def write_plan_files(sheet: Sheet, folder: Path, extras: tuple[bool, bool, bool], say: Callable[[str], None]) -> None:
+    """Those of our earlier files that are not written anew are removed, so that the folder tells of one plan."""
+    day = sheet.driver.day
+    _refuse(folder, [*_ALWAYS, *compress(_EXTRAS, extras)], day, sheet.start)
     routes = ([row[0], _encode(row[1]), *row[2:]] for row in sheet.routes())
     files = {
         "plan.json": plan_json(sheet.record),
         "routes.csv": csv_bytes(ROUTE_COLUMNS, routes, ["vehicle", "goods", "road"]),
         "stops.csv": csv_bytes(STOP_COLUMNS, sheet.stops, ["order_id", "place", "zone", "vehicle"]),
         "history.csv": csv_bytes(_HISTORY_COLUMNS, (list(point.values()) for point in sheet.record["history"])),
+        "shipments.csv": csv_bytes(SHIPMENT_COLUMNS, sheet.shipments, ["order_id", "carrier"]),
     }
-    write_set(folder, files | extra_files(sheet, report, xlsx, geojson), FAMILY)
+    if day.rules.law:
+        files["timeline.csv"] = csv_bytes(TIMELINE_COLUMNS, sheet.timeline, ["order_id", "place"])
+    kept = {name: why for name in _EXTRAS + _LATER if (why := objection(folder / name, day.tables.inputs))}
+    for name in kept.keys() & files.keys():
+        del files[name]
+        say(f"Warning: {folder / name} is left alone, since {kept[name]}. Move it to get ours.")
+    stale = [
+        name
+        for name in _EXTRAS + _LATER
+        if name not in kept and not (sheet.start and is_among(folder / name, [sheet.start]))
+    ]
+    write_set(folder, files | extra_files(sheet, *extras), stale)

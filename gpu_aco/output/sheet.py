@@ -5,18 +5,51 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
-from gpu_aco.checker.drive import PARTS, Driver, Trip
-from gpu_aco.model.units import MEASURES
+from gpu_aco.checker.drive import Driver
+from gpu_aco.checker.timeline import WORK
+from gpu_aco.checker.trip import FIRST_PARTS, LATER_PARTS, Trip
+from gpu_aco.model.units import MEASURES, money
 
 ROUTE_COLUMNS = (
-    "route", "orders", "vehicle", "goods", "cost", *PARTS, "km", "driving_min", "waiting_min", "rests", "fill",
-    *MEASURES, "start", "end", "road", "waits_too_long", "locked", "visits",
+    "route", "orders", "vehicle", "goods", "cost", *FIRST_PARTS, "km", "driving_min", "waiting_min", "rests", "fill",
+    *MEASURES, "start", "end", "road", "waits_too_long", "locked", "visits", *LATER_PARTS,
 )  # fmt: skip
 STOP_COLUMNS = (
     "route", "stop", "order_id", "kind", "place", "zone", "lat", "lon", "earliest", "latest", "km",
     "arrival", "wait_min", "rest_min", "start", "departure", *MEASURES, *(f"load_{m}" for m in MEASURES),
     "locked", "vehicle", "visit",
 )  # fmt: skip
+SHIPMENT_COLUMNS = ("order_id", "route", "carrier", "cost", "lone_cost")
+TIMELINE_COLUMNS = ("route", "activity", "start", "end", "order_id", "place", "lat", "lon", "km")
+
+
+def _arrivals(trip: Trip) -> list[int]:
+    if not trip.timeline:
+        return [start - wait for start, wait in zip(trip.starts, trip.waits, strict=True)]
+    rows = zip([trip.timeline[0], *trip.timeline], trip.timeline, strict=False)
+    return [row[1] if before[0] in WORK else before[1] for before, row in rows if row[0] == "service"]
+
+
+def _between(a: list[Any], b: list[Any], share: float) -> tuple[float | None, float | None]:
+    if None in a + b:
+        return None, None
+    lon = a[1] + share * ((b[1] - a[1] + 180) % 360 - 180)
+    return round(a[0] + share * (b[0] - a[0]), 5), round((lon + 180) % 360 - 180, 5)
+
+
+def shares(cost: int, weights: list[int]) -> list[int]:
+    """In proportion, by largest remainder. Ties go to the first."""
+    weights = weights if any(weights) else [1] * len(weights)
+    total = sum(weights)
+    parts = [divmod(cost * weight, total) for weight in weights]
+    lucky = set(sorted(range(len(parts)), key=lambda at: -parts[at][1])[: cost - sum(whole for whole, _ in parts)])
+    return [whole + (at in lucky) for at, (whole, _) in enumerate(parts)]
+
+
+def lone_cost(driver: Driver, own: list[int], order: int) -> int:
+    """By the cheaper of a truck of its own and outside; -1 for neither."""
+    a, b = own[order], driver.outside[order]
+    return max(a, b) if min(a, b) < 0 else min(a, b)
 
 
 @dataclass
@@ -24,6 +57,8 @@ class Sheet:
     record: dict[str, Any]  # plan.json
     driver: Driver
     trips: list[Trip]
+    own: list[int]  # each order's cost on a truck of its own, or -1
+    start: Any = None  # the path of the plan that it was made from
 
     def routes(self) -> list[list[Any]]:
         return [[route[column] for column in ROUTE_COLUMNS] for route in self.record["routes"]]
@@ -41,9 +76,9 @@ class Sheet:
         clock, loads, rows = cache(driver.clock), orders.load.tolist(), []
         for route, trip in zip(self.record["routes"], self.trips, strict=True):
             a = b = c = d = 0
-            left = trip.starts[0]
+            left, arrivals = driver.ends_of(trip)[0], _arrivals(trip)
             for place, (stop, start, wait, leg) in enumerate(
-                zip(trip.stops, trip.starts, trip.waits, trip.legs, strict=True)
+                zip(trip.stops, trip.starts, trip.waits, [trip.out, *trip.legs[1:]], strict=True)
             ):
                 sign, (p, w, m, v) = 1 if place < trip.collected else -1, loads[stop]
                 a, b, c, d = a + sign * p, b + sign * w, c + sign * m, d + sign * v
@@ -53,9 +88,51 @@ class Sheet:
                         route["route"], place + 1, driver.ids[driver.order_of[stop]],
                         "pickup" if sign > 0 else "delivery", orders.place_names[stop], orders.zone_names[stop],
                         *where[stop], clock(driver.earliest[stop]), clock(driver.latest[stop]), leg[0] / 1000,
-                        clock(start - wait), round(wait / 60, 2), round(rest / 60, 2), clock(start), clock(left),
+                        clock(arrivals[place]), round(wait / 60, 2), round(rest / 60, 2), clock(start), clock(left),
                         p / 1000, w / 1000, m / 1000, v / 1000, a / 1000, b / 1000, c / 1000, d / 1000,
                         route["locked"], route["vehicle"], trip.visits[place],
                     )
                 )  # fmt: skip
+        return rows
+
+    @cached_property
+    def shipments(self) -> list[tuple[Any, ...]]:
+        """In the order of the file. An unplanned order has only its id."""
+        driver, own = self.driver, self.own
+        ways = {each["order"]: (None, each["carrier"], each["cost"]) for each in self.record["outside"]}
+        for route, trip in zip(self.record["routes"], self.trips, strict=True):
+            for name, share in zip(route["orders"], shares(trip.cost, [own[o] for o in trip.orders]), strict=True):
+                ways[name] = route["route"], None, money(share)
+        rows = [
+            (name, *ways[name], money(lone_cost(driver, own, order))) if name in ways else (name, *[None] * 4)
+            for order, name in enumerate(driver.ids)
+        ]
+        return rows + [(name, *[None] * 4) for name in driver.day.orders.rejected]
+
+    def _where(self, stop: int | None, base: Any) -> tuple[str, float | None, float | None]:
+        if stop is not None:
+            return self.driver.day.orders.place_names[stop], *self.coordinates[stop]
+        return (base, None, None) if isinstance(base, str) else ("the base", *base)
+
+    @cached_property
+    def timeline(self) -> list[tuple[Any, ...]]:
+        """Each row has where it ends, with the km driven by then. Between stops that is a point on the straight line."""
+        driver, rows = self.driver, []
+        for route, trip in zip(self.record["routes"], self.trips, strict=True):
+            assert trip.vehicle
+            legs, stops = [trip.out, *trip.legs[1:], trip.home], [None, *trip.stops, None]
+            place = seconds = metres = 0
+            for (activity, start, end), shown in zip(trip.timeline, route["timeline"], strict=True):
+                seconds += (end - start) * (activity == "drive")
+                share, stop = seconds / legs[place][1] if legs[place][1] else 1, stops[place + 1]
+                name, lat, lon = self._where(stop, trip.vehicle.end)
+                if share < 1:
+                    stop, left = None, f"{(1 - share) * legs[place][0] / 1000:,.0f} km before {name or 'the next stop'}"
+                    origin, *position = self._where(stops[place], trip.vehicle.start)
+                    name, (lat, lon) = left if share else origin, _between(position, [lat, lon], share)
+                order = None if stop is None else driver.ids[driver.order_of[stop]]
+                km = round((metres + share * legs[place][0]) / 1000, 1)
+                rows.append((route["route"], *shown.values(), order, name, lat, lon, km))
+                if activity == "service":
+                    place, seconds, metres = place + 1, 0, metres + legs[place][0]
         return rows

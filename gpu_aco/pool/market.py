@@ -24,23 +24,23 @@ class Market(Part):
     """Without `priced`, every order's price stays its lone cost."""
 
     def __init__(self, day: DeviceDay, memory: int, priced: bool, tick: Callable[[], None], name: str = "") -> None:
-        self._day, self._priced, self._tick, self._name, backend = day, priced, tick, name, day.backend
+        self.day, self._priced, self._tick, self._name, backend = day, priced, tick, name, day.backend
         self.pool, self._spare, self._pricer = (
             Pool(backend, day.count),
             Pool(backend, day.count),
             Pricer(backend, day.money),
         )
         self.prices = day.money.prices(backend.empty(day.count, "int32"))
-        self.set_cents(day.lone - day.lone * 2 // 5 * priced)
+        self.set_cents(day.worth - day.worth * 2 // 5 if priced else day.lone)
         self.room = max(day.count, min(_MAX_POOL, memory // _BYTES_PER_ROUTE))
         self.per_order = max(1, min(ROUTES_PER_ORDER, 2 * self.room // day.count))
 
     def cents(self) -> np.ndarray:
-        day = self._day
+        day = self.day
         return day.lone - (day.backend.download(self.prices.loss).astype(np.int64) << day.money.down >> day.money.up)
 
     def set_cents(self, price: np.ndarray) -> None:
-        day = self._day
+        day = self.day
         day.backend.write(
             self.prices.loss, (np.maximum(0, day.lone - price) << day.money.up >> day.money.down).astype(np.int32)
         )
@@ -50,18 +50,18 @@ class Market(Part):
         pool = self.pool
         pool.drop_doubles()
         self._tick()
-        pool.keep_only(pool.flag_best(self.prices, self.per_order, self._day.money.ticks(NEAR_MISS)))
+        pool.keep_only(pool.flag_best(self.prices, self.per_order, self.day.money.ticks(NEAR_MISS)))
 
     def reprice(self, plan: Links, steps: int) -> None:
         """Take in a plan's routes, thin the pool, and move the prices toward its optimum."""
-        self.pool.add_plan(plan, self._day.width)
+        self.pool.add_plan(plan, self.day.width)
         self.thin()
         if self._priced:
             self._pricer.run(self.pool, self.prices, steps, self._tick)
 
     def dive(self) -> Links:
         """A plan rounded from the relaxation. The pool and the prices stay as they are."""
-        day, backend, pool = self._day, self._day.backend, self._spare
+        day, backend, pool = self.day, self.day.backend, self._spare
         pool.clear()
         pool.append(self.pool.routes, self.pool.flag_best(self.prices, 10, day.money.ticks(NEAR_MISS)))
         loss = backend.space("dive loss", day.count, "int32")

@@ -9,12 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from gpu_aco.checker.trip import Trip
 from gpu_aco.model.errors import InputError, require_format
 from gpu_aco.output.atomic import synced
+from gpu_aco.output.plan_files import CHECKPOINTS
 from gpu_aco.problem.day import Day
 
 FORMAT = 2
-NEWEST, PREVIOUS = "checkpoint.npz", "checkpoint.previous.npz"
+NEWEST, PREVIOUS = CHECKPOINTS
 
 
 @dataclass
@@ -68,10 +70,12 @@ def _from_format_1(counters: dict[str, Any], arrays: dict[str, np.ndarray]) -> d
     return counters | placing | {"rounds": counters["annealing"], "best": {}, "market": {}}
 
 
-def identity_of(day: Day, seed: int, locked: list[list[int]]) -> dict[str, Any]:
+def identity_of(day: Day, seed: int, trips: list[Trip]) -> dict[str, Any]:
     """A setting that came after the first release is left out at its default, as it is from older checkpoints."""
     settings = {key: value for key, value in day.settings.telling().items() if not key.startswith(("stop.", "input."))}
     tables = {f"the {role} rows": digest for role, digest in day.tables.hashes.items()}
+    locked: list[Any] = [trip.orders for trip in trips]
+    locked += [trip.vehicle.name for trip in trips if trip.vehicle and day.rules.is_counted]
     return settings | tables | {"seed": seed, "the locked routes": locked}
 
 

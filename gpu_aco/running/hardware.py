@@ -1,5 +1,6 @@
 """The hardware that a run is given, and what it leaves there for the next."""
 
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -7,6 +8,7 @@ from typing import Any
 
 from gpu_aco.backends.base import Backend, DeviceFailure
 from gpu_aco.backends.choose import open_backend
+from gpu_aco.checker.trip import Trip
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
 from gpu_aco.model.arguments import whole_argument
@@ -28,17 +30,20 @@ class Hardware:
     made_for: Any = None
     day: DeviceDay | None = None
     successors: Successors | None = None
+    is_spoiled: bool = False  # a GPU has failed, and its errors last as long as the process
 
     def open(self, say: Callable[[str], None], tick: Callable[[], None] = lambda: None) -> Backend:
         self.backend = self.backend or open_backend(self.choice, self.threads, self.device, say, tick)
         return self.backend
 
-    def upload(self, day: Day, aside: list[int]) -> DeviceDay:
+    def upload(self, day: Day, locked: list[Trip]) -> DeviceDay:
         assert self.backend
-        wanted = (day.tables, day.settings.under(*MODEL_KEYS), aside)
+        aside = [order for trip in locked for order in trip.orders]
+        taken = Counter(trip.vehicle.name for trip in locked if trip.vehicle)
+        wanted = (day.tables, day.settings.under(*MODEL_KEYS), aside, taken)
         if self.made_for != wanted or not self.day:
             self.day = self.successors = None
-            self.day, self.made_for = DeviceDay(day, self.backend, aside), wanted
+            self.day, self.made_for = DeviceDay(day, self.backend, aside, taken), wanted
         return self.day
 
     def graph(self, most_edges: int, tick: Callable[[], None]) -> Successors:

@@ -7,15 +7,19 @@ from typing import Any
 import numpy as np
 
 from gpu_aco.backends.base import DeviceFailure
+from gpu_aco.checker.drive import Driver
+from gpu_aco.checker.trip import Trip
 from gpu_aco.colony.acs import Acs
-from gpu_aco.colony.base import Colony, Setup
+from gpu_aco.colony.base import Colony, Setup, score_of
 from gpu_aco.colony.guided import Guided
 from gpu_aco.engine.deadline import Deadline, Halt
+from gpu_aco.engine.device_day import DeviceDay
+from gpu_aco.engine.fleet import edition_of
 from gpu_aco.engine.graph import expected_edges
-from gpu_aco.engine.links import links_of
+from gpu_aco.engine.links import HostLinks, links_of
 from gpu_aco.model.progress import Progress, gap_percent
-from gpu_aco.problem.day import Day
 from gpu_aco.running.budget import choose_limits
+from gpu_aco.running.completing import with_types
 from gpu_aco.running.hardware import Hardware
 from gpu_aco.running.outcome import Outcome
 from gpu_aco.running.recovery import Recovery
@@ -25,8 +29,8 @@ from gpu_aco.running.recovery import Recovery
 class Loop:
     """After `go`, `outcome` holds the best that was found, however the run ended."""
 
-    day: Day
-    aside: list[int]  # the orders on locked routes
+    driver: Driver
+    locked: list[Trip]
     seed: int
     deadline: Deadline
     hardware: Hardware
@@ -78,36 +82,45 @@ class Loop:
             deadline.began += compiling
         backend = hardware.open(self.say)
         outcome.backend = backend.name, backend.device, backend.threads
-        recovery.limits = limits = choose_limits(self.day, backend, deadline, recovery.limits)
+        deadline.began += backend.use(edition_of(self.driver.day), deadline.heed_stop)
+        recovery.limits = limits = choose_limits(self.driver.day, backend, deadline, recovery.limits)
         deadline.on_tick = self._save_if_timed
         if not recovery.saved:
             recovery.save(None)
 
-        day = hardware.upload(self.day, self.aside)
-        outcome.lone_costs = day.lone_costs
-        if not day.count or not (edges := expected_edges(day, deadline.tick)):
-            outcome.bound, outcome.bound_note = day.lone_cost if day.count else 0, "the exhaustive search"
+        day = hardware.upload(self.driver.day, self.locked)
+        outcome.own_costs, edges = day.own_costs.tolist(), expected_edges(day, deadline.tick) if day.count else 0
+        if not day.count or not (edges or day.counted):
+            score = score_of(day, HostLinks.lone(day.count))
+            outcome.offer([], score)
+            outcome.bound, outcome.bound_note, outcome.ships_most = score.cost, "the exhaustive search", True
             return None
         setup = Setup(
-            day, lambda most: hardware.graph(most, deadline.tick), limits["edges"], edges, self.day.settings, self.seed,
-            limits["memory"], deadline, self.say, self._report,
+            day, lambda most: hardware.graph(most, deadline.tick), limits["edges"], edges,
+            day.host.settings, self.seed, limits["memory"], deadline, self.say, self._report,
         )  # fmt: skip
-        numbers = np.full(len(day.lone_costs), -1)
-        numbers[day.source] = np.arange(day.count)
-        start = links_of(day, [numbers[route].tolist() for route in recovery.start_routes()])
-        colony = (Acs if self.day.settings["colony.algorithm"] == "acs" else Guided)(setup, start)
+        colony = (Acs if self.driver.day.settings["colony.algorithm"] == "acs" else Guided)(setup, self._start(day))
         if recovery.saved and recovery.saved.counters:
             colony.restore(recovery.saved.counters, recovery.saved.arrays)
         outcome.ants = colony.ants
         return colony
+
+    def _start(self, day: DeviceDay) -> HostLinks:
+        numbers, routes, counted = np.full(len(day.own_costs), -1), self.recovery.start_routes(), None
+        numbers[day.source] = np.arange(day.count)
+        if day.counted:
+            types = [trip.vehicle for trip in with_types(self.driver, self.locked, routes)]
+            counted = [day.counted.index(vehicle) if vehicle in day.counted else -1 for vehicle in types]
+        return links_of(day, [numbers[route].tolist() for route in routes], counted)
 
     def _iterate(self, colony: Colony) -> str:
         """Returns what stopped it."""
         deadline, locked = self.deadline, self.outcome.locked_cost
         while True:
             self._report()
-            gap = gap_percent(colony.cost + locked, None if colony.bound is None else colony.bound + locked)
-            if gap is not None and gap <= self.day.settings["stop.gap_percent"]:
+            (cost, bound), wanted = colony.standing(), self.driver.day.settings["stop.gap_percent"]
+            gap = gap_percent(cost + locked, None if bound is None else bound + locked)
+            if gap is not None and gap <= wanted and colony.ships_most:
                 return "gap" if gap else "optimal"
             if deadline.iterations is not None and colony.iteration >= deadline.iterations:
                 return "iterations"

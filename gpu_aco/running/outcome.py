@@ -3,9 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
-from gpu_aco.colony.base import Colony
+from gpu_aco.colony.base import Colony, Score, score_of
 from gpu_aco.model.progress import Progress
 from gpu_aco.model.units import money
 
@@ -18,8 +16,9 @@ class Outcome:
 
     locked_cost: int = 0
     routes: list[list[int]] = field(default_factory=list)
-    cost: int | None = None  # of those and the orders that ride alone, once it is known
-    lone_costs: np.ndarray | None = None
+    score: Score | None = None  # of those, and of all other orders by their cheapest way, once it is known
+    own_costs: list[int] | None = None
+    ships_most: bool = False  # no plan leaves fewer orders out
     bound: int | None = None
     bound_note: str = "the run ended before the search for one"
     iterations: int = 0
@@ -29,22 +28,25 @@ class Outcome:
     stopped_by: str = ""
     failure: str | None = None
 
-    def offer(self, routes: list[list[int]], cost: int) -> None:
+    def offer(self, routes: list[list[int]], score: Score) -> None:
         """The one way in for a plan, so that no start, checkpoint or lost device can put a dearer one in its place."""
-        if self.cost is None or cost <= self.cost:
-            self.routes, self.cost = routes, cost
+        if self.score is None or score <= self.score:
+            self.routes, self.score = routes, score
 
     def take_from(self, colony: Colony) -> None:
         source, held = colony.day.source.tolist(), colony.held
-        routes = [[source[order] for order in route] for route in held.routes() if route[1:]]
-        self.offer(routes, colony.day.lone_cost - int(held.saving.sum()))
-        if self.bound is None or (colony.bound is not None and colony.bound >= self.bound):
-            self.bound, self.bound_note = colony.bound, colony.bound_note
+        routes = [[source[order] for order in route] for route in held.routes() if route[1:] or held.saving[route[0]]]
+        self.offer(routes, score_of(colony.day, held))
+        bound = colony.standing()[1]
+        if self.bound is None or (bound is not None and bound >= self.bound):
+            self.bound, self.bound_note = bound, colony.bound_note
+        self.ships_most |= colony.ships_most
         self.iterations = colony.iteration
 
     def record(self, colony: Colony, seconds: float) -> Progress:
-        bound = None if colony.bound is None else money(colony.bound + self.locked_cost)
-        now = Progress(round(seconds, 3), colony.iteration, money(colony.cost + self.locked_cost), bound)
+        cost, least = colony.standing()
+        bound = None if least is None else money(least + self.locked_cost)
+        now = Progress(round(seconds, 3), colony.iteration, money(cost + self.locked_cost), bound)
         if not self.history or self.history[-1][2:] != [now.total_cost, bound]:
             if len(self.history) >= _HISTORY_POINTS:
                 del self.history[1::2]

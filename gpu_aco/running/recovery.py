@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from gpu_aco.colony.base import Colony
+from gpu_aco.colony.base import Colony, Score
 from gpu_aco.engine.deadline import Deadline
 from gpu_aco.running import checkpoint as checkpoints
 from gpu_aco.running.checkpoint import Checkpoint
@@ -27,7 +27,7 @@ class Recovery:
         self.limits: dict[str, int] = {}
         self._next_save, self._retracing = 0.0, False
 
-    def begin(self, resume: bool, cost_of: Callable[[list[list[int]]], int]) -> None:
+    def begin(self, resume: bool, score_of: Callable[[list[list[int]]], Score]) -> None:
         if not self._folder:
             return
         outcome = self._outcome
@@ -37,11 +37,10 @@ class Recovery:
             return
         self.limits, outcome.history = saved.limits, saved.history
         self._deadline.began -= saved.seconds
-        outcome.offer(routes := saved.routes(), cost_of(routes))
+        outcome.offer(routes := saved.routes(), score_of(routes))
         if counters := saved.counters:
-            outcome.iterations, outcome.bound, outcome.bound_note = (
-                counters[key] for key in ("iteration", "bound", "bound_note")
-            )
+            outcome.iterations, outcome.bound_note = counters["iteration"], counters["bound_note"]
+            outcome.bound = counters.get("standing", counters["bound"])
 
     def start_routes(self) -> list[list[int]]:
         """After a lost GPU, a run of so many iterations retraces its steps. The outcome keeps what was ahead."""
@@ -77,6 +76,7 @@ class Recovery:
         """Turn to the CPU if the user allows it, and else end the run."""
         outcome, name = self._outcome, self._outcome.backend[0]
         hardware.close()
+        hardware.is_spoiled |= name == "cuda" and "out of memory" not in error.lower()
         if name == "cuda" and hardware.choice == "auto":
             self._say(f"Warning: the GPU failed ({error}). Going on from the last checkpoint on the CPU.")
             hardware.choice, self.limits = "cpu", {}  # those were sized for the GPU

@@ -9,46 +9,50 @@ from typing import Any
 
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.plan_file import read_plan
-from gpu_aco.checker.verdict import audit
+from gpu_aco.colony.base import Score
 from gpu_aco.engine.deadline import Deadline
 from gpu_aco.model.arguments import SEED_RANGE, whole_argument
 from gpu_aco.model.errors import BackendError, InputError
 from gpu_aco.model.garbage import uncollected
 from gpu_aco.model.progress import Progress, log
 from gpu_aco.model.units import money
-from gpu_aco.output.atomic import claimed
+from gpu_aco.output.claim import claimed
 from gpu_aco.output.plan import Plan, describe, sheet_of
+from gpu_aco.output.plan_files import refuse_to_replace
 from gpu_aco.problem.day import Day
 from gpu_aco.problem.public import Problem, day_of
 from gpu_aco.running.budget import set_deadline
 from gpu_aco.running.checkpoint import identity_of
+from gpu_aco.running.completing import completed, own_costs
 from gpu_aco.running.hardware import Hardware, hardware_for
 from gpu_aco.running.loop import Loop
 from gpu_aco.running.outcome import Outcome
 from gpu_aco.running.recovery import Recovery
-from gpu_aco.running.replan import Start, repair, whole_cost
+from gpu_aco.running.replan import Start, repair
+from gpu_aco.timing.scheduler import compile_scheduler
 
 _CHANGES_SHOWN = 20
 
 
 @uncollected()
-def _checked_plan(outcome: Outcome, start: Start, driver: Driver, seconds: float, seed: int) -> Plan:
-    lone_costs = outcome.lone_costs.tolist() if outcome.lone_costs is not None else None
-    if lone_costs is None:  # stopped before the kernels ran
-        lone_costs = [-1 if (trip := driver.drive([order])).breaches else trip.cost for order in range(len(driver.ids))]
-    shippable = {order for order, cost in enumerate(lone_costs) if cost >= 0}
-    routes = start.locked + outcome.routes
-    routes += [[order] for order in shippable.difference(*routes)]
-    routes.sort()
-    found = audit(driver, [[driver.ids[order] for order in route] for route in routes], shippable)
+def _checked_plan(
+    outcome: Outcome, start: Start | None, start_cost: int, driver: Driver, seconds: float, seed: int
+) -> Plan:
+    own = start.own if start else outcome.own_costs or own_costs(driver)  # stopped before the kernels ran
+    locked = start.locked if start else []
+    found = completed(driver, locked, outcome.routes, own)
     if found.violations:
         raise BackendError(f"The engine's plan fails the checker, which is a bug: {found.violations[0]['message']}")
     bound = None if outcome.bound is None else outcome.bound + outcome.locked_cost
+    if not found.trips and not found.outside:
+        bound, outcome.bound_note = None, "nothing ships"
     scope = ["every plan"]
     if driver.rules.roads_before:
         scope.append("in which a route's orders have a road that all may use, however roads are allocated")
-    if start.locked:
+    if locked:
         scope.append("that keeps the locked routes")
+    if found.left_out:
+        scope.append("that ships as many orders")
     facts = {
         "bound_note": f"no bound: {outcome.bound_note}"
         if bound is None
@@ -59,13 +63,14 @@ def _checked_plan(outcome: Outcome, start: Start, driver: Driver, seconds: float
         "seed": seed,
         "ants": outcome.ants,
         **dict(zip(("backend", "device", "threads"), outcome.backend, strict=True)),
-        "start": None if start.cost is None else {"total_cost": money(start.cost), "changes": start.changes},
+        "start": start and {"total_cost": money(start_cost), "changes": start.changes},
         "history": [
             dict(zip(("seconds", "iteration", "total_cost", "lower_bound"), p, strict=True)) for p in outcome.history
         ],
     }
-    lone_cost = sum(cost for cost in lone_costs if cost >= 0)
-    return describe(driver, found, lone_cost, bound, {route[0] for route in start.locked}, facts)
+    if found.left_out and not outcome.ships_most:
+        facts["optimal"] = False
+    return describe(driver, found, own, bound, {trip.orders[0] for trip in locked}, facts)
 
 
 def plan_day(
@@ -74,25 +79,33 @@ def plan_day(
     callback: Callable[[Progress], Any] | None = None, extra_files: int = 0,
 ) -> tuple[Plan, str | None]:  # fmt: skip
     """The best plan, and why the backend failed if it did. The caller holds the folder."""
-    driver, begun = Driver(day), Start()
+    driver, seed = Driver(day), whole_argument("seed", seed, *SEED_RANGE)
+    if day.rules.law:
+        deadline.began += compile_scheduler(say)
     set_deadline(deadline, driver, extra_files)
-    if start is not None:
-        begun = repair(driver, read_plan(start))
+    begun = None if start is None else repair(driver, read_plan(start, day))
+    locked = begun.locked if begun else []
+    outcome = Outcome(sum(trip.cost for trip in locked))
+
+    def score_of(routes: list[list[int]]) -> Score:
+        found = completed(driver, locked, routes, begun.own if begun else own_costs(driver))
+        return Score(found.left_out, found.cost - outcome.locked_cost)
+
+    start_cost = 0
+    if begun:
+        outcome.offer(begun.routes, score := score_of(begun.routes))
+        start_cost = score.cost + outcome.locked_cost
         for change in begun.changes[:_CHANGES_SHOWN]:
             say(f"Start plan: {change}.")
         say(
-            f"The start plan costs {money(begun.cost or 0):,.2f} after {len(begun.changes):,} changes, "
+            f"The start plan costs {money(start_cost):,.2f} after {len(begun.changes):,} changes, "
             "all listed in plan.json."
         )
-    seed = whole_argument("seed", seed, *SEED_RANGE)
-    outcome = Outcome(sum(driver.drive(route).cost for route in begun.locked))
-    if begun.cost is not None:
-        outcome.offer(begun.routes, begun.cost - outcome.locked_cost)
-    recovery = Recovery(identity_of(day, seed, begun.locked), folder, outcome, deadline, say)
-    recovery.begin(resume, lambda routes: whole_cost(driver, begun.locked + routes) - outcome.locked_cost)
-    aside = [order for route in begun.locked for order in route]
-    Loop(day, aside, seed, deadline, hardware, outcome, recovery, say, callback).go()
-    plan = _checked_plan(outcome, begun, driver, round(deadline.elapsed, 3), seed)
+    recovery = Recovery(identity_of(day, seed, locked), folder, outcome, deadline, say)
+    recovery.begin(resume, score_of)
+    Loop(driver, locked, seed, deadline, hardware, outcome, recovery, say, callback).go()
+    plan = _checked_plan(outcome, begun, start_cost, driver, round(deadline.elapsed, 3), seed)
+    sheet_of(plan).start = start if isinstance(start, str | os.PathLike) else None
     for warning in sheet_of(plan).record["warnings"][len(day.notes) :]:
         say(f"Warning: {warning}")
     return plan, outcome.failure
@@ -133,8 +146,10 @@ def solve(
     if resume and not folder:
         raise InputError("resume needs out: the folder that holds the checkpoint.")
 
+    if folder:
+        refuse_to_replace(folder, day, start)
     with (
-        claimed(folder) if folder else nullcontext(),
+        claimed(folder, log) if folder else nullcontext(),
         closing(hardware_for(backend, threads, device)) as hardware,
     ):
         plan, failure = plan_day(

@@ -19,6 +19,7 @@ from gpu_aco.backends.machine import child_environment, usable_cores
 from gpu_aco.model.errors import BackendError, InputError
 from gpu_aco.running.hardware import Hardware
 
+SUPERVISED = "GPU_ACO_LOCAL_WORKER"  # set in a worker that is replaced if it ends
 _CONNECT_SECONDS = 15
 _RESTARTS = 20  # of workers, with no result between them
 
@@ -46,7 +47,7 @@ class _Workers:
         self._processes = [self._start(gpu) for gpu in gpus]
 
     def _start(self, gpu: str) -> subprocess.Popen[bytes]:
-        environment = child_environment() | {"CUDA_VISIBLE_DEVICES": gpu}
+        environment = child_environment() | {"CUDA_VISIBLE_DEVICES": gpu, SUPERVISED: "1"}
         return subprocess.Popen(self._command, stdin=subprocess.PIPE, env=environment, start_new_session=True)
 
     def tend(self, progressed: bool) -> None:

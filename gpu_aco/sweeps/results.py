@@ -18,7 +18,7 @@ FIGURES = (
 
 class Results:
     def __init__(self, spec: Spec, folder: Path) -> None:
-        self.spec, self._folder = spec, folder
+        self.spec, self._folder, self.added = spec, folder, 0
         self.columns = ("case", "seed", *spec.grid, "status", *FIGURES, "plan", "message")
         self._records = {job.name: record for job in spec.jobs if (record := self._stored(job))}
 
@@ -46,7 +46,7 @@ class Results:
             record["plan"] = f"runs/{job.name}/plan.json"
             write_file(self._folder / record["plan"], plan)
         write_file(self._folder / "runs" / job.name / "result.json", json.dumps(record).encode())
-        self._records[job.name] = record
+        self._records[job.name], self.added = record, self.added + 1
 
     def rows(self) -> list[dict[str, Any]]:
         records = (self._records[job.name] | job.point for job in self.spec.jobs if job.name in self._records)

@@ -15,7 +15,8 @@ from typing import Any
 from gpu_aco.model.arguments import whole_argument
 from gpu_aco.model.errors import BackendError, InputError
 from gpu_aco.model.progress import log
-from gpu_aco.output.atomic import claimed
+from gpu_aco.output.claim import claimed
+from gpu_aco.output.ownership import refuse_foreign
 from gpu_aco.running.hardware import hardware_for
 from gpu_aco.sweeps.cluster import Cluster, open_cluster
 from gpu_aco.sweeps.results import Results
@@ -41,12 +42,13 @@ def _submit(cluster: Cluster, results: Results, jobs: list[Job], backend: str) -
 
 def _gather(
     cluster: Cluster, results: Results, waiting: dict[Any, Job], say: Callable[[str], None],
-    stopped: Callable[[], bool],
-) -> None:  # fmt: skip
+    stopped: Callable[[], bool], total: int, is_last_try: bool,
+) -> list[Job]:  # fmt: skip
+    """Returns the runs that Dask gave up because their workers died."""
     arrived: queue.SimpleQueue[Any] = queue.SimpleQueue()
     for future in waiting:
         future.add_done_callback(arrived.put)
-    total, table_due = len(waiting), 0.0
+    suspects, table_due = [], 0.0
     while waiting and not stopped():
         future = None
         with suppress(queue.Empty):
@@ -66,6 +68,9 @@ def _gather(
             future.add_done_callback(arrived.put)
             continue
         except Exception as error:  # whatever a worker raised, or its repeated death
+            if type(error).__name__ == "KilledWorker" and not is_last_try:
+                suspects.append(waiting.pop(future))
+                continue
             figures, plan = {"status": "failed", "message": f"{type(error).__name__}: {error}"}, None
         results.add(job := waiting.pop(future), figures, plan)
         future.release()
@@ -74,7 +79,18 @@ def _gather(
         if (now := time.monotonic()) >= table_due:
             results.write_table()
             table_due = now + (time.monotonic() - now) / _TABLE_SHARE * (total > 1000)
-        say(f"{total - len(waiting)}/{total} {job.case} seed={job.seed}{point}: {outcome}")
+        say(f"{results.added}/{total} {job.case} seed={job.seed}{point}: {outcome}")
+    return suspects
+
+
+def _run_all(
+    cluster: Cluster, results: Results, jobs: list[Job], backend: str, say: Callable[[str], None],
+    stopped: Callable[[], bool],
+) -> None:  # fmt: skip
+    """Dask blames a worker's death on the runs that were only queued there too, so each is tried again by itself."""
+    for job in _gather(cluster, results, _submit(cluster, results, jobs, backend), say, stopped, len(jobs), False):
+        if not stopped():
+            _gather(cluster, results, _submit(cluster, results, [job], backend), say, stopped, len(jobs), True)
 
 
 def run_sweep(
@@ -85,7 +101,8 @@ def run_sweep(
     if workers is not None and whole_argument("workers", workers, 1, 1024) and scheduler:
         raise InputError("workers sizes a local cluster, and a scheduler has its own. Give one of the two.")
     spec = read_spec(file, say)
-    with claimed(Path(out)):
+    refuse_foreign([Path(out, "results.csv")], spec.inputs)
+    with claimed(Path(out), say):
         results = Results(spec, Path(out))
         jobs = results.to_do()
         if outdated := results.outdated():
@@ -95,7 +112,7 @@ def run_sweep(
         if jobs and not stopped():
             with open_cluster(scheduler, workers, backend, threads, len(jobs), say) as cluster:
                 try:
-                    _gather(cluster, results, _submit(cluster, results, jobs, backend), say, stopped)
+                    _run_all(cluster, results, jobs, backend, say, stopped)
                 finally:
                     results.write_table()
     return results

@@ -43,6 +43,10 @@ class Spec:
     sources: dict[str, dict[str, Source]]  # by case and role
     jobs: list[Job]  # those that can share a graph are neighbours
 
+    @property
+    def inputs(self) -> list[str]:
+        return [source.path for case in self.sources.values() for source in case.values() if source.path]
+
 
 def _digest(*parts: Any) -> str:
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]

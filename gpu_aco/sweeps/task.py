@@ -1,5 +1,6 @@
 """One run of a sweep, on a worker. All that it needs arrives with it, and all that it makes goes back."""
 
+import os
 import threading
 import time
 from typing import Any
@@ -14,6 +15,7 @@ from gpu_aco.problem.day import Day
 from gpu_aco.problem.tables import Tables
 from gpu_aco.running.hardware import hardware_for
 from gpu_aco.running.solve import plan_day
+from gpu_aco.sweeps.cluster import SUPERVISED
 from gpu_aco.sweeps.results import FIGURES
 from gpu_aco.sweeps.spec import Job
 
@@ -29,8 +31,19 @@ def _tables(job: Job, sources: dict[str, Source], settings: Settings) -> Tables:
     return cases[job.reading]
 
 
+def _leave_if_spoiled() -> None:
+    """A CUDA error lasts as long as the process. Its supervisor starts a new one, and Dask hands the run out again."""
+    if not (hasattr(_kept, "hardware") and _kept.hardware.is_spoiled):
+        return
+    from distributed import get_worker
+
+    if os.environ.get(SUPERVISED) or get_worker().nanny:
+        os._exit(3)
+
+
 def run_job(job: Job, sources: dict[str, Source], backend: str, threads: int) -> tuple[dict[str, Any], bytes | None]:
     """The run's figures and its plan.json. Its time starts once the case is read and the backend is open."""
+    _leave_if_spoiled()
     try:
         settings = Settings(job.settings)
         day = Day(_tables(job, sources, settings), settings)

@@ -71,7 +71,8 @@ DEVICE int choose_next(const Group& g, const DayArrays& day, const Graph& graph,
     return -1;
 }
 
-KERNEL build_plans(Items items, DayArrays day, Graph graph, Lookups lookups, Trail trail, Choices choices, Ants job) {
+KERNEL build_plans(Items items, DayArrays day, Places places, Stops stops, Graph graph, Lookups lookups, Trail trail,
+                   Choices choices, Ants job) {
     Group g = own_group(items);
     if (g.item >= items.count) return;
     i64 key = draw(job.key, job.offset + g.item), left = 0, total = 0;
@@ -86,7 +87,9 @@ KERNEL build_plans(Items items, DayArrays day, Graph graph, Lookups lookups, Tra
     }
     meet(g);
 
-    int step = day.count, rank = 0;
+    int step = day.count, rank = 0, spare[MAX_COUNTED];
+    i64 banned = 0;
+    for (int kind = 0; CONTRACTS && kind < day.counted; kind++) banned |= (i64)!(spare[kind] = job.spare[kind]) << kind;
     for (int unplaced = day.count; unplaced;) {
         int option;
         if (exploits(choices, key, step)) {
@@ -106,6 +109,11 @@ KERNEL build_plans(Items items, DayArrays day, Graph graph, Lookups lookups, Tra
         Head head = head_of(day, order);
         Truck truck = begin(day.orders[order]);
         i64 lone = day.lone[order], paid = lone, saved = 0, cost;
+        int taken = -1;
+        if (CONTRACTS && day.counted && day.min_orders == 1) {
+            Deal deal = strike(day, places, stops, [&](int) { return order; }, 1, truck, banned, lone);
+            paid = lesser(lone, deal.cost), saved = lone - paid, taken = deal.counted;
+        }
         while (true) {
             meet(g);
             if (g.lane == 0) route[size] = order, ant.link[order] = edge;
@@ -117,10 +125,17 @@ KERNEL build_plans(Items items, DayArrays day, Graph graph, Lookups lookups, Tra
             order = graph.target[edge];
             truck = follow(day, graph, edge, truck, day.orders[order]);
             lone += day.lone[order];
-            if (appraise(day, head, truck, day.orders[order], cost) == FEASIBLE && lone - cost > saved)
-                kept = size + 1, paid = cost, saved = lone - cost;
+            if (appraise(day, head, truck, day.orders[order], cost) != FEASIBLE || lone - cost <= saved) continue;
+            if (CONTRACTS) {
+                auto member = [&](int place) { return place < size ? route[place] : order; };
+                Deal deal = strike(day, places, stops, member, size + 1, truck, banned, lone - saved);
+                if (size + 1 < day.min_orders || lone - deal.cost <= saved) continue;
+                cost = deal.cost, taken = deal.counted;
+            }
+            kept = size + 1, paid = cost, saved = lone - cost;
         }
 
+        if (taken >= 0) banned |= (i64)!--spare[taken] << taken;
         total += paid;
         unplaced -= kept;
         meet(g);

@@ -1,8 +1,8 @@
 // A scout builds one truck, led by prices and pheromone, and hands in its best prefix.
 // A group owns a scout. The truck is in registers; the lanes weigh neighbouring edges and race them.
 
-KERNEL scout(Items items, DayArrays day, Graph graph, Lookups lookups, Trail trail, Choices choices, Prices prices,
-             Routes out, Scouting job) {
+KERNEL scout(Items items, DayArrays day, Places places, Stops stops, Graph graph, Lookups lookups, Trail trail,
+             Choices choices, Prices prices, Routes out, Scouting job) {
     Group g = own_group(items);
     if (g.item >= items.count) return;
     i64 key = draw(job.key, job.offset + g.item);
@@ -53,7 +53,10 @@ KERNEL scout(Items items, DayArrays day, Graph graph, Lookups lookups, Trail tra
         truck = follow(day, graph, edge, truck, day.orders[order]);
         lone += day.lone[order];
         loss += prices.loss[order];
-        if (appraise(day, head, truck, day.orders[order], cost) != FEASIBLE || cost >= lone) continue;
+        if (appraise(day, head, truck, day.orders[order], cost) != FEASIBLE) continue;
+        if (loss - ticks_of(prices, lone - cost) >= least) continue;
+        confirm(day, places, stops, [&](int place) { return place + 1 < size ? route[place] : order; }, size, truck, lone, cost);
+        if (cost >= lone) continue;
         i64 reduced = loss - ticks_of(prices, lone - cost);
         if (reduced < least) kept = size, saved = lone - cost, least = reduced;
     }

@@ -11,7 +11,7 @@ struct Level {
     int order;
 };
 
-const int LEVEL_BYTES = 120;
+const int LEVEL_BYTES = 128;
 static_assert(sizeof(Level) == LEVEL_BYTES, "the signature declares this size");
 
 // How many more orders time and the width allow, up to the last layer.
@@ -35,7 +35,7 @@ DEVICE bool promising(const DayArrays& day, const Graph& graph, const Searching&
     return (level.roads & day.roads[order]) != 0;
 }
 
-KERNEL search_routes(Items items, DayArrays day, Graph graph, Routes out, Searching job) {
+KERNEL search_routes(Items items, DayArrays day, Places places, Stops stops, Graph graph, Routes out, Searching job) {
     Group g = own_group(items);
     if (g.item >= items.count) return;
     i64 number = job.offset + g.item;
@@ -84,15 +84,22 @@ KERNEL search_routes(Items items, DayArrays day, Graph graph, Routes out, Search
         Verdict verdict = appraise(day, head, longer, k, cost);
         if (verdict == DEAD) continue;
 
-        i64 price = level.price + job.price[order], lone = level.lone + day.lone[order], reduced = cost - price;
-        if (verdict == FEASIBLE && reduced <= reach && cost < lone) {
+        i64 price = level.price + job.price[order], lone = level.lone + day.lone[order], least_cost = cost;
+        i64 ceiling = verdict == FEASIBLE ? lesser(price + reach + 1, lone) : -BIG;
+        auto member = [&](int place) { return place <= depth ? levels[place].order : order; };
+        bool sure = true;
+        if (cost < ceiling) sure = confirm(day, places, stops, member, size, longer, ceiling, cost), visits += size * 64 * LEGAL;
+        if (!sure && g.lane == 0) atomic_add(job.visits + 1, 1);
+        i64 reduced = (sure ? cost : least_cost) - price;
+        if (reduced < 0 && (cost < ceiling || !sure)) {  // rare, at good prices
+            i64 share = -((size - 1 - reduced) / size);
+            for (int place = g.lane; place < size; place += g.lanes)
+                if (share < job.worst[member(place)]) atomicMin(job.worst + member(place), share);
+        }
+        reduced = cost - price;
+        if (cost < ceiling) {
             bool wanted = job.listing || reduced < least;
-            i64 share = reduced < 0 ? -((size - 1 - reduced) / size) : 0;  // rare, at good prices
-            for (int place = g.lane; place < size; place += g.lanes) {
-                int member = place <= depth ? levels[place].order : order;
-                if (share < job.worst[member]) atomicMin(job.worst + member, share);
-                if (wanted) out.orders[slot * job.width + place] = member;
-            }
+            for (int place = g.lane; wanted && place < size; place += g.lanes) out.orders[slot * job.width + place] = member(place);
             if (wanted && g.lane == 0) {
                 out.start[slot] = slot * job.width;
                 out.size[slot] = size;

@@ -1,11 +1,20 @@
 // A patch's working memory: its orders under numbers of its own, their pairs, and its trucks. Twin of
 // desk.py, which explains the fields. The group's first lane makes every change; the others only weigh.
 
-const int FAR = 1 << 26, UNFIT = 1 << 29, FULL = 0x7fffffff, LOW_BITS = (1 << PATCH_BITS) - 1;
+const int FAR = 1 << 26, UNFIT = 1 << 29, FULL = 0x7fffffff, CALL_WORK = 200, LOW_BITS = (1 << PATCH_BITS) - 1;
 
 struct Rig {
     Sums sums;
-    i64 roads, cost, slack;
+    i64 roads, cost, slack, timing;
+    int counted;
+};
+
+struct World {
+    const DayArrays& day;
+    const Places& places;
+    const Stops& stops;
+    const Prices& scale;
+    const Rebuilding& job;
 };
 
 struct Seat {
@@ -33,8 +42,9 @@ struct Desk {
     Tolls* tolls;
     Link* links;
     Seat* seats;
-    i64 change, work, key, draws;
-    int count, stride, trucks, touched, kept, freed, seed, shuffle, strings;
+    int* spare;
+    i64 change, work, key, draws, banned;
+    int count, stride, trucks, touched, kept, freed, seed, shuffle, strings, bold;
 
     __device__ Slot& operator[](int number) const { return slots[number]; }
     __device__ Seat* row(int t) const { return seats + t * stride; }
@@ -44,9 +54,10 @@ struct Desk {
 };
 static_assert(sizeof(Desk) <= DESK_BYTES, "the signature declares this size");
 
-DEVICE void lay_out(Desk& d, const Rebuilding& job, int item, int count) {
+DEVICE void lay_out(Desk& d, const DayArrays& day, const Rebuilding& job, int item, int count) {
     d = {};
     d.count = count;
+    d.spare = job.spare + (job.offset + item) * day.counted;
     d.stride = job.width + 1;
     d.slots = (Slot*)(job.desk + item * job.desk_words);
     d.tolls = (Tolls*)(d.slots + count);
@@ -87,8 +98,22 @@ DEVICE void note_load(const Desk& d, const Rebuilding& job, int t) {
     d[t].load = 0 < d[t].size && d[t].size < job.width ? d[t].rig.sums.size : FULL;
 }
 
+// Take one of a counted type, or with -1 give one back.
+DEVICE void take_truck(Desk& d, int counted, int trucks) {
+    if (CONTRACTS && counted >= 0) d.banned = (d.banned & ~(1LL << counted)) | (i64)((d.spare[counted] -= trucks) <= 0) << counted;
+}
+
+// The lanes drive the patch's first trucks side by side, so the work is added atomically.
+template <class Route>
+DEVICE Deal deal_for(const World& w, Desk& d, const Route& route, int size, const Truck& t, i64 banned, i64 ceiling) {
+    Deal deal = strike(w.day, w.places, w.stops, route, size, t, banned, ceiling);
+    atomic_add(&d.work, 20 + deal.calls * (LEGAL ? CALL_WORK : 10));
+    return deal;
+}
+
 // Work a truck out from its sequence, which is a lone order or part of a feasible route.
-DEVICE bool drive(const DayArrays& day, const Prices& scale, const Rebuilding& job, const Desk& d, int t) {
+DEVICE bool drive(const World& w, Desk& d, int t, i64 banned, bool is_kept_open) {
+    const DayArrays& day = w.day;
     Seat* row = d.row(t);
     int size = d[t].size, outer = row[0].order, first = d[outer].member;
     Truck truck = begin(day.orders[first]);
@@ -110,10 +135,18 @@ DEVICE bool drive(const DayArrays& day, const Prices& scale, const Rebuilding& j
     }
     row[size] = {d.count, d.pair(outer, d.count).onward};
     if (size > 1 && appraise(day, head_of(day, first), truck, day.orders[d[outer].member], cost) != FEASIBLE) return false;
-    d[t].rig = {truck, roads, cost, ticks_of(scale, cost) - tolls - row[size].toll};
+    Deal deal = {cost, 0, -1};
+    if (CONTRACTS && (size > 1 || is_kept_open || (day.counted && day.min_orders == 1))) {
+        auto member = [&](int place) { return d[row[place].order].member; };
+        Deal struck = deal_for(w, d, member, size, truck, banned, size > 1 || is_kept_open ? BIG : cost);
+        if (struck.cost < BIG) deal = struck;
+        else if (size > 1) return false;
+    }
+    i64 slack = ticks_of(w.scale, deal.cost - deal.timing) - tolls - row[size].toll;
+    d[t].rig = {truck, roads, deal.cost, slack, deal.timing, deal.counted};
     d[t].fronts = size;
     d[t].backs = 0;
-    note_load(d, job, t);
+    note_load(d, w.job, t);
     return true;
 }
 
@@ -138,10 +171,12 @@ DEVICE void settle(const Rebuilding& job, Desk& d, bool accepted) {
         int t = d[slot].touched, size = d[slot].touched_size;
         d[t].is_touched = 0;
         if (accepted) continue;
+        if (d[t].size) take_truck(d, d[t].rig.counted, -1);
         d[t].size = size;
         d[t].fronts = d[t].backs = 0;
         if (size) {
             d[t].rig = d[slot].kept_rig;
+            take_truck(d, d[t].rig.counted, 1);
 #pragma unroll 1
             for (int place = 0; place <= size; place++) {
                 Seat seat = d.row(t)[place] = d.kept_seat(kept++);

@@ -11,21 +11,23 @@ DEVICE void lay_scent(const Rebuilding& job, const Desk& d, int base) {
     }
 }
 
-DEVICE void take_out(const Links& plans, const Rebuilding& job, Desk& d, int item, int base) {
+DEVICE void take_out(const DayArrays& day, const Links& plans, const Rebuilding& job, Desk& d, int item, int base) {
     int patch = job.offset + item, low = job.start[patch], trucks = job.start[patch + 1] - low, count = 0;
     for (int t = 0; t < trucks; t++)
         for (int order = job.heads[low + t]; order >= 0; order = plans.next[base + order]) count++;
-    lay_out(d, job, item, count);
+    lay_out(d, day, job, item, count);
     d.key = draw(job.key, patch);
     d.trucks = trucks;
     count = 0;
     for (int t = 0; t < trucks; t++) {
         d[t].size = 0;
-        for (int order = job.heads[low + t]; order >= 0; order = plans.next[base + order]) {
+        int order = job.heads[low + t];
+        for (; order >= 0; order = plans.next[base + order]) {
             d[count].member = order;
             d[count].is_touched = 0;
             d.row(t)[d[t].size++].order = count++;
         }
+        d[t].lead = -2 - order;
     }
 }
 
@@ -38,34 +40,40 @@ DEVICE void hand_in(const DayArrays& day, const Links& plans, const Desk& d, int
         int order = d[row[place].order].member;
         plans.truck[base + order] = first;
         plans.saving[base + order] = 0;
-        plans.next[base + order] = place + 1 < d[t].size ? d[row[place + 1].order].member : -1;
+        plans.next[base + order] = place + 1 < d[t].size ? d[row[place + 1].order].member : -2 - d[t].rig.counted;
         saving += day.lone[order];
     }
     plans.saving[base + first] = saving;
 }
 
-KERNEL rebuild(Items items, DayArrays day, Places places, Lookups lookups, Prices scale, Links plans, Rebuilding job) {
+KERNEL rebuild(Items items, DayArrays day, Places places, Stops stops, Lookups lookups, Prices scale, Links plans,
+               Rebuilding job) {
     Group g = own_group(items);
     if (g.item >= items.count) return;
     Desk& d = *own_shared<Desk>(items, DESK_BYTES);
+    World w = {day, places, stops, scale, job};
     int base = job.plan[job.offset + g.item] * day.count;
-    if (g.lane == 0) take_out(plans, job, d, g.item, base);
+    if (g.lane == 0) take_out(day, plans, job, d, g.item, base);
     meet(g);
     for (int order = 0; order < d.count; order++) table_order(g, day, places, scale, d, order);
     meet(g);
-    for (int t = g.lane; t < d.trucks; t += g.lanes) drive(day, scale, job, d, t);
+    for (int t = g.lane; t < d.trucks; t += g.lanes) drive(w, d, t, d[t].lead >= 0 ? ~(1LL << d[t].lead) : -1, d[t].lead >= 0);
+    for (int counted = 0; counted < day.counted && g.lane == 0; counted++) take_truck(d, counted, 0);
     meet(g);
 
     // Each lane has read what it needs of the desk before the first lane changes it again.
     while (ballot(g, d.work < job.work * d.count)) {
-        if (g.lane == 0)
+        if (g.lane == 0) {
             do d.seed = dice(d, d.count);
             while (dice(d, SCENT) >= job.scent[base + d[d.seed].member]);
-        ruin(g, day, scale, job, d);
+            d.bold = CONTRACTS && job.bold ? greater<int>(0, dice(d, 6) - 2) : 0;
+        }
+        ruin(g, w, d);
         if (g.lane == 0) line_up(day, scale, d);
         meet(g);
-        for (int slot = 0, freed = d.freed; slot < freed; slot++) insert(g, day, scale, job, d, d[slot].freed & LOW_BITS);
+        for (int slot = 0, freed = d.freed; slot < freed; slot++) insert(g, w, d, d[slot].freed & LOW_BITS);
         if (g.lane == 0) {
+            if (CONTRACTS) close_trucks(w, d);
             i64 surprise = (30 << LOG_BITS) - log_of(lookups, dice(d, 1 << 30) + 1);
             lay_scent(job, d, base);
             settle(job, d, ticks_of(scale, d.change) <= (surprise * job.temperature) >> LOG_BITS);

@@ -1,7 +1,7 @@
 // The second half of an ant: put a freed order where it costs least. Twin of recreate.py.
 // In the first tier each lane prices the positions of its own trucks. The second is the first lane's.
 
-const int SEAT_BITS = 8, SEAT_MASK = (1 << SEAT_BITS) - 1, BLINK = 100, TOLERANCE = 128;
+const int SEAT_BITS = 8, SEAT_MASK = (1 << SEAT_BITS) - 1, BLINK = 100, DRIVES = 10, TOLERANCE = 128;
 
 DEVICE Times times_before(const DayArrays& day, const Desk& d, int t, int place) {
     const Seat* row = d.row(t);
@@ -42,25 +42,29 @@ DEVICE Sums sums_with(const Desk& d, int t, int place, int order, const Order& k
     return sums;
 }
 
-// The truck's cost with the order at that position; BIG where it breaks a rule.
-DEVICE i64 cost_with(const DayArrays& day, const Desk& d, int t, int place, int order, const Order& k) {
+// The truck with the order at that position. It costs BIG where it breaks a rule.
+DEVICE Deal deal_with(const World& w, Desk& d, int t, int place, int order, const Order& k, i64 banned, i64 ceiling) {
+    const DayArrays& day = w.day;
     const Seat* row = d.row(t);
     int size = d[t].size;
     Times times = begin(k);
     if (place) {
         times = times_before(day, d, t, place);
-        if (!in_time(day, times, d.link(row[place - 1].order, order), k)) return BIG;
+        if (!in_time(day, times, d.link(row[place - 1].order, order), k)) return {BIG};
         times = nest(day, times, d.link(row[place - 1].order, order), k);
     }
     if (place < size) {
         Inner rest = times_after(day, d, t, place);
-        if (!in_time(day, times, d.link(order, row[place].order), rest)) return BIG;
+        if (!in_time(day, times, d.link(order, row[place].order), rest)) return {BIG};
         times = nest(day, times, d.link(order, row[place].order), rest);
     }
     Head head = head_of(day, d[place ? row[0].order : order].member);
     const Order& last = day.orders[d[place < size ? row[size - 1].order : order].member];
     i64 cost;
-    return appraise(day, head, {sums_with(d, t, place, order, k), times}, last, cost) == FEASIBLE ? cost : BIG;
+    Truck truck = {sums_with(d, t, place, order, k), times};
+    if (appraise(day, head, truck, last, cost) != FEASIBLE || cost >= ceiling) return {BIG};
+    auto member = [&](int seat) { return d[seat == place ? order : row[seat - (seat > place)].order].member; };
+    return CONTRACTS ? deal_for(w, d, member, size + 1, truck, banned, ceiling) : Deal{cost, 0, -1};
 }
 
 DEVICE i64 toll_at(const Desk& d, int t, int place, int order) {
@@ -92,17 +96,19 @@ DEVICE int list_leads(const Group& g, Desk& d, int order, const Order& k, i64 li
     return found;
 }
 
-DEVICE void seat_order(const DayArrays& day, const Prices& scale, const Rebuilding& job, Desk& d, int t, int place,
-                       int order, const Order& k, i64 cost) {
+DEVICE void seat_order(const World& w, Desk& d, int t, int place, int order, const Order& k, const Deal& deal) {
     touch(d, t);
     Seat* row = d.row(t);
     Rig& rig = d[t].rig;
     int size = d[t].size;
     rig.sums = sums_with(d, t, place, order, k);
-    rig.slack += ticks_of(scale, cost) - ticks_of(scale, rig.cost) - toll_at(d, t, place, order) - d[order].own;
-    rig.roads &= day.roads[d[order].member];
-    d.change += cost - rig.cost;
-    rig.cost = cost;
+    rig.slack += ticks_of(w.scale, deal.cost - deal.timing) - ticks_of(w.scale, rig.cost - rig.timing) -
+                 toll_at(d, t, place, order) - d[order].own;
+    rig.roads &= w.day.roads[d[order].member];
+    take_truck(d, rig.counted, -1);
+    take_truck(d, deal.counted, 1);
+    d.change += deal.cost - rig.cost;
+    rig.cost = deal.cost, rig.timing = deal.timing, rig.counted = deal.counted;
 #pragma unroll 1
     for (int seat = size; seat >= place; seat--) row[seat + 1] = row[seat];
     row[place] = {order, d.pair(order, place ? row[place - 1].order : d.count).into};
@@ -111,56 +117,95 @@ DEVICE void seat_order(const DayArrays& day, const Prices& scale, const Rebuildi
     d[t].fronts = lesser(d[t].fronts, place);
     d[t].backs = lesser(d[t].backs, size - place);
     d[order].truck = t;
-    note_load(d, job, t);
+    note_load(d, w.job, t);
 }
 
-DEVICE void open_truck(const DayArrays& day, const Prices& scale, const Rebuilding& job, Desk& d, int order) {
+DEVICE void open_truck(const World& w, Desk& d, int order, bool is_kept_open) {
     int t = 0;
     while (t < d.trucks && d[t].size) t++;
     if (t == d.trucks) d[d.trucks++].size = 0;
     touch(d, t);
     d[t].size = 1;
     d.row(t)->order = order;
-    drive(day, scale, job, d, t);
+    drive(w, d, t, d.banned, is_kept_open);
+    take_truck(d, d[t].rig.counted, 1);
     d.change += d[t].rig.cost;
 }
 
-DEVICE void follow_leads(const DayArrays& day, const Prices& scale, const Rebuilding& job, Desk& d, int order, int count) {
-    int member = d[order].member, chosen = -1, allowance = TOLERANCE + d[order].own;
-    const Order& k = day.orders[member];
-    i64 best = day.lone[member], limit = ticks_of(scale, best) - allowance;
-    while (count) {
+// What the order costs by itself, with the trucks that are left.
+DEVICE i64 cost_alone(const World& w, Desk& d, int member) {
+    i64 cost = w.day.lone[member];
+    if (!CONTRACTS || !w.day.counted || w.day.min_orders > 1) return cost;
+    return lesser(cost, deal_for(w, d, [&](int) { return member; }, 1, begin(w.day.orders[member]), d.banned, cost).cost);
+}
+
+// By how many ticks the truck's hire with one more order passes what its tolls allow for; BIG if none fits.
+DEVICE i64 dearer_hire(const World& w, const Desk& d, int t, const Order& k, i64 banned) {
+    const DayArrays& day = w.day;
+    Head head = head_of(day, d[d.row(t)->order].member);
+    i64 metres = CONTRACTS ? d[t].rig.sums.metres + day.orders[d[d.row(t)[d[t].size - 1].order].member].haul_m : 0;
+    i64 hired = hire(day, head, loaded(d[t].rig.sums, k), metres * (head.direct_m >= 0), banned);
+    i64 least = least_tariff(day, head.order) + charge(day.metre_rate - day.detour_rate, metres);
+    return hired >= BIG ? BIG : greater<i64>(0, ticks_of(w.scale, hired - least));
+}
+
+DEVICE void follow_leads(const World& w, Desk& d, int order, int count, i64 best) {
+    int member = d[order].member, chosen = -1, allowance = TOLERANCE + d[order].own, drives = 0;
+    const Order& k = w.day.orders[member];
+    i64 limit = ticks_of(w.scale, best) - allowance;
+    Deal best_deal = {};
+    while (count && drives < DRIVES) {
         int slot = 0;
 #pragma unroll 1
         for (int other = 1; other < count; other++)
             if (d[other].lead < d[slot].lead) slot = other;
         i64 lead = d[slot].lead, floor = lead >> (PATCH_BITS + SEAT_BITS);
         if (floor >= limit) break;
-        int t = lead & LOW_BITS, place = (lead >> PATCH_BITS) & SEAT_MASK, first = d[d.row(t)->order].member;
+        int t = lead & LOW_BITS, place = (lead >> PATCH_BITS) & SEAT_MASK;
         d[slot].lead = d[--count].lead;
         const Rig& rig = d[t].rig;
-        i64 hired = hire(day, head_of(day, first), loaded(rig.sums, k), 0);
+        i64 banned = CONTRACTS && rig.counted >= 0 ? d.banned & ~(1LL << rig.counted) : d.banned;
+        i64 extra = dearer_hire(w, d, t, k, banned);
         d.work += 16;
-        if (hired >= BIG || !(rig.roads & day.roads[member])) continue;
-        int extra = (int)greater<i64>(0, ticks_of(scale, hired - least_tariff(day, first)));
+        if (extra >= BIG || !(rig.roads & w.day.roads[member])) continue;
 #pragma unroll 1
-        for (int turn = -1; turn <= d[t].size && floor + extra < limit; turn++) {
+        for (int turn = -1; turn <= d[t].size && floor + extra < limit && drives < DRIVES; turn++) {
             int seat = turn < 0 ? place : turn;
             if (turn == place || toll_at(d, t, seat, order) - rig.slack + extra >= limit || !dice(d, BLINK)) continue;
-            d.work += 40;
-            i64 added = cost_with(day, d, t, seat, order, k) - rig.cost;
-            if (added < best) best = added, chosen = t << SEAT_BITS | seat, limit = ticks_of(scale, best) - allowance;
+            i64 before = d.work += 40;
+            Deal deal = deal_with(w, d, t, seat, order, k, banned, rig.cost + best);
+            drives += CONTRACTS && w.stops.walks && d.work > before;
+            if (deal.cost >= BIG) continue;
+            best = deal.cost - rig.cost, chosen = t << SEAT_BITS | seat, best_deal = deal;
+            limit = ticks_of(w.scale, best) - allowance;
         }
     }
     d.work += 60;
-    int t = chosen >> SEAT_BITS;
-    if (chosen < 0) open_truck(day, scale, job, d, order);
-    else seat_order(day, scale, job, d, t, chosen & SEAT_MASK, order, k, d[t].rig.cost + best);
+    if (chosen < 0) open_truck(w, d, order, d.bold > 1);
+    else seat_order(w, d, chosen >> SEAT_BITS, chosen & SEAT_MASK, order, k, best_deal);
 }
 
-DEVICE void insert(const Group& g, const DayArrays& day, const Prices& scale, const Rebuilding& job, Desk& d, int order) {
+DEVICE void insert(const Group& g, const World& w, Desk& d, int order) {
     int member = d[order].member;
-    int count = list_leads(g, d, order, day.orders[member], ticks_of(scale, day.lone[member]) - TOLERANCE - d[order].own);
-    if (g.lane == 0) follow_leads(day, scale, job, d, order, count);
+    i64 best = !CONTRACTS || g.lane == 0 ? cost_alone(w, d, member) : 0;
+    if (CONTRACTS) best = from_lane(g, best + ((best * d.bold) >> 1), 0);
+    int count = list_leads(g, d, order, w.day.orders[member], ticks_of(w.scale, best) - TOLERANCE - d[order].own);
+    if (g.lane == 0) follow_leads(w, d, order, count, best);
     meet(g);
+}
+
+// A bold ant opens trucks at a loss, or none would ever start. Those that have not come to pay go again.
+DEVICE void close_trucks(const World& w, Desk& d) {
+    for (int slot = 0, touched = d.touched; slot < touched; slot++) {
+        int t = d[slot].touched, size = d[t].size;
+        if (!size) continue;
+        i64 lone = 0, cost = d[t].rig.cost;
+        for (int place = 0; place < size; place++) lone += w.day.lone[d[d.row(t)[place].order].member];
+        if ((cost == lone && size == 1 && d[t].rig.counted < 0) || (cost <= lone && size >= w.day.min_orders)) continue;
+        take_truck(d, d[t].rig.counted, -1);
+        d.change -= cost;
+        for (int place = 0; place < size; place++) d[place].lead = d.row(t)[place].order;
+        d[t].size = 0, d[t].load = FULL;
+        for (int place = 0; place < size; place++) open_truck(w, d, d[place].lead, false);
+    }
 }

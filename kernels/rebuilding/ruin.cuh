@@ -1,6 +1,8 @@
 // The first half of an ant: cut a string of orders from each of the trucks nearest to one order.
 // Twin of ruin.py. The lanes look for the nearest order side by side.
 
+const int RETRIED = 3;
+
 DEVICE int nearest_order(const Group& g, const Desk& d) {
     i64 best = BIG;
     for (int order = g.lane; order < d.count; order += g.lanes) {
@@ -16,7 +18,7 @@ DEVICE void set_free(Desk& d, int order) {
     d[order].truck = -1;
 }
 
-DEVICE void cut_string(const DayArrays& day, const Prices& scale, const Rebuilding& job, Desk& d, int order, bool whole) {
+DEVICE void cut_string(const World& w, Desk& d, int order, bool whole) {
     int t = d[order].truck, size = d[t].size, place = 0;
     Seat* row = d.row(t);
     touch(d, t);
@@ -34,7 +36,9 @@ DEVICE void cut_string(const DayArrays& day, const Prices& scale, const Rebuildi
     d[t].size = left;
     d.change -= d[t].rig.cost;
     d.work += 8 * size;
-    if (left && drive(day, scale, job, d, t)) {
+    take_truck(d, d[t].rig.counted, -1);
+    if (left && drive(w, d, t, d.banned, d.bold)) {
+        take_truck(d, d[t].rig.counted, 1);
         d.change += d[t].rig.cost;
         return;
     }
@@ -44,21 +48,33 @@ DEVICE void cut_string(const DayArrays& day, const Prices& scale, const Rebuildi
     d[t].load = FULL;
 }
 
-DEVICE void ruin(const Group& g, const DayArrays& day, const Prices& scale, const Rebuilding& job, Desk& d) {
+// Every ant tries again with a few of the orders that have found no truck.
+DEVICE void free_stranded(const World& w, Desk& d) {
+    for (int t = dice(d, d.trucks), turn = 0, left = RETRIED; turn < d.trucks && left; turn++) {
+        t = t + 1 < d.trucks ? t + 1 : 0;
+        if (d[t].size == 1 && d[t].rig.cost == w.day.stranded && !d[t].is_touched) cut_string(w, d, d.row(t)->order, true), left--;
+    }
+}
+
+DEVICE void ruin(const Group& g, const World& w, Desk& d) {
+    bool whole = false;
     if (g.lane == 0) {
-        int longest = lesser(STRING, d[d[d.seed].truck].size + 2);
-        d.strings = 1 + (dice(d, (REMOVED << 10) / (1 + longest) - 256) >> 8);
+        const Slot& truck = d[d[d.seed].truck];
+        i64 room = w.day.orders[d[d.seed].member].room;
+        d.strings = 1 + (dice(d, (REMOVED << 10) / (1 + lesser(STRING, truck.size + 2)) - 256) >> 8);
         d.shuffle = dice(d, LOW_BITS + 1);
+        whole = dice(d, 4 * room) < room - truck.rig.sums.size;
     }
     meet(g);
-    for (int order = d.seed, strings = d.strings; order >= 0; order = --strings ? nearest_order(g, d) : -1) {
+    for (int order = d.seed; order >= 0; order = ballot(g, d.strings) ? nearest_order(g, d) : -1) {
         if (g.lane == 0) {
-            i64 room = day.orders[d[order].member].room;
-            cut_string(day, scale, job, d, order, order == d.seed && dice(d, 4 * room) < room - d[d[order].truck].rig.sums.size);
+            d.strings -= !(CONTRACTS && d[d[order].truck].size == 1 && dice(d, 4) > 0);
+            cut_string(w, d, order, whole && order == d.seed);
             d.work += d.count >> 1;
         }
         meet(g);
     }
+    if (CONTRACTS && w.day.stranded && g.lane == 0) free_stranded(w, d);
 }
 
 // Sort the freed orders: at random, by size, by lone cost down or up, or by their windows.

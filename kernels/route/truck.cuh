@@ -12,6 +12,7 @@ struct Inner {
 struct Sums {
     int pick_drive, drop_drive, pallets, weight, length, volume, size, service, stops, visits;
     i64 metres;
+    int needs, foes;
 };
 
 struct Truck : Sums, Times {};
@@ -19,7 +20,8 @@ struct Truck : Sums, Times {};
 DEVICE Sums loaded(const Sums& s, const Order& k) {
     return {s.pick_drive + k.pick_drive, s.drop_drive + k.drop_drive,
             s.pallets + k.pallets, s.weight + k.weight, s.length + k.length, s.volume + k.volume, s.size + k.size,
-            s.service + k.service, s.stops + k.stops, s.visits + k.visits, s.metres + k.inner_m};
+            s.service + k.service, s.stops + k.stops, s.visits + k.visits, s.metres + k.inner_m,
+            CONTRACTS ? s.needs | k.needs : 0, CONTRACTS ? s.foes | k.foes : 0};
 }
 
 DEVICE Sums linked(Sums s, const Link& link, int sign) {

@@ -11,7 +11,7 @@ from gpu_aco.model.units import MEASURES
 from gpu_aco.problem.public import day_of
 from tests.days import at, random_day, solve
 
-LASTING = {*MEASURES, "goods", "max_orders", "max_visits", "max_leg", "shared_road"}
+LASTING = {*MEASURES, "goods", "max_orders", "max_visits", "max_leg", "shared_road", "needs"}
 
 
 def optimum(problem):

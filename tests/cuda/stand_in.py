@@ -12,6 +12,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
+from cpu_fallback.edition import EDITIONS
 from gpu_aco.backends.cuda.source import OPTIONS, cuda_source
 from tests.cuda.emulator import emulator_for
 
@@ -29,6 +30,7 @@ class Gpu:
 
     def __init__(self, order="forward", flavour="plain", source=None, fail_at=None, largest=1 << 40, devices=1):
         self.emulator = emulator_for(source or cuda_source(), flavour)
+        self.flavour = flavour
         self.order, self.fail_at, self.largest, self.devices = order, fail_at, largest, devices
         self.launches = self.allocations = self.refusals = 0
         self.used_device = None
@@ -40,13 +42,13 @@ class Gpu:
             raise CUDARuntimeError("cudaErrorLaunchFailure: unspecified launch failure")
         assert self.stream.captured is None, "only launches may be captured"
 
-    def launch(self, *call):
+    def launch(self, emulator, *call):
         if self.stream.captured is not None:
-            self.stream.captured.append(call)
+            self.stream.captured.append((emulator, *call))
             return
         self.check()
         self.launches += 1
-        self.emulator.launch(*call, self.order)
+        emulator.launch(*call, self.order)
 
     def allocate(self, shape, dtype):
         self.check()
@@ -115,20 +117,21 @@ def _module(gpu):
         np.cumsum(a._on_device(), out=out._on_device())
 
     class RawKernel:
-        def __init__(self, name):
-            self.name = name
-            gpu.emulator.entry(name)
+        def __init__(self, emulator, name):
+            self.emulator, self.name = emulator, name
+            emulator.entry(name)
 
         def __call__(self, grid, block, args, *, shared_mem):
             assert type(args) is tuple and all(type(each) is np.ndarray and each.size == 1 for each in args)
-            gpu.launch(self.name, *grid, *block, shared_mem, [each.tobytes() for each in args])
+            gpu.launch(self.emulator, self.name, *grid, *block, shared_mem, [each.tobytes() for each in args])
 
     class RawModule:
         def __init__(self, *, code, options):
-            assert (code, options) == (cuda_source(), OPTIONS) and gpu.used_device is not None
+            assert code in map(cuda_source, EDITIONS) and options == OPTIONS and gpu.used_device is not None
+            self.emulator = gpu.emulator if code == cuda_source() else emulator_for(code, gpu.flavour)
 
         def get_function(self, name):
-            return RawKernel(name)
+            return RawKernel(self.emulator, name)
 
     class Device:
         def __init__(self, device):
@@ -186,6 +189,8 @@ def _module(gpu):
         getDeviceProperties=lambda device: {
             "name": b"Emulator",
             "multiProcessorCount": 1,
+            "major": 8,
+            "minor": 0,
             "totalGlobalMem": 1 << 32,
         },
         memGetInfo=lambda: (1 << 32, 1 << 32),

@@ -19,6 +19,10 @@ class Twins(CpuBackend):
         super().__init__(1, print)
         self.cuda, self.most, self.seen, self.compared = cuda, most, Counter(), Counter()
 
+    def use(self, edition, tick=lambda: None):
+        self.cuda.use(edition)
+        return super().use(edition)
+
     def empty(self, count, dtype):
         return np.full(count, -0x5A5A5A5B, dtype)
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from cpu_fallback.edition import PLAIN
 from gpu_aco.backends.base import Backend, Launch, joined
 from gpu_aco.backends.cpu.library import Library
 from gpu_aco.backends.cpu.threads import Threads
@@ -14,7 +15,7 @@ from gpu_aco.backends.machine import free_memory, processor_name, usable_cores
 from gpu_aco.model.errors import BackendError
 
 _PARALLEL_SORT = 100_000  # keys; fewer are not worth waking a thread for
-_libraries: list[Library] = []  # loaded once a process
+_libraries: dict[int, Library] = {}  # by edition, loaded once a process
 
 
 class CpuBackend(Backend):
@@ -22,16 +23,29 @@ class CpuBackend(Backend):
 
     def __init__(self, threads: int, say: Callable[[str], None], tick: Callable[[], None] = lambda: None) -> None:
         super().__init__()
-        if not _libraries:
-            began = time.monotonic()
-            message = "Compiling the CPU kernels. This is needed once, and is not counted as run time."
-            try:
-                _libraries.append(Library(usable_cores(), lambda: say(message), tick))
-            except (RuntimeError, OSError) as error:
-                raise BackendError(f"The CPU backend cannot run: {error}. Reinstall numba.") from None
-            self.compile_seconds = time.monotonic() - began if _libraries[0].compiled else 0.0
-        self._threads = Threads(_libraries[0], threads)
-        self.device, self.threads, self.width = processor_name(), threads, 16 * threads
+        self._say = say
+        self.compile_seconds = self._load(PLAIN, tick)
+        self._threads = Threads(_libraries[PLAIN].addresses, threads)
+        if self._threads.count < threads:
+            say(f"Warning: only {self._threads.count} of {threads} threads could start. The run goes on with those.")
+        self.device, self.threads, self.width = processor_name(), self._threads.count, 16 * self._threads.count
+
+    def _load(self, edition: int, tick: Callable[[], None]) -> float:
+        if edition in _libraries:
+            return 0.0
+        began, which = time.monotonic(), ("", " for contracts", " for legal hours")[edition]
+        message = f"Compiling the CPU kernels{which}. This is needed once, and is not counted as run time."
+        try:
+            _libraries[edition] = Library(edition, usable_cores(), lambda: self._say(message), tick)
+        except (RuntimeError, OSError) as error:
+            cure = "Install gpu-aco again with pip, which chooses a numba that suits it."
+            raise BackendError(f"The CPU backend cannot run: {error}. {cure}") from None
+        return time.monotonic() - began if _libraries[edition].compiled else 0.0
+
+    def use(self, edition: int, tick: Callable[[], None] = lambda: None) -> float:
+        seconds, self.edition = self._load(edition, tick), edition
+        self._threads.addresses = _libraries[PLAIN].addresses | _libraries[edition].addresses
+        return seconds
 
     @contextmanager
     def _timed(self, name: str) -> Iterator[None]:
@@ -64,7 +78,7 @@ class CpuBackend(Backend):
             cuts = [len(keys) * part // parts for part in range(parts + 1)]
             for low, cut in pairwise(cuts[:-1]):  # one cut at a time has numpy's vector code
                 keys[low:].partition(cut - low)
-            others = [self._threads.helpers.submit(keys[a:b].sort) for a, b in pairwise(cuts[1:])]
+            others = [self._threads.submit(keys[a:b].sort) for a, b in pairwise(cuts[1:])]
             keys[: cuts[1]].sort()
             for other in others:
                 other.result()
@@ -85,4 +99,4 @@ class CpuBackend(Backend):
 
     def close(self) -> None:
         super().close()
-        self._threads.helpers.shutdown()
+        self._threads.close()

@@ -6,6 +6,7 @@ Run as `python -m gpu_aco.backends.cpu.compiler FOLDER NAME...`, so that several
 import importlib
 import inspect
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -80,7 +81,8 @@ def optimised_module(name: str) -> llvm.ModuleRef:
 
 def main(folder: str, *names: str) -> None:
     for name in names:
-        Path(folder, f"{name}.o").write_bytes(target_machine().emit_object(optimised_module(name)))
+        with suppress(FileExistsError), Path(folder, f"{name}.o").open("xb") as file:  # whoever makes it, compiles it
+            file.write(target_machine().emit_object(optimised_module(name)))
 
 
 if __name__ == "__main__":

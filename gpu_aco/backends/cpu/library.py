@@ -17,10 +17,12 @@ from pathlib import Path
 import llvmlite
 import llvmlite.binding as llvm
 
+from cpu_fallback.edition import PLAIN, VARIABLE
 from cpu_fallback.signatures import KERNELS
+from gpu_aco.backends.machine import child_environment
 
 SYMBOL = "gpu_aco_"
-_NAMES = ["team", *KERNELS]
+_LLVMLITE = (0, 45), (0, 50)  # as in pyproject.toml
 _MACHINERY = Path(__file__).parent
 _SOURCES = _MACHINERY.parents[2] / "cpu_fallback"
 
@@ -70,10 +72,10 @@ def _cache_folders() -> Iterator[Path]:
                 yield spare
 
 
-def _read(archive: str) -> dict[str, bytes] | None:
+def _read(archive: str, names: list[str]) -> dict[str, bytes] | None:
     for folder in _cache_folders():
         with suppress(OSError, KeyError, zipfile.BadZipFile), zipfile.ZipFile(folder / archive) as kept:
-            return {name: kept.read(name) for name in _NAMES}
+            return {name: kept.read(name) for name in names}
     return None
 
 
@@ -89,23 +91,22 @@ def _write(archive: str, objects: dict[str, bytes]) -> None:
             return
 
 
-def _compile(processes: int, tick: Callable[[], None]) -> dict[str, bytes]:
-    path = os.pathsep.join([str(_SOURCES.parent), *filter(None, sys.path)])
+def _compile(names: list[str], edition: int, processes: int, tick: Callable[[], None]) -> dict[str, bytes]:
     # numba only lowers the code. The compiler module optimises it, each kernel in its own way.
     switches = {f"NUMBA_{name}": "0" for name in ("DISABLE_JIT", "BOUNDSCHECK", "OPT", "LOOP_VECTORIZE")}
-    environment = os.environ | switches | {"PYTHONPATH": path}
+    environment = child_environment() | switches | {VARIABLE: str(edition)}
+    running: list[subprocess.Popen[bytes]] = []
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-P", "-m", "gpu_aco.backends.cpu.compiler", folder]
-        running = [
-            subprocess.Popen(
-                command + _NAMES[share::processes],
-                env=environment,
-                stderr=subprocess.PIPE,
-                start_new_session=True,
-            )
-            for share in range(processes)
-        ]
+        command = [sys.executable, "-P", "-m", "gpu_aco.backends.cpu.compiler", folder, *names]
         try:
+            while len(running) < processes:
+                try:
+                    running.append(
+                        subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, start_new_session=True)
+                    )
+                except OSError:  # a limit on processes: those that have started share all the work
+                    if not (processes := len(running)):
+                        raise
             for process in running:
                 errors = None
                 while errors is None:
@@ -118,23 +119,33 @@ def _compile(processes: int, tick: Callable[[], None]) -> dict[str, bytes]:
             for process in running:
                 process.kill()
                 process.wait()
-        return {name: Path(folder, f"{name}.o").read_bytes() for name in _NAMES}
+        return {name: Path(folder, f"{name}.o").read_bytes() for name in names}
+
+
+def _require_llvmlite() -> None:
+    """We build on numba's internals and on typed pointers, which LLVM is dropping."""
+    found = tuple(int(part) for part in llvmlite.__version__.split(".")[:2] if part.isdigit())
+    if not _LLVMLITE[0] <= found <= _LLVMLITE[1]:
+        low, high = (".".join(map(str, version)) for version in _LLVMLITE)
+        raise RuntimeError(f"it needs numba with llvmlite {low} to {high}, and this is llvmlite {llvmlite.__version__}")
 
 
 class Library:
-    def __init__(self, processes: int, announce: Callable[[], None], tick: Callable[[], None]) -> None:
-        archive = f"kernels-{cache_key()}.zip"
-        objects = _read(archive)
+    """The plain edition has every kernel, and another only those that differ."""
+
+    def __init__(self, edition: int, processes: int, announce: Callable[[], None], tick: Callable[[], None]) -> None:
+        _require_llvmlite()
+        names = [name for name, kernel in KERNELS.items() if kernel.has_editions]
+        names += [name for name in ("team", *KERNELS) if name not in names and edition == PLAIN]
+        archive = f"kernels-{cache_key()}-{edition}.zip"
+        objects = _read(archive, names)
         self.compiled = objects is None
         if objects is None:
             announce()
-            objects = _compile(min(processes, 8), tick)
+            objects = _compile(sorted(names, key=lambda name: name != "rebuild"), edition, min(processes, 8), tick)
             _write(archive, objects)
         self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
         for code in objects.values():
             self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         self._engine.finalize_object()
-        self._addresses = {name: self._engine.get_function_address(SYMBOL + name) for name in _NAMES}
-
-    def address(self, name: str) -> int:
-        return int(self._addresses[name])
+        self.addresses = {name: int(self._engine.get_function_address(SYMBOL + name)) for name in names}

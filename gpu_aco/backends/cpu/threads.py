@@ -1,15 +1,19 @@
 """Run lists of kernel launches on several threads, outside the interpreter."""
 
 import ctypes
+import queue
 import sys
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+import threading
+import weakref
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from cpu_fallback.signatures import KERNELS
-from gpu_aco.backends.cpu.library import Library
 from gpu_aco.backends.packing import pack
 
 # The board that the threads share. The two counters have a cache line each.
@@ -23,18 +27,37 @@ def _address(array: np.ndarray) -> int:
     return int(array.__array_interface__["data"][0])
 
 
+def _help(tasks: queue.SimpleQueue[Any]) -> None:
+    while task := tasks.get():
+        work, done = task
+        try:
+            done.set_result(work())
+        except Exception as error:  # whoever waits for it is told
+            done.set_exception(error)
+    tasks.put(None)
+
+
 class Threads:
-    def __init__(self, library: Library, count: int) -> None:
-        self.count = count
-        self.helpers = ThreadPoolExecutor(max(1, count - 1), "gpu-aco")
-        self._library = library
-        self._team = _ENTRY(library.address("team"))
+    """`count` is less than was asked for where the system refuses a thread."""
+
+    def __init__(self, addresses: dict[str, int], count: int) -> None:
+        self.addresses, self.count, self._tasks = addresses, 1, queue.SimpleQueue[Any]()
+        with suppress(RuntimeError):
+            while self.count < count:
+                threading.Thread(target=_help, args=[self._tasks], name="gpu-aco", daemon=True).start()
+                self.count += 1
+        self.close = weakref.finalize(self, self._tasks.put, None)
+        self._team = _ENTRY(addresses["team"])
         self._scratch = np.zeros((count, 0), np.int32)
         if sys.platform == "win32":
             pause = ctypes.windll.kernel32.SwitchToThread
         else:
             pause = ctypes.CDLL(None).sched_yield
         self._pause = ctypes.cast(pause, ctypes.c_void_p).value or 0
+
+    def submit(self, work: Callable[[], None]) -> Future[None]:
+        self._tasks.put((work, done := Future[None]()))
+        return done
 
     def reserve(self, words: int) -> None:
         """Give each thread this many zeroed words. A kernel that uses them leaves them zero."""
@@ -50,11 +73,11 @@ class Threads:
         chunks = 0
         for (name, count, _), arguments in zip(launches, packed, strict=True):
             grain = KERNELS[name].grain
-            rows += [self._library.address(name), _address(arguments), count, grain]
+            rows += [self.addresses[name], _address(arguments), count, grain]
             chunks = max(chunks, -(-count // grain))
         board = np.array(rows, np.int64)
         for thread in range(1, min(self.count, chunks)):
-            self.helpers.submit(self._work, board, thread)
+            self.submit(partial(self._work, board, thread))
         self._work(board, 0)
 
     def _work(self, board: np.ndarray, thread: int) -> None:

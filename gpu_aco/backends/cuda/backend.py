@@ -4,12 +4,16 @@ import functools
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from cpu_fallback.bundles import Routes, Sorting
+from cpu_fallback.edition import PLAIN
 from cpu_fallback.signatures import KERNELS
 from gpu_aco.backends.base import Array, Backend, DeviceFailure, Launch, joined
+from gpu_aco.backends.cuda.nvrtc import ARCHITECTURES
 from gpu_aco.backends.cuda.source import OPTIONS, cuda_source
 from gpu_aco.backends.packing import pack
 
@@ -28,11 +32,11 @@ def _guarded(method: Method) -> Method:
     def guarded(*arguments: Any, **named: Any) -> Any:
         try:
             return method(*arguments, **named)
-        except MemoryError:
+        except (MemoryError, DeviceFailure):
             raise
         except Exception as error:
-            # Thrust's failures arrive as plain RuntimeErrors.
-            if type(error).__module__.startswith("cupy") or type(error) is RuntimeError:
+            # Thrust's and NVRTC's failures are RuntimeErrors, and those of CuPy's cache OSErrors.
+            if type(error).__module__.startswith(("cupy", "cuda")) or isinstance(error, RuntimeError | OSError):
                 raise DeviceFailure(f"{type(error).__name__}: {error}") from error
             raise
 
@@ -52,27 +56,47 @@ class CudaBackend(Backend):
         cupy.cuda.Device(device).use()
         facts = cupy.cuda.runtime.getDeviceProperties(device)
         self.device = f"{facts['name'].decode()} (device {device})"
+        if (card := 10 * facts["major"] + facts["minor"]) < ARCHITECTURES[0]:
+            raise DeviceFailure(f"it is sm_{card}, and the kernels need sm_{ARCHITECTURES[0]} or later")
         self.width = 128 * facts["multiProcessorCount"]
         self._outer_stream = cupy.cuda.get_current_stream()
         self._stream = cupy.cuda.Stream(non_blocking=True)  # the default stream cannot be captured
         self._graphs: dict[tuple[Call, ...], Any] = {}
 
+        self._say, self._editions = say, dict[int, dict[str, Any]]()
         began = time.monotonic()
-        notice = threading.Timer(
-            1, say, ["Compiling the CUDA kernels. This is needed once, and is not counted as run time."]
-        )
-        notice.start()
-        try:
-            module = cupy.RawModule(code=cuda_source(), options=OPTIONS)
-            self._kernels = {name: module.get_function(name) for name in KERNELS}
-            self._stream.use()
-            for dtype in ("int32", "int64"):  # CuPy compiles its own kernels on first use
-                self.copy(self.empty(2, dtype), self.full(2, dtype, 1))
-            self.sort(self.full(2, "int64"))
-            self.total(self.full(2, "int64"))
-        finally:
-            notice.cancel()
+        self.use(PLAIN)
+        self._stream.use()
+        for dtype in ("int32", "int64"):  # CuPy compiles its own kernels on first use
+            self.copy(self.empty(2, dtype), self.full(2, dtype, 1))
+        self.sort(self.full(2, "int64"))
+        self.total(self.full(2, "int64"))
+        self.launch("flag_routes", 1, *self._trial())  # a launch is where a wrong driver or card shows
+        self.wait()
         self.compile_seconds = spent if (spent := time.monotonic() - began) > 1 else 0.0
+
+    def _trial(self) -> tuple[Routes, Sorting]:
+        narrow, wide = self.full(1, "int32"), self.full(1, "int64")
+        return Routes(narrow, narrow, narrow, wide, narrow), Sorting(wide, wide, wide, 1)
+
+    def use(self, edition: int, tick: Callable[[], None] = lambda: None) -> float:
+        began = time.monotonic()
+        if edition not in self._editions:
+            message = "Compiling the CUDA kernels. This is needed once, and is not counted as run time."
+            notice = threading.Timer(1, self._say, [message])
+            with suppress(RuntimeError):  # no thread can start
+                notice.start()
+            try:
+                module = self._cupy.RawModule(code=cuda_source(edition), options=OPTIONS)
+                self._editions[edition] = {name: module.get_function(name) for name in KERNELS}
+            except Exception as error:  # a missing NVRTC, a cache that cannot be written, and more
+                raise DeviceFailure(f"{type(error).__name__}: {error}") from error
+            finally:
+                notice.cancel()
+        if edition != self.edition:
+            self._graphs.clear()
+        self.edition, self._kernels = edition, self._editions[edition]
+        return spent if (spent := time.monotonic() - began) > 1 else 0.0
 
     @_guarded
     def empty(self, count: int, dtype: str) -> Array:

@@ -5,6 +5,7 @@ from importlib.resources.abc import Traversable
 from pathlib import Path
 
 from cpu_fallback import bundles
+from cpu_fallback.edition import PLAIN, WITH_CONTRACTS, WITH_LEGAL_HOURS
 from cpu_fallback.signatures import KERNELS
 from gpu_aco.backends.packing import fields
 
@@ -13,6 +14,7 @@ OPTIONS = ("--std=c++17", "--fmad=false")
 # Joined rather than included, since CuPy's cache does not look inside included files.
 HEADERS = (
     "bundles", "lanes", "fixed_point", "route/legs", "route/link", "route/truck", "route/rules", "route/floors",
+    "timing/calls", "timing/walk", "timing/labels", "timing/schedule", "route/deal",
     "ants/choices", "pool/keys", "plans/links", "bound/tolls", "rebuilding/desk", "rebuilding/ruin",
     "rebuilding/recreate",
 )  # fmt: skip
@@ -25,10 +27,11 @@ def kernel_folder() -> Traversable:
     return beside if (beside / "bundles.cuh").is_file() else resources.files("gpu_aco.kernels")
 
 
-def cuda_source() -> str:
+def cuda_source(edition: int = PLAIN) -> str:
     folder = kernel_folder()
     names = [f"{header}.cuh" for header in HEADERS] + list({f"{kernel.home}.cu": 0 for kernel in KERNELS.values()})
-    return "".join(f'#line 1 "{name}"\n{folder.joinpath(name).read_text("utf-8")}' for name in names)
+    switches = f"const bool CONTRACTS = {edition} >= {WITH_CONTRACTS}, LEGAL = {edition} >= {WITH_LEGAL_HOURS};\n"
+    return switches + "".join(f'#line 1 "{name}"\n{folder.joinpath(name).read_text("utf-8")}' for name in names)
 
 
 def bundles_header() -> str:

@@ -51,3 +51,14 @@ def cut(day: DeviceDay, truck: np.ndarray, most: int, key: int) -> Patches:
     return Patches(
         *(each.astype(np.int32) for each in (heads[order], np.append(start, len(order)), plan[order][start], orders))
     )
+
+
+def share_trucks(day: DeviceDay, patches: Patches, following: np.ndarray, key: int) -> np.ndarray:
+    """Deal each plan's unused trucks out among its patches. Returns a row per patch, with a column per type."""
+    spare = np.zeros((len(patches.plan), len(day.spare)), np.int32)
+    for plan, own in enumerate(following):
+        left = day.spare - np.bincount(-2 - own[own < -1], minlength=len(day.spare))
+        rows = np.flatnonzero(patches.plan == plan)
+        turns = np.argsort(draws(key + plan, len(rows) * len(left)).reshape(len(rows), -1), axis=0)
+        spare[rows] = (left + turns) // len(rows)
+    return spare.ravel()

@@ -6,7 +6,7 @@ import numpy as np
 
 from cpu_fallback.bundles import DESK_WORDS, PADDING, SCENT, Links, Rebuilding
 from gpu_aco.backends.base import Array
-from gpu_aco.colony.ants.patches import cut
+from gpu_aco.colony.ants.patches import cut, share_trucks
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.links import HostLinks, copy_plan, upload_plan
 from gpu_aco.engine.lookups import EXP2
@@ -37,6 +37,7 @@ class RebuildingAnts(Part):
             for low in range(0, self.count * day.count, day.count)
         ]
         self._at_once = max(2, backend.width * _ORDERS_PER_WIDTH // _PATCH[0] // 2 * 2)
+        self._no_trucks = backend.empty(1, "int32")
         self._ants = backend.full(self._at_once, "int64")
         self._scent = backend.full(self.count * day.count, "int32", SCENT // 4)
         self._deposit = SCENT // 8 if scented else 0
@@ -68,6 +69,11 @@ class RebuildingAnts(Part):
         day.table_legs()
         truck = backend.download(self._all.truck).reshape(self.count, -1)
         patches, self._has_news = cut(day, truck, self._patch_size(truck[0]), key), True
+        spare = self._no_trucks
+        if day.counted:
+            spare = backend.upload(
+                share_trucks(day, patches, backend.download(self._all.next).reshape(self.count, -1), key)
+            )
         halvings, fraction = divmod(int(cooled * _HALVINGS * len(EXP2)), len(EXP2))
         temperature = day.money.ticks(_HOT) * int(EXP2[fraction]) >> (30 + halvings)
         spaces = [backend.space(f"patch {name}", len(own), "int32") for name, own in zip("abc", patches, strict=False)]
@@ -84,9 +90,9 @@ class RebuildingAnts(Part):
                     raise
                 self._at_once = count // 2
                 continue
-            numbers = (words, offset, day.width, key, temperature, int(_WORK * length), self._deposit)
-            job = Rebuilding._make([*spaces, desk, self._ants, self._scent, *numbers])
-            world = (day.arrays, day.places, day.lookups, day.money.prices(self._scent))
+            numbers = (words, offset, day.width, key, temperature, int(_WORK * length), self._deposit, int(day.is_bold))
+            job = Rebuilding._make([*spaces, desk, self._ants, self._scent, spare, *numbers])
+            world = (*day.world, day.lookups, day.money.prices(self._scent))
             backend.launch("rebuild", count, *world, self._all, job, candidates=64)
             offset += count
 

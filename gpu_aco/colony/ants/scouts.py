@@ -61,7 +61,7 @@ class Scouts(Part):
         day, pheromone, backend = self._day, self._pheromone, self._day.backend
         pheromone.weigh(self._choices)
         backend.scan(self._choices.weight)
-        world = (day.arrays, self._successors.graph, day.lookups, pheromone.trail, self._choices, prices)
+        world = (*day.world, self._successors.graph, day.lookups, pheromone.trail, self._choices, prices)
         offset = 0
         while offset < ants:
             self._tick()

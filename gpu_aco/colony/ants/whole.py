@@ -24,6 +24,7 @@ class Waves(Part):
             backend.full(day.count, "int32", -1),
             backend.upload(np.searchsorted(pheromone.order, np.arange(day.count)).astype(np.int32)),
             backend.upload(day.lone),
+            backend.upload(np.append(day.spare, np.int32(0))),
             backend.upload(np.array([day.lone_cost, -1])),
         ]
         # A launch is also kept short, since the clock and signals are only seen between launches.
@@ -50,7 +51,7 @@ class Waves(Part):
         """All launches read the same frozen tables, so the split does not change the result."""
         day, pheromone = self._day, self._pheromone
         pheromone.weigh(pheromone.choices)
-        world = (day.arrays, self._successors.graph, day.lookups, pheromone.trail, pheromone.choices)
+        world = (*day.world, self._successors.graph, day.lookups, pheromone.trail, pheromone.choices)
         for offset in range(0, ants, self.job.ants):
             if offset:
                 tick()

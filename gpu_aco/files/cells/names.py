@@ -174,6 +174,7 @@ SHEETS = _vocabulary(
         "roads": "roads carreteras",
         "rates": "carriers transportistas",
         "plan": "stops",
+        "trucks": "trucks",
         "timeline": "timeline",
     }
 )

@@ -20,6 +20,10 @@ _SUMS = (*MEASURES, "outside_cost")  # over several rows, one of these may be ea
 _INSPECT = "gpu-aco inspect shows how the file is read, and --write-config starts the settings that name your columns."
 
 
+class NoRows(InputError):
+    """A table has a header and nothing else."""
+
+
 @dataclass
 class Table:
     name: str
@@ -162,7 +166,7 @@ def table_under(
     # Pasted exports repeat their header.
     places = [place for place in shown_rows(grid, header.row, settings, notes) if grid.rows[place] != top]
     if not places:
-        raise InputError(f"{grid.name}: there are no rows under the header. Add at least one.")
+        raise NoRows(f"{grid.name}: there are no rows under the header. Add at least one.")
     rows = [grid.rows[place] for place in places]
     width = max(len(headings), *set(map(len, rows)))
     if width * len(rows) > MAX_CELLS:

@@ -89,8 +89,8 @@ def _pass_over_idle(header: Header, settings: Settings, notes: list[str]) -> Non
         header.pass_over("needs")
     if settings["driver.rules"] == "paper" and (hours := [c for c in found if bare(c) == "hours"]):
         notes.append(
-            f"{header.where}: opening hours count only under legal hours, so {quoted(header.headings[found[hours[0]][0]])} "
-            "is not read. Set driver.rules to 'eu' or 'us'."
+            f"{header.where}: opening hours count only under legal hours, so "
+            f"{quoted(header.headings[found[hours[0]][0]])} is not read. Set driver.rules to 'eu' or 'us'."
         )
     if settings["driver.rules"] == "paper":
         header.pass_over(*(side + "hours" for side in (*sides, "")))

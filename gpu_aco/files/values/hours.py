@@ -7,7 +7,10 @@ Week = tuple[tuple[tuple[int, int], ...], ...]  # from Monday: each day's openin
 
 _DAYS = {
     name[:length]: number
-    for names in ("monday tuesday wednesday thursday friday saturday sunday", "lunes martes miercoles jueves viernes sabado domingo")
+    for names in (
+        "monday tuesday wednesday thursday friday saturday sunday",
+        "lunes martes miercoles jueves viernes sabado domingo",
+    )
     for number, name in enumerate(names.split())
     for length in (2, 3, None)
 }  # fmt: skip

@@ -8,6 +8,7 @@
 #define __global__
 #define __shared__
 #define __forceinline__ inline __attribute__((always_inline))
+#define __noinline__ 
 #define __launch_bounds__(...)
 
 struct Dim { unsigned x; };

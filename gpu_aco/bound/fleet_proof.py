@@ -1,0 +1,55 @@
+"""The proof where trucks are counted or orders are left out: one problem, with a column per route and type."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from cpu_fallback.bundles import Routes
+from gpu_aco.bound.highs import Highs
+from gpu_aco.engine.device_day import DeviceDay
+from gpu_aco.engine.links import HostLinks
+
+
+class FleetProof:
+    """`listed` has every route of several orders that could be in a better plan."""
+
+    def __init__(self, day: DeviceDay, listed: Routes, bound: int, links: HostLinks) -> None:
+        self._day, self.links, self.bound, self.is_complete = day, links, bound, False
+        orders, spans = listed.orders.tolist(), zip(listed.start.tolist(), listed.size.tolist(), strict=True)
+        routes = [route for route in links.routes() if route[1:]] + [orders[low : low + size] for low, size in spans]
+        routes += [[order] for order in range(day.count * (day.host.rules.min_orders == 1))]
+        best: dict[tuple[frozenset[int], int], tuple[int, list[int], int]] = {}
+        for kind in range(-1, len(day.counted)) if routes else ():
+            for route, cost in zip(routes, day.costs(routes, kind).tolist(), strict=True):
+                key, saving = (frozenset(route), kind), int(day.lone[route].sum()) - cost
+                if cost >= 0 and saving > best.get(key, (0,))[0]:
+                    best[key] = saving, route, kind
+        self._columns = list(best.values())
+
+    def _problem(self) -> dict[str, object]:
+        """Shipping an order is made worth more than any plan can cost."""
+        day, columns, links = self._day, self._columns, self.links
+        is_stranded = (day.lone == day.stranded) & (day.stranded > 0)
+        dearest = np.where(is_stranded, 0, day.lone)
+        for saving, route, _ in columns:
+            dearest[route] = np.maximum(dearest[route], -((saving - int(day.lone[route].sum())) // len(route)))
+        premium = max(0, int(dearest.sum()) + 1 - day.stranded)
+        held = {(frozenset(route), -2 - int(links.next[route[-1]])) for route in links.routes()}
+        rows = [route + [day.count + kind] * (kind >= 0) for _, route, kind in columns]
+        return {
+            "orders": day.count,
+            "trucks": day.spare.tolist(),
+            "saving": [saving + premium * int(is_stranded[route].sum()) for saving, route, _ in columns],
+            "start": np.cumsum([0, *map(len, rows)]).tolist(),
+            "members": [row for own in rows for row in own],
+            "taken": [float((frozenset(route), kind) in held) for _, route, kind in columns],
+        }
+
+    def run(self, highs: Highs, nodes: int | None, go_on: Callable[[], bool]) -> None:
+        nothing = [{"taken": [], "optimal": True}]
+        for answer in highs.answers([self._problem()], nodes, go_on) if self._columns else nothing:
+            self.links = HostLinks.lone(self._day.count)
+            for saving, route, kind in (self._columns[column] for column in answer["taken"]):  # type: ignore[attr-defined]
+                self.links.put(route, saving, kind)
+            if answer["optimal"]:
+                self.bound, self.is_complete = self._day.lone_cost - int(self.links.saving.sum()), True

@@ -1,0 +1,56 @@
+"""The day in plain Python lists, with the legs between its stops."""
+
+import math
+
+from gpu_aco.checker.trip import Leg, nearest
+from gpu_aco.files.pairs import Pairs
+from gpu_aco.files.values.dates import clock_text
+from gpu_aco.model.errors import quoted
+from gpu_aco.model.garbage import uncollected
+from gpu_aco.model.units import EARTH_RADIUS_M
+from gpu_aco.problem.day import Day
+
+
+def _by_key(pairs: Pairs | None) -> dict[int, list[int]]:
+    return dict(zip(pairs.keys.tolist(), pairs.values.tolist(), strict=True)) if pairs else {}
+
+
+class Atlas:
+    @uncollected()
+    def __init__(self, day: Day) -> None:
+        self.day, self.rules, orders = day, day.rules, day.orders
+        self.ids, self.goods, self.needs = orders.ids, orders.goods, orders.terms.needs
+        self.start, self.pickups = orders.start.tolist(), orders.pickups.tolist()
+        self.earliest, self.latest = day.earliest.tolist(), orders.latest.tolist()
+        self.service, self.load = day.service.tolist(), day.load.tolist()
+        self.order_of, self.outside = day.order_of_stop.tolist(), day.outside.price.tolist()
+        self.due, self.late_rate = ([] if v is None else v.tolist() for v in (orders.terms.due, orders.terms.late_rate))
+        self.place, self.zone = day.tables.place.tolist(), orders.zone.tolist()
+        self._lat, self._lon = (list(map(math.radians, v.tolist())) for v in (orders.lat, orders.lon))
+        self._matrix, self.tariffs = _by_key(day.matrix), _by_key(day.tables.tariffs)
+        self.bands = [(top.numerator, top.denominator, cost) for top, cost in self.rules.bands]
+        self.bases = {}  # each is given a number after those of the stops
+        for base, where in day.bases.items():
+            self.bases[base] = len(self.place)
+            self.place.append(where if isinstance(where, int) else -1)
+            for own, degrees in zip((self._lat, self._lon), (0, 0) if isinstance(where, int) else where, strict=True):
+                own.append(math.radians(degrees))
+
+    def leg(self, origin: int, goal: int) -> Leg | None:
+        if matrix := self.day.matrix:
+            a, b = self.place[origin], self.place[goal]
+            found = [0, 0] if a == b else self._matrix.get(a * len(matrix.names) + b)
+            return (found[0], found[1]) if found else None
+        north, south = self._lat[origin], self._lat[goal]
+        across = math.cos(north) * math.cos(south) * math.sin((self._lon[origin] - self._lon[goal]) / 2) ** 2
+        haversine = min(1.0, math.sin((north - south) / 2) ** 2 + across)
+        metres = int(2 * math.asin(math.sqrt(haversine)) * EARTH_RADIUS_M * self.rules.road_factor + 0.5)
+        return metres, nearest(metres * 3600, self.rules.speed)
+
+    def name(self, stop: int) -> str:
+        place = self.day.orders.place_names[stop]
+        kind = "pickup" if self.day.is_pickup[stop] else "delivery"
+        return f"the {kind} of {quoted(self.ids[self.order_of[stop]])}" + (f" at {quoted(place)}" if place else "")
+
+    def clock(self, seconds: int) -> str:
+        return clock_text(seconds, self.day.orders.time_zone)

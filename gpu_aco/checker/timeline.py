@@ -1,0 +1,150 @@
+"""Judge a timeline under legal hours, row by row. Nothing here is shared with the scheduler."""
+
+from datetime import UTC, datetime
+from itertools import chain
+
+from gpu_aco.checker.atlas import Atlas
+from gpu_aco.checker.trip import Breach, Row, Trip
+from gpu_aco.model.rules import Law
+from gpu_aco.model.units import duration
+
+WORK = ("drive", "service")
+IDLE = ("break", "rest", "wait")
+_DAY, _NIGHT, _NIGHT_WORK = 86_400, 5 * 3600, 10 * 3600
+
+
+def _on_clock(day: Atlas, moment: int) -> tuple[int, int]:
+    """The weekday and the second of the day."""
+    shown = datetime.fromtimestamp(moment, day.day.orders.time_zone or UTC)
+    return shown.weekday(), 3600 * shown.hour + 60 * shown.minute + shown.second
+
+
+def _is_open(day: Atlas, stop: int, moment: int) -> bool:
+    if not day.day.hours or (week := day.day.hours[stop]) is None:
+        return True
+    weekday, second = _on_clock(day, moment)
+    return any(a <= second + _DAY * back <= b for back in (0, 1) for a, b in week[(weekday - back) % 7])
+
+
+def _shape(day: Atlas, trip: Trip, rows: list[Row]) -> str | None:
+    """What keeps the rows from being a timeline of this route at all."""
+    legs, place, driven = [trip.out[1], *(leg[1] for leg in trip.legs[1:]), trip.home[1]], 0, 0
+    if not rows or rows[0][0] not in WORK or rows[-1][0] not in WORK:
+        return "its timeline must begin and end with driving or service"
+    for number, (activity, start, end) in enumerate(rows):
+        at = f"at {day.clock(start)}"
+        if end < start:
+            return f"the row that starts {at} ends before that"
+        if number and start != rows[number - 1][2]:
+            return f"the row that starts {at} does not follow on the one that ends at {day.clock(rows[number - 1][2])}"
+        driven += (end - start) * (activity == "drive")
+        if activity != "service":
+            continue
+        if place == len(trip.stops):
+            return f"the service {at} is one more than its {place} stops"
+        name = day.name(trip.stops[place])
+        if driven != legs[place]:
+            return f"it drives {duration(driven)} to {name} {at}, and that leg takes {duration(legs[place])}"
+        if end - start != trip.service[place]:
+            return f"{name} {at} lasts {duration(end - start)}, and its service takes {duration(trip.service[place])}"
+        place, driven = place + 1, 0
+    if place < len(trip.stops):
+        return f"its timeline ends at {day.clock(rows[-1][2])}, before {day.name(trip.stops[place])}"
+    if driven != legs[-1]:
+        return f"it drives {duration(driven)} after its last stop, and the way home takes {duration(legs[-1])}"
+    return None
+
+
+def _periods(law: Law, rows: list[Row]) -> list[Row]:
+    """Adjacent idle rows as one, named by its length."""
+    joined: list[Row] = []
+    for activity, start, end in rows:
+        if activity in WORK and (end > start or activity == "service"):
+            joined.append((activity, start, end))
+        elif end > start:
+            start = joined.pop()[1] if joined and joined[-1][0] in IDLE else start
+            joined.append(
+                ("rest" if end - start >= law.rest else "break" if end - start >= law.pause else "wait", start, end)
+            )
+    return joined
+
+
+def _check_stop(day: Atlas, trip: Trip, stop: int, start: int) -> None:
+    said, order = f"{day.name(stop)} starts at {day.clock(start)}", day.order_of[stop]
+    if (early := day.earliest[stop] - start) > 0:
+        trip.breaches.append(Breach("window", order, f"{said}, {duration(early)} before its window opens", early))
+    elif (late := start - day.latest[stop]) > 0:
+        trip.breaches.append(Breach("window", order, f"{said}, {duration(late)} after its window closes", late))
+    elif not _is_open(day, stop, start):
+        trip.breaches.append(Breach("hours", order, f"{said}, outside its opening hours"))
+    elif day.rules.prompt and stop == trip.stops[0]:
+        sooner = chain([day.earliest[stop], start - 1], range(start - start % 60, day.earliest[stop], -60))
+        if any(day.earliest[stop] <= moment < start and _is_open(day, stop, moment) for moment in sooner):
+            trip.breaches.append(Breach("start", order, f"{said}, later than it could, and driver.start is 'earliest'"))
+
+
+def _check_limits(day: Atlas, law: Law, trip: Trip) -> None:
+    limits = {
+        "driving_between_breaks": (law.run_drive, "driving since the last break"),
+        "work_between_breaks": (law.run_work, "work since the last break"),
+        "driving_between_rests": (law.shift_drive, "driving since the last rest"),
+        "duty": (law.duty, "the time since the last rest"),
+        "route_driving": (law.route_drive, "the route's driving"),
+        "route_work": (law.route_work, "the route's work"),
+        "route_length": (law.route_span, "the route's length"),
+    }
+    used, still, broken = dict.fromkeys(limits, 0), 0, set()
+    for activity, start, end in trip.timeline:
+        counted = ["duty", "route_length"]
+        counted += ["work_between_breaks", "route_work"] * (activity in WORK)
+        counted += ["driving_between_breaks", "driving_between_rests", "route_driving"] * (activity == "drive")
+        for rule in counted:
+            used[rule] += end - start
+            binds = rule != "duty" or activity in (("drive",) if law.name == "us" else WORK)
+            if binds and (over := used[rule] - limits[rule][0]) > 0 and rule not in broken:
+                broken.add(rule)
+                message = (
+                    f"at {day.clock(max(start, end - over))}, {limits[rule][1]} passes the {duration(limits[rule][0])} "
+                    f"that the {law.name} rules allow, and it reaches {duration(used[rule])}"
+                )
+                trip.breaches.append(Breach(rule, None, message, over))
+        still = 0 if activity == "drive" else still + end - start
+        if activity in ("break", "rest") or (law.name == "us" and still >= law.pause):
+            used["driving_between_breaks"] = used["work_between_breaks"] = 0
+        if activity == "rest":
+            used["driving_between_rests"] = used["duty"] = 0
+
+
+def _night_shifts(day: Atlas, rows: list[Row]) -> tuple[int, ...]:
+    shifts: list[list[Row]] = [[]]
+    for row in rows:
+        if row[0] == "rest":
+            shifts.append([])
+        else:
+            shifts[-1].append(row)
+    found = []
+    for shift in (s for s in shifts if sum(end - start for kind, start, end in s if kind in WORK) > _NIGHT_WORK):
+        start, end = shift[0][1], shift[-1][2]
+        first, last = _on_clock(day, start), _on_clock(day, end - 1)
+        if first[1] < _NIGHT or first[0] != last[0]:
+            found.append(start)
+    return tuple(found)
+
+
+def judge_timeline(day: Atlas, law: Law, trip: Trip, rows: list[Row]) -> None:
+    """Fills in the trip's times from the rows, and adds each rule that they break."""
+    if fault := _shape(day, trip, rows):
+        trip.breaches.append(Breach("timeline", None, fault))
+        return
+    trip.timeline, trip.starts, trip.waits, waited = _periods(law, rows), [], [], 0
+    for activity, start, end in trip.timeline:
+        trip.rests += activity == "rest"
+        waited += (end - start) * (activity in ("break", "wait"))
+        if activity == "service":
+            _check_stop(day, trip, trip.stops[len(trip.starts)], start)
+            trip.starts.append(start)
+            trip.waits.append(waited)
+            waited = 0
+    trip.waiting = sum(trip.waits) + waited
+    _check_limits(day, law, trip)
+    trip.night_shifts = _night_shifts(day, trip.timeline) if law.name == "eu" else ()

@@ -1,0 +1,73 @@
+"""A route as the checker has driven it."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from gpu_aco.model.rules import Vehicle
+
+FIRST_PARTS = ("tariff", "stopovers", "detour", "waiting", "underfill")
+LATER_PARTS = ("vehicle_cost", "lateness", "rest_cost")  # of contracts and legal hours
+PARTS = FIRST_PARTS + LATER_PARTS
+Leg = tuple[int, int]  # metres and seconds
+Row = tuple[str, int, int]  # of a timeline: an activity, its start and its end
+
+
+class Breach(NamedTuple):
+    rule: str
+    order: int | None
+    message: str
+    excess: int = 0  # seconds, metres, visits or thousandths of a load
+
+
+@dataclass(slots=True)
+class Trip:
+    """A route as driven. With breaches, the figures are only as far as they could be worked out."""
+
+    orders: list[int]
+    stops: list[int]
+    collected: int  # how many of the stops are pickups
+    breaches: list[Breach] = field(default_factory=list)
+    legs: list[Leg] = field(default_factory=list)  # to each stop
+    out: Leg = (0, 0)  # from the base
+    home: Leg = (0, 0)
+    visits: list[int] = field(default_factory=list)  # of each stop, counted from 1
+    service: list[int] = field(default_factory=list)  # at each stop, with the set-up of a visit that it ends
+    starts: list[int] = field(default_factory=list)
+    waits: list[int] = field(default_factory=list)
+    rests: int = 0
+    waiting: int = 0  # in all
+    timeline: list[Row] = field(default_factory=list)  # under legal hours
+    night_shifts: tuple[int, ...] = ()  # the start of each that the limit on night work may forbid
+    load: list[int] = field(default_factory=list)
+    vehicle: Vehicle | None = None
+    parts: tuple[int, ...] = ()
+    overlong_wait: bool = False  # a lone order that ships in spite of rule 4
+
+    @property
+    def cost(self) -> int:
+        return sum(self.parts)
+
+    @property
+    def metres(self) -> int:
+        return self.out[0] + sum(leg[0] for leg in self.legs) + self.home[0]
+
+    @property
+    def driving(self) -> int:
+        return self.out[1] + sum(leg[1] for leg in self.legs) + self.home[1]
+
+    def copy(self) -> "Trip":
+        """To be timed and priced for another vehicle."""
+        return Trip(
+            self.orders,
+            self.stops,
+            self.collected,
+            [],
+            self.legs,
+            visits=self.visits,
+            service=self.service,
+            load=self.load,
+        )
+
+
+def nearest(numerator: int, denominator: int) -> int:
+    return (2 * numerator + denominator) // (2 * denominator)

@@ -1,0 +1,34 @@
+"""Many legs at once, by the very steps of the kernels. A pair that the matrix lacks is -1."""
+
+import numpy as np
+
+from gpu_aco.model.geometry import angle_between, unit_vectors
+from gpu_aco.model.units import EARTH_RADIUS_M
+from gpu_aco.problem.day import Day
+
+Legs = tuple[np.ndarray, np.ndarray]  # metres and seconds
+
+
+def _between(day: Day, a: np.ndarray, b: np.ndarray) -> Legs:
+    """Of places in the matrix, or else of unit vectors."""
+    if day.matrix:
+        found = np.where((a == b)[:, None], 0, day.matrix.look_up(a, b))
+        return found[:, 0], found[:, 1]
+    metres = np.floor(angle_between(a, b) * (EARTH_RADIUS_M * day.rules.road_factor) + 0.5)
+    return metres.astype(np.int64), np.floor(metres * 3600.0 / day.rules.speed + 0.5).astype(np.int64)
+
+
+def _where(day: Day, stops: np.ndarray) -> np.ndarray:
+    return day.orders.place[stops] if day.matrix else day.tables.vectors[:, stops]
+
+
+def legs(day: Day, origins: np.ndarray, goals: np.ndarray) -> Legs:
+    return _between(day, _where(day, origins), _where(day, goals))
+
+
+def base_legs(day: Day, base: str | tuple[float, ...] | None, stops: np.ndarray, homeward: bool) -> Legs:
+    if not base:
+        return np.zeros(len(stops), np.int64), np.zeros(len(stops), np.int64)
+    own = day.bases[base]
+    fixed = np.full(len(stops), own) if isinstance(own, int) else unit_vectors(*np.array(own)[:, None])
+    return _between(day, _where(day, stops), fixed) if homeward else _between(day, fixed, _where(day, stops))

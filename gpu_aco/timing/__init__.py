@@ -1,0 +1,1 @@
+"""The scheduler's door: stops as its kernels take them, and one route's timeline."""
