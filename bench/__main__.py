@@ -6,7 +6,8 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-from bench.measure import ROOT, Bench, machine_line
+from bench.measure import ROOT, SEEDS, Bench, machine_line
+from cpu_fallback.edition import EDITIONS
 from gpu_aco.backends.cpu.backend import CpuBackend
 
 SECTIONS = (
@@ -25,6 +26,8 @@ def main() -> int:
     parser = argparse.ArgumentParser("python -m bench", description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)} (default: all)")
     parser.add_argument("--cases", type=Path, metavar="DIR", help="the reference days, a folder each")
+    parser.add_argument("--instances", type=Path, metavar="DIR", help="VRPLIB files, each with its .sol")
+    parser.add_argument("--seeds", type=int, default=len(SEEDS), metavar="N", help="for each median (default: 3)")
     parser.add_argument("--out", type=Path, default=ROOT / "out" / "bench", metavar="DIR")
     parser.add_argument("--docs", action="store_true", help="also rewrite the tables and the plot in docs/")
     arguments = parser.parse_args()
@@ -32,12 +35,16 @@ def main() -> int:
         parser.error(f"there is no section {unknown.pop()!r}")
     out = arguments.out.resolve()
     out.mkdir(parents=True, exist_ok=True)
-    bench = Bench(out, ROOT / "docs" if arguments.docs else out, arguments.cases and arguments.cases.resolve())
-    CpuBackend(1, print).close()  # a warm cache
+    given = (folder and folder.resolve() for folder in (arguments.cases, arguments.instances))
+    bench = Bench(
+        out, ROOT / "docs" if arguments.docs else out, next(given), next(given), range(1, arguments.seeds + 1)
+    )
+    for edition in EDITIONS:  # a warm cache
+        CpuBackend(1, print).use(edition)
     for section in arguments.sections or SECTIONS:
         print(f"\n{section}", flush=True)
         if body := import_module(f"bench.{section}").measure(bench):
-            print(text := f"{body}\n\n{machine_line(section)}\n", flush=True)
+            print(text := f"{body}\n\n{machine_line(section, arguments.seeds)}\n", flush=True)
             (out / f"{section}.md").write_text(text, "utf-8")
             if arguments.docs:
                 _publish(section, text)

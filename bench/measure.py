@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import metadata
 from pathlib import Path
+from statistics import median
 from typing import Any, NamedTuple
 
 import gpu_aco
@@ -33,27 +34,35 @@ class Case:
 
     @property
     def tables(self) -> dict[str, Path]:
-        return {role: path for role in ("tariffs", "matrix") if (path := self.folder / f"{role}.csv").exists()}
+        names = {"tariffs": "tariffs.csv", "matrix": "matrix.csv", "config": "settings.toml"}
+        return {role: path for role, name in names.items() if (path := self.folder / name).exists()}
 
     @property
     def flags(self) -> list[object]:
         tables = (f"--{role}={path}" for role, path in self.tables.items())
         return [self.folder / "orders.csv", *tables, *(f"--set={k}={v}" for k, v in self.settings.items())]
 
+    def _reference(self, key: str) -> float | None:
+        reference = self.folder / "reference.json"
+        return json.loads(reference.read_bytes()).get(key) if reference.exists() else None
+
     @property
     def bound(self) -> float | None:
-        reference = self.folder / "reference.json"
-        return json.loads(reference.read_bytes())["lower_bound"] if reference.exists() else None
+        return self._reference("lower_bound")
+
+    @property
+    def cost(self) -> float | None:
+        return self._reference("total_cost")
 
     def read(self) -> gpu_aco.Problem:
         tables: dict[str, Any] = self.tables
         return gpu_aco.read_problem(self.folder / "orders.csv", **tables, settings=self.settings)
 
 
-def generated(orders: int, earlier_h: int = 0, multi_stop: float = 0) -> Case:
-    folder = ROOT / "bench" / "days" / (str(orders) + "-multistop" * (multi_stop > 0))
-    gpu_aco.generate(orders, folder, seed=1, multi_stop=multi_stop)
-    name = f"{orders:,} orders" + f", windows {earlier_h} h earlier" * (earlier_h > 0)
+def generated(orders: int, earlier_h: int = 0, multi_stop: float = 0, kind: str = "paper") -> Case:
+    folder = ROOT / "bench" / "days" / (f"{kind}-{orders}" + "-multistop" * (multi_stop > 0))
+    gpu_aco.generate(orders, folder, seed=1, multi_stop=multi_stop, kind=kind)
+    name = f"{orders:,} orders" + f", {kind}" * (kind != "paper") + f", windows {earlier_h} h earlier" * (earlier_h > 0)
     settings = {f"windows.{kind}_earlier_h": earlier_h for kind in ("pickups", "deliveries") if earlier_h}
     return Case(name + ", several stops" * (multi_stop > 0), folder, settings)
 
@@ -97,6 +106,8 @@ class Bench:
     out: Path
     pictures: Path
     cases: Path | None
+    instances: Path | None = None
+    seeds: Sequence[int] = SEEDS
     misses: int = 0
 
     def case(self, name: str, orders: int, earlier_h: int = 0, multi_stop: float = 0) -> Case:
@@ -109,6 +120,15 @@ class Bench:
         record = json.loads((self.out / "plan" / "plan.json").read_bytes())
         print(f"  {day.name}", *flags, f"{taken.seconds:.1f} s, cost {record['total_cost']:,.2f}", flush=True)
         return taken, record
+
+    def medians(self, day: Case, seconds: float) -> dict[str, Any]:
+        """Over the seeds. `--time` may overrun by a little, so the command is given a little less."""
+        runs = [self.solve(day, "--time", round(0.97 * seconds, 1), "--seed", seed) for seed in self.seeds]
+        keys = ("total_cost", "lower_bound", "optimal", "f1", "trucks")
+        figures = {key: median(run[key] or 0 for _, run in runs) for key in keys}
+        figures |= {key: median(getattr(taken, key) for taken, _ in runs) for key in ("seconds", "megabytes")}
+        gap = median(float("inf") if run["gap_percent"] is None else run["gap_percent"] for _, run in runs)
+        return figures | {"gap": gap, "unplanned": max(len(run["unplanned"]) for _, run in runs)}
 
     def judge(self, met: bool) -> str:
         self.misses += not met
@@ -128,7 +148,8 @@ def versions(*packages: str) -> str:
     return ", ".join(f"{package} {metadata.version(package)}" for package in packages)
 
 
-def machine_line(section: str) -> str:
+def machine_line(section: str, seeds: int) -> str:
     cores = f"{usable_cores()} of {os.cpu_count()}" if usable_cores() != os.cpu_count() else usable_cores()
     software = f"Python {platform.python_version()}, {versions('numba', 'numpy', 'highspy')}"
-    return f"<sub>`python -m bench {section}`: {processor_name()}, {cores} cores, {software}.</sub>"
+    flags = f" --seeds {seeds}" * (seeds != len(SEEDS))
+    return f"<sub>`python -m bench {section}{flags}`: {processor_name()}, {cores} cores, {software}.</sub>"

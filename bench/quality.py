@@ -1,9 +1,6 @@
 """How near the optimum the default colony comes: the whole command, the median of three seeds."""
 
-from statistics import median
-from typing import Any
-
-from bench.measure import SEEDS, Bench, Case, above, table
+from bench.measure import Bench, above, table
 
 # The reference day, how to generate one of its kind, the most above the bound, and the seconds allowed.
 _TARGETS = (
@@ -16,13 +13,6 @@ _TARGETS = (
     ("jiangsu-574", None, 0.12, 20),
     ("es-15000", (15000, 0, 0), 0.20, 45),
 )
-_WRITING = 0.97  # `--time` may overrun by a little, so the command is given this share of the seconds
-
-
-def medians(bench: Bench, day: Case, seconds: float) -> dict[str, Any]:
-    runs = [bench.solve(day, "--time", round(_WRITING * seconds, 1), "--seed", seed) for seed in SEEDS]
-    figures = {key: median(run[key] or 0 for _, run in runs) for key in ("total_cost", "lower_bound", "optimal", "f1")}
-    return figures | {key: median(getattr(taken, key) for taken, _ in runs) for key in ("seconds", "megabytes")}
 
 
 def measure(bench: Bench) -> str:
@@ -30,7 +20,7 @@ def measure(bench: Bench) -> str:
     for name, kind, most, seconds in _TARGETS:
         if not (kind or bench.cases):
             continue
-        run = medians(bench, day := bench.case(name, *(kind or (0, 0, 0))), seconds)
+        run = bench.medians(day := bench.case(name, *(kind or (0, 0, 0))), seconds)
         gap, own = above(run["total_cost"], day.bound or run["lower_bound"]), run["lower_bound"]
         short = -above(own, day.bound) if day.bound else 0
         met = (gap <= most if most else run["optimal"]) and short <= 0.1

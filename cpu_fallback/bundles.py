@@ -43,6 +43,10 @@ DRIVE, SERVICE, IDLE, REST = range(4)  # the activities that the scheduler notes
 STRETCH = 4  # the last rest is so much longer
 AHEAD = 5  # so much of the next idle time comes before the last second of driving
 MAX_COUNTED = 62  # types with a count: a bit each
+WALK_WORDS = 16  # of a label of the relaxed routes
+MOST_WALKS = 256  # labels at one order and level
+RANK_MASK = 63  # a toll ends in the inner order's rank among the outer's neighbours, or in this
+NO_WALK = 1 << 29
 SCENT = 4096  # the most pheromone on an order
 PADDING = 16  # spare elements after the edge arrays, for whole-vector reads
 
@@ -491,6 +495,7 @@ class Rebuilding(NamedTuple):
     desk: I64  # working memory
     ants: I64  # per patch of the launch: the ants that have run, in all launches
     scent: I32  # per plan and order, the pheromone that draws ants to it
+    lone: I64  # per order. The day's own may charge less for a stranded order, so that ants can pass through.
     spare: I32  # per patch and counted type, the unused trucks that it may take
     desk_words: int  # for each patch of the launch
     offset: int  # the first patch of this launch
@@ -535,3 +540,29 @@ class Searching(NamedTuple):
     limit: int  # visits per root
     listing: int  # 0 hands in each root's best route, 1 all of them
     launch_limit: int  # past it, or once a root passes its own, the launch is given up
+
+
+class Walking(NamedTuple):
+    """The relaxed routes. Money is in grains of 16 ticks, rounded so that no cost is too high."""
+
+    tolls: I32  # per outer and inner order, x 64; NO_WALK and more for a pair that is in no route
+    near: I32  # per order, its neighbours: those that a walk remembers while it is there
+    kin: I32  # per order; orders with one number can change places in a route
+    family: I32  # per order, the first of its family and the one after its last
+    units: I32  # per order, the levels that it takes: at least one
+    holds: I32  # per vehicle, the highest level that it can carry
+    price: I32  # per order
+    labels: I32  # per level and order, `room` of them and a spare, cheapest first
+    counts: I32  # per level and order
+    least: I32  # per level and order, its cheapest label's cost, or NO_WALK
+    outer: I32  # the `least` of an inward search, which prunes a strict one
+    reduced: I32  # per order and level, the least reduced cost of a walk that it leads, or NO_WALK
+    work: I64  # per order, the labels that it has weighed
+    neighbours: int
+    room: int
+    levels: int
+    level: int  # of this launch
+    inward: int  # 1 builds walks from their first order in, over tolls that are turned round
+    strict: int  # 1 keeps the windows and the limits. Otherwise a walk keeps only the levels.
+    fear: int  # what it is taken to lose by forgetting a neighbour, when two labels must become one
+    width: int  # of a slot

@@ -101,16 +101,55 @@ def carve(_: Any, array: Any, index: Any, example: Any) -> Any:
     return kind(array, types.int64, example), build
 
 
+_LANES = ir.VectorType(_I32, VECTOR)
+
+
+def _load(builder: Any, array: Any, index: Any) -> Any:
+    return builder.load(builder.bitcast(builder.gep(array, [index]), _LANES.as_pointer()), align=4)
+
+
+def _spread(builder: Any, value: Any) -> Any:
+    one = builder.insert_element(_LANES(ir.Undefined), value, _I32(0))
+    return builder.shuffle_vector(one, one, _LANES([0] * VECTOR))
+
+
+def _ballot(builder: Any, left: Any, right: Any) -> Any:
+    return builder.zext(builder.bitcast(builder.icmp_signed("<=", left, right), ir.IntType(VECTOR)), _I64)
+
+
 @builtin
 def at_most(_: Any, array: Any, index: Any, limit: Any) -> Any:
     """A bit for each of VECTOR elements from `index` that is at most `limit`: a CPU's ballot."""
+    return types.int64(array, types.int64, types.int32), lambda c, b, s, a: _ballot(
+        b, _load(b, *a[:2]), _spread(b, a[2])
+    )
+
+
+@builtin
+def each_at_most(_: Any, array: Any, index: Any, other: Any) -> Any:
+    """Likewise, against the VECTOR elements from `other`."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        vector = ir.VectorType(_I32, VECTOR)
-        place = builder.bitcast(builder.gep(arguments[0], [arguments[1]]), vector.as_pointer())
-        one = builder.insert_element(vector(ir.Undefined), arguments[2], _I32(0))
-        limits = builder.shuffle_vector(one, one, vector([0] * VECTOR))
-        passed = builder.icmp_signed("<=", builder.load(place, align=4), limits)
-        return builder.zext(builder.bitcast(passed, ir.IntType(VECTOR)), _I64)
+        return _ballot(builder, _load(builder, *arguments[:2]), _load(builder, arguments[0], arguments[2]))
 
-    return types.int64(array, types.int64, types.int32), build
+    return types.int64(array, types.int64, types.int64), build
+
+
+@builtin
+def sums_at_most(_: Any, left: Any, start: Any, shift: Any, right: Any, other: Any, limit: Any) -> Any:
+    """Likewise for the sums of two arrays' elements, those of the first shifted down."""
+
+    def build(context: Any, builder: Any, signature: Any, a: Any) -> Any:
+        sums = builder.add(builder.ashr(_load(builder, *a[:2]), _spread(builder, a[2])), _load(builder, *a[3:5]))
+        return _ballot(builder, sums, _spread(builder, a[5]))
+
+    return types.int64(left, types.int64, types.int32, right, types.int64, types.int32), build
+
+
+@builtin
+def copy_vector(_: Any, target: Any, to: Any, source: Any, of: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, a: Any) -> Any:
+        builder.store(_load(builder, *a[2:]), builder.bitcast(builder.gep(a[0], [a[1]]), _LANES.as_pointer()), align=4)
+        return context.get_dummy_value()
+
+    return types.void(target, types.int64, source, types.int64), build

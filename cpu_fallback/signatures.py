@@ -66,6 +66,9 @@ KERNELS: dict[str, Signature] = {
     "link_plans": Signature("plans/blend", (b.Links, b.Links, b.Blending), 4096),
     "compare_plans": Signature("plans/blend", (b.Links, b.Links, b.Blending), 8192),
     "blend_plans": Signature("plans/blend", (b.Links, b.Links, b.Blending), 8192),
+    "table_tolls": Signature("bound/walks", (b.DayArrays, b.Places, b.Prices, b.Walking), 8, True),
+    "extend_walks": Signature("bound/walks", (b.DayArrays, b.Places, b.Prices, b.Walking), 8, True, 12 * b.WALK_WORDS),
+    "trace_walks": Signature("bound/walks", (b.DayArrays, b.Prices, b.Routes, b.Walking), 32),
     "bound_completions": Signature("bound/bound_completions", (b.DayArrays, b.Graph, b.Completing), 32, True),
     "search_routes": Signature(
         "bound/search_routes", (*_ROUTE, b.Graph, b.Routes, b.Searching), 16, True, 128 * b.SEARCH_DEPTH

@@ -37,6 +37,10 @@ const int REST = 3;
 const int STRETCH = 4;
 const int AHEAD = 5;
 const int MAX_COUNTED = 62;
+const int WALK_WORDS = 16;
+const int MOST_WALKS = 256;
+const int RANK_MASK = 63;
+const int NO_WALK = 536870912;
 const int SCENT = 4096;
 const int PADDING = 16;
 
@@ -430,6 +434,7 @@ struct Rebuilding {
     i64* desk;
     i64* ants;
     int* scent;
+    i64* lone;
     int* spare;
     i64 desk_words;
     i64 offset;
@@ -472,4 +477,28 @@ struct Searching {
     i64 limit;
     i64 listing;
     i64 launch_limit;
+};
+
+struct Walking {
+    int* tolls;
+    int* near;
+    int* kin;
+    int* family;
+    int* units;
+    int* holds;
+    int* price;
+    int* labels;
+    int* counts;
+    int* least;
+    int* outer;
+    int* reduced;
+    i64* work;
+    i64 neighbours;
+    i64 room;
+    i64 levels;
+    i64 level;
+    i64 inward;
+    i64 strict;
+    i64 fear;
+    i64 width;
 };

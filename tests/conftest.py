@@ -2,13 +2,15 @@ import os
 
 import pytest
 
+from cpu_fallback.edition import EDITIONS
 from gpu_aco.backends.cpu.backend import CpuBackend
 from tests.days import DATA, EXAMPLE, read_day
 
 
 def pytest_sessionstart(session):
     if not hasattr(session.config, "workerinput"):  # compile once, before the workers start
-        CpuBackend(1, print).close()
+        for edition in EDITIONS:
+            CpuBackend(1, print).use(edition)
 
 
 @pytest.fixture(scope="session")

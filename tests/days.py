@@ -69,7 +69,55 @@ def essence(plan):
     return {key: record[key] for key in ("total_cost", "lower_bound", "iterations", "routes", "unplanned")}
 
 
-def random_day(seed, orders=8, matrix=None, roads=False, docks=False):
+def _contracts(dice, rows, tables, places):
+    """Some of each rule. The rows and tables are changed to suit."""
+
+    def some(share=0.4):
+        return dice.random() < share
+
+    outside, late, mixed = dice.choice([0, 0.5, 1]), some(), some()
+    terms = {
+        row["order_id"]: {
+            "outside_cost": dice.randrange(5_000, 120_000) / 100 if some(outside) else None,
+            "needs": "lift" if some(0.2) else None,
+            "goods": dice.choice(["normal", "normal", "acid", "paint"]) if mixed else "normal",
+        }
+        for row in rows
+    }
+    for row in rows:
+        row |= terms[row["order_id"]] | (
+            {"due": row["earliest"], "late_per_h": dice.choice([5, 60])} if late and some() else {}
+        )
+    settings = {"fleet.vehicles": ["big", "small"], "route.min_orders": 1 + some(0.25)}
+    settings |= {"driver.start": "earliest" if some(0.25) else "best"}
+    settings |= {"goods.together": [["normal", "acid"], ["normal", "paint"]]} if mixed else {}
+    for name, pallets in (("big", 33), ("small", 12)):
+        base = dice.choice(list(places))
+        base = base if "matrix" in tables else list(places[base])
+        settings[f"vehicles.{name}"] = {
+            "goods": ["normal", "acid"] + ["paint"] * (name == "big"), "pallets": pallets,
+            "fixed": dice.choice([0, 3 * pallets]), "per_km": dice.choice([0, 0.3]), "has": ["lift"] * some(0.6),
+            "count": dice.randrange(0, 4) if some(0.5) else None, "max_hours": dice.choice([None, None, 20, 45]),
+            "start": base if some(0.3) else None, "end": base if some(0.2) else None,
+        }  # fmt: skip
+    if "tariffs" in tables and some():
+        own = tables["tariffs"].sample(30, random_state=dice.randrange(99))
+        tables["tariffs"] = pandas.concat(
+            [tables["tariffs"][4:], own.assign(vehicle="small", cost=(own.cost / 2).round(2))]
+        )
+    return settings
+
+
+def _under_law(dice, rows, settings, law):
+    for row in rows:
+        row["latest"] = f"{datetime.fromisoformat(row['latest']) + timedelta(hours=dice.choice([2, 8, 24]))}"
+        row["hours"] = dice.choice([None, None, "06:00-13:00,15:00-20:00", "Tu-We 05:00-23:00"])
+    return {key: value for key, value in settings.items() if "daily" not in key and "max_wait" not in key} | {
+        "driver.rules": law
+    }
+
+
+def random_day(seed, orders=8, matrix=None, roads=False, docks=False, contracts=False, law=None):
     """Every feature of the model, with rules tight enough that each of them binds somewhere.
 
     A matrix breaks the triangle inequality and lacks pairs. Tariffs have nothing to do with distance.
@@ -136,6 +184,10 @@ def random_day(seed, orders=8, matrix=None, roads=False, docks=False):
             "route.max_visits": dice.choice([None, 4, 6]),
             "route.max_leg_km": dice.choice([None, 0, 80]),
         }
+    if contracts:
+        settings |= _contracts(dice, rows, tables, places)
+    if law:
+        settings = _under_law(dice, rows, settings, law)
     if roads:
         points = [(f"R{n}", 39.6 + 0.4 * n, lon) for n in range(3) for lon in (-1, apart + 1)]
         tables["roads"] = pandas.DataFrame(points, columns=["road", "lat", "lon"])

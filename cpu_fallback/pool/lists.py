@@ -31,7 +31,7 @@ def hash_routes(route: int, routes: Routes, job: Sorting) -> None:
     start, size = routes.start[route], routes.size[route]
     mixed, lowest = 0, BIG
     for place in range(start, start + size):
-        mixed ^= draw(0, routes.orders[place])
+        mixed += draw(0, routes.orders[place]) >> 9  # a sum, since a relaxed route may repeat an order
         lowest = min(lowest, routes.orders[place])
     job.sets[route] = mixed
     job.keys[route] = ((((min(size, 7) << 20) | lowest) << 16 | (mixed & 0xFFFF)) << INDEX_BITS) | route

@@ -37,7 +37,7 @@ def _lay_scent(job: Rebuilding, d: Desk, base: int) -> None:
 
 
 @device
-def _hand_in(day: DayArrays, plans: Links, d: Desk, base: int, t: int) -> None:
+def _hand_in(job: Rebuilding, plans: Links, d: Desk, base: int, t: int) -> None:
     row, saving = t * d.stride, -d.rig[t].cost
     first = d.member[d.seats[row]]
     for place in range(d.size[t]):
@@ -46,8 +46,8 @@ def _hand_in(day: DayArrays, plans: Links, d: Desk, base: int, t: int) -> None:
         plans.next[base + order] = (
             d.member[d.seats[row + 2 * place + 2]] if place + 1 < d.size[t] else -2 - d.rig[t].counted
         )
-        saving += day.lone[order]
-    plans.saving[base + first] = saving
+        saving += job.lone[order]
+    plans.saving[base + first] = saving if d.size[t] > 1 or d.rig[t].counted >= 0 else 0
 
 
 @device
@@ -104,4 +104,4 @@ def rebuild(
     job.ants[item] += ants
     for t in range(tally[TRUCKS]):
         if d.size[t]:
-            _hand_in(day, plans, d, base, t)
+            _hand_in(job, plans, d, base, t)

@@ -88,7 +88,8 @@ def _free_stranded(w: World, d: Desk) -> None:
     t = dice(d, trucks)
     for _ in range(trucks):
         t = t + 1 if t + 1 < trucks else 0
-        if left and d.size[t] == 1 and d.rig[t].cost == w.day.stranded and not d.is_touched[t]:
+        is_idle = left and d.size[t] == 1 and d.rig[t].counted < 0 and not d.is_touched[t]
+        if is_idle and w.job.lone[d.member[d.seats[t * d.stride]]] == w.day.stranded:
             _cut(w, d, d.seats[t * d.stride] + 0, True)
             left -= 1
 

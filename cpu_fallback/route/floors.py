@@ -12,29 +12,35 @@ from cpu_fallback.route.rules import PER_HOUR, PER_KM, stopovers
 
 
 @device
+def tariff_floor(day: DayArrays, first: int, head: Order, vehicle: int) -> int:
+    """With the vehicle's fixed cost and base legs; BIG if it cannot drive a route that this order leads."""
+    slot = first * day.slots + vehicle - day.fleet_start[head.goods]
+    if CONTRACTS:
+        own = day.fixed[vehicle] + quotient(day.km_rate[vehicle] * day.bases[slot].metres, PER_KM)
+        return BIG if day.tariff[slot] < 0 or head.needs & ~day.kinds[vehicle].has else day.tariff[slot] + own
+    return day.tariff[slot]
+
+
+@device
 def least_tariff(day: DayArrays, first: int, head: Order) -> int:
-    """With the vehicle's fixed cost and base legs."""
-    least, base = BIG, day.fleet_start[head.goods]
-    for vehicle in range(base, day.fleet_start[head.goods + 1]):
-        slot = first * day.slots + vehicle - base
-        tariff = day.tariff[slot]
-        if CONTRACTS:
-            own = day.fixed[vehicle] + quotient(day.km_rate[vehicle] * day.bases[slot].metres, PER_KM)
-            tariff = BIG if tariff < 0 or head.needs & ~day.kinds[vehicle].has else tariff + own
-        least = min(least, tariff)
+    least = BIG
+    for vehicle in range(day.fleet_start[head.goods], day.fleet_start[head.goods + 1]):
+        least = min(least, tariff_floor(day, first, head, vehicle + 0))
     return least
+
+
+@device
+def head_credit(day: DayArrays, head: Order) -> int:
+    """What the other terms count, and the tariff already pays for: the two end stops and the direct km."""
+    return quotient(stopovers(day, head.end_service, 2, 0) + PER_HOUR - 1, PER_HOUR) + quotient(
+        head.direct_m * day.detour_rate + PER_KM - 1, PER_KM
+    )
 
 
 @device
 def opening_floor(day: DayArrays, first: int, head: Order) -> int:
     """-BIG where no detour is charged, since the other terms are then no floor."""
-    if head.direct_m < 0:
-        return -BIG
-    return (
-        least_tariff(day, first, head)
-        - quotient(stopovers(day, head.end_service, 2, 0) + PER_HOUR - 1, PER_HOUR)
-        - quotient(head.direct_m * day.detour_rate + PER_KM - 1, PER_KM)
-    )
+    return -BIG if head.direct_m < 0 else least_tariff(day, first, head) - head_credit(day, head)
 
 
 @device

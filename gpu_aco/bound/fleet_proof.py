@@ -1,6 +1,7 @@
 """The proof where trucks are counted or orders are left out: one problem, with a column per route and type."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -26,7 +27,7 @@ class FleetProof:
                     best[key] = saving, route, kind
         self._columns = list(best.values())
 
-    def _problem(self) -> dict[str, object]:
+    def _problem(self) -> dict[str, Any]:
         """Shipping an order is made worth more than any plan can cost."""
         day, columns, links = self._day, self._columns, self.links
         is_stranded = (day.lone == day.stranded) & (day.stranded > 0)
@@ -46,10 +47,10 @@ class FleetProof:
         }
 
     def run(self, highs: Highs, nodes: int | None, go_on: Callable[[], bool]) -> None:
-        nothing = [{"taken": [], "optimal": True}]
+        nothing: list[dict[str, Any]] = [{"taken": [], "optimal": True}]
         for answer in highs.answers([self._problem()], nodes, go_on) if self._columns else nothing:
             self.links = HostLinks.lone(self._day.count)
-            for saving, route, kind in (self._columns[column] for column in answer["taken"]):  # type: ignore[attr-defined]
+            for saving, route, kind in (self._columns[column] for column in answer["taken"]):
                 self.links.put(route, saving, kind)
             if answer["optimal"]:
                 self.bound, self.is_complete = self._day.lone_cost - int(self.links.saving.sum()), True

@@ -48,6 +48,9 @@ class Settling(Part):
         """Whether the next search takes no longer than a cycle's focused ants."""
         return self.visits + 8 * self._successors.edges < 2000 * self._day.count
 
+    def may_give_bound(self, iteration: int) -> bool:
+        return not self._successors.capped and (self.bound is not None or self.is_affordable(iteration))
+
     def is_affordable(self, iteration: int) -> bool:
         return self.visits + self.width * self._successors.edges <= self.budget(iteration)
 

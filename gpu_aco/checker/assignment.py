@@ -2,12 +2,12 @@
 
 import heapq
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 Costs = Mapping[str, int]  # of one route, by the types that can drive it
 
 
-def assign(routes: list[Costs], spare: Mapping[str, int]) -> list[str]:
+def assign(routes: Sequence[Costs], spare: Mapping[str, int]) -> list[str]:
     """A type that is not in `spare` has no limit. Where the counts cannot be kept, some type is left over its own.
 
     Each route starts on its cheapest type. Then, while a type has too many, the cheapest chain of changes

@@ -1,6 +1,6 @@
 """Drive one truck stop by stop: its vehicle, its schedule, its cost, and each rule that it breaks."""
 
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from gpu_aco.checker.atlas import Atlas
 from gpu_aco.checker.paper_time import schedule
@@ -39,7 +39,7 @@ class Driver(Atlas):
         for _ in fitting[1:]:
             trips.append(trip.copy())
             trips[-1].breaches += trip.breaches
-        for own, vehicle in zip(trips, fitting or [None], strict=True):
+        for own, vehicle in zip_longest(trips, fitting):
             own.vehicle = vehicle
             if self._find_bases(own):
                 self._time(own, timeline)
@@ -87,7 +87,7 @@ class Driver(Atlas):
 
     def _able(self, trip: Trip, only: Vehicle | None) -> list[Vehicle]:
         """The vehicles that may take the goods, and have what the orders need."""
-        able, who = [only] if only else self.rules.vehicles, f"vehicle {quoted(only.name)}" if only else "no vehicle"
+        able, who = [only] if only else [*self.rules.vehicles], f"vehicle {quoted(only.name)}" if only else "no vehicle"
         classes = {self.goods[order] for order in (trip.orders if self.rules.groups else trip.orders[:1])}
         if not (able := [vehicle for vehicle in able if classes.issubset(vehicle.goods)]):
             said = f"{who} {'does not take' if only else 'takes'} {' and '.join(sorted(classes))} goods"

@@ -16,7 +16,6 @@ _COLLECT_SECONDS = 5  # the most that is lost if the device fails
 class Acs(Colony):
     def __init__(self, setup: Setup, start: HostLinks) -> None:
         super().__init__(setup, start)
-        self.bound_note = "the colony acs computes none"
         self.ants = setup.settings["colony.ants"] or (max(_ANTS, self.backend.width) if setup.deadline.timed else _ANTS)
         self.graph = graph = setup.graph(setup.most_edges)
         if graph.capped:

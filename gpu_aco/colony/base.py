@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gpu_aco.backends.base import Array
+from gpu_aco.bound.shares import fair_shares
 from gpu_aco.engine.deadline import Deadline
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
@@ -61,7 +62,11 @@ class Colony(ABC):
         self.left_out, self._most_is_proved = start.left_out(self.day), False
         self.iteration = 0
         self.bound: int | None = None
-        self.bound_note = ""  # where the bound comes from, or why there is none
+        self.bound_note = "it is turned off in the settings"  # where the bound comes from, or why there is none
+        self.shares = np.zeros(self.day.count, np.int64)
+        if setup.settings["guided.bound"]:
+            self.shares = fair_shares(self.day.uncounted())
+            self.bound, self.bound_note = int(self.shares.sum()), "each order's share of a truck"
 
     def hold(self, links: HostLinks) -> None:
         if (score := score_of(self.day, links)) <= score_of(self.day, self.held):
@@ -101,10 +106,10 @@ class Colony(ABC):
         return own | {name: part.counters() for name, part in self.parts().items()}
 
     def restore(self, counters: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> None:
-        self.iteration, self.bound = counters["iteration"], counters["bound"]
+        self.iteration = counters["iteration"]
         self._most_is_proved = counters.get("most_is_proved", False)
-        if self.bound is not None:
-            self.bound_note = counters["bound_note"]
+        if counters["bound"] is not None and counters["bound"] >= (self.bound or 0):
+            self.bound, self.bound_note = counters["bound"], counters["bound_note"]
         for name, part in self.parts().items():
             if name in counters:
                 part.restore(self.backend, counters[name], arrays)

@@ -8,6 +8,7 @@ import numpy as np
 from cpu_fallback.bundles import Links
 from gpu_aco.bound.fleet_proof import FleetProof
 from gpu_aco.bound.prover import Prover
+from gpu_aco.bound.relaxing import Relaxing
 from gpu_aco.colony.ants.focused import wave_size
 from gpu_aco.colony.ants.rebuilding import RebuildingAnts
 from gpu_aco.colony.base import Colony, Setup
@@ -29,15 +30,13 @@ class Guided(Colony):
         super().__init__(setup, start)
         day, settings, deadline = self.day, setup.settings, setup.deadline
         self.ants = wave_size(day, settings["colony.ants"], deadline.timed)
-        self.bound_note = (
-            "the run ended before there was one" if settings["guided.bound"] else "it is turned off in the settings"
-        )
         self.best, self.rounds, self.effort = Best(self.backend, start, bool(day.counted)), Rounds(deadline), Effort()
         self.market = Market(day.uncounted(), setup.memory // 3, settings["guided.prices"], setup.tick)
         self.rebuilding = RebuildingAnts(
             day, deadline.timed, settings["colony.alpha"] > 0, setup.memory // 3, setup.tick
         )
         self.placing: Placing | None = None
+        self.relaxing: Relaxing | None = None
         self.prover = Prover(day, deadline, setup.say)
 
     def iterate(self) -> None:
@@ -54,6 +53,7 @@ class Guided(Colony):
         if self.day.counted:
             self._search_uncounted()
         self.rounds.end_cycle(counts=turn > _POLISHING or not self.placing or self.placing.scouts.ripe)
+        self._relax()
         self._prove()
         self.iteration += 1
 
@@ -94,6 +94,8 @@ class Guided(Colony):
             cooled = min(1, self.rounds.gone((cut + 1) / _CUTS) / turn)
             length = min(1, max(0.25, turn * self.rounds.length * _CUTS))
             self.rebuilding.run(self._key(3, cut), warmest + (1 - warmest) * cooled, length)
+            if self.day.stranded:  # only some of these plans ship every order
+                self._adopt(*self.rebuilding.take_news())
         self._adopt(*self.rebuilding.take_news())
         for plan in self.rebuilding.plans * (not self.day.counted):
             self.market.pool.add_plan(plan, self.day.width)
@@ -124,8 +126,39 @@ class Guided(Colony):
         """Where routes are short, the day with no counts gives a bound, and the prices for a proof."""
         if self.setup.settings["guided.bound"] and self.effort.long_share < MOSTLY_SHORT:
             self.placing = self.placing or self._new_placing()
-            self.placing.search(upload_plan(self.backend, HostLinks.lone(self.day.count)), self.cost, self.iteration)
+            self.placing.search(self._uncounted_plan(), self.cost, self.iteration)
             self._raise_bound(self.placing.settling.bound, "the exhaustive search")
+
+    def _relax(self) -> None:
+        """Where no exhaustive search gives a bound, relaxed routes do. Their prices and routes go to the pool."""
+        settling = self.placing.settling if self.placing and self.placing.searching else None
+        if (
+            not self.setup.settings["guided.bound"]
+            or self._is_proved()
+            or (settling and settling.may_give_bound(self.iteration))
+        ):
+            return
+        if not self.relaxing and Relaxing.is_affordable(self.market.day, self.setup.memory // 2, self.setup.deadline):
+            self.relaxing = self._new_relaxing()
+        while (relaxing := self.relaxing) and relaxing.is_due(self.iteration):
+            is_settled = relaxing.run(self._uncounted_plan())
+            self._raise_bound(relaxing.bound, "relaxed routes")
+            if is_settled:
+                self._take_routes(relaxing)
+                relaxing.next_stage()
+
+    def _take_routes(self, relaxing: Relaxing) -> None:
+        if self.setup.settings["guided.prices"] and not self.day.counted:
+            self.market.pool.append_filled(*relaxing.feasible_routes())
+            self.market.set_cents(relaxing.market.cents())
+            self.market.reprice(self.best.kept_plan, 200)
+            self._adopt(self.market.dive())
+
+    def _uncounted_plan(self) -> Links:
+        return upload_plan(self.backend, HostLinks.lone(self.day.count)) if self.day.counted else self.best.kept_plan
+
+    def _new_relaxing(self) -> Relaxing:
+        return Relaxing(self.market.day, self.shares, self.setup.memory // 2, self.setup.deadline, self.setup.tick)
 
     def _prove(self) -> None:
         if not self.placing or not self.setup.settings["guided.proof"] or self._is_proved():
@@ -173,6 +206,10 @@ class Guided(Colony):
         parts: dict[str, Part] = {
             name: getattr(self, name) for name in ("best", "rounds", "effort", "market", "rebuilding", "prover")
         }
+        if self.rebuilding.pressure:
+            parts["pressure"] = self.rebuilding.pressure
+        if self.relaxing:
+            parts |= {"relaxing": self.relaxing, "relaxed market": self.relaxing.market}
         if self.placing:
             parts |= {"placing": self.placing, "scouts": self.placing.scouts, "settling": self.placing.settling}
         return parts
@@ -181,6 +218,8 @@ class Guided(Colony):
         self.effort.restore(self.backend, counters.get("effort", {}), arrays)
         if "placing" in counters:
             self.placing = self._new_placing()
+        if "relaxing" in counters:
+            self.relaxing = self._new_relaxing()
         start = self.held
         super().restore(counters, arrays)
         if self.held is start:  # a start plan, or one from a lost GPU, that is ahead of the checkpoint

@@ -162,7 +162,8 @@ class DeviceDay:
         self.money, self.lookups = Money(self.own_costs[self.source], self.lone), upload_lookups(backend)
         self.arrays = _upload_day(day, arrays, self.source, lone, backend)._replace(stranded=self.stranded)
         self.places, self.stops = _upload_places(day, arrays, self.source, backend)
-        self.tariffs = arrays.tariff[self.source]
+        self.tariffs, self.base_metres = arrays.tariff[self.source], arrays.bases[self.source, :, 0]
+        self.ends, self.families, self.binding = arrays.ends[self.source], arrays.fleet.families, arrays.binding
         lightest = np.cumsum(np.sort(self.rows.size)[: day.rules.max_orders])
         self.width = max(2, int((lightest <= np.max(self.rows.room)).sum()))  # no route has more orders
         self.width = min(self.width, day.rules.max_orders)

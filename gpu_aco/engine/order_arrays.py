@@ -26,6 +26,7 @@ class OrderArrays:
     bases: np.ndarray
     fleet: Fleet
     times: OpenTimes
+    binding: int  # the measure of `size`
     roads: np.ndarray
     plausible: np.ndarray  # False where it plainly cannot ship, and its row means nothing
 
@@ -109,7 +110,7 @@ def order_arrays(day: Day) -> OrderArrays:
 
     fleet = fleet_of(day)
     goods = fleet.family
-    largest = np.array([np.max([v.capacity for v in own] or [[1] * 4], axis=0) for own in fleet.families])
+    largest = np.array([np.max([v.capacity for v in own] or [(1,) * 4], axis=0) for own in fleet.families])
     binding = int((np.minimum(day.load * 1024 // largest[goods], 1024)).sum(axis=0).argmax())
     size, room = day.load[:, binding], largest[goods, binding]
 
@@ -129,4 +130,4 @@ def order_arrays(day: Day) -> OrderArrays:
     roads = np.ones(len(first), np.int64)
     if rules.roads_before:
         roads = (day.usable_roads << np.arange(len(day.tables.roads))).sum(axis=1)
-    return OrderArrays(rows, ends, tariff, bases, fleet, times, roads, plausible & (tariff.max(axis=1) >= 0))
+    return OrderArrays(rows, ends, tariff, bases, fleet, times, binding, roads, plausible & (tariff.max(axis=1) >= 0))

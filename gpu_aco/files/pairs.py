@@ -65,7 +65,7 @@ def _grid_header(grids: list[Grid]) -> tuple[Grid, int, int] | None:
                 across = {as_name(cell) for cell in row[corner + 1 :]} - {""}
                 down = {as_name(later[corner]) for later in grid.rows[place + 1 :] if len(later) > corner}
                 if across and 2 * len(across & down) >= min(len(across), len(down)) > 0:
-                    return grid.whole(), place, corner
+                    return grid, place, corner
     return None
 
 
@@ -128,6 +128,11 @@ def pair_columns_lacking(header: Header) -> list[str]:
     return [column for column in header.layout.known if column != "minutes" and not header.has(column)]
 
 
+def is_grid(grids: list[Grid], header: Header) -> tuple[Grid, int, int] | None:
+    corner = _grid_header(grids) if pair_columns_lacking(header) else None
+    return corner if corner and not (len(header.found) > 1 and header.row < corner[1]) else None
+
+
 def _read_table(source: Source, role: str, layout: Layout, settings: Settings, notes: list[str]) -> Table:
     def is_ours(column: str, cells: Sequence[Any]) -> bool:
         return column != "vehicle" or not {as_name(c).casefold() for c in cells}.isdisjoint(
@@ -136,10 +141,9 @@ def _read_table(source: Source, role: str, layout: Layout, settings: Settings, n
 
     grids = grids_of(source, role, settings, notes)
     header = find_header(grids, [layout], settings, role, pair_columns_lacking)
-    lacking = pair_columns_lacking(header)
-    if lacking and (corner := _grid_header(grids)) and not (len(header.found) > 1 and header.row < corner[1]):
-        return _unfold(*corner, list(layout.known), settings, notes)
-    return table_under(header, lacking, settings, notes, is_ours)
+    if corner := is_grid(grids, header):
+        return _unfold(corner[0].whole(), *corner[1:], list(layout.known), settings, notes)
+    return table_under(header, pair_columns_lacking(header), settings, notes, is_ours)
 
 
 def _gist(name: str) -> str:

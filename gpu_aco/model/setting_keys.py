@@ -65,7 +65,7 @@ KEYS: dict[str, Key] = {
     "guided.prices": Key(True, bool, "Price the orders (off is for ablations)"),
     "guided.focused_ants": Key(True, bool, "Run focused ants (off is for ablations)"),
     "guided.rebuilding_ants": Key(True, bool, "Run rebuilding ants (off is for ablations)", added=True),
-    "guided.bound": Key(True, bool, "Run the exhaustive search that gives the lower bound"),
+    "guided.bound": Key(True, bool, "Work out a lower bound"),
     "guided.proof": Key(True, bool, "Let HiGHS close a small gap"),
     "windows.pickups_earlier_h": Key(0, float, "Open every pickup window this much earlier", 0, 720),
     "windows.deliveries_earlier_h": Key(0, float, "Likewise for deliveries", 0, 720),

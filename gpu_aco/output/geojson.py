@@ -35,7 +35,7 @@ def plan_geojson(sheet: Sheet) -> bytes:
         features.append((_line(points) if len(points) == len(trip.stops) else None, facts))
     stops = (stop for trip in sheet.trips for stop in trip.stops)
     for stop, row in zip(stops, sheet.stops, strict=True):
-        point = places[stop] and {"type": "Point", "coordinates": places[stop]}
-        features.append((point, dict(zip(STOP_COLUMNS, row, strict=True))))
+        spot = places[stop] and {"type": "Point", "coordinates": places[stop]}
+        features.append((spot, dict(zip(STOP_COLUMNS, row, strict=True))))
     listed = [{"type": "Feature", "geometry": geometry, "properties": facts} for geometry, facts in features]
     return json.dumps({"type": "FeatureCollection", "features": listed}, ensure_ascii=False, allow_nan=False).encode()

@@ -35,7 +35,7 @@ def _is_ours(path: Path, kind: str) -> bool:
     with path.open("rb") as file:
         head = file.read(_HEAD)
     if kind.endswith(".npz"):  # a damaged checkpoint is no archive at all
-        return not zipfile.is_zipfile(path) or "record.npy" in _members(path) or not _members(path)
+        return "record.npy" in _members(path) or not _members(path)
     if kind == "plan.xlsx":
         with suppress(KeyError, zipfile.BadZipFile), zipfile.ZipFile(path) as book:
             sheets = re.findall(rb'<sheet [^>]*name="([^"]*)"', book.read("xl/workbook.xml"))

@@ -131,7 +131,7 @@ def describe(
 ) -> Plan:
     """No trip of `found` breaks a rule. `locked` holds the first order of each locked route."""
     trips, clock = found.trips, cache(driver.clock)
-    routes = []
+    routes: list[dict[str, Any]] = []
     for number, trip, road in zip(found.numbers, trips, _road_labels(driver, trips), strict=True):
         assert trip.vehicle
         routes.append(

@@ -13,9 +13,10 @@ from typing import Any
 
 import numpy as np
 
+from gpu_aco.model.units import money
 from gpu_aco.output.sheet import ROUTE_COLUMNS, Sheet
 
-_SCRIPTS = ("basics", "summary", "course", "map", "trucks", "truck", "main")
+_SCRIPTS = ("basics", "summary", "contracts", "course", "map", "trucks", "truck", "main")
 _MARGIN_DEGREES = 20  # of outlines around the stops
 _OFFSET_STEP = 900  # seconds; clocks change on a quarter hour
 
@@ -51,6 +52,19 @@ def _offsets(zone: tzinfo | None, first: int, last: int) -> list[tuple[int, int]
     return changes
 
 
+def _all_outside(sheet: Sheet) -> dict[str, float] | None:
+    """What the shipped orders would cost outside; one with no outside price keeps a truck of its own."""
+    driver = sheet.driver
+    if max(driver.outside) < 0:
+        return None
+    riding = [order for trip in sheet.trips for order in trip.orders]
+    cents = sum(sheet.own[order] if driver.outside[order] < 0 else driver.outside[order] for order in riding)
+    return {
+        "cost": money(cents) + sheet.record["cost_parts"]["outside"],
+        "unpriced": sum(driver.outside[o] < 0 for o in riding),
+    }
+
+
 def _figures(sheet: Sheet) -> dict[str, Any]:
     """By columns, which is what keeps a large plan quick to open. Stops are in driving order."""
     driver, trips, orders = sheet.driver, sheet.trips, sheet.driver.day.orders
@@ -59,6 +73,7 @@ def _figures(sheet: Sheet) -> dict[str, Any]:
     earliest, latest = driver.day.earliest[stops], orders.latest[stops]
     service = np.array([seconds for trip in trips for seconds in trip.service], np.int64)
     origin, end = (int(earliest.min()), int((latest + service).max())) if trips else (0, 0)
+    law = driver.rules.law
     lat, lon = orders.lat[stops], orders.lon[stops]
     names: dict[str, int] = {}
     columns = {
@@ -80,14 +95,22 @@ def _figures(sheet: Sheet) -> dict[str, Any]:
     routes = sheet.record["routes"]
     trucks = {key: [route[key] for route in routes] for key in ROUTE_COLUMNS if key not in ("start", "end")}
     trucks |= {"stops": [len(trip.stops) for trip in trips], "pickups": [trip.collected for trip in trips]}
+    if law:
+        trucks["timeline"] = [[(name, a - origin, b - origin) for name, a, b in trip.timeline] for trip in trips]
+        trucks["nights"] = [[start - origin for start in trip.night_shifts] for trip in trips]
+    if driver.bases:
+        trucks["bases"] = [(trip.out[1], trip.home[1]) for trip in trips]
     return {
         "plan": {key: value for key, value in sheet.record.items() if key not in ("routes", "settings")},
         "trucks": trucks,
         "stops": columns,
         "places": list(names),
         "capacities": [(vehicle.name, vehicle.capacity) for vehicle in driver.rules.vehicles],
+        "counts": [(vehicle.name, vehicle.count) for vehicle in driver.rules.vehicles],
+        "all_outside": _all_outside(sheet),
+        "law": law and law.name,
         "origin": origin,
-        "offsets": _offsets(orders.time_zone, origin, end),
+        "offsets": _offsets(orders.time_zone, origin - 3 * 86_400, end + 3 * 86_400),
         "outlines": _outlines(lat, lon),
     }
 

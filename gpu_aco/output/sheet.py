@@ -112,11 +112,11 @@ class Sheet:
     def _where(self, stop: int | None, base: Any) -> tuple[str, float | None, float | None]:
         if stop is not None:
             return self.driver.day.orders.place_names[stop], *self.coordinates[stop]
-        return (base, None, None) if isinstance(base, str) else ("the base", *base)
+        return (base, None, None) if isinstance(base, str) else ("the base", base[0], base[1])
 
     @cached_property
     def timeline(self) -> list[tuple[Any, ...]]:
-        """Each row has where it ends, with the km driven by then. Between stops that is a point on the straight line."""
+        """Each row has where it ends, and the km driven by then. On the road, that is on the straight line."""
         driver, rows = self.driver, []
         for route, trip in zip(self.record["routes"], self.trips, strict=True):
             assert trip.vehicle

@@ -1,139 +1,125 @@
-"""plan.xlsx: the plan's tables, and a loading sheet for each truck that prints on one page."""
+"""plan.xlsx: the plan's tables, and a sheet for each truck to hand to its driver."""
 
-import io
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from functools import lru_cache
 from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
-import xlsxwriter
-
+from gpu_aco.checker.trip import FIRST_PARTS
 from gpu_aco.model.errors import InputError
-from gpu_aco.model.units import MEASURES
-from gpu_aco.output.sheet import ROUTE_COLUMNS, STOP_COLUMNS, Sheet
+from gpu_aco.model.units import MEASURES, duration
+from gpu_aco.output.sheet import ROUTE_COLUMNS, SHIPMENT_COLUMNS, STOP_COLUMNS, TIMELINE_COLUMNS, Sheet
+from gpu_aco.output.xlsx import FURTHER, HEADING, LINED, TITLE, Page, Workbook
 
 # Excel allows 1,026 page breaks a sheet, and crawls with many more sheets than this.
 _MOST_SHEETS = _PAGES_PER_SHEET = 1000
 _MOST_ROWS = 1_048_575
 _TIMES = ("earliest", "latest", "arrival", "start", "departure", "end")
-_LOADING_COLUMNS = (
-    ("Visit", 5), ("Action", 8), ("Order", 16), ("Place", 26), ("Window opens", 16), ("Window closes", 16),
-    ("Start", 16), ("Pallets", 8), ("kg", 9), ("Loading m", 10), ("m³", 8), ("Done", 6),
-)  # fmt: skip
+_WIDTHS = {"orders": 30, "place": 24, "figure": 22, "value": 18, "reason": 110} | dict.fromkeys(_TIMES, 17)
+_LOADING_COLUMNS = {
+    "Visit": 5, "Action": 8, "Order": 16, "Place": 26, "Window opens": 16, "Window closes": 16,
+    "Start": 16, "Pallets": 8, "kg": 9, "Loading m": 10, "m³": 8, "Done": 6,
+}  # fmt: skip
+_FIGURES = ("lone_cost", "lower_bound", "gap_percent", "trucks", "f1", "f2", "f3", "f4", "format")
+_call = itemgetter(
+    *map(STOP_COLUMNS.index, ("visit", "kind", "order_id", "place", "earliest", "latest", "start", *MEASURES))
+)
 
 
-class _Book:
-    def __init__(self, file: io.BytesIO) -> None:
-        self.book = book = xlsxwriter.Workbook(file, {"in_memory": True})
-        lined = {"border": 1, "border_color": "#999999", "align": "left", "valign": "vcenter", "text_wrap": True}
-        time = {"num_format": "yyyy-mm-dd hh:mm", "align": "left"}
-        self.plain = book.add_format(), book.add_format(time)
-        self.lined = book.add_format(lined), book.add_format(lined | time)
-        self.further = book.add_format(lined | {"top": 4}), book.add_format(lined | time | {"top": 4})
-        self.heading = (book.add_format({"bold": True, "bg_color": "#E4E9EF", "bottom": 1}),) * 2
-        self.title = (book.add_format({"bold": True, "font_size": 16}),) * 2
-
-    def put(self, sheet: Any, row: int, cells: Iterable[Any], look: tuple[Any, ...] = ()) -> None:
-        """Each cell is written by its type, so that text never becomes a formula or a link."""
-        usual, time = look or self.plain
-        for column, cell in enumerate(cells):
-            if isinstance(cell, str):
-                sheet.write_string(row, column, cell, usual)
-            elif isinstance(cell, datetime):
-                sheet.write_datetime(row, column, cell, time)
-            else:
-                sheet.write(row, column, cell, usual)
-
-    def table(self, name: str, columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
-        sheet = self.book.add_worksheet(name)
-        self.put(sheet, 0, columns, self.heading)
-        for number, row in enumerate(rows, 1):
-            self.put(sheet, number, row)
-        for place, column in enumerate(columns):
-            wide = {"orders": 30, "place": 24, "figure": 22, "value": 18, "reason": 110}.get(column)
-            sheet.set_column(place, place, wide or (17 if column in _TIMES else max(10, len(column) + 3)))
-        sheet.freeze_panes(1, 0)
-        sheet.autofilter(0, 0, len(rows), len(columns) - 1)
-        self._print_wide(sheet).repeat_rows(0)
-
-    def pages(self, name: str) -> Any:
-        sheet = self.book.add_worksheet(name)
-        for place, (_, width) in enumerate(_LOADING_COLUMNS):
-            sheet.set_column(place, place, width)
-        sheet.hide_gridlines(2)
-        return self._print_wide(sheet)
-
-    def _print_wide(self, sheet: Any) -> Any:
-        sheet.set_landscape()
-        sheet.set_paper(9)  # A4
-        sheet.fit_to_pages(1, 0)
-        sheet.set_margins(0.5, 0.5, 0.6, 0.6)
-        return sheet
-
-
-def _typed(columns: Sequence[str], row: Sequence[Any]) -> list[Any]:
+@lru_cache(1 << 16)
+def _moment(text: str) -> datetime:
     """Excel has no offsets, so a time is what the local clock shows."""
-    return [
-        datetime.fromisoformat(cell[:19]) if column in _TIMES else ", ".join(cell) if column == "orders" else cell
-        for column, cell in zip(columns, row, strict=True)
-    ]
+    return datetime.fromisoformat(text[:19])
 
 
-def _loading_page(book: _Book, sheet: Any, top: int, route: dict[str, Any], stops: list[list[Any]]) -> int:
-    """Returns the first row after the page."""
-    book.put(sheet, top, [f"Truck {route['route']}"], book.title)
-    sheet.set_row(top, 24)
-    facts = (
-        f"{route['vehicle']}, {route['goods']} goods. {route['pallets']:g} pallets, "
-        f"{route['weight_kg']:,.0f} kg, {route['fill']:.0%} full. {route['km']:,.0f} km, "
-        f"daily rests on the line haul: {route['rests']}."
-    )
-    book.put(sheet, top + 1, [f"Vehicle: {facts}"])
-    book.put(sheet, top + 2, ["From the cab to the doors: " + " | ".join(route["orders"])])
-    book.put(sheet, top + 4, (name for name, _ in _LOADING_COLUMNS), book.heading)
-    row = top + 5
-    for cells in stops:
-        stop = dict(zip(STOP_COLUMNS, cells, strict=True))
-        shown = [stop[key] for key in ("order_id", "place", "earliest", "latest", "start", *MEASURES)]
-        call = [stop["visit"], "Load" if stop["kind"] == "pickup" else "Unload"]
-        if row > top + 5 and stops[row - top - 6][STOP_COLUMNS.index("visit")] == stop["visit"]:
-            call, shown[1] = [None, None], None  # a further order of the same call
-        book.put(sheet, row, [*call, *shown, None], book.lined if call[0] else book.further)
-        row += 1
-    return row + 1
+def _typed(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> list[list[Any]]:
+    typed = list(map(list, rows))
+    for place, column in enumerate(columns):
+        for row in typed if column in (*_TIMES, "orders") else ():
+            row[place] = ", ".join(row[place]) if column == "orders" else _moment(row[place])
+    return typed
+
+
+def _table(book: Workbook, name: str, columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    if len(rows) > _MOST_ROWS:
+        raise InputError(f"plan.xlsx: a sheet holds {_MOST_ROWS:,} rows at most. Leave out --xlsx.")
+    page = book.page(name, [_WIDTHS.get(column, max(10, len(column) + 3)) for column in columns], is_table=True)
+    page.put(columns, HEADING)
+    for row in rows:
+        page.put(row)
+
+
+def _loading(page: Page, route: dict[str, Any], stops: list[list[Any]]) -> None:
+    page.turn_page()
+    page.put([f"Truck {route['route']}"], TITLE)
+    rests = f"{'rests' if 'timeline' in route else 'daily rests on the line haul'}: {route['rests']}"
+    load = f"{route['pallets']:g} pallets, {route['weight_kg']:,.0f} kg, {route['fill']:.0%} full"
+    page.put([f"Vehicle: {route['vehicle']}, {route['goods']} goods. {load}. {route['km']:,.0f} km, {rests}."])
+    page.put(["From the cab to the doors: " + " | ".join(route["orders"])])
+    page.put()
+    page.put(_LOADING_COLUMNS, HEADING)
+    last = None
+    for visit, kind, order, place, *shown in map(_call, stops):
+        if visit == last:  # a further order of the same call
+            page.put([None, None, order, None, *shown, None], FURTHER)
+        else:
+            page.put([visit, "Load" if kind == "pickup" else "Unload", order, place, *shown, None], LINED)
+        last = visit
+    page.put()
+
+
+def _working_day(page: Page, route: dict[str, Any], rows: list[tuple[Any, ...]]) -> None:
+    """The services of one visit are one line."""
+    page.put(["Step", "Activity", "Lasts", "At, or to", "From", "Until", "km so far"], HEADING)
+    for step, (_, own) in enumerate(groupby(rows, itemgetter(1, 5, 8)), 1):
+        first, *_, last = [*own] * 2
+        lasts = datetime.fromisoformat(last[3]) - datetime.fromisoformat(first[2])
+        shown = [
+            first[1].capitalize(),
+            duration(int(lasts.total_seconds())),
+            last[5],
+            _moment(first[2]),
+            _moment(last[3]),
+        ]
+        page.put([step, *shown, last[8]], LINED)
+    for start in route["night_shifts"]:
+        page.put(
+            [f"The shift from {start[:16]} has over 10 h of work and touches the night. Check the limit on night work."]
+        )
+    page.put()
 
 
 def plan_xlsx(plan: Sheet) -> bytes:
-    record, file = plan.record, io.BytesIO()
-    if len(plan.stops) > _MOST_ROWS:
-        raise InputError(f"plan.xlsx: a sheet holds {_MOST_ROWS:,} stops at most. Leave out --xlsx.")
-    book, stops = _Book(file), [_typed(STOP_COLUMNS, row) for row in plan.stops]
-    keys = (
-        "total_cost",
-        "lone_cost",
-        "lower_bound",
-        "gap_percent",
-        "trucks",
-        "f1",
-        "f2",
-        "f3",
-        "f4",
-        "format",
-    )
-    figures = [(key, record[key]) for key in keys]
-    book.table("summary", ("figure", "value"), [figures[0], *record["cost_parts"].items(), *figures[1:]])
-    book.table("trucks", ROUTE_COLUMNS, [_typed(ROUTE_COLUMNS, row) for row in plan.routes()])
-    book.table("stops", STOP_COLUMNS, stops)
-    book.table("unplanned", ("order", "reason"), [list(entry.values()) for entry in record["unplanned"]])
+    record, book, stops = plan.record, Workbook(), _typed(STOP_COLUMNS, plan.stops)
+    parts = [(part, cost) for part, cost in record["cost_parts"].items() if cost or part in FIRST_PARTS]
+    figures = [("total_cost", record["total_cost"]), *parts, *((key, record[key]) for key in _FIGURES)]
+    _table(book, "summary", ("figure", "value"), figures)
+    _table(book, "trucks", ROUTE_COLUMNS, _typed(ROUTE_COLUMNS, plan.routes()))
+    _table(book, "stops", STOP_COLUMNS, stops)
+    _table(book, "unplanned", ("order", "reason"), [list(entry.values()) for entry in record["unplanned"]])
+    if record["outside"]:
+        _table(book, "shipments", SHIPMENT_COLUMNS, plan.shipments)
+    days: dict[int, list[tuple[Any, ...]]] = {}
+    if plan.driver.rules.law and plan.trips:
+        # With a zone, the times stay text with their offsets, so that they can be read back on any night.
+        is_zoned = plan.driver.day.orders.time_zone
+        _table(
+            book, "timeline", TIMELINE_COLUMNS, plan.timeline if is_zoned else _typed(TIMELINE_COLUMNS, plan.timeline)
+        )
+        days = {route: list(rows) for route, rows in groupby(plan.timeline, itemgetter(0))}
 
-    pages = list(zip(record["routes"], (list(own) for _, own in groupby(stops, lambda s: s[0])), strict=True))
-    together = 1 if len(pages) <= _MOST_SHEETS else _PAGES_PER_SHEET
-    for low in range(0, len(pages), together):
-        own = pages[low : low + together]
+    trucks = list(zip(record["routes"], (list(own) for _, own in groupby(stops, itemgetter(0))), strict=True))
+    together = 1 if len(trucks) <= _MOST_SHEETS else _PAGES_PER_SHEET
+    for low in range(0, len(trucks), together):
+        own = trucks[low : low + together]
         first, last = own[0][0]["route"], own[-1][0]["route"]
-        sheet, tops = book.pages(f"truck {first}" if first == last else f"trucks {first} to {last}"), [0]
+        page = book.page(
+            f"truck {first}" if first == last else f"trucks {first} to {last}", [*_LOADING_COLUMNS.values()]
+        )
         for route, route_stops in own:
-            tops.append(_loading_page(book, sheet, tops[-1], route, route_stops))
-        sheet.set_h_pagebreaks(tops[1:-1])
-    book.book.close()
-    return file.getvalue()
+            _loading(page, route, route_stops)
+            if days:
+                _working_day(page, route, days[route["route"]])
+    return book.to_bytes()

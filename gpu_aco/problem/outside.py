@@ -73,8 +73,8 @@ def outside_prices(orders: Orders, load: np.ndarray, card: Card, settings: Setti
     for order in np.flatnonzero(np.diff(orders.start) == 2).tolist():
         stop = int(orders.start[order])
         for carrier, way in lanes_for(zones[stop].casefold(), zones[stop + 1].casefold()):
-            measure = MEASURES.index(UNITS[card[carrier][way].unit][0])
-            price = price_of(carrier, way, int(millionths[order, measure])) if orders.goods[order] in priced else None
+            column = MEASURES.index(UNITS[card[carrier][way].unit][0])
+            price = price_of(carrier, way, int(millionths[order, column])) if orders.goods[order] in priced else None
             if price is not None and price > 100 * MAX_MONEY:
                 raise InputError(f"{card[carrier][way].where}: this lane asks over {MAX_MONEY:,}. Check its rates.")
             if price is not None and not 0 <= found.price[order] <= price:

@@ -18,6 +18,10 @@ def _full_share(load: list[int], vehicle: Vehicle) -> Fraction:
     return Fraction(math.floor(share * pallets), pallets) if pallets and not part else share
 
 
+def _count(share: Fraction) -> int:
+    return -(-share.denominator // share.numerator)
+
+
 def _shares(orders: Orders, vehicles: tuple[Vehicle, ...]) -> dict[int, Fraction]:
     """Of each order to be split, the share that is a full load."""
     shares, loads = {}, orders.load[orders.start[:-1]]
@@ -27,13 +31,13 @@ def _shares(orders: Orders, vehicles: tuple[Vehicle, ...]) -> dict[int, Fraction
         able = [v for v in vehicles if orders.goods[order] in v.goods and v.has.issuperset(needs) and v.count != 0]
         own = [share for vehicle in able if (share := _full_share(loads[order].tolist(), vehicle))]
         if own and max(own) < 1:
-            shares[order] = min(own, key=lambda share: math.ceil(1 / share))
+            shares[order] = min(own, key=_count)
     return shares
 
 
 def _parts(total: int, share: Fraction) -> list[int]:
     """Rounded so that they add up. A figure below 0 is none, and stays so."""
-    ends = [math.floor(total * min(1, share * part) + Fraction(1, 2)) for part in range(math.ceil(1 / share) + 1)]
+    ends = [math.floor(total * min(1, share * part) + Fraction(1, 2)) for part in range(_count(share) + 1)]
     return np.diff(ends).tolist() if total >= 0 else [total] * (len(ends) - 1)
 
 
@@ -41,7 +45,7 @@ def split_oversize(orders: Orders, vehicles: tuple[Vehicle, ...], file: str, not
     if not (shares := _shares(orders, vehicles)):
         return orders
     copies = np.ones(len(orders.ids), np.int64)
-    copies[list(shares)] = [math.ceil(1 / share) for share in shares.values()]
+    copies[list(shares)] = [_count(share) for share in shares.values()]
     if copies.sum() > MAX_ORDERS:
         raise InputError(
             f"{file}: split, it has {copies.sum():,} orders, and the limit is {MAX_ORDERS:,}. Check the units."
@@ -73,8 +77,8 @@ def split_oversize(orders: Orders, vehicles: tuple[Vehicle, ...], file: str, not
             )
         if split.terms.outside is not None:
             split.terms.outside[low:high] = _parts(int(split.terms.outside[low]), share)
-        for values in (*split.load.T, split.service, split.terms.late_rate):
-            for stop in (start[low], start[low] + 1) if values is not None else ():
+        for values in (each for each in (*split.load.T, split.service, split.terms.late_rate) if each is not None):
+            for stop in (start[low], start[low] + 1):
                 values[stop : start[high] : 2] = _parts(int(values[stop]), share)
     notes.append(f"{file}: {len(shares):,} oversize orders are split into {copies[list(shares)].sum():,} parts.")
     return split

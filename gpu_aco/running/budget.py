@@ -10,6 +10,7 @@ from gpu_aco.problem.day import Day
 _DRIVES_TO_FINISH = 4  # checking and writing an order takes as long as driving it alone so many times
 _FIXED_MEMORY_MB = 2560
 _BYTES_PER_EDGE = 100  # 52 for the edge and its pheromone; the rest of the budget is the pool's
+_LEAST_EDGES = 1_000_000
 _EDGES_PER_SECOND = 10_000  # per ant that the device runs at once: a third of the time builds these
 
 
@@ -44,5 +45,5 @@ def choose_limits(day: Day, backend: Backend, deadline: Deadline, earlier: dict[
     edges = min(memory // _BYTES_PER_EDGE, 1 << 30)
     if deadline.timed:
         in_time = int(deadline.left * backend.width * _EDGES_PER_SECOND / 3)
-        edges = min(edges, max(1_000_000, in_time, earlier.get("edges", 0)))
+        edges = min(edges, max(_LEAST_EDGES, in_time, earlier.get("edges", 0)))
     return {"memory": memory, "edges": max(edges, len(day.orders.ids))}

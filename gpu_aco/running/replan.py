@@ -87,7 +87,8 @@ def _keep_counts(driver: Driver, start: Start) -> None:
 
 
 def repair(driver: Driver, plan: GivenPlan) -> Start:
-    start, faults, rides, locked = Start(own_costs(driver)), [], dict[int, int](), {}
+    start, faults, rides = Start(own_costs(driver)), [], dict[int, int]()
+    locked: dict[int, tuple[list[int], GivenRoute]] = {}
     for number, route in sorted(enumerate(plan.routes, 1), key=lambda pair: not pair[1].locked):
         orders, objections = _admit(driver, start.own, route, number, rides)
         if route.locked:

@@ -28,7 +28,7 @@ KERNEL hash_routes(Items items, Routes routes, Sorting job) {
     int start = routes.start[route], size = routes.size[route];
     i64 mixed = 0, lowest = BIG;
     for (int place = start; place < start + size; place++) {
-        mixed ^= draw(0, routes.orders[place]);
+        mixed += draw(0, routes.orders[place]) >> 9;
         lowest = lesser<i64>(lowest, routes.orders[place]);
     }
     job.sets[route] = mixed;

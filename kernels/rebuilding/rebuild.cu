@@ -31,7 +31,7 @@ DEVICE void take_out(const DayArrays& day, const Links& plans, const Rebuilding&
     }
 }
 
-DEVICE void hand_in(const DayArrays& day, const Links& plans, const Desk& d, int base, int t) {
+DEVICE void hand_in(const Rebuilding& job, const Links& plans, const Desk& d, int base, int t) {
     const Seat* row = d.row(t);
     int first = d[row->order].member;
     i64 saving = -d[t].rig.cost;
@@ -41,9 +41,9 @@ DEVICE void hand_in(const DayArrays& day, const Links& plans, const Desk& d, int
         plans.truck[base + order] = first;
         plans.saving[base + order] = 0;
         plans.next[base + order] = place + 1 < d[t].size ? d[row[place + 1].order].member : -2 - d[t].rig.counted;
-        saving += day.lone[order];
+        saving += job.lone[order];
     }
-    plans.saving[base + first] = saving;
+    plans.saving[base + first] = d[t].size > 1 || d[t].rig.counted >= 0 ? saving : 0;
 }
 
 KERNEL rebuild(Items items, DayArrays day, Places places, Stops stops, Lookups lookups, Prices scale, Links plans,
@@ -82,5 +82,5 @@ KERNEL rebuild(Items items, DayArrays day, Places places, Stops stops, Lookups l
         meet(g);
     }
     for (int t = g.lane; t < d.trucks; t += g.lanes)
-        if (d[t].size) hand_in(day, plans, d, base, t);
+        if (d[t].size) hand_in(job, plans, d, base, t);
 }

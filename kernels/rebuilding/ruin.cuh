@@ -52,7 +52,8 @@ DEVICE void cut_string(const World& w, Desk& d, int order, bool whole) {
 DEVICE void free_stranded(const World& w, Desk& d) {
     for (int t = dice(d, d.trucks), turn = 0, left = RETRIED; turn < d.trucks && left; turn++) {
         t = t + 1 < d.trucks ? t + 1 : 0;
-        if (d[t].size == 1 && d[t].rig.cost == w.day.stranded && !d[t].is_touched) cut_string(w, d, d.row(t)->order, true), left--;
+        if (d[t].size != 1 || d[t].rig.counted >= 0 || d[t].is_touched) continue;
+        if (w.job.lone[d[d.row(t)->order].member] == w.day.stranded) cut_string(w, d, d.row(t)->order, true), left--;
     }
 }
 

@@ -1,23 +1,30 @@
 // A floor under a route's cost that is a sum along its sequence. Twin of floors.py.
 
-DEVICE i64 least_tariff(const DayArrays& day, int first) {
+DEVICE i64 tariff_floor(const DayArrays& day, int first, int vehicle) {
     const Order& head = day.orders[first];
+    i64 slot = first * day.slots + vehicle - day.fleet_start[head.goods], tariff = day.tariff[slot];
+    if (!CONTRACTS) return tariff;
+    if (tariff < 0 || (head.needs & ~day.kinds[vehicle].has)) return BIG;
+    return tariff + day.fixed[vehicle] + day.km_rate[vehicle] * day.bases[slot].metres / PER_KM;
+}
+
+DEVICE i64 least_tariff(const DayArrays& day, int first) {
+    int goods = day.orders[first].goods;
     i64 least = BIG;
 #pragma unroll 1
-    for (int base = day.fleet_start[head.goods], vehicle = base; vehicle < day.fleet_start[head.goods + 1]; vehicle++) {
-        i64 slot = first * day.slots + vehicle - base, tariff = day.tariff[slot];
-        if (CONTRACTS && (tariff < 0 || (head.needs & ~day.kinds[vehicle].has))) continue;
-        if (CONTRACTS) tariff += day.fixed[vehicle] + day.km_rate[vehicle] * day.bases[slot].metres / PER_KM;
-        least = lesser(least, tariff);
-    }
+    for (int vehicle = day.fleet_start[goods]; vehicle < day.fleet_start[goods + 1]; vehicle++)
+        least = lesser(least, tariff_floor(day, first, vehicle));
     return least;
+}
+
+DEVICE i64 head_credit(const DayArrays& day, const Order& head) {
+    return (stopovers(day, head.end_service, 2, 0) + PER_HOUR - 1) / PER_HOUR +
+           (head.direct_m * day.detour_rate + PER_KM - 1) / PER_KM;
 }
 
 DEVICE i64 opening_floor(const DayArrays& day, int first) {
     const Order& head = day.orders[first];
-    if (head.direct_m < 0) return -BIG;
-    return least_tariff(day, first) - (stopovers(day, head.end_service, 2, 0) + PER_HOUR - 1) / PER_HOUR -
-           (head.direct_m * day.detour_rate + PER_KM - 1) / PER_KM;
+    return head.direct_m < 0 ? -BIG : least_tariff(day, first) - head_credit(day, head);
 }
 
 DEVICE i64 own_floor(const DayArrays& day, const Order& k) {

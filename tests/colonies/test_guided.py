@@ -1,5 +1,4 @@
 import itertools
-import logging
 
 import pandas
 import pytest
@@ -74,7 +73,7 @@ def test_money_in_a_smaller_unit_gives_a_plan_as_good(example, times):
 @pytest.mark.parametrize("part", ["prices", "focused_ants", "bound"])
 def test_each_part_can_be_turned_off(example, part):
     plan = solve(example, settings=NO_PROOF | {f"guided.{part}": False}, iterations=2)
-    assert plan.to_dict()["f1"] < 0.7 and (plan.lower_bound is None) == (part != "focused_ants")
+    assert plan.to_dict()["f1"] < 0.7 and (plan.lower_bound is None) == (part == "bound")
 
 
 def test_a_day_that_costs_nothing_is_proved(example):
@@ -122,11 +121,3 @@ def test_fifty_vehicle_types(example):
     }
     plan = solve(example, settings=fleet, iterations=3)
     assert plan.routes.vehicle.nunique() > 20 and plan.gap_percent < 1
-
-
-def test_past_the_memory_budget_the_graph_and_pool_are_capped_and_there_is_no_bound(caplog):
-    day = day_of(300, lambda order: ((MADRID, ZARAGOZA), DAYS, 1 + order % 20), **{"colony.memory_mb": 1})
-    with caplog.at_level(logging.INFO):
-        record = solve(day, iterations=1).to_dict()
-    assert "graph is capped" in caplog.text and "pool is capped" in caplog.text
-    assert record["lower_bound"] is None and "capped" in record["bound_note"] and record["f1"] < 0.6

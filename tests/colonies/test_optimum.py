@@ -1,41 +1,13 @@
 """The guided colony and its bound against brute force."""
 
-from functools import cache
-
 import pandas
 import pytest
 
 import gpu_aco
 from gpu_aco.checker.drive import Driver
-from gpu_aco.model.units import MEASURES
 from gpu_aco.problem.public import day_of
+from tests.colonies.brute_force import best_of, optimum
 from tests.days import at, random_day, solve
-
-LASTING = {*MEASURES, "goods", "max_orders", "max_visits", "max_leg", "shared_road", "needs"}
-
-
-def optimum(problem):
-    """Every sequence is driven. Only what an inner order cannot possibly mend ends a branch."""
-    driver, cheapest = Driver(day_of(problem)), {}
-    orders = frozenset(order for order in range(len(driver.ids)) if not driver.drive([order]).breaches)
-
-    def extend(route):
-        for order in orders.difference(route):
-            trip = driver.drive([*route, order])
-            if not trip.breaches:
-                cheapest[key] = min(trip.cost, cheapest.get(key := frozenset(trip.orders), trip.cost))
-            pickups = zip(trip.stops[: trip.collected], trip.starts, strict=False)
-            late = any(start > driver.latest[stop] for stop, start in pickups)
-            if not late and not {b.rule for b in trip.breaches} & LASTING:
-                extend(trip.orders)
-
-    @cache
-    def least(left):
-        options = (cost + least(left - own) for own, cost in cheapest.items() if min(left) in own and own <= left)
-        return min(options) if left else 0
-
-    extend([])
-    return least(orders) / 100
 
 
 @pytest.mark.parametrize(
@@ -48,6 +20,22 @@ def test_the_plan_is_optimal_and_no_bound_is_ever_above_it(seed, docks):
     plan = solve(problem, iterations=8, ants=64, callback=lambda now: bounds.append(now.lower_bound))
     assert (plan.total_cost, plan.lower_bound, plan.optimal) == (best, best, True)
     assert all(bound is None or bound <= best for bound in bounds)
+
+
+@pytest.mark.parametrize(
+    ("seed", "law"), [(seed, None) for seed in range(120)] + [(s, ("eu", "us")[s % 2]) for s in range(30)]
+)
+def test_under_contracts_and_legal_hours_too(seed, law):
+    problem = random_day(
+        seed, 5 if law else 5 + seed % 2, docks=seed % 3 > 0, contracts=not law or seed % 3 == 1, law=law
+    )
+    best, plan = best_of(problem)[1], solve(problem, iterations=8, ants=64)
+    assert plan.total_cost == best and (plan.lower_bound or 0) <= best
+    assert plan.optimal or law or not plan.to_dict()["shipped_orders"]  # the scheduler may be in doubt
+    again = solve(problem, iterations=2, algorithm="acs", start=plan if seed % 2 else None)
+    assert gpu_aco.check(problem, again).total_cost == again.total_cost
+    assert (len(again.unplanned), again.total_cost) >= (len(plan.unplanned), best)
+    assert again.total_cost == best or not seed % 2
 
 
 def by_matrix(orders, legs, tariffs=None, **settings):

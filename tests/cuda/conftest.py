@@ -13,6 +13,7 @@ from tests.cuda.stand_in import Gpu
 def few_ants(monkeypatch):
     """The emulator is a thousand times slower than either backend."""
     monkeypatch.setattr("gpu_aco.colony.ants.rebuilding._WORK", 300)
+    monkeypatch.setattr("gpu_aco.bound.relaxing._CYCLE_WORK", 100)
 
 
 @pytest.fixture

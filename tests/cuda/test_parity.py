@@ -3,6 +3,9 @@
 import pytest
 
 from cpu_fallback.signatures import KERNELS
+from gpu_aco.engine.fleet import edition_of
+from gpu_aco.problem.public import day_of
+from tests.colonies.test_bounds import bounds_of
 from tests.cuda.twins import Twins
 from tests.days import DATA, essence, random_day, read_day, solve_on
 
@@ -29,7 +32,25 @@ def test_each_kernel_leaves_the_same_memory_as_its_twin(open_cuda, block, lanes,
         for algorithm in ("acs", "guided"):
             twins.seen.clear()
             solve_on(twins, day, QUICK | {"colony.algorithm": algorithm, "colony.q0": 0.5, "stop.iterations": 1})
-    assert twins.compared.keys() == KERNELS.keys()
+    bounds_of(random_day(4, 30, docks=True), twins, 1)
+    assert twins.compared.keys() == KERNELS.keys() - {"trace_route"}
+
+
+@pytest.mark.parametrize(("block", "lanes"), [(128, None), (32, 1), (64, 4)])
+@pytest.mark.parametrize("law", [None, "eu", "us"])
+def test_under_contracts_and_legal_hours_too(open_cuda, monkeypatch, law, block, lanes):
+    twins = Twins(open_cuda(block, lanes), most=4)
+    monkeypatch.setattr("gpu_aco.timing.scheduler._backend", lambda: twins)
+    for seed in range(block, block + (2 if law else 8)):
+        day = random_day(seed, 10 if law else 20, docks=True, contracts=not law or seed % 2, law=law)
+        for algorithm in ("acs", "guided"):
+            twins.seen.clear()
+            twins.use(edition_of(day_of(day)))
+            solve_on(twins, day, QUICK | {"colony.algorithm": algorithm, "colony.ants": 4, "stop.iterations": 1})
+        bounds_of(day, twins, seed)
+    assert twins.compared.keys() >= {
+        name for name, kernel in KERNELS.items() if kernel.has_editions and (law or name != "trace_route")
+    }
 
 
 @pytest.mark.parametrize("algorithm", ["acs", "guided"])
@@ -51,5 +72,4 @@ def test_a_capped_graph_and_large_money_give_the_cpus_plan(open_cuda, cpu):
     settings |= {"windows.pickups_earlier_h": 30, "windows.deliveries_earlier_h": 10, "route.max_orders": 6}
     day = random_day(2, 200, matrix=False)
     plan = solve_on(open_cuda(), day, settings)
-    assert "capped" in plan.to_dict()["bound_note"]
     assert essence(plan) == essence(solve_on(cpu, day, settings))

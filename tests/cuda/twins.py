@@ -7,7 +7,7 @@ import numpy as np
 from gpu_aco.backends.cpu.backend import CpuBackend
 
 # Notes that an ant keeps for itself: the twins may leave different remains beyond what is handed in.
-_NOTES = {("focus", "touched"), ("focus", "taken"), ("rebuild", "desk")}
+_NOTES = {("focus", "touched"), ("focus", "taken"), ("rebuild", "desk"), ("extend_walks", "labels")}
 
 
 def _owner(array):

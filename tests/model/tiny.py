@@ -45,7 +45,7 @@ def tiny(settings=None, *, legs=None, p=None, q=None, tariffs=None, place_of=Non
         rows.append(row | ((p if order == "P" else q) or {}))
     roads = [(*pair, leg[0], 60 * leg[1]) for pair, leg in (LEGS | (legs or {})).items() if leg]
     matrix = pandas.DataFrame(roads, columns=["from", "to", "km", "minutes"])
-    if tariffs:
+    if isinstance(tariffs, dict):
         tariffs = pandas.DataFrame([(*pair, cost) for pair, cost in tariffs.items()], columns=["from", "to", "cost"])
     return gpu_aco.read_problem(pandas.DataFrame(rows), matrix=matrix, tariffs=tariffs, settings=settings)
 

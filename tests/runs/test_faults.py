@@ -67,7 +67,7 @@ def test_a_write_that_fails_leaves_the_earlier_set_whole(tmp_path):
     full = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (60_000, 60_000))  # noqa: E731
     done = run("solve", *files_of(DATA / "es-100"), "--out", tmp_path, preexec_fn=full)
     assert done.returncode == 2 and "cannot write there" in done.stderr and "Traceback" not in done.stderr
-    assert len(before) == 5 and plan_files() == before
+    assert len(before) == 6 and plan_files() == before
 
 
 CRASH = """

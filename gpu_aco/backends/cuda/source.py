@@ -15,7 +15,7 @@ OPTIONS = ("--std=c++17", "--fmad=false")
 HEADERS = (
     "bundles", "lanes", "fixed_point", "route/legs", "route/link", "route/truck", "route/rules", "route/floors",
     "timing/calls", "timing/walk", "timing/labels", "timing/schedule", "route/deal",
-    "ants/choices", "pool/keys", "plans/links", "bound/tolls", "rebuilding/desk", "rebuilding/ruin",
+    "ants/choices", "pool/keys", "plans/links", "bound/tolls", "bound/buckets", "rebuilding/desk", "rebuilding/ruin",
     "rebuilding/recreate",
 )  # fmt: skip
 

@@ -7,8 +7,9 @@ import numpy as np
 from cpu_fallback.bundles import DESK_WORDS, PADDING, SCENT, Links, Rebuilding
 from gpu_aco.backends.base import Array
 from gpu_aco.colony.ants.patches import cut, share_trucks
+from gpu_aco.colony.ants.pressure import Pressure
 from gpu_aco.engine.device_day import DeviceDay
-from gpu_aco.engine.links import HostLinks, copy_plan, upload_plan
+from gpu_aco.engine.links import HostLinks, copy_plan, download_plan, upload_plan
 from gpu_aco.engine.lookups import EXP2
 from gpu_aco.engine.state import Part, fields_of
 
@@ -37,6 +38,7 @@ class RebuildingAnts(Part):
             for low in range(0, self.count * day.count, day.count)
         ]
         self._at_once = max(2, backend.width * _ORDERS_PER_WIDTH // _PATCH[0] // 2 * 2)
+        self.pressure = Pressure(day) if day.stranded else None
         self._no_trucks = backend.empty(1, "int32")
         self._ants = backend.full(self._at_once, "int64")
         self._scent = backend.full(self.count * day.count, "int32", SCENT // 4)
@@ -74,6 +76,7 @@ class RebuildingAnts(Part):
             spare = backend.upload(
                 share_trucks(day, patches, backend.download(self._all.next).reshape(self.count, -1), key)
             )
+        arrays = day.arrays._replace(lone=self.pressure.lone()) if self.pressure else day.arrays
         halvings, fraction = divmod(int(cooled * _HALVINGS * len(EXP2)), len(EXP2))
         temperature = day.money.ticks(_HOT) * int(EXP2[fraction]) >> (30 + halvings)
         spaces = [backend.space(f"patch {name}", len(own), "int32") for name, own in zip("abc", patches, strict=False)]
@@ -91,10 +94,12 @@ class RebuildingAnts(Part):
                 self._at_once = count // 2
                 continue
             numbers = (words, offset, day.width, key, temperature, int(_WORK * length), self._deposit, int(day.is_bold))
-            job = Rebuilding._make([*spaces, desk, self._ants, self._scent, spare, *numbers])
-            world = (*day.world, day.lookups, day.money.prices(self._scent))
+            job = Rebuilding._make([*spaces, desk, self._ants, self._scent, day.arrays.lone, spare, *numbers])
+            world = (arrays, day.places, day.stops, day.lookups, day.money.prices(self._scent))
             backend.launch("rebuild", count, *world, self._all, job, candidates=64)
             offset += count
+        if self.pressure:
+            self.pressure.learn([download_plan(backend, plan) for plan in self.plans])
 
     @property
     def ants_run(self) -> int:

@@ -1,17 +1,19 @@
 """Find a table's header among a source's cells, and match its headings to our columns."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from gpu_aco.files.cells.names import WITH_UNIT, Layout, plain
 from gpu_aco.files.cells.source import Grid, Source, as_text, frame_grid, is_empty, parquet_grid, text_grids
-from gpu_aco.files.cells.units import unit_in
+from gpu_aco.files.cells.units import size_of, unit_in
 from gpu_aco.files.cells.workbook import sheet_grids
 from gpu_aco.model.errors import InputError
 from gpu_aco.model.settings import COLUMNS, UNITS, VALUES, Settings
 
 HEADER_ROWS = 100  # a header is looked for among the first so many rows that are not empty
+_FIRST_ROWS = 5  # a later row is a header only if some heading is plainly ours
 _BY_UNIT_ALONE = ("weight_kg", "volume_m3", "km", "minutes")
 
 
@@ -72,6 +74,13 @@ def _names_with_unit(heading: str, column: str, layout: Layout) -> bool:
     return found is not None and found[0] in layout.names_of(column) | WITH_UNIT.get(column, frozenset())
 
 
+def _has_units_below(header: Header, place: int, column: str) -> bool:
+    cells = (as_text(row[place]) for row in header.grid.rows[header.row + 1 : header.row + 20] if place < len(row))
+    return any(
+        (found := re.fullmatch(r"[\d.,\s]+(\D.*)", cell)) and size_of(found[1], column) is not None for cell in cells
+    )
+
+
 def _matched(header: Header, settings: Settings) -> Header:
     """A mapped name beats ours, ours an alias, and an alias a newer one."""
     row, layout, found = header.grid.rows[header.row], header.layout, header.found
@@ -94,13 +103,14 @@ def _matched(header: Header, settings: Settings) -> Header:
     taken = {place for own in found.values() for place in own}
     free = {name: own for name, own in free.items() if own[0] not in taken}
     header.given = {c: value for c in layout.columns if (value := settings.get(VALUES + c)) is not None}
-    for column in layout.columns if found or header.given or len(layout.columns) < 6 else ():
+    for column in layout.columns if found or header.given or header.row < _FIRST_ROWS else ():
         if column in found or column in header.given:
             continue
         own = named(layout.newer.get(column, frozenset()))
         own = own or [p for each in free.values() for p in each if _names_with_unit(row[p], column, layout)]
         if not own and (column in ("km", "minutes") or settings.get(UNITS + column)):
             own = named(WITH_UNIT.get(column, frozenset()))
+        own = own or [p for p in named(WITH_UNIT.get(column, frozenset())) if _has_units_below(header, p, column)]
         if own:
             found[column] = own
             header.newer.add(column)
@@ -115,8 +125,11 @@ def find_header(
 
     def merit(header: Header) -> tuple[int, int, int]:
         if not header.found:  # the most words, and not a title
-            return 0, 0, sum(as_text(cell)[:1].isalpha() for cell in header.grid.rows[header.row])
-        return 0 if lacks(header) else 1 + len(header.found) - len(header.newer), len(header.found), 0
+            words = sum(as_text(cell)[:1].isalpha() for cell in header.grid.rows[header.row])
+            return 0, 0, 2 * words - ("kind" in lacks(header))
+        if not (missing := lacks(header)):
+            return 1 + len(header.found) - len(header.newer), len(header.found), 0
+        return 0, len(header.found), -("kind" in missing)  # with no sign of stops, a row is an order
 
     best = []
     for grid in grids:

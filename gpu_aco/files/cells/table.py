@@ -80,7 +80,8 @@ def _refuse_columns(header: Header, lacking: list[str], settings: Settings) -> N
 
 
 def looks_like_load(heading: str) -> bool:
-    return LOAD_LIKE.search(" ".join(map(plain, words_of(heading)))) is not None
+    words = [plain(word) for word in words_of(heading)]
+    return LOAD_LIKE.search(" ".join(words)) is not None and {"time", "date", "id", "type"}.isdisjoint(words)
 
 
 def _note_unread(header: Header, notes: list[str]) -> None:
@@ -148,7 +149,7 @@ def _check_workbook(header: Header, grid: Grid, table: Table) -> None:
 
 def unit_of(header: Header, column: str, settings: Settings) -> str | float | None:
     if stated := settings.get(UNITS + column) or settings.get(UNITS + bare(column)):
-        return stated  # type: ignore[no-any-return]
+        return stated
     heading = header.headings[header.found[column][0]] if column in header.found else ""
     if found := unit_in(heading, column):
         return found[1]

@@ -9,16 +9,16 @@ from gpu_aco.files.stops.shapes import ByOrder
 def add_up_items(rows: StopRows, notes: list[str]) -> np.ndarray:
     """Moves each further line's load onto the first. Returns which stops are left."""
     kept = np.ones(len(rows.order), bool)
-    shared = np.flatnonzero(np.bincount(rows.order)[rows.order[::2]] > 2) if isinstance(rows.table, ByOrder) else []
-    if not len(shared):
+    shared = np.flatnonzero(np.bincount(rows.order)[rows.order[::2]] > 2)
+    if not isinstance(rows.table, ByOrder) or not len(shared):
         return kept
     where = np.nan_to_num([rows.lat, rows.lon])
     figures = np.column_stack([rows.order, *where, rows.earliest, rows.latest]).reshape(-1, 10)
     firsts: dict[tuple[object, ...], int] = {}
     names = (rows.place_names, rows.zone_names)
     keys = ((figures[line].tobytes(), *(n[2 * line + side] for n in names for side in (0, 1))) for line in shared)
-    first = np.array([firsts.setdefault(key, line) for key, line in zip(keys, shared, strict=True)])
-    further, first = np.array(shared)[first != shared], first[first != shared]
+    first = np.array([firsts.setdefault(key, line) for key, line in zip(keys, shared.tolist(), strict=True)])
+    further, first = shared[first != shared], first[first != shared]
     for side in (0, 1):
         np.add.at(rows.load, 2 * first + side, rows.load[2 * further + side])
         rows.load[2 * first + side] = rows.load[2 * first + side].round(9)

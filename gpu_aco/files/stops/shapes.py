@@ -1,6 +1,7 @@
 """The table of orders in whichever shape it comes, turned into a row per stop."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from gpu_aco.files.cells import names
@@ -161,7 +162,7 @@ def _by_stop(table: Table) -> Table:
             columns[name] = paired(*(side or blank for side in sides))
     faults = [(2 * row, message) for row, message in table.faults]
     numbers = paired(table.numbers, table.numbers)
-    return ByOrder(**vars(table) | {"numbers": numbers, "columns": columns, "faults": faults})
+    return replace(ByOrder(**vars(table)), numbers=numbers, columns=columns, faults=faults)
 
 
 def stop_table(header: Header, settings: Settings, needs: Needs, notes: list[str]) -> Table:

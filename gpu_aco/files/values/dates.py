@@ -57,7 +57,7 @@ class Dates:
         for cell in numbers if all(number.is_integer() for number in numbers.values() if number >= 1) else ():
             if isinstance(found := self._readings[cell], Dated):
                 self._readings[cell] = found._replace(has_clock=False)
-        dated = {cell: found for cell in cells if isinstance(found := self._readings.get(cell), Dated)}
+        dated = {cell: found for cell in cells if isinstance(found := self._readings[cell], Dated)}
         self._month_first = self._settle_order(dated, settings["input.date_order"])
         self.zone = self._settle_zone({c: f for c, f in dated.items() if f.has_clock}, settings["input.time_zone"])
         if not self.zone and any(type(cell) is _Count and cell.seconds >= _UNIX for cell in cells):

@@ -75,7 +75,7 @@ def _minutes_in(cell: Any) -> float | None:
     if isinstance(cell, timedelta):
         return cell.total_seconds() / 60
     found = _DURATION.fullmatch(as_text(cell)) if isinstance(cell, time | str) else None
-    return found and 60 * int(found[1]) + int(found[2]) + int(found[3] or 0) / 60  # type: ignore[return-value]
+    return found and 60 * int(found[1]) + int(found[2]) + int(found[3] or 0) / 60
 
 
 def _readings(text: str, coordinate: bool) -> dict[str, float]:

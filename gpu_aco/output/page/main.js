@@ -8,6 +8,7 @@ function choose(truck, scroll = true) {
 }
 
 showSummary();
+showContracts();
 showCourse();
 window.addEventListener("resize", showCourse);
 byId("map-panel").hidden = !figures.outlines;

@@ -1,7 +1,10 @@
 // The plan as a whole.
 const PARTS = { tariff: "Tariff", stopovers: "Stopovers", detour: "Detour", waiting: "Waiting", underfill: "Under-fill" };
+// These are shown only where a plan has them.
+const LATER_PARTS = { vehicle_cost: "Vehicles", lateness: "Lateness", rest_cost: "Rests", outside: "Outside" };
+for (const [part, label] of Object.entries(LATER_PARTS)) if (plan.cost_parts[part]) PARTS[part] = label;
 const MEASURES = {
-  f1: "Cost against one truck an order", f2: "Trucks per order",
+  f1: figures.all_outside ? "Cost against each order by itself" : "Cost against one truck an order", f2: "Trucks per order",
   f3: "Trucks with several orders", f4: "Orders that share a truck",
 };
 
@@ -38,9 +41,9 @@ function showSummary() {
   const firstStart = stops.start.reduce((a, b) => Math.min(a, b), Infinity);
   byId("subtitle").append(truckCount ? `${dateOf(firstStart)} · ${counted(plan.shipped_orders, "order")}` : "No truck runs");
   byId("headline").append(
-    card("Total cost", "total", money(plan.total_cost), `One truck an order would cost ${money(plan.lone_cost)}.`),
+    card("Total cost", "total", money(plan.total_cost), `${figures.all_outside ? "Each order by itself, on a truck or outside," : "One truck an order"} would cost ${money(plan.lone_cost)}.`),
     card("Saving", "saving", money(saving), `${percent(plan.f1 === null ? null : 1 - plan.f1)} of that cost.`, saving > 0 ? "good" : ""),
-    card("Trucks", "truck-count", whole(plan.trucks), `${counted(plan.shipped_orders, "order")} shipped, ${whole(left)} unplanned.`),
+    card("Trucks", "truck-count", whole(plan.trucks), `${counted(plan.shipped_orders, "order")} shipped${plan.outside.length ? ` (${whole(plan.outside.length)} outside)` : ""}, ${whole(left)} unplanned.`),
     gapCard(),
   );
   for (const [part, label] of Object.entries(PARTS))
@@ -57,5 +60,6 @@ function showSummary() {
   showList("warnings", "Notes on the input and the plan", plan.warnings);
   const run = plan.backend ? ` Seed ${plan.seed}, ${counted(plan.iterations, "iteration")}, backend ${plan.backend}.` : "";
   byId("footer").append(`gpu-aco ${plan.version}.${run} Money is in the unit of the tariffs. ` +
-    "Breaks within a day's driving, the length of a duty day and weekly limits are not modelled.");
+    (figures.law ? `Drivers' hours follow the basic ${figures.law.toUpperCase()} rules. Night work, weekly averages, parking and driving bans are not modelled: this is planning, and no legal advice.`
+      : "Breaks within a day's driving, the length of a duty day and weekly limits are not modelled."));
 }

@@ -1,10 +1,25 @@
 // One truck: its cost, its timeline against the windows, and its load.
 const LOADS = ["Pallets", "kg", "Loading m", "m³"];
-const SPELLS = { window: "Window for the start", pickup: "Loading", delivery: "Unloading", drive: "Driving", wait: "Waiting", rest: "Rest" };
+const SPELLS = { window: "Window for the start", pickup: "Loading", delivery: "Unloading", drive: "Driving", ...(figures.law && { break: "Break" }), wait: "Waiting", rest: "Rest" };
+
+// What the truck does on its way to each stop, and last on its way home.
+function spellsOf(truck) {
+  const own = stopsOf(truck), ends = (stop) => stops.start[stop] + stops.service[stop], [out, home] = trucks.bases?.[truck] ?? [0, 0];
+  const ways = [[]];
+  for (const row of trucks.timeline?.[truck] ?? []) row[0] === "service" ? ways.push([]) : ways.at(-1).push(row);
+  if (figures.law) return ways;
+  const toStops = own.map((stop, at) => {
+    const left = at ? ends(stop - 1) : stops.start[stop] - out, driven = left + (at ? stops.drive[stop] : out), arrival = stops.start[stop] - stops.wait[stop];
+    return [["drive", left, driven], ["rest", driven, arrival], ["wait", arrival, stops.start[stop]]];
+  });
+  return [...toStops, [["drive", ends(own.at(-1)), ends(own.at(-1)) + home]]].map((way) => way.filter(([, from, to]) => to > from));
+}
 
 function timeline(truck) {
   const own = stopsOf(truck), ends = (stop) => stops.start[stop] + stops.service[stop];
-  const low = stops.start[own[0]] - 5400, high = ends(own.at(-1)) + 5400;
+  const ways = spellsOf(truck), home = ways.at(-1);
+  const low = (ways[0][0]?.[1] ?? stops.start[own[0]]) - 5400, high = (home.at(-1)?.[2] ?? ends(own.at(-1))) + 5400;
+  const told = (spells) => spells.map(([name, from, to]) => `${SPELLS[name]} ${duration(to - from)}${figures.law && name !== "drive" ? ` from ${hourOf(from)}` : ""}`).join(" · ");
   const share = (moment) => Math.max(0, Math.min(1, (moment - low) / (high - low)));
   const spell = (kind, from, to) => make("i", {
     className: kind, title: `${SPELLS[kind]}: ${hourOf(from)} to ${hourOf(to)}, ${duration(to - from)}`,
@@ -20,16 +35,14 @@ function timeline(truck) {
 
   const steps = visitsOf(truck).map((visit, at) => {
     const [first] = visit, kind = isPickup(truck, first) ? "pickup" : "delivery", start = stops.start[first];
-    const left = at ? ends(first - 1) : start, driven = left + stops.drive[first];
-    const before = [["drive", left, driven], ["rest", driven, start - stops.wait[first]],
-      ...visit.map((stop) => ["wait", stops.start[stop] - stops.wait[stop], stops.start[stop]])].filter(([, from, to]) => to > from);
+    const before = visit.flatMap((stop) => ways[stop - own[0]]);
     const windows = [...new Map(visit.map((stop) => [`${stops.earliest[stop]} ${stops.latest[stop]}`, stop])).values()];
     const ids = visit.map((stop) => trucks.orders[truck][stops.order[stop]]);
     const end = (moment) => (dayOf(moment) === dayOf(start) ? "" : `${dayOf(moment)} `) + hourOf(moment);
     const open = windows.length > 1 ? counted(windows.length, "window") : `window ${end(stops.earliest[first])} to ${end(stops.latest[first])}`;
     const words = [
       `${dayOf(start)} ${hourOf(start)} to ${end(ends(visit.at(-1)))} (${open})`,
-      before.map(([name, from, to]) => `${SPELLS[name]} ${duration(to - from)}`).join(" · "),
+      told(before),
     ];
     const title = [make("b", {}, `${at + 1}. ${kind === "pickup" ? "Load" : "Unload"} ${ids[1] ? counted(ids.length, "order") : ids[0]}`), ` ${placeOf(first)}`];
     const label = make("div", {}, ids[1] ? make("details", {}, make("summary", {}, ...title), make("small", {}, ids.join(", "))) : make("span", {}, ...title),
@@ -38,8 +51,12 @@ function timeline(truck) {
       ...visit.map((stop) => [kind, stops.start[stop], ends(stop)])];
     return make("div", { className: "step stop" }, label, make("div", { className: "lane" }, ...spells.map((each) => spell(...each))));
   });
+  if (home.length)
+    steps.push(make("div", { className: "step" },
+      make("div", {}, make("b", {}, "Back to the base"), make("small", {}, `${dayOf(home.at(-1)[2])} ${hourOf(home.at(-1)[2])}`), make("small", {}, told(home))),
+      make("div", { className: "lane" }, ...home.map((each) => spell(...each)))));
   const legend = Object.entries(SPELLS).map(([className, name]) => make("span", {}, make("i", { className }), name));
-  const note = trucks.rests[truck] ? "Rest is drawn after the line haul's driving; the driver takes it on the way, within the daily limit." : "";
+  const note = trucks.rests[truck] && !figures.law ? "Rest is drawn after the line haul's driving; the driver takes it on the way, within the daily limit." : "";
   return [make("div", { className: "step axis" }, make("span"), axis), ...steps,
     make("div", { className: "legend" }, ...legend), make("p", { className: "note" }, note)];
 }
@@ -62,14 +79,15 @@ function cargo(truck) {
 
 function showTruck(truck) {
   const chips = (pairs) => make("p", { className: "chips" }, ...pairs.map(([name, value]) => make("span", {}, `${name} `, make("b", {}, value))));
-  const flags = [trucks.locked[truck] && "It is locked.", trucks.waits_too_long[truck] && "It waits longer than the limit, which only a lone order may."];
+  const flags = [trucks.locked[truck] && "It is locked.", trucks.waits_too_long[truck] && "It waits longer than the limit, which only a lone order may.",
+    ...(trucks.nights?.[truck] ?? []).map((start) => `The shift from ${dayOf(start)} ${hourOf(start)} has over 10 h of work and touches the night: check the limit on night work.`)];
   byId("truck").hidden = false;
   byId("truck").replaceChildren(
     make("h2", {}, `Truck ${trucks.route[truck]}: ${placeOf(firstStop[truck])} to ${placeOf(firstStop[truck + 1] - 1)}`),
     chips([["Vehicle", trucks.vehicle[truck]], ["Goods", trucks.goods[truck]], ["Fill", percent(trucks.fill[truck], 0)],
       ["Distance", `${whole(trucks.km[truck])} km`], ["Driving", duration(60 * trucks.driving_min[truck])],
       ["Visits", whole(trucks.visits[truck])], ["Daily rests", whole(trucks.rests[truck])], ...(trucks.road[truck] ? [["Road", trucks.road[truck]]] : [])]),
-    chips([["Cost", money(trucks.cost[truck])], ...Object.entries(PARTS).map(([part, name]) => [name, money(trucks[part][truck])])]),
+    chips([["Cost", money(trucks.cost[truck])], ...Object.entries(PARTS).filter(([part]) => trucks[part]).map(([part, name]) => [name, money(trucks[part][truck])])]),
     make("p", { className: "note" }, flags.filter(Boolean).join(" ")),
     make("h3", {}, "Timeline"), ...timeline(truck),
     make("h3", {}, "Load: the last in is the first out"), ...cargo(truck),

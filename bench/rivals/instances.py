@@ -1,0 +1,87 @@
+"""A VRPLIB instance as one of our days.
+
+Every order is picked up at the depot, and a unit of distance is a km, a minute and one of money. With one
+vehicle type, the tariff is twice the direct km, and the detour pays for the rest of the tour.
+"""
+
+import json
+from collections import Counter
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import vrplib
+
+from bench.measure import Case
+
+_FREE = (
+    "route.max_orders = 128", "driver.daily_driving_h = 1000", "driver.max_waiting_h = 1000", "cost.stopover_per_h = 0",
+    "cost.waiting_per_h = 0", "cost.underfill = [0, 0, 0]",
+)  # fmt: skip
+
+
+def rounding_of(instance: dict[str, Any]) -> str:
+    """The family's convention, by PyVRP's name for it."""
+    return {"CVRP": "round", "HFVRP": "exact"}.get(instance["type"], "dimacs")
+
+
+def _fleet(instance: dict[str, Any]) -> list[str]:
+    trucks = len(instance["capacity"])
+    fixed, rates = (
+        instance.get("vehicles_fixed_cost", [0] * trucks),
+        instance.get("vehicles_unit_distance_cost", [100] * trucks),
+    )
+    types = Counter(zip(instance["capacity"], fixed, rates, strict=True))
+    lines = ["cost.tariff_fixed = 0", "cost.tariff_per_km = 0", "cost.detour_per_km = 0"]
+    lines.append(f"fleet.vehicles = {json.dumps([f't{number}' for number in range(len(types))])}")
+    for number, ((capacity, hire, rate), count) in enumerate(types.items()):
+        own = f"pallets = {capacity}, fixed = {hire / 100}, per_km = {rate / 100}, count = {count}"
+        lines.append(f'vehicles.t{number} = {{goods = ["normal"], start = "P0", end = "P0", {own}}}')
+    return lines
+
+
+def _orders(instance: dict[str, Any], km: np.ndarray) -> list[str]:
+    def at(minutes: float) -> datetime:
+        return datetime(2026, 3, 10) + timedelta(seconds=round(60 * minutes))
+
+    windows = instance.get("time_window", [(0, 1440)] * len(km))
+    service, day, prizes = instance.get("service_time", 0), windows[0][1], instance.get("prize")
+    rows = ["order_id,kind,place,zone,earliest,latest,pallets,service_min" + ",outside_cost" * (prizes is not None)]
+    for client in range(1, len(km)):
+        closes = min(windows[client][1], day - service - km[client, 0]) if "time_window" in instance else day
+        load, prize = instance["demand"][client], "" if prizes is None else f",{prizes[client]}"
+        rows.append(f"C{client},pickup,P0,P0,{at(0)},{at(day)},{load},0{prize}")
+        rows.append(
+            f"C{client},delivery,P{client},P{client},{at(windows[client][0])},{at(closes)},{load},{service}{prize}"
+        )
+    return rows
+
+
+def as_case(path: Path, folder: Path) -> tuple[Case, float]:
+    """With the best known cost, from the .sol file beside it."""
+    instance = vrplib.read_instance(path)
+    exact = instance["edge_weight"]
+    km = {"round": np.floor(exact + 0.5), "exact": exact.round(3), "dimacs": np.floor(exact * 10) / 10}[
+        rounding_of(instance)
+    ]
+    minutes, places = km * ("time_window" in instance), [f"P{place}" for place in range(len(km))]
+    files = {"orders.csv": _orders(instance, km), "settings.toml": list(_FREE), "matrix.csv": ["from,to,km,minutes"]}
+    for a, *legs in zip(places, km.tolist(), minutes.tolist(), strict=True):
+        files["matrix.csv"] += (f"{a},{b},{far},{long}" for b, far, long in zip(places, *legs, strict=True))
+    if instance["type"] == "HFVRP":
+        files["settings.toml"] += _fleet(instance)
+    else:
+        files["settings.toml"] += [
+            'fleet.vehicles = ["standard"]',
+            f"vehicles.standard.pallets = {instance['capacity']}",
+        ]
+        files["tariffs.csv"] = [
+            "from_zone,to_zone,cost",
+            *(f"P0,{b},{2 * far}" for b, far in zip(places, km[0], strict=True)),
+        ]
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, lines in files.items():
+        (folder / name).write_text("\n".join(lines) + "\n")
+    best = float(vrplib.read_solution(path.with_suffix(".sol"))["cost"])
+    return Case(path.stem, folder), best / (10 if "prize" in instance else 1)

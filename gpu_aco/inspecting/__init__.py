@@ -1,0 +1,1 @@
+"""A first look at a file: how it is understood, and settings to finish."""

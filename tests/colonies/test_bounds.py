@@ -1,0 +1,100 @@
+"""A false bound is the worst fault that we can have. Each kind meets brute force on thousands of small days."""
+
+import logging
+
+import numpy as np
+import pytest
+
+import gpu_aco
+from gpu_aco.backends.cpu.backend import CpuBackend
+from gpu_aco.bound.relaxing import Relaxing
+from gpu_aco.bound.shares import fair_shares
+from gpu_aco.engine.deadline import Deadline
+from gpu_aco.engine.device_day import DeviceDay
+from gpu_aco.engine.links import HostLinks, upload_plan
+from gpu_aco.problem.public import day_of
+from tests.colonies.brute_force import best_of
+from tests.days import essence, random_day, read_day, solve
+
+BATCH = 100
+
+
+def small_day(seed):
+    """Matrices break the triangle inequality and lack pairs, tariffs ignore distance, and some loads are zero."""
+    law = ("eu", "us")[seed // 25 % 2] if seed % 25 == 0 else None
+    return random_day(
+        seed, 4 if law else 4 + seed % 2, roads=seed % 7 == 0, docks=seed % 3 > 0, contracts=seed % 4 == 0, law=law
+    )
+
+
+def bounds_of(problem, backend, seed):
+    """The shares' bound, and the best of each stage of the relaxed routes; then the charge for an order left out."""
+    day = DeviceDay(day_of(problem), backend, [])
+    if day.count < 2:
+        return None
+    shares = fair_shares(free := day.uncounted())
+    relaxing, bounds = Relaxing(free, shares, 1 << 26, Deadline(0), lambda: None), [int(shares.sum())]
+    if seed % 2:
+        relaxing._room = 1  # so that labels must be merged
+    for _ in range(2):
+        for _ in range(5):
+            relaxing.run(upload_plan(backend, HostLinks.lone(day.count)))
+        bounds.append(relaxing.bound)
+        relaxing.next_stage()
+    return np.array(bounds) + day.beyond, day.stranded
+
+
+def false_bounds(seeds):
+    backend, faults, near = CpuBackend(1, print), [], 0
+    for seed in seeds:
+        if found := bounds_of(problem := small_day(seed), backend, seed):
+            (bounds, stranded), (left_out, cost) = found, best_of(problem)
+            optimum = round(100 * cost) + left_out * stranded
+            faults += [seed] * bool((bounds > optimum).any())
+            near += bounds[-1] > 0.9 * optimum
+    return faults, near
+
+
+@pytest.mark.parametrize("batch", range(20))
+def test_no_bound_is_above_the_optimum(batch):
+    faults, near = false_bounds(range(batch * BATCH, (batch + 1) * BATCH))
+    assert not faults and near > BATCH // 10
+
+
+@pytest.mark.parametrize(
+    ("target", "planted"),
+    [
+        ("gpu_aco.bound.walks.shortfall", lambda *_: 0),
+        ("gpu_aco.bound.walks.kin_of", lambda day: np.zeros(day.count)),
+        ("gpu_aco.bound.shares._least_metres", lambda day, _: 3 * day.rows.haul_m),
+        ("gpu_aco.bound.shares._visit_shares", lambda place, _: 4.0),
+    ],
+)
+def test_a_planted_error_is_caught(monkeypatch, target, planted):
+    monkeypatch.setattr(target, planted)
+    assert any(false_bounds([seed])[0] for seed in range(3 * BATCH))
+
+
+@pytest.fixture(scope="module")
+def shipper(tmp_path_factory):
+    gpu_aco.generate(150, folder := tmp_path_factory.mktemp("shipper"), seed=3, kind="shipper")
+    return read_day(folder)
+
+
+def test_a_day_of_long_routes_has_a_bound_at_once_and_a_better_one_later(shipper):
+    first, later = (solve(shipper, iterations=count).to_dict() for count in (0, 12))
+    assert "share of a truck" in first["bound_note"] and "relaxed routes" in later["bound_note"]
+    assert 0 < first["lower_bound"] < later["lower_bound"] and later["gap_percent"] < 15
+    assert essence(solve(shipper, iterations=12, threads=3)) == essence(later)
+
+
+def test_a_gap_stops_a_day_of_long_routes(shipper):
+    assert solve(shipper, iterations=500, settings={"stop.gap_percent": 20}).to_dict()["stopped_by"] == "gap"
+
+
+def test_a_capped_graph_still_has_a_bound(example, caplog):
+    settings = {"windows.pickups_earlier_h": 12, "windows.deliveries_earlier_h": 12, "colony.memory_mb": 1}
+    with caplog.at_level(logging.INFO):
+        plan = solve(example, iterations=1, settings=settings)
+    assert "graph is capped" in caplog.text and "pool is capped" in caplog.text
+    assert 0 < plan.lower_bound < plan.total_cost < 0.6 * plan.lone_cost
