@@ -11,8 +11,8 @@ from cpu_fallback.edition import EDITIONS
 from gpu_aco.backends.cpu.backend import CpuBackend
 
 SECTIONS = (
-    "gpu", "basics", "quality", "largest", "budgets", "rivals", "threads", "scaling", "phases", "kernels", "ablation",
-    "sweeps", "memory", "paper",
+    "gpu", "basics", "quality", "long", "vrplib_race", "bounds", "contracts", "hours", "largest", "million", "budgets",
+    "rivals", "threads", "scaling", "phases", "kernels", "ablation", "sweeps", "memory", "paper",
 )  # fmt: skip
 
 
@@ -28,6 +28,7 @@ def main() -> int:
     parser.add_argument("--cases", type=Path, metavar="DIR", help="the reference days, a folder each")
     parser.add_argument("--instances", type=Path, metavar="DIR", help="VRPLIB files, each with its .sol")
     parser.add_argument("--seeds", type=int, default=len(SEEDS), metavar="N", help="for each median (default: 3)")
+    parser.add_argument("--longest", type=float, default=float("inf"), metavar="SECONDS", help="cut longer runs short")
     parser.add_argument("--out", type=Path, default=ROOT / "out" / "bench", metavar="DIR")
     parser.add_argument("--docs", action="store_true", help="also rewrite the tables and the plot in docs/")
     arguments = parser.parse_args()
@@ -44,7 +45,7 @@ def main() -> int:
     for section in arguments.sections or SECTIONS:
         print(f"\n{section}", flush=True)
         if body := import_module(f"bench.{section}").measure(bench):
-            print(text := f"{body}\n\n{machine_line(section, arguments.seeds)}\n", flush=True)
+            print(text := f"{body}\n\n{machine_line(section, bench)}\n", flush=True)
             (out / f"{section}.md").write_text(text, "utf-8")
             if arguments.docs:
                 _publish(section, text)

@@ -2,7 +2,7 @@
 
 from statistics import median
 
-from bench.measure import SEEDS, Bench, above, generated, solve_on, table
+from bench.measure import Bench, above, generated, solve_on, table
 from gpu_aco.backends.cpu.backend import CpuBackend
 
 _VARIANTS: dict[str, dict[str, object]] = {
@@ -10,23 +10,23 @@ _VARIANTS: dict[str, dict[str, object]] = {
     "no pheromone": {"colony.alpha": 0},
     "no prices": {"guided.prices": False},
     "no focused ants": {"guided.focused_ants": False},
+    "no rebuilding ants": {"guided.rebuilding_ants": False},
+    "no bound": {"guided.bound": False},
     "`acs`": {"colony.algorithm": "acs"},
 }
 
 
 def measure(bench: Bench) -> str:
-    days, columns = {generated(1500, 5): 5, generated(5000, 2): 8}, []
+    days = {generated(1500, 5): 5, generated(500, kind="shipper"): 5, generated(1000, kind="groupage"): 5}
+    columns = []
     for day, seconds in days.items():
-        bound = solve_on(CpuBackend(2, print), day, {"stop.iterations": 8, "guided.proof": False})["lower_bound"]
-        costs = (
+        costs = [
             median(
-                solve_on(CpuBackend(2, print), day, {"stop.time_s": seconds, **changes}, s)["total_cost"] for s in SEEDS
+                solve_on(CpuBackend(2, print), day, {"stop.time_s": seconds, **changes}, s)["total_cost"]
+                for s in bench.seeds
             )
             for changes in _VARIANTS.values()
-        )
-        columns.append([f"{above(cost, bound):.2f}%" for cost in costs])
-    header = (
-        "cost above the bound, median of three seeds",
-        *(f"{day.name}, {limit} s" for day, limit in days.items()),
-    )
+        ]
+        columns.append([f"{costs[0]:,.0f}", *(f"{above(cost, costs[0]):+.2f}%" for cost in costs[1:])])
+    header = ("cost", *(f"{day.name}, {limit} s" for day, limit in days.items()))
     return table(header, zip(_VARIANTS, *columns, strict=True))

@@ -1,28 +1,33 @@
 """Start-up, reading, writing, and the paper's colony."""
 
+import csv
 import shutil
 import time
 from collections.abc import Callable
+from datetime import datetime
 from importlib.util import find_spec
 from pathlib import Path
 from statistics import median
 
-from bench.measure import SEEDS, Bench, above, generated, table, timed
-from gpu_aco import solve
+from bench.measure import Bench, Case, above, generated, table, timed
+from gpu_aco import read_problem, solve
 from gpu_aco.output.plan import sheet_of
 from gpu_aco.output.report import report_html
+from gpu_aco.output.xlsx import Workbook
+
+_NO_SEARCH = ("--iterations=1", "--algorithm=acs", "--ants=1")  # one ant, so that the plan has shared trucks to check
 
 
-def _seconds(work: Callable[[], object]) -> float:
+def _seconds(work: Callable[[], object], times: int = 3) -> float:
     laps = []
-    for _ in SEEDS:
+    for _ in range(times):
         began = time.monotonic()
         work()
         laps.append(time.monotonic() - began)
     return median(laps)
 
 
-def _opening(page: Path, chromium: str) -> float:
+def opening_seconds(page: Path, chromium: str) -> float:
     from playwright.sync_api import sync_playwright
 
     def show() -> None:
@@ -36,18 +41,41 @@ def _opening(page: Path, chromium: str) -> float:
         return _seconds(show)
 
 
+def _as_workbook(day: Case, folder: Path) -> Path:
+    book = Workbook()
+    with (day.folder / "orders.csv").open(encoding="utf-8") as file:
+        page = book.page("orders", [10] * len(headings := next(rows := csv.reader(file))), is_table=True)
+        page.put(headings)
+        for row in rows:
+            page.put(
+                datetime.fromisoformat(c) if ":" in c else float(c) if c[-1].isdigit() and c[0] != "O" else c
+                for c in row
+            )
+    (folder / "orders.xlsx").write_bytes(book.to_bytes())
+    return folder / "orders.xlsx"
+
+
 def measure(bench: Bench) -> str:
     small, middle, large = (bench.case(f"es-{orders}", orders) for orders in (100, 1500, 15000))
     bound = middle.bound or bench.solve(middle)[1]["lower_bound"]
-    runs = [bench.solve(middle, "--algorithm=acs", "--time=15", "--seed", seed)[1] for seed in SEEDS]
+    runs = [bench.solve(middle, "--algorithm=acs", "--time=15", "--seed", seed)[1] for seed in bench.seeds]
     speed = median(run["iterations"] * run["ants"] / run["seconds"] for run in runs)
     sheet = sheet_of(solve(large.read(), iterations=1, algorithm="acs", backend="cpu"))
     (page := bench.out / "report.html").write_bytes(report_html(sheet))
+    book = _as_workbook(generated(100_000), bench.out)
+    plain, with_book = (
+        _seconds(lambda flags=flags: bench.solve(large, *_NO_SEARCH, *flags)) for flags in ([], ["--xlsx"])
+    )  # type: ignore[misc]
+    reading = _seconds(generated(100_000).read)
     ceilings = [
         ("`--help`", _seconds(lambda: timed("--help")), 0.5, " s"),
         (f"{small.name}, one iteration", _seconds(lambda: bench.solve(small, "--iterations=1")), 3, " s"),
         ("`generate 100000`", timed("generate", 100_000, "--out", bench.out / "day").seconds, 30, " s"),
-        ("reading 100,000 orders from CSV", _seconds(generated(100_000).read), 5, " s"),
+        ("reading 100,000 orders from CSV", reading, 3, " s"),
+        ("... as a multiple of 10,000", reading / _seconds(generated(10_000).read), 12, "×"),
+        ("reading 100,000 orders from xlsx", _seconds(lambda: read_problem(book), 1), 20, " s"),
+        (f"{large.name}: all but the search", plain, 1.5, " s"),
+        ("... and what `--xlsx` adds", with_book - plain, 5, " s"),
         (f"making the report of {large.name}", _seconds(lambda: report_html(sheet)), 2, " s"),
         (
             f"`acs` on {middle.name} in 15 s, above the bound",
@@ -63,7 +91,7 @@ def measure(bench: Bench) -> str:
         ),
     ]
     if find_spec("playwright") and (chromium := shutil.which("chromium")):
-        ceilings.insert(5, ("opening that report in Chromium", _opening(page, chromium), 3, " s"))
+        ceilings.insert(9, ("opening that report in Chromium", opening_seconds(page, chromium), 3, " s"))
     rows = [(name, f"{got:.3g}{unit}", f"{most}{unit}", bench.judge(got <= most)) for name, got, most, unit in ceilings]
     rows.append((f"`acs` on {middle.name}, ants a second", f"{speed:,.0f}", "3,000", bench.judge(speed >= 3000)))
     return table(("measure", "result", "target", ""), rows)

@@ -14,7 +14,8 @@ def compare(bench: Bench, orders: int = 15_000, seconds: float = 5) -> str:
         return open_backend(name, 2, 0, print)
 
     day, both = bench.case(f"es-{orders}", orders), ("cpu", "cuda")
-    cpu, gpu = (profile(opened(name), day, {"stop.iterations": 2, "guided.proof": False}) for name in both)
+    cycles = {"stop.iterations": 2, "guided.proof": False}
+    cpu, gpu = (profile(opened(name), day, cycles) for name in both)
     if cpu.record["routes"] != gpu.record["routes"]:
         raise RuntimeError("the GPU's plan differs from the CPU's")
     rows: list[tuple[str, ...]] = [
@@ -32,9 +33,10 @@ def compare(bench: Bench, orders: int = 15_000, seconds: float = 5) -> str:
     gaps = [above(run["total_cost"], day.bound or cpu.record["lower_bound"]) for run in runs]
     verdict = f"target 0.25%: {bench.judge(gaps[1] <= 0.25)}"
     rows.append((f"above the bound after {seconds} s", *(f"{gap:.3f}%" for gap in gaps), verdict))
-    taken = [run.record["seconds"] - run.record["history"][0]["seconds"] for run in (cpu, gpu)]
-    verdict = f"{taken[0] / taken[1]:.1f}×, target 50×: {bench.judge(taken[0] >= 50 * taken[1])}"
-    rows.append(("the same two cycles", *(f"{each:.2f} s" for each in taken), verdict))
+    # A profiled run waits for each kernel, so these two are made without.
+    laps = [run["seconds"] - run["history"][0]["seconds"] for run in (solve_on(opened(n), day, cycles) for n in both)]
+    verdict = f"{laps[0] / laps[1]:.1f}×, target 50×: {bench.judge(laps[0] >= 50 * laps[1])}"
+    rows.append(("the same two cycles, not profiled", *(f"{each:.2f} s" for each in laps), verdict))
     return table((day.name, "two CPU threads", gpu.record["device"], ""), rows)
 
 

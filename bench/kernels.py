@@ -1,10 +1,18 @@
 """What can be counted of the CUDA kernels with no GPU. Needs CuPy, NVRTC and g++."""
 
+from collections import defaultdict
+from statistics import median
+from unittest.mock import patch
+
 from bench.measure import Bench, generated, solve_on, table
-from gpu_aco.backends.cuda.backend import CudaBackend
+from gpu_aco.backends.base import Launch
+from gpu_aco.backends.cpu.backend import CpuBackend
+from gpu_aco.backends.cuda.backend import CudaBackend, fit_lanes
 from gpu_aco.backends.cuda.nvrtc import ARCHITECTURES, compile_for
 from tests.cuda.stand_in import Gpu
 
+_MULTIPROCESSORS = 100
+_MAIN = ("build_plans", "scout", "focus", "rebuild", "search_routes", "extend_walks")
 _SHOWN = 0.004  # a kernel with a smaller share of its colony's requests gets no row
 
 
@@ -12,7 +20,8 @@ def _cycle_counts() -> str:
     counts = []
     for iterations in (4, 5):
         backend = CudaBackend((gpu := Gpu()).cupy, 0, print)
-        solve_on(backend, generated(500, 2), {"stop.iterations": iterations, "guided.proof": False})
+        with patch("gpu_aco.colony.ants.rebuilding._WORK", 100):
+            solve_on(backend, generated(500, 2), {"stop.iterations": iterations, "guided.proof": False})
         counts.append({**backend.counts, "allocations": gpu.allocations, "kernels run": gpu.launches})
     names = (
         "kernels run",
@@ -21,20 +30,46 @@ def _cycle_counts() -> str:
         "library calls",
         "uploads",
         "downloads",
+        "waits",
         "allocations",
     )
     return table(
         ("in the fifth cycle, on 500 orders", *names),
-        [("count", *(counts[1][n] - counts[0][n] for n in names))],
+        [("count", *(counts[1].get(n, 0) - counts[0].get(n, 0) for n in names))],
     )
+
+
+def _threads_per_launch() -> dict[str, int]:
+    """The median of what a device of 100 multiprocessors would be given, on days of 2,000 orders.
+
+    The CPU does the work, and is told that it is that wide.
+    """
+    threads, backend = defaultdict(list), CpuBackend(2, print)
+    backend.width, repeat = 128 * _MULTIPROCESSORS, backend.repeat
+
+    def counted(times: int, *launches: Launch) -> None:
+        for launch in launches:
+            threads[launch.kernel].append(launch.items << fit_lanes(launch, CudaBackend.block))
+        repeat(1 if launches[0].kernel == "focus" else times, *launches)
+
+    with patch.object(backend, "repeat", counted), patch("gpu_aco.colony.ants.rebuilding._WORK", 100):
+        for day, settings in (
+            (generated(2000, 2), {"stop.gap_percent": 1}),
+            (generated(2000, kind="shipper"), {"stop.time_s": 15}),
+            (generated(2000, 2), {"colony.algorithm": "acs", "stop.time_s": 3}),
+        ):
+            solve_on(backend, day, settings)
+    return {kernel: int(median(counts)) for kernel, counts in threads.items()}
 
 
 def measure(bench: Bench) -> str:
     usage = [compile_for(architecture) for architecture in ARCHITECTURES]
     gpu, rows = Gpu(flavour="counting"), {}
-    for settings in ({"guided.proof": False}, {"colony.algorithm": "acs"}):
+    threads, short, long = _threads_per_launch(), generated(300, 5), generated(100, kind="shipper")
+    for day, settings in ((short, {"guided.proof": False}), (short, {"colony.algorithm": "acs"}), (long, {})):
         gpu.emulator.traffic.clear()
-        solve_on(CudaBackend(gpu.cupy, 0, print), generated(500, 5), {"stop.iterations": 1} | settings)
+        with patch("gpu_aco.colony.ants.rebuilding._WORK", 1000), patch("gpu_aco.bound.relaxing._CYCLE_WORK", 100):
+            solve_on(CudaBackend(gpu.cupy, 0, print), day, {"stop.iterations": 1, **settings})
         total = sum(counts[0] for counts in gpu.emulator.traffic.values())
         for kernel, (requests, lanes, sectors) in gpu.emulator.traffic.items():
             if requests > _SHOWN * total:
@@ -42,7 +77,8 @@ def measure(bench: Bench) -> str:
                 rows[kernel] = (
                     f"`{kernel}`",
                     registers,
-                    f"{lanes / requests / 32:.0%}",
+                    f"{threads[kernel]:,}" if kernel in threads else "",
+                    f"{lanes / requests / 32:.0%}" + f": {bench.judge(lanes >= 16 * requests)}" * (kernel in _MAIN),
                     f"{sectors / requests:.1f}",
                 )
     most = max(each.registers for used in usage for each in used.values())
@@ -50,7 +86,8 @@ def measure(bench: Bench) -> str:
     header = (
         "kernel",
         "registers, sm_" + " / ".join(map(str, ARCHITECTURES)),
-        "lanes at work",
+        "threads per launch",
+        "lanes at work (target: half)",
         "sectors per request",
     )
     return (

@@ -108,6 +108,7 @@ class Bench:
     cases: Path | None
     instances: Path | None = None
     seeds: Sequence[int] = SEEDS
+    longest: float = float("inf")  # seconds of any one run
     misses: int = 0
 
     def case(self, name: str, orders: int, earlier_h: int = 0, multi_stop: float = 0) -> Case:
@@ -123,7 +124,8 @@ class Bench:
 
     def medians(self, day: Case, seconds: float) -> dict[str, Any]:
         """Over the seeds. `--time` may overrun by a little, so the command is given a little less."""
-        runs = [self.solve(day, "--time", round(0.97 * seconds, 1), "--seed", seed) for seed in self.seeds]
+        limit = round(0.97 * min(seconds, self.longest) - 0.2, 1)
+        runs = [self.solve(day, "--time", limit, "--seed", seed) for seed in self.seeds]
         keys = ("total_cost", "lower_bound", "optimal", "f1", "trucks")
         figures = {key: median(run[key] or 0 for _, run in runs) for key in keys}
         figures |= {key: median(getattr(taken, key) for taken, _ in runs) for key in ("seconds", "megabytes")}
@@ -148,8 +150,9 @@ def versions(*packages: str) -> str:
     return ", ".join(f"{package} {metadata.version(package)}" for package in packages)
 
 
-def machine_line(section: str, seeds: int) -> str:
+def machine_line(section: str, bench: Bench) -> str:
     cores = f"{usable_cores()} of {os.cpu_count()}" if usable_cores() != os.cpu_count() else usable_cores()
     software = f"Python {platform.python_version()}, {versions('numba', 'numpy', 'highspy')}"
-    flags = f" --seeds {seeds}" * (seeds != len(SEEDS))
+    flags = f" --seeds {len(bench.seeds)}" * (len(bench.seeds) != len(SEEDS))
+    flags += f" --longest {bench.longest:g}" * (bench.longest < float("inf"))
     return f"<sub>`python -m bench {section}{flags}`: {processor_name()}, {cores} cores, {software}.</sub>"

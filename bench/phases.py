@@ -18,6 +18,8 @@ _PHASES = {
     "scouts": ("scout",),
     "prices": ("step_flows + step_prices",),
     "exhaustive search": ("search_routes", "bound_completions"),
+    "relaxed routes": ("table_tolls", "extend_walks", "trace_walks"),
+    "rebuilding ants": ("rebuild",),
     "focused ants": ("focus + apply_moves",),
 }
 _VECTOR_COMPARE = re.compile(r"\bv?pcmp\w+\s.*%[xyz]mm|\bcm(?:gt|ge)\b")
@@ -26,8 +28,8 @@ _VECTOR_COMPARE = re.compile(r"\bv?pcmp\w+\s.*%[xyz]mm|\bcm(?:gt|ge)\b")
 class Profile(NamedTuple):
     record: dict[str, Any]
     seconds: dict[str, float]  # per kernel
-    offers: int  # that focused ants weighed
     visits: int  # of the exhaustive search
+    ants: dict[str, int]  # by their kernel
 
 
 def profile(backend: Backend, day: Case, settings: dict[str, Any]) -> Profile:
@@ -42,13 +44,17 @@ def profile(backend: Backend, day: Case, settings: dict[str, Any]) -> Profile:
         record = solve_on(backend, day, settings)
     seconds = defaultdict(float, backend.seconds)
     sides = [colony.placing for colony in colonies if colony.placing]
-    return Profile(
-        record, seconds, sum(p.focused.evaluations for p in sides), sum(p.settling.exhaustive.visits for p in sides)
-    )
+    ants = {"rebuild": sum(colony.rebuilding.ants_run for colony in colonies)}
+    ants |= {
+        "scout": sum(p.scouts.ants_run for p in sides),
+        "focus + apply_moves": sum(p.focused.ants_run for p in sides),
+    }
+    visits = sum(p.settling.exhaustive.visits for p in sides)
+    return Profile(record, seconds, visits, ants)
 
 
 def measure(bench: Bench) -> str:
-    days = {generated(1500, 5): 10, generated(15_000): 3}
+    days = {generated(1500, 5): 10, generated(15_000): 2, generated(2000, kind="shipper"): 4}
     runs = [profile(CpuBackend(2, print), day, {"stop.iterations": count}) for day, count in days.items()]
 
     def share(seconds: Callable[[Profile], float]) -> list[str]:
@@ -62,15 +68,20 @@ def measure(bench: Bench) -> str:
     rows += [
         ["other kernels, sorts and scans", *share(lambda run: sum(run.seconds.values()) - within(*named)(run))],
         ["Python between kernels", *share(lambda run: run.record["seconds"] - sum(run.seconds.values()))],
-        [
-            "offers weighed by focused ants, a second",
-            *(f"{r.offers / r.seconds[named[-1]] / 1e6:.0f} million" for r in runs),
-        ],
-        [
-            "routes weighed by the search, a second",
-            *(f"{r.visits / r.seconds['search_routes'] / 1e6:.0f} million" for r in runs),
-        ],
     ]
+
+    def rate(count: int, seconds: float) -> str:
+        return f"{count / seconds / 1e3:,.0f}" if count else ""
+
+    for name in ("scouts", "rebuilding ants", "focused ants"):
+        kernel = _PHASES[name][0]
+        rows.append([f"{name}, thousands a second", *(rate(run.ants[kernel], run.seconds[kernel]) for run in runs)])
+    rows.append(
+        [
+            "routes weighed by the search, thousands a second",
+            *(rate(r.visits, r.seconds["search_routes"]) for r in runs),
+        ]
+    )
     kernels = ("build_plans", "scout", "search_routes")
     found = [_VECTOR_COMPARE.findall(target_machine().emit_assembly(optimised_module(name))) for name in kernels]
     counts = ", ".join(f"{len(each)} in `{name}`" for name, each in zip(kernels, found, strict=True))

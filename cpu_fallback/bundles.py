@@ -484,6 +484,8 @@ class Focusing(NamedTuple):
     heat: int  # ticks per doubling of a candidate's weight
     max_steps: int
     patience: int  # an ant gives up when the ticks that it still fears to lose pass this
+    orders: int
+    wave: int  # ants on one plan. Further ants work on further plans, each with its own seats and claims.
 
 
 class Rebuilding(NamedTuple):

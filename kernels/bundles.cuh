@@ -425,6 +425,8 @@ struct Focusing {
     i64 heat;
     i64 max_steps;
     i64 patience;
+    i64 orders;
+    i64 wave;
 };
 
 struct Rebuilding {

@@ -1,7 +1,8 @@
-"""One contender on one day. It prints a line of JSON for each cost or plan, as `race` expects."""
+"""One contender on one day. It prints a line of JSON for each plan, as `race` expects."""
 
 import json
 import sys
+import time
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,8 @@ def _say(**facts: Any) -> None:
     sys.stdout.flush()
 
 
-def main(name: str, folder: str, settings: dict[str, Any], seconds: float, seed: int, goal: float | None) -> None:
+def main(name: str, folder: str, settings: dict[str, Any], seconds: float) -> None:
+    began = time.monotonic()
     problem = Case("", Path(folder), settings).read()
     if name in ("exact", "OR-Tools"):
         ids = problem.order_ids
@@ -27,13 +29,8 @@ def main(name: str, folder: str, settings: dict[str, Any], seconds: float, seed:
             lambda routes, proved: _say(routes=[[ids[order] for order in route] for route in routes], proved=proved),
         )
         return
-
-    def watch(now: gpu_aco.Progress) -> bool:
-        _say(cost=now.total_cost, proved=now.gap_percent == 0)
-        return goal is not None and now.total_cost <= goal
-
     plan = gpu_aco.solve(
-        problem, algorithm=name, time_limit=seconds, seed=seed, backend="cpu", threads=2, callback=watch
+        problem, time_limit=max(0, seconds - (time.monotonic() - began)), seed=1, backend="cpu", threads=2
     )
     _say(
         routes=[route["orders"] for route in sheet_of(plan).record["routes"]],

@@ -10,47 +10,45 @@ from typing import NamedTuple
 import gpu_aco
 from bench.measure import ROOT, Case
 
-_GRACE = 15  # seconds for our colonies to check and hand in their last plan
+_START = 0.5  # seconds that our colony is told to leave for starting and reading, since its own clock begins later
 
 
 class Entry(NamedTuple):
-    course: list[tuple[float, float]]  # seconds and cost, at each improvement
     cost: float
     seconds: float  # until the proof, else until the last plan was handed in
     proved: bool
     bound: float | None
 
 
-def race(name: str, day: Case, seconds: float, seed: int = 1, goal: float | None = None) -> Entry:
-    task = {"name": name, "folder": str(day.folder), "settings": day.settings, "seconds": seconds}
+def race(name: str, day: Case, seconds: float) -> Entry | None:
+    """Every contender is killed at the end of its budget, and has the last plan that it handed in."""
+    task = {
+        "name": name,
+        "folder": str(day.folder),
+        "settings": day.settings,
+        "seconds": seconds - _START * (name == "guided"),
+    }
     arguments = [
         sys.executable,
         "-m",
         "bench.rivals.contender",
-        json.dumps(task | {"seed": seed, "goal": goal}),
+        json.dumps(task),
     ]
     began = time.monotonic()
     with subprocess.Popen(arguments, cwd=ROOT, stdout=subprocess.PIPE) as process:
         assert process.stdout
-        referee = threading.Timer(seconds + _GRACE * (name in ("guided", "acs")), process.kill)
+        referee = threading.Timer(seconds, process.kill)
         referee.start()
         lines = [(time.monotonic() - began, line) for line in process.stdout if line.endswith(b"\n")]
         referee.cancel()
     if process.returncode > 0:
         raise RuntimeError(f"{name} failed on {day.name}")
-    problem, course, entry = day.read(), list[tuple[float, float]](), None
     events = [(moment, json.loads(line)) for moment, line in lines]
-    proved_at = next((moment for moment, said in events if said["proved"]), None)
-    for moment, said in events:
-        if "routes" in said:
-            verdict = gpu_aco.check(problem, {"routes": [{"orders": orders} for orders in said["routes"]]})
-            if verdict.total_cost is None:
-                raise RuntimeError(f"{name} broke a rule on {day.name}: {verdict.violations[0]['message']}")
-            said["cost"] = verdict.total_cost
-            entry = Entry(course, verdict.total_cost, proved_at or moment, said["proved"], said.get("bound"))
-        if not course or said["cost"] < course[-1][1]:
-            course.append((moment, said["cost"]))
-    if not entry:
-        raise RuntimeError(f"{name} handed in no plan for {day.name}")
-    print(f"  {name} on {day.name}: {entry.cost:,.2f} after {entry.seconds:.1f} s", flush=True)
-    return entry
+    if not events:
+        return None
+    (moment, said), problem = events[-1], day.read()
+    verdict = gpu_aco.check(problem, {"routes": [{"orders": orders} for orders in said["routes"]]})
+    if verdict.total_cost is None:
+        raise RuntimeError(f"{name} broke a rule on {day.name}: {verdict.violations[0]['message']}")
+    print(f"  {name} on {day.name}: {verdict.total_cost:,.2f} after {moment:.1f} of {seconds} s", flush=True)
+    return Entry(verdict.total_cost, moment, said["proved"], said.get("bound"))

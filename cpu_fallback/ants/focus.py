@@ -20,8 +20,8 @@ from cpu_fallback.bundles import (
     Routes,
 )  # fmt: skip
 from cpu_fallback.fixed_point import below, draw, log_of, ticks_of
-from cpu_fallback.native import BIG, atomic_min, device
-from cpu_fallback.plans.links import KEY, NEXT_WAVE, TEMPERATURE, WAVE, hurt_of
+from cpu_fallback.native import BIG, atomic_min, device, quotient
+from cpu_fallback.plans.links import KEY, NEXT_WAVE, TEMPERATURE, WAVE, hurt_of, plan_number
 
 SEATED, FREE, STRANDED, PLACED = 0, 1, 2, 3  # a stranded order is free, but found no route
 BARRED = 1 << 40
@@ -82,8 +82,9 @@ def _choose(
 @device
 def focus(
     ant: int, scratch: I32, day: DayArrays, lookups: Lookups, pool: Routes, prices: Prices,
-    offers: Offers, plan: Links, job: Focusing,
+    offers: Offers, plans: Links, shared: Focusing,
 ) -> None:  # fmt: skip
+    plan, job = plan_number(quotient(ant, shared.wave), plans, shared)
     wave = job.clock[WAVE]
     if ant == 0:
         job.clock[NEXT_WAVE] = wave + 1

@@ -1,10 +1,23 @@
 """Put a pool's route into a plan, and seat its orders for focused ants. Twin of `links.cuh`."""
 
+import numpy as np
+
 from cpu_fallback.bundles import SHARE_BITS, Focusing, Links, Offers, Prices, Routes
 from cpu_fallback.fixed_point import MAX_TICKS, ticks_of
-from cpu_fallback.native import device
+from cpu_fallback.native import carve, device
 
 WAVE, NEXT_WAVE, KEY, TEMPERATURE = 0, 1, 2, 3  # the clock's elements
+
+
+@device
+def plan_number(number: int, plans: Links, job: Focusing) -> tuple[Links, Focusing]:
+    """One of the plans that lie side by side, and the job with its seats and claims."""
+    low, short = number * job.orders, np.int32(0)
+    plan = Links(carve(plans.truck, low, short), carve(plans.next, low, short), carve(plans.saving, low, 0))
+    return plan, Focusing(
+        carve(job.seat, low + number, 0), carve(job.claim, low, 0), job.bid, job.steps, job.taken, job.freed,
+        job.touched, job.clock, job.work, job.heat, job.max_steps, job.patience, job.orders, job.wave,
+    )  # fmt: skip
 
 
 @device

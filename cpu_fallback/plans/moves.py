@@ -1,19 +1,22 @@
 """Ready a plan for focused ants, and apply the moves that they hand in."""
 
 from cpu_fallback.bundles import MAX_STEPS, MAX_TOUCHED, Focusing, Links, Offers, Prices, Routes
-from cpu_fallback.native import device
-from cpu_fallback.plans.links import NEXT_WAVE, WAVE, install, seat_truck
+from cpu_fallback.native import device, quotient
+from cpu_fallback.plans.links import NEXT_WAVE, WAVE, install, plan_number, seat_truck
 
 
 @device
-def seat_orders(first: int, plan: Links, prices: Prices, offers: Offers, job: Focusing) -> None:
+def seat_orders(item: int, plans: Links, prices: Prices, offers: Offers, shared: Focusing) -> None:
     """Tell each order of a truck the harm of dissolving it: its orders' hurt less its reduced cost."""
-    seat_truck(first, plan, prices, offers, job)
+    number = quotient(item, shared.orders)
+    plan, job = plan_number(number, plans, shared)
+    seat_truck(item - number * job.orders, plan, prices, offers, job)
 
 
 @device
-def apply_moves(ant: int, pool: Routes, prices: Prices, offers: Offers, plan: Links, job: Focusing) -> None:
+def apply_moves(ant: int, pool: Routes, prices: Prices, offers: Offers, plans: Links, shared: Focusing) -> None:
     """Apply the move of a focused ant that won every truck it bid for."""
+    plan, job = plan_number(quotient(ant, shared.wave), plans, shared)
     if ant == 0:
         job.clock[WAVE] = job.clock[NEXT_WAVE]
     if not job.steps[ant]:

@@ -10,7 +10,7 @@ import numpy as np
 from cpu_fallback.bundles import I32, I64, PADDING, DayArrays, Places, Prices, Rebuilding, Stops
 from cpu_fallback.edition import CONTRACTS, LEGAL
 from cpu_fallback.fixed_point import below, ticks_of
-from cpu_fallback.native import BIG, carve, device
+from cpu_fallback.native import BIG, carve, device, outlined
 from cpu_fallback.route.deal import Deal, strike
 from cpu_fallback.route.floors import haul_floor, link_floor, opening_floor, own_floor
 from cpu_fallback.route.link import Link, link_of
@@ -159,7 +159,7 @@ def deal_for(w: World, d: Desk, size: int, first: int, last: int, truck: Truck, 
     return deal
 
 
-@device
+@(outlined if CONTRACTS else device)  # four copies of it would double the time to compile
 def drive(w: World, d: Desk, t: int, banned: int, is_kept_open: bool) -> bool:
     """Work a truck out from its sequence, which is a lone order or part of a feasible route.
 

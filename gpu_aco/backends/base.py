@@ -110,4 +110,4 @@ class Backend(ABC):
 
 
 def joined(launches: Sequence[Launch]) -> str:
-    return " + ".join(launch.kernel for launch in launches)
+    return " + ".join(dict.fromkeys(launch.kernel for launch in launches))

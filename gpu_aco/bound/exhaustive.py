@@ -17,8 +17,8 @@ from gpu_aco.engine.route_list import RouteList, slots
 _FIRST_LAUNCH = 1024  # roots: a sample that tells a hopeless search early
 _MAX_LAUNCH = 1 << 17
 _VISITS_PER_LAUNCH = 8_000_000
-_MAX_PER_ROOT = 2_000_000  # visits
-_LAUNCH_LIMIT = BUNCH * _MAX_PER_ROOT  # this bounds the time of a launch
+_MAX_PER_ROOT = 250_000  # visits: nothing can stop a root, and a GPU's one group takes about a microsecond for each
+_LAUNCH_LIMIT = 32_000_000  # this bounds the time of a launch
 
 
 @dataclass

@@ -29,7 +29,10 @@ class Atlas:
         self.place, self.zone = day.tables.place.tolist(), orders.zone.tolist()
         self._lat, self._lon = (list(map(math.radians, v.tolist())) for v in (orders.lat, orders.lon))
         self._matrix, self.tariffs = _by_key(day.matrix), _by_key(day.tables.tariffs)
-        self.bands = [(top.numerator, top.denominator, cost) for top, cost in self.rules.bands]
+        self.bands = {  # per vehicle, the greatest loads that pay each penalty
+            vehicle.name: [([int(top * most) for most in vehicle.capacity], cost) for top, cost in self.rules.bands]
+            for vehicle in self.rules.vehicles
+        }
         self.bases = {}  # each is given a number after those of the stops
         for base, where in day.bases.items():
             self.bases[base] = len(self.place)

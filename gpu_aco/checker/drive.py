@@ -1,6 +1,7 @@
 """Drive one truck stop by stop: its vehicle, its schedule, its cost, and each rule that it breaks."""
 
 from itertools import pairwise, zip_longest
+from operator import le
 
 from gpu_aco.checker.atlas import Atlas
 from gpu_aco.checker.paper_time import schedule
@@ -101,9 +102,9 @@ class Driver(Atlas):
         return able
 
     def _check_load(self, trip: Trip, only: Vehicle | None) -> list[Vehicle]:
-        load = trip.load = [sum(measure) for measure in zip(*(self.load[o] for o in trip.orders), strict=True)]
+        load = trip.load = list(map(sum, zip(*[self.load[order] for order in trip.orders], strict=True)))
         able = self._able(trip, only)
-        fitting = [vehicle for vehicle in able if all(map(int.__le__, load, vehicle.capacity))]
+        fitting = [vehicle for vehicle in able if all(map(le, load, vehicle.capacity))]
         if able and not fitting:
             vehicle = min(able, key=lambda v: max(map(int.__truediv__, load, v.capacity)))
             for measure, carried, most in zip(MEASURES, load, vehicle.capacity, strict=True):
@@ -157,7 +158,7 @@ class Driver(Atlas):
 
     def _price(self, trip: Trip) -> None:
         rules, vehicle, first, last = self.rules, trip.vehicle, trip.stops[0], trip.stops[-1]
-        driven = sum(leg[0] for leg in trip.legs)
+        driven = sum([leg[0] for leg in trip.legs])
         direct = (trip.legs[1] if len(trip.stops) == 2 else self.leg(first, last) or (driven,))[0]
         millionths = rules.tariff_fixed * 10**6 + rules.tariff_rate * direct
         if tariffs := self.day.tables.tariffs:
@@ -173,13 +174,15 @@ class Driver(Atlas):
         if not vehicle:
             return
         between, visits, underfill = trip.stops[1:-1], trip.visits[-1] - 2, 0
-        seconds = sum(self.service[stop] for stop in between) + visits * rules.setup
+        seconds = sum([self.service[stop] for stop in between]) + visits * rules.setup
         charges = len(between) * rules.stop_charge + visits * rules.visit_charge
-        for top, of, penalty in self.bands:
-            if all(load * of <= most * top for load, most in zip(trip.load, vehicle.capacity, strict=True)):
+        for limits, penalty in self.bands[vehicle.name]:
+            if all(map(le, trip.load, limits)):
                 underfill = penalty
                 break
-        served = zip(trip.stops, trip.starts, strict=False) if self.due else ()
+        late = 0
+        for stop, start in zip(trip.stops, trip.starts, strict=False) if self.due else ():
+            late += self.late_rate[stop] * max(0, start - self.due[stop])
         trip.parts = (
             nearest(millionths * vehicle.factor, 10**10),
             nearest(seconds * rules.stop_rate + charges * 3600, 3_600_000),
@@ -187,6 +190,6 @@ class Driver(Atlas):
             nearest(trip.waiting * rules.wait_rate, 3_600_000),
             underfill,
             vehicle.fixed + nearest((trip.out[0] + driven + trip.home[0]) * vehicle.km_rate, 10**6),
-            nearest(sum(self.late_rate[stop] * max(0, start - self.due[stop]) for stop, start in served), 3_600_000),
+            nearest(late, 3_600_000),
             trip.rests * rules.law.rest_cost if rules.law else 0,
         )

@@ -1,5 +1,7 @@
 """The schedule that the paper's rules define."""
 
+from operator import le
+
 from gpu_aco.checker.atlas import Atlas
 from gpu_aco.checker.trip import Breach, Trip
 from gpu_aco.model.units import duration
@@ -33,7 +35,7 @@ def _time(day: Atlas, trip: Trip, rests: int) -> bool:
     if rests:
         left = trip.starts[haul - 1] + trip.service[haul - 1]
         _shift(day, trip, haul, count, left + trip.legs[haul][1] + rests * day.rules.daily_rest)
-    return all(start <= day.latest[stop] for stop, start in zip(trip.stops, trip.starts, strict=True))
+    return all(map(le, trip.starts, map(day.latest.__getitem__, trip.stops)))
 
 
 def schedule(day: Atlas, trip: Trip) -> None:

@@ -94,6 +94,7 @@ def parser() -> ArgumentParser:
     hardware.add_argument("--scheduler", metavar="ADDRESS", help="a Dask cluster that you trust")
     hardware.add_argument("--workers", metavar="N", type=int, help="local ones (default: one per GPU, else per core)")
 
-    doctor = add("doctor", "show versions and devices, compile every kernel, and run a self-test")
+    doctor = add("doctor", "show versions and devices, compile the kernels, and run a self-test")
+    doctor.add_argument("--all-rules", action="store_true", help="also compile those for contracts and legal hours")
     doctor.add_argument("--device", metavar="N", type=int, help="the GPU's number (default: 0)")
     return top

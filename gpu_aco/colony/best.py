@@ -18,6 +18,11 @@ class Best(Part):
             self._blender.blend(self.mended_plan, plan)
         self._blender.blend(self.kept_plan, self.mended_plan)
 
+    def keep(self, *plans: Links) -> None:
+        """Only the best plan does."""
+        for plan in plans:
+            self._blender.blend(self.kept_plan, plan)
+
     def restart(self) -> None:
         copy_plan(self._backend, self.mended_plan, self.kept_plan)
 

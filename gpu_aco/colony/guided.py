@@ -114,10 +114,11 @@ class Guided(Colony):
             self._adopt(self.market.dive())
         if settings["guided.focused_ants"] and not self._is_proved():
             brief = not placing.scouts.ripe  # while scouts still gain much, a short round of its own
-            placing.focused.run(
+            copies = placing.focused.run(
                 self.market, plan, self._key(2), brief,
                 lambda share: share if brief else max(0, self.rounds.gone(share) - turn) / (1 - turn),
             )  # fmt: skip
+            self.best.keep(*copies)
             self._adopt()
         placing.cycles += 1
         self._credit("placing", before)

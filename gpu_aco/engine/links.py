@@ -57,6 +57,12 @@ def upload_plan(backend: Backend, links: HostLinks) -> Links:
     return Links(*map(backend.upload, links))
 
 
+def side_by_side(backend: Backend, orders: int, count: int) -> tuple[Links, list[Links]]:
+    """So many plans of lone orders in one bundle, and each by itself."""
+    whole = upload_plan(backend, HostLinks(*(np.tile(array, count) for array in HostLinks.lone(orders))))
+    return whole, [Links(*(array[low : low + orders] for array in whole)) for low in range(0, count * orders, orders)]
+
+
 def download_plan(backend: Backend, plan: Links) -> HostLinks:
     return HostLinks(*map(backend.download, plan))
 

@@ -1,25 +1,49 @@
 """CSV in which users' text stays text when a spreadsheet opens it."""
 
-import csv
-import io
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
+Column = Sequence[Any] | np.ndarray
 _RISKY = tuple("=+-@\t\r'")  # an apostrophe too, so that reading back is never in doubt
+_NEEDS_QUOTES = re.compile(r'[,"\r\n]').search
+_ROWS = 100_000  # at a time
 
 
 def as_cell(text: Any) -> Any:
     return "'" + text if isinstance(text, str) and text.startswith(_RISKY) else text
 
 
-def csv_bytes(columns: Sequence[str], rows: Iterable[Sequence[Any]], text_columns: Iterable[str] = ()) -> bytes:
-    places = [columns.index(column) for column in text_columns]
-    buffer = io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\r\n")  # both characters in a cell are then quoted
-    writer.writerow(map(as_cell, columns))
-    rows = list(rows)
-    risky = [place for place in places if any(as_cell(text) is not text for text in {row[place] for row in rows})]
-    for number, row in enumerate(rows if risky else ()):
-        rows[number] = [as_cell(cell) if place in risky else cell for place, cell in enumerate(row)]
-    writer.writerows(rows)
-    return buffer.getvalue().encode()
+def _spelled(value: Any, is_text: bool) -> str:
+    if not isinstance(value, str):
+        return "" if value is None or value != value else str(value)
+    value = as_cell(value) if is_text else value
+    return '"' + value.replace('"', '""') + '"' if _NEEDS_QUOTES(value) else value
+
+
+def _cells(column: Column, is_text: bool) -> Iterable[str]:
+    """Each value is spelled once, however often it occurs."""
+    if isinstance(column, np.ndarray):
+        values, which = np.unique(column, return_inverse=True)
+        texts = np.array(list(map(str, values.tolist())), object)
+        texts[values != values] = ""
+        return texts[which].tolist()  # type: ignore[no-any-return]
+    if len(set(map(type, column)) - {str, type(None)}) > 1:  # 1, 1.0 and True are one key
+        return [_spelled(value, is_text) for value in column]
+    return map({value: _spelled(value, is_text) for value in set(column)}.__getitem__, column)
+
+
+def csv_of_columns(columns: Mapping[str, Column], text_columns: Collection[str] = ()) -> bytes:
+    """An array holds numbers, and NaN for an empty cell."""
+    parts = [",".join(_spelled(name, True) for name in columns).encode()]
+    for low in range(0, len(next(iter(columns.values()))), _ROWS):
+        cells = [_cells(column[low : low + _ROWS], name in text_columns) for name, column in columns.items()]
+        parts.append("\r\n".join(map(",".join, zip(*cells, strict=True))).encode())
+    return b"\r\n".join([*parts, b""])
+
+
+def csv_bytes(columns: Sequence[str], rows: Iterable[Sequence[Any]], text_columns: Collection[str] = ()) -> bytes:
+    cells = list(zip(*rows, strict=True)) or [()] * len(columns)
+    return csv_of_columns(dict(zip(columns, cells, strict=True)), text_columns)

@@ -164,7 +164,8 @@ def describe(
             ]
     shipped = [*found.outside, *(order for trip in trips for order in trip.orders)]
     cost, orders, alone = found.cost, len(shipped), sum(lone_cost(driver, own, order) for order in shipped)
-    parts = {part: money(sum(trip.parts[place] for trip in trips)) for place, part in enumerate(PARTS)}
+    sums = map(sum, zip([0] * len(PARTS), *(trip.parts for trip in trips), strict=True))
+    parts = dict(zip(PARTS, map(money, sums), strict=True))
     shared = [len(trip.orders) for trip in trips if len(trip.orders) > 1]
     record = {
         "format": FORMAT,

@@ -9,10 +9,10 @@ from typing import Any
 
 from gpu_aco.model.garbage import uncollected
 from gpu_aco.output.atomic import write_set
-from gpu_aco.output.csv_text import csv_bytes
+from gpu_aco.output.csv_text import csv_bytes, csv_of_columns
 from gpu_aco.output.geojson import plan_geojson
 from gpu_aco.output.ownership import is_among, objection, refuse_foreign
-from gpu_aco.output.sheet import ROUTE_COLUMNS, SHIPMENT_COLUMNS, STOP_COLUMNS, TIMELINE_COLUMNS, Sheet
+from gpu_aco.output.sheet import ROUTE_COLUMNS, SHIPMENT_COLUMNS, TIMELINE_COLUMNS, Sheet
 from gpu_aco.problem.day import Day
 
 _ALWAYS = ("plan.json", "routes.csv", "stops.csv", "history.csv")
@@ -72,7 +72,7 @@ def write_plan_files(sheet: Sheet, folder: Path, extras: tuple[bool, bool, bool]
     files = {
         "plan.json": plan_json(sheet.record),
         "routes.csv": csv_bytes(ROUTE_COLUMNS, routes, ["vehicle", "goods", "road"]),
-        "stops.csv": csv_bytes(STOP_COLUMNS, sheet.stops, ["order_id", "place", "zone", "vehicle"]),
+        "stops.csv": csv_of_columns(sheet.stop_columns(), ["order_id", "place", "zone", "vehicle"]),
         "history.csv": csv_bytes(_HISTORY_COLUMNS, (list(point.values()) for point in sheet.record["history"])),
         "shipments.csv": csv_bytes(SHIPMENT_COLUMNS, sheet.shipments, ["order_id", "carrier"]),
     }

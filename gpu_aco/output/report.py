@@ -7,6 +7,7 @@ import base64
 import hashlib
 import json
 import re
+from collections import Counter
 from datetime import datetime, tzinfo
 from importlib import resources
 from typing import Any
@@ -15,9 +16,11 @@ import numpy as np
 
 from gpu_aco.model.units import money
 from gpu_aco.output.sheet import ROUTE_COLUMNS, Sheet
+from gpu_aco.output.stop_table import joined
 
 _SCRIPTS = ("basics", "summary", "contracts", "course", "map", "trucks", "truck", "main")
 _MARGIN_DEGREES = 20  # of outlines around the stops
+_MOST_STOPS = 250_000  # a browser is slow to open more
 _OFFSET_STEP = 900  # seconds; clocks change on a quarter hour
 
 
@@ -67,11 +70,10 @@ def _all_outside(sheet: Sheet) -> dict[str, float] | None:
 
 def _figures(sheet: Sheet) -> dict[str, Any]:
     """By columns, which is what keeps a large plan quick to open. Stops are in driving order."""
-    driver, trips, orders = sheet.driver, sheet.trips, sheet.driver.day.orders
-    stops = np.array([stop for trip in trips for stop in trip.stops], np.int64)
-    starts = np.array([start for trip in trips for start in trip.starts], np.int64)
+    shown = int(np.searchsorted(np.cumsum([len(trip.stops) for trip in sheet.trips]), _MOST_STOPS, "right"))
+    driver, trips, orders = sheet.driver, sheet.trips[:shown], sheet.driver.day.orders
+    stops, starts, service = (joined(getattr(trip, name) for trip in trips) for name in ("stops", "starts", "service"))
     earliest, latest = driver.day.earliest[stops], orders.latest[stops]
-    service = np.array([seconds for trip in trips for seconds in trip.service], np.int64)
     origin, end = (int(earliest.min()), int((latest + service).max())) if trips else (0, 0)
     law = driver.rules.law
     lat, lon = orders.lat[stops], orders.lon[stops]
@@ -92,7 +94,7 @@ def _figures(sheet: Sheet) -> dict[str, Any]:
         "drive": [leg[1] for trip in trips for leg in trip.legs],
         "load": orders.load[stops].ravel().tolist(),
     }
-    routes = sheet.record["routes"]
+    routes, used = sheet.record["routes"][:shown], Counter(route["vehicle"] for route in sheet.record["routes"])
     trucks = {key: [route[key] for route in routes] for key in ROUTE_COLUMNS if key not in ("start", "end")}
     trucks |= {"stops": [len(trip.stops) for trip in trips], "pickups": [trip.collected for trip in trips]}
     if law:
@@ -106,7 +108,7 @@ def _figures(sheet: Sheet) -> dict[str, Any]:
         "stops": columns,
         "places": list(names),
         "capacities": [(vehicle.name, vehicle.capacity) for vehicle in driver.rules.vehicles],
-        "counts": [(vehicle.name, vehicle.count) for vehicle in driver.rules.vehicles],
+        "counts": [(vehicle.name, vehicle.count, used[vehicle.name]) for vehicle in driver.rules.vehicles],
         "all_outside": _all_outside(sheet),
         "law": law and law.name,
         "origin": origin,

@@ -2,13 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
+from operator import itemgetter
 from typing import Any
 
 from gpu_aco.checker.drive import Driver
-from gpu_aco.checker.timeline import WORK
 from gpu_aco.checker.trip import FIRST_PARTS, LATER_PARTS, Trip
 from gpu_aco.model.units import MEASURES, money
+from gpu_aco.output.csv_text import Column
+from gpu_aco.output.stop_table import rows_of, stop_table
 
 ROUTE_COLUMNS = (
     "route", "orders", "vehicle", "goods", "cost", *FIRST_PARTS, "km", "driving_min", "waiting_min", "rests", "fill",
@@ -23,13 +25,6 @@ SHIPMENT_COLUMNS = ("order_id", "route", "carrier", "cost", "lone_cost")
 TIMELINE_COLUMNS = ("route", "activity", "start", "end", "order_id", "place", "lat", "lon", "km")
 
 
-def _arrivals(trip: Trip) -> list[int]:
-    if not trip.timeline:
-        return [start - wait for start, wait in zip(trip.starts, trip.waits, strict=True)]
-    rows = zip([trip.timeline[0], *trip.timeline], trip.timeline, strict=False)
-    return [row[1] if before[0] in WORK else before[1] for before, row in rows if row[0] == "service"]
-
-
 def _between(a: list[Any], b: list[Any], share: float) -> tuple[float | None, float | None]:
     if None in a + b:
         return None, None
@@ -39,6 +34,8 @@ def _between(a: list[Any], b: list[Any], share: float) -> tuple[float | None, fl
 
 def shares(cost: int, weights: list[int]) -> list[int]:
     """In proportion, by largest remainder. Ties go to the first."""
+    if len(weights) == 1:
+        return [cost]
     weights = weights if any(weights) else [1] * len(weights)
     total = sum(weights)
     parts = [divmod(cost * weight, total) for weight in weights]
@@ -61,7 +58,7 @@ class Sheet:
     start: Any = None  # the path of the plan that it was made from
 
     def routes(self) -> list[list[Any]]:
-        return [[route[column] for column in ROUTE_COLUMNS] for route in self.record["routes"]]
+        return list(map(list, map(itemgetter(*ROUTE_COLUMNS), self.record["routes"])))
 
     @cached_property
     def coordinates(self) -> list[tuple[float | None, float | None]]:
@@ -69,31 +66,12 @@ class Sheet:
         pairs = zip(orders.lat.tolist(), orders.lon.tolist(), strict=True)
         return [(None, None) if math.isnan(lat + lon) else (lat, lon) for lat, lon in pairs]
 
+    def stop_columns(self) -> dict[str, Column]:
+        return stop_table(self.driver, self.trips, self.record["routes"])
+
     @cached_property
     def stops(self) -> list[tuple[Any, ...]]:
-        """The `load_` columns are what is on board when the truck leaves."""
-        driver, orders, where = self.driver, self.driver.day.orders, self.coordinates
-        clock, loads, rows = cache(driver.clock), orders.load.tolist(), []
-        for route, trip in zip(self.record["routes"], self.trips, strict=True):
-            a = b = c = d = 0
-            left, arrivals = driver.ends_of(trip)[0], _arrivals(trip)
-            for place, (stop, start, wait, leg) in enumerate(
-                zip(trip.stops, trip.starts, trip.waits, [trip.out, *trip.legs[1:]], strict=True)
-            ):
-                sign, (p, w, m, v) = 1 if place < trip.collected else -1, loads[stop]
-                a, b, c, d = a + sign * p, b + sign * w, c + sign * m, d + sign * v
-                rest, left = start - wait - left - leg[1], start + trip.service[place]
-                rows.append(
-                    (
-                        route["route"], place + 1, driver.ids[driver.order_of[stop]],
-                        "pickup" if sign > 0 else "delivery", orders.place_names[stop], orders.zone_names[stop],
-                        *where[stop], clock(driver.earliest[stop]), clock(driver.latest[stop]), leg[0] / 1000,
-                        clock(arrivals[place]), round(wait / 60, 2), round(rest / 60, 2), clock(start), clock(left),
-                        p / 1000, w / 1000, m / 1000, v / 1000, a / 1000, b / 1000, c / 1000, d / 1000,
-                        route["locked"], route["vehicle"], trip.visits[place],
-                    )
-                )  # fmt: skip
-        return rows
+        return rows_of(self.stop_columns())
 
     @cached_property
     def shipments(self) -> list[tuple[Any, ...]]:

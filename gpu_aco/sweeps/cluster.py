@@ -14,6 +14,7 @@ from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from cpu_fallback.edition import PLAIN
 from gpu_aco.backends.choose import count_gpus
 from gpu_aco.backends.machine import child_environment, usable_cores
 from gpu_aco.model.errors import BackendError, InputError
@@ -70,7 +71,7 @@ def _seats(workers: int | None, backend: str, threads: int | None, say: Callable
     if backend != "cpu" and (gpus := visible_gpus()):
         return [gpus[place % len(gpus)] for place in range(workers or len(gpus))]
     with closing(Hardware(backend, 1)) as hardware:
-        hardware.open(say)  # says why there is no GPU, and compiles once for all workers
+        hardware.open(say).use(PLAIN)  # says why there is no GPU, and compiles once for all workers
     return [""] * (workers or max(1, usable_cores() // (threads or 1)))
 
 

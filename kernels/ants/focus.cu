@@ -79,6 +79,7 @@ KERNEL focus(Items items, DayArrays day, Lookups lookups, Routes pool, Prices pr
     Group g = own_group(items);
     if (g.item >= items.count) return;
     int ant = g.item;
+    turn_to(ant / (int)job.wave, plan, job);
     i64 wave = job.clock[WAVE];
     if (ant == 0 && g.lane == 0) job.clock[NEXT_WAVE] = wave + 1;
     int* table = own_shared<int>(items, 4 * SLOTS);

@@ -2,6 +2,12 @@
 
 enum Clock { WAVE, NEXT_WAVE, KEY, TEMPERATURE };
 
+// Turn to one of the plans that lie side by side, with its seats and claims.
+DEVICE void turn_to(int number, Links& plan, Focusing& job) {
+    i64 low = number * job.orders;
+    plan.truck += low, plan.next += low, plan.saving += low, job.seat += low + number, job.claim += low;
+}
+
 DEVICE void install(const Routes& pool, int route, const Links& plan) {
     int start = pool.start[route], end = start + pool.size[route], first = pool.orders[start];
     for (int place = start; place < end; place++) {

@@ -2,9 +2,10 @@
 
 // Tell each order of a truck the harm of dissolving it. A thread owns the truck that an order leads.
 KERNEL seat_orders(Items items, Links plan, Prices prices, Offers offers, Focusing job) {
-    int first = own_item();
-    if (first >= items.count) return;
-    seat_truck(first, plan, prices, offers, job);
+    int item = own_item();
+    if (item >= items.count) return;
+    turn_to(item / (int)job.orders, plan, job);
+    seat_truck(item % (int)job.orders, plan, prices, offers, job);
 }
 
 // Apply the move of a focused ant that won every truck it bid for. A thread owns an ant; winners
@@ -14,6 +15,7 @@ KERNEL apply_moves(Items items, Routes pool, Prices prices, Offers offers, Links
     if (ant >= items.count) return;
     if (ant == 0) job.clock[WAVE] = job.clock[NEXT_WAVE];
     if (!job.steps[ant]) return;
+    turn_to(ant / (int)job.wave, plan, job);
     const int* touched = job.touched + ant * MAX_TOUCHED;
     int freed = job.freed[ant];
     for (int place = 0; place < freed; place++)

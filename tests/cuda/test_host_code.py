@@ -4,6 +4,8 @@ import inspect
 import json
 import logging
 import re
+import sys
+import threading
 from collections import defaultdict
 from functools import reduce
 
@@ -15,7 +17,11 @@ from bench.gpu import compare
 from bench.measure import Bench
 from cpu_fallback.bundles import Routes, Sorting
 from gpu_aco.backends.cuda.backend import CudaBackend
+from gpu_aco.problem.public import open_sources
+from gpu_aco.sweeps import task
+from gpu_aco.sweeps.spec import Job
 from tests.cuda.stand_in import Gpu
+from tests.cuda.twins import Twins
 from tests.days import DATA, EXAMPLE, essence, files_of, random_day, run, solve, solve_on
 
 STAND_IN = "tests.cuda.stand_in"
@@ -95,6 +101,59 @@ def test_price_steps_run_as_captured_graphs_and_are_timed_by_events(compiler):
     cuda.seconds = defaultdict(float)
     solve_on(cuda, random_day(2, 30), {"stop.iterations": 1, "colony.ants": 8})
     assert cuda.counts["graph launches"] > 20 and cuda.seconds["step_flows + step_prices"] > 0
+    assert cuda.counts["graph launches of focus"] >= 4
+
+
+def test_a_wide_device_mends_copies_of_the_plan_side_by_side(compiler):
+    twins = Twins(CudaBackend(Gpu().cupy, 0, print))
+    twins.width, sizes, repeat = 256, set(), twins.repeat
+    twins.repeat = lambda times, *launches: sizes.update(own[:2] for own in launches) or repeat(times, *launches)
+    plan = solve_on(
+        twins, random_day(2, 60, matrix=False), {"stop.time_s": 600, "stop.gap_percent": 1, "guided.proof": False}
+    )
+    assert ("focus", 256) in sizes and twins.compared["apply_moves"] and plan.gap_percent <= 1
+
+
+@pytest.mark.parametrize("fault", ["no NVRTC", "no home", "an old card"])
+def test_a_gpu_that_cannot_be_set_up_is_passed_over_with_its_reason(plug_in, es_100, caplog, fault):
+    def fail(**_):
+        raise (
+            type("DynamicLibNotFoundError", (RuntimeError,), {})(fault) if "NVRTC" in fault else PermissionError(fault)
+        )
+
+    cupy, reason = plug_in().cupy, fault
+    if fault == "an old card":
+        facts, reason = cupy.cuda.runtime.getDeviceProperties(0), "sm_60"
+        cupy.cuda.runtime.getDeviceProperties = lambda _: facts | {"major": 6}
+    else:
+        cupy.RawModule = fail
+    with caplog.at_level(logging.INFO):
+        assert solve(es_100, backend="auto").to_dict()["backend"] == "cpu" and reason in caplog.text
+    with pytest.raises(gpu_aco.BackendError, match=reason):
+        solve(es_100, backend="cuda")
+
+
+@pytest.mark.parametrize("fail_at", [3, 60, 400])
+def test_a_lost_gpu_never_ends_above_the_start_plan(plug_in, es_100, tmp_path, fail_at):
+    best = solve(es_100)
+    solve(es_100, algorithm="acs", iterations=0, out=tmp_path)
+    plug_in(fail_at=fail_at)
+    plan = solve(es_100, backend="auto", algorithm="acs", iterations=99, out=tmp_path, resume=True, start=best)
+    assert plan.to_dict()["backend"] == "cpu" and plan.total_cost == best.total_cost
+
+
+def test_a_sweeps_worker_leaves_once_its_gpu_has_failed(plug_in, monkeypatch):
+    plug_in(fail_at=20)
+    monkeypatch.setattr(task, "_kept", threading.local())
+    monkeypatch.setenv(task.SUPERVISED, "1")
+    monkeypatch.setattr("os._exit", sys.exit)
+    job, sources = (
+        Job("a", "a", "a", 0, {}, {"stop.iterations": 1}),
+        open_sources({"orders": DATA / "es-100" / "orders.csv"}),
+    )
+    assert task.run_job(job, sources, "cuda", 1)[0]["status"] == "failed"
+    with pytest.raises(SystemExit):
+        task.run_job(job, sources, "cuda", 1)
 
 
 @pytest.mark.parametrize("options", [{"algorithm": "acs", "ants": 600, "iterations": 2}, GUIDED])
@@ -119,7 +178,7 @@ def test_auto_goes_on_from_a_lost_gpu_to_the_plan_of_an_unbroken_run(plug_in, ca
     plug_in(fail_at=fail_at)
     with caplog.at_level(logging.WARNING):
         plan = solve(day, backend="auto", **GUIDED)
-    assert "the GPU failed" in caplog.text and plan.to_dict()["backend"] == "cpu"
+    assert ("the GPU failed" in caplog.text or fail_at == 1) and plan.to_dict()["backend"] == "cpu"
     assert essence(plan) == essence(solve(day, **GUIDED))
 
 

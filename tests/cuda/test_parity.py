@@ -48,9 +48,8 @@ def test_under_contracts_and_legal_hours_too(open_cuda, monkeypatch, law, block,
             twins.use(edition_of(day_of(day)))
             solve_on(twins, day, QUICK | {"colony.algorithm": algorithm, "colony.ants": 4, "stop.iterations": 1})
         bounds_of(day, twins, seed)
-    assert twins.compared.keys() >= {
-        name for name, kernel in KERNELS.items() if kernel.has_editions and (law or name != "trace_route")
-    }
+    unused = {"scout"} | (set() if law else {"trace_route"})  # on so few orders, scouts may never be due
+    assert twins.compared.keys() >= {name for name, kernel in KERNELS.items() if kernel.has_editions} - unused
 
 
 @pytest.mark.parametrize("algorithm", ["acs", "guided"])

@@ -2,6 +2,7 @@
 
 import random
 from datetime import datetime
+from operator import le
 
 import pytest
 
@@ -69,71 +70,61 @@ def test_the_reason_for_no_timeline_has_its_numbers():
 LIMITS = {"eu": (3, 18, 24, 44, 36, 52), "us": (2, 32, None, 40, 44, 56)}
 
 
-def plain_search(law, stops, most, wait, rest_cost):
-    """Every quarter hour, drive, idle or serve. Returns the least cost, or None."""
-    pause, run_drive, run_work, rest, shift_drive, duty = LIMITS[law]
-    # A state: the next stop, the leg left, duty, driving since the rest and since the break, work,
-    # the time idle, the time with no driving, and the start.
-    states, best = {}, None
+def undominated(states):
+    """Of states at one point, drop each that is no cheaper than another and has no less on any clock."""
+    fronts = {}
+    for (point, clocks), cost in sorted(states.items(), key=lambda pair: (pair[1], pair[0][1])):
+        front = fronts.setdefault(point, [])
+        if not any(all(map(le, other, clocks)) for other in front):
+            front.append(clocks)
+            yield point, clocks, cost
 
-    def reach(time, state, cost):
+
+def plain_search(law, stops, most, wait, rest_cost):
+    """Every quarter hour, drive, wait, rest or serve. Returns the least cost, or None.
+
+    A point is the next stop, the leg left, whether it rests, and the time with no driving. The clocks are duty,
+    driving since the rest and since the break, work since the break, and the start, negated.
+    """
+    pause, run_drive, run_work, rest, shift_drive, duty = LIMITS[law]
+    states, costs, is_us = {}, [], law == "us"
+
+    def reach(time, point, clocks, cost):
         own = states.setdefault(time, {})
-        if cost < own.get(state, 1e18):
-            own[state] = cost
-            return True
+        own[point, clocks] = min(cost, own.get((point, clocks), cost))
 
     for time in range(-stops[0][0] - 60 * bool(stops[0][0]), max(each[3] for each in stops) + 1):
-        reach(time, (0, stops[0][0], 0, 0, 0, 0, -1, 0, time if most else 0), 0)
-        waiting = list(states[time])
-        while waiting:
-            state = waiting.pop()
-            cost, (place, left, spent, driven, run, work, idle, still, began) = states[time][state], state
-            _, service, opens, closes, closed, due, rate = stops[place]
-            if time + left > closes:
-                continue
-            if idle >= 0:
-                longer = min(idle + 1, rest)
-                reach(
-                    time + 1, (place, left, *((0,) * 4 if longer == rest else state[2:6]), longer, still, began), cost
-                )
-            if idle > 0:  # the period ends here, and is judged by its length
-                cost += rest_cost if idle == rest else idle * wait / 4
-                spent, still = spent + idle * (idle < rest), still + idle
-                if idle >= pause or (law == "us" and still >= pause):
-                    run = work = 0
-            if left:
-                if spent < duty and driven < shift_drive and run < run_drive and (law == "us" or work < run_work):
-                    reach(
-                        time + 1,
-                        (place, left - 1, spent + 1, driven + 1, run + 1, (work + 1) * (law == "eu"), 0, 0, began),
-                        cost,
-                    )
-            elif (
-                time >= opens
-                and not closed(time)
-                and (law == "us" or (work + service <= run_work and spent + service <= duty))
-            ):
-                cost, still = cost + rate * max(0, time - due) / 4, min(pause, still + service) * (law == "us")
-                if place + 1 == len(stops):
-                    if not most or time + service - began <= most:
-                        best = cost if best is None else min(best, cost)
+        reach(time, (0, stops[0][0], False, 0), (0, 0, 0, 0, -time if most else 0), 0)
+        while time in states:  # a service may take no time
+            for (place, left, rests, still), clocks, cost in undominated(states.pop(time)):
+                spent, driven, run, work, began = clocks
+                _, service, opens, closes, closed, due, rate = stops[place]
+                if time + left > closes:
                     continue
-                run, work = run * (still < pause), (work + service) * (law == "eu")
-                after = (
-                    place + 1,
-                    stops[place + 1][0],
-                    min(spent + service, duty + 1),
-                    driven,
-                    run,
-                    work,
-                    0,
-                    still,
-                    began,
-                )
-                if reach(time + service, after, cost) and not service:
-                    waiting.append(after)
-        del states[time]
-    return best
+                fresh = (place, left, True, 0), (0, 0, 0, 0, began)
+                if rests:
+                    reach(time + 1, *fresh, cost)
+                else:
+                    reach(time + rest, *fresh, cost + rest_cost)
+                    since = (run, work) if still + 1 < pause else (0, 0)
+                    waited = (min(spent + 1, duty + 1), driven, *since, began)
+                    reach(time + 1, (place, left, False, min(pause, still + 1)), waited, cost + wait / 4)
+                if left:
+                    if spent < duty and driven < shift_drive and run < run_drive and (is_us or work < run_work):
+                        moved = (spent + 1, driven + 1, run + 1, 0 if is_us else work + 1, began)
+                        reach(time + 1, (place, left - 1, False, 0), moved, cost)
+                    continue
+                may_work = is_us or (work + service <= run_work and spent + service <= duty)
+                if time < opens or closed(time) or not may_work:
+                    continue
+                cost, still = cost + rate * max(0, time - due) / 4, min(pause, still + service) * is_us
+                if place + 1 < len(stops):
+                    since = (run * (still < pause), 0 if is_us else work + service)
+                    served = (min(spent + service, duty + 1), driven, *since, began)
+                    reach(time + service, (place + 1, stops[place + 1][0], False, still), served, cost)
+                elif not most or time + service + began <= most:
+                    costs.append(cost)
+    return min(costs, default=None)
 
 
 def random_route(seed):

@@ -7,7 +7,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from cpu_fallback.edition import PLAIN
 from gpu_aco.backends.base import Backend, Launch, joined
 from gpu_aco.backends.cpu.library import Library
 from gpu_aco.backends.cpu.threads import Threads
@@ -15,7 +14,7 @@ from gpu_aco.backends.machine import free_memory, processor_name, usable_cores
 from gpu_aco.model.errors import BackendError
 
 _PARALLEL_SORT = 100_000  # keys; fewer are not worth waking a thread for
-_libraries: dict[int, Library] = {}  # by edition, loaded once a process
+_libraries: dict[int | None, Library] = {}  # by edition, loaded once a process
 
 
 class CpuBackend(Backend):
@@ -24,16 +23,19 @@ class CpuBackend(Backend):
     def __init__(self, threads: int, say: Callable[[str], None], tick: Callable[[], None] = lambda: None) -> None:
         super().__init__()
         self._say = say
-        self.compile_seconds = self._load(PLAIN, tick)
-        self._threads = Threads(_libraries[PLAIN].addresses, threads)
+        self.compile_seconds = self._load(None, tick)
+        self._threads = Threads(_libraries[None].addresses, threads)
         if self._threads.count < threads:
             say(f"Warning: only {self._threads.count} of {threads} threads could start. The run goes on with those.")
         self.device, self.threads, self.width = processor_name(), self._threads.count, 16 * self._threads.count
 
-    def _load(self, edition: int, tick: Callable[[], None]) -> float:
+    def _load(self, edition: int | None, tick: Callable[[], None]) -> float:
         if edition in _libraries:
             return 0.0
-        began, which = time.monotonic(), ("", " for contracts", " for legal hours")[edition]
+        began, which = (
+            time.monotonic(),
+            "" if edition is None else (" for routes", " for contracts", " for legal hours")[edition],
+        )
         message = f"Compiling the CPU kernels{which}. This is needed once, and is not counted as run time."
         try:
             _libraries[edition] = Library(edition, usable_cores(), lambda: self._say(message), tick)
@@ -44,7 +46,7 @@ class CpuBackend(Backend):
 
     def use(self, edition: int, tick: Callable[[], None] = lambda: None) -> float:
         seconds, self.edition = self._load(edition, tick), edition
-        self._threads.addresses = _libraries[PLAIN].addresses | _libraries[edition].addresses
+        self._threads.addresses = _libraries[None].addresses | _libraries[edition].addresses
         return seconds
 
     @contextmanager

@@ -131,18 +131,22 @@ def _require_llvmlite() -> None:
 
 
 class Library:
-    """The plain edition has every kernel, and another only those that differ."""
+    """The kernels of one edition, or with None those that are the same in all."""
 
-    def __init__(self, edition: int, processes: int, announce: Callable[[], None], tick: Callable[[], None]) -> None:
+    def __init__(
+        self, edition: int | None, processes: int, announce: Callable[[], None], tick: Callable[[], None]
+    ) -> None:
         _require_llvmlite()
-        names = [name for name, kernel in KERNELS.items() if kernel.has_editions]
-        names += [name for name in ("team", *KERNELS) if name not in names and edition == PLAIN]
+        names = [name for name, kernel in KERNELS.items() if kernel.has_editions == (edition is not None)]
+        names += ["team"] * (edition is None)
         archive = f"kernels-{cache_key()}-{edition}.zip"
         objects = _read(archive, names)
         self.compiled = objects is None
         if objects is None:
             announce()
-            objects = _compile(sorted(names, key=lambda name: name != "rebuild"), edition, min(processes, 8), tick)
+            objects = _compile(
+                sorted(names, key=lambda name: name != "rebuild"), edition or PLAIN, min(processes, 8), tick
+            )
             _write(archive, objects)
         self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
         for code in objects.values():

@@ -22,7 +22,7 @@ Call = tuple[str, int, int, tuple[bytes, ...]]  # kernel, blocks, shared bytes, 
 
 _SHARED_BYTES = 32 << 10  # per block, so that several blocks fit a multiprocessor
 _GRAPH_REPEATS = 10  # rounds of launches in one captured graph
-_GRAPHS_KEPT = 16
+_GRAPHS_KEPT = 32
 
 
 def _guarded(method: Method) -> Method:
@@ -43,6 +43,14 @@ def _guarded(method: Method) -> Method:
     return cast(Method, guarded)
 
 
+def fit_lanes(launch: Launch, block: int, lanes: int | None = None) -> int:
+    """Log2 of the lanes that share an item. A lane then takes about two candidates."""
+    signature, bits, wanted = KERNELS[launch.kernel], 0, lanes or launch.candidates / 2
+    while signature.grouped and bits < 5 and (1 << bits < wanted or signature.shared * block >> bits > _SHARED_BYTES):
+        bits += 1
+    return bits
+
+
 class CudaBackend(Backend):
     name = "cuda"
     threads = 1
@@ -61,7 +69,7 @@ class CudaBackend(Backend):
         self.width = 128 * facts["multiProcessorCount"]
         self._outer_stream = cupy.cuda.get_current_stream()
         self._stream = cupy.cuda.Stream(non_blocking=True)  # the default stream cannot be captured
-        self._graphs: dict[tuple[Call, ...], Any] = {}
+        self._graphs: dict[tuple[Call, ...], Any] = {}  # None for launches that have been seen once
 
         self._say, self._editions = say, dict[int, dict[str, Any]]()
         began = time.monotonic()
@@ -139,49 +147,43 @@ class CudaBackend(Backend):
         self._timed("scan", lambda: self._cupy.cumsum(values, out=values))
 
     def _prepare(self, launch: Launch) -> Call:
-        signature, lane_bits = KERNELS[launch.kernel], 0
-        if signature.grouped:
-            wanted = self.lanes or launch.candidates / 2  # a lane then takes about two candidates
-            while lane_bits < 5 and (
-                1 << lane_bits < wanted or signature.shared * self.block >> lane_bits > _SHARED_BYTES
-            ):
-                lane_bits += 1
+        signature, lane_bits = KERNELS[launch.kernel], fit_lanes(launch, self.block, self.lanes)
         groups = self.block >> lane_bits
         items = np.array([launch.items, lane_bits], np.int64).tobytes()
         arguments = (items, *pack(launch.kernel, launch.bundles, lambda array: array.data.ptr))
         return launch.kernel, -(-launch.items // groups), signature.shared * groups, arguments
 
-    def _issue(self, calls: tuple[Call, ...], times: int) -> None:
-        for kernel, blocks, shared, arguments in calls * times:
+    def _issue(self, calls: tuple[Call, ...]) -> None:
+        for kernel, blocks, shared, arguments in calls:
             # CuPy passes a numpy array of one element by value, as the struct that its bytes spell.
             structs = tuple(np.frombuffer(each, [("words", "i8", len(each) // 8)]) for each in arguments)
             self._kernels[kernel]((blocks,), (self.block,), structs, shared_mem=shared)
             self.counts["launches"] += 1
 
-    def _graph(self, calls: tuple[Call, ...]) -> Any:
+    def _replay(self, calls: tuple[Call, ...]) -> None:
+        """Capturing costs as much as launching, so launches become a graph when they come a second time."""
         if calls not in self._graphs:
             if len(self._graphs) == _GRAPHS_KEPT:
                 del self._graphs[next(iter(self._graphs))]
+            self._graphs[calls] = None
+            self._issue(calls)
+            return
+        if self._graphs[calls] is None:
             self._stream.begin_capture()
             try:
-                self._issue(calls, _GRAPH_REPEATS)
+                self._issue(calls)
             finally:
-                graph = self._stream.end_capture()
-            self._graphs[calls] = graph
-        return self._graphs[calls]
+                self._graphs[calls] = self._stream.end_capture()
+        self._graphs[calls].launch(self._stream)
+        self.counts.update(["graph launches", f"graph launches of {calls[0][0]}"])
 
     @_guarded
     def repeat(self, times: int, *launches: Launch) -> None:
         calls = tuple(self._prepare(launch) for launch in launches if launch.items)
-        replays, rest = divmod(times, _GRAPH_REPEATS)
-        if replays == 1 and calls not in self._graphs:  # capturing costs as much as launching
-            replays, rest = 0, times
 
         def run() -> None:
-            for _ in range(replays):
-                self._graph(calls).launch(self._stream)
-                self.counts["graph launches"] += 1
-            self._issue(calls, rest)
+            for left in range(times, 0, -_GRAPH_REPEATS):
+                (self._replay if left > 1 else self._issue)(calls * min(left, _GRAPH_REPEATS))
 
         if calls:
             self._timed(joined(launches), run)
@@ -199,6 +201,7 @@ class CudaBackend(Backend):
 
     @_guarded
     def wait(self) -> None:
+        self.counts["waits"] += 1
         self._stream.synchronize()
 
     @_guarded

@@ -9,7 +9,7 @@ from gpu_aco.backends.base import Array
 from gpu_aco.colony.ants.patches import cut, share_trucks
 from gpu_aco.colony.ants.pressure import Pressure
 from gpu_aco.engine.device_day import DeviceDay
-from gpu_aco.engine.links import HostLinks, copy_plan, download_plan, upload_plan
+from gpu_aco.engine.links import copy_plan, download_plan, side_by_side
 from gpu_aco.engine.lookups import EXP2
 from gpu_aco.engine.state import Part, fields_of
 
@@ -31,12 +31,7 @@ class RebuildingAnts(Part):
         fitting = memory // (8 * self._desk_words(min(day.count, _PATCH[1])) * parts)
         wanted = max(-(-self._side_by_side // parts), min(_MOST_PLANS, _SMALL_DAY // day.count // 2 * 2))
         self.count, self._has_news = max(1, min(wanted, fitting)), False
-        lone = HostLinks.lone(day.count)
-        self._all = upload_plan(backend, HostLinks(*(np.tile(array, self.count) for array in lone)))
-        self.plans = [
-            Links(*(array[low : low + day.count] for array in self._all))
-            for low in range(0, self.count * day.count, day.count)
-        ]
+        self._all, self.plans = side_by_side(backend, day.count, self.count)
         self._at_once = max(2, backend.width * _ORDERS_PER_WIDTH // _PATCH[0] // 2 * 2)
         self.pressure = Pressure(day) if day.stranded else None
         self._no_trucks = backend.empty(1, "int32")

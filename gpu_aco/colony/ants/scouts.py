@@ -40,6 +40,7 @@ class Scouts(Part):
         degrees = np.diff(successors.start)[pheromone.order]
         appeal = np.where(degrees > 0, log_of(degrees + 1) // 4, -(8 << 16))
         self._choices = pheromone.choices._replace(first_appeal=pheromone.appeal(appeal, "first"), q0=0)
+        self.ants_run = 0
         self._one = day.backend.full(1, "int64", 1)
         brief = int(day.backend.width * _CANDIDATES_PER_LAUNCH / (day.width * min(WINDOW, successors.degree + 1)))
         self._at_once = min(brief, max(_PER_LAUNCH, 4 * day.backend.width))
@@ -48,6 +49,7 @@ class Scouts(Part):
         """A wave, new prices, and pheromone on the routes that those favour. A `judged` wave may prove them ripe."""
         ants = max(_LEAST_ANTS, self._day.count * per_order, self._day.backend.width * self._timed)
         before = int(market.cents().sum()) if judged and not self.ripe else None
+        self.ants_run += min(ants, market.room)
         self._send(market.pool, market.prices, key, min(ants, market.room))
         market.reprice(plan, 100)
         if before is not None:

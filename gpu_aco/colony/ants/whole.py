@@ -58,7 +58,7 @@ class Waves(Part):
             job = self.job._replace(ants=min(self.job.ants, ants - offset), key=key, offset=offset)
             day.backend.repeat(
                 1,
-                Launch("build_plans", job.ants, (*world, job), self._successors.degree),
+                Launch("build_plans", job.ants, (*world, job), self._successors.degree / 8),
                 Launch("pick_best", 1, (job,)),
                 Launch("tally_arcs", day.count, (day.arrays, pheromone.trail, job)),
             )

@@ -133,8 +133,12 @@ def find_header(
 
     best = []
     for grid in grids:
-        rows = (place for place, _ in opening_rows(grid))
-        headers = [_matched(Header(grid, place, layout), settings) for place in rows for layout in layouts]
+        headers, is_whole = [], False
+        for place, _ in opening_rows(grid):
+            row = grid.rows[place]
+            if not is_whole or 2 * sum(as_text(cell)[:1].isdigit() for cell in row) < len(row):  # else it is data
+                headers += (own := [_matched(Header(grid, place, layout), settings) for layout in layouts])
+                is_whole = is_whole or any(merit(header)[0] for header in own)
         best += [max(headers, key=merit)] if headers else []
     if not best:
         raise InputError(f"{grids[0].name}: it is empty. It needs a header and rows of {role}.")

@@ -200,7 +200,8 @@ class Numbers:
             where = table.where(int(filled[0]), column)
             if not unit and not stated and (stated == "" or any(size_of(u, column) != 1 for u in set(units) - {""})):
                 raise InputError(f"{where}: it does not say its unit. Name it in the heading, or set {UNITS}{column}.")
-            own = stated if stated and (not unit or size_of(unit, column) == 0) else unit
+            is_tons = unit and stated and size_of(unit, column) == 0 and 900 < scale_of(stated, column, where) < 1020
+            own = stated if is_tons or not unit else unit  # the column may say which tons
             scale = scale_of(own, column, where) if own else Fraction(1)
             values[rows] = values[rows] * float(scale.numerator) / float(scale.denominator)
 

@@ -22,10 +22,8 @@ function showCarriers() {
 }
 
 function showFleet() {
-  const gauges = figures.counts.map(([name, count], at) => {
-    const used = trucks.vehicle.filter((own) => own === name).length;
-    return gauge(name, `fleet-${at}`, count === null ? `${whole(used)}, with no limit` : `${whole(used)} of ${whole(count)}`, count ? used / count : 0);
-  });
+  const gauges = figures.counts.map(([name, count, used], at) =>
+    gauge(name, `fleet-${at}`, count === null ? `${whole(used)}, with no limit` : `${whole(used)} of ${whole(count)}`, count ? used / count : 0));
   byId("contracts").append(make("section", { id: "fleet" }, make("h2", {}, "Trucks used"), ...gauges));
 }
 

@@ -51,13 +51,16 @@ function showSummary() {
   for (const [key, label] of Object.entries(MEASURES))
     byId("measures").append(gauge(`${label} (${key})`, key, percent(plan[key]), plan[key]));
 
+  const listed = plan.unplanned.slice(0, 2000);
   byId("unplanned").append(
     make("h2", {}, `Unplanned orders: ${whole(left)}`),
-    left ? makeTable([["Order", ""], ["Why it cannot ship", "long"]], plan.unplanned.map((u) => [u.order, u.reason]))
+    listed.length < left ? make("p", { className: "note" }, `These are the first ${whole(listed.length)}. plan.json has all.`) : "",
+    left ? makeTable([["Order", ""], ["Why it cannot ship", "long"]], listed.map((u) => [u.order, u.reason]))
       : make("p", { className: "note" }, "Every order can ship."),
   );
   showList("violations", "This plan breaks rules. The figures below leave out the trucks that do.", plan.violations);
-  showList("warnings", "Notes on the input and the plan", plan.warnings);
+  showList("warnings", "Notes on the input and the plan", truckCount === plan.trucks ? plan.warnings : [...plan.warnings,
+    `The totals are the whole plan's, but the list and the map show only its first ${counted(truckCount, "truck")}. routes.csv and stops.csv have all.`]);
   const run = plan.backend ? ` Seed ${plan.seed}, ${counted(plan.iterations, "iteration")}, backend ${plan.backend}.` : "";
   byId("footer").append(`gpu-aco ${plan.version}.${run} Money is in the unit of the tariffs. ` +
     (figures.law ? `Drivers' hours follow the basic ${figures.law.toUpperCase()} rules. Night work, weekly averages, parking and driving bans are not modelled: this is planning, and no legal advice.`
