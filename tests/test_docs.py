@@ -30,7 +30,7 @@ def test_the_tutorial(checkout):
     for line, shown in zip(blocks("docs/tutorial.md", "sh"), blocks("docs/tutorial.md", "text"), strict=True):
         done = run(*shlex.split(line)[1:], cwd=checkout)
         assert done.returncode == 0 and set(shown.splitlines()) <= set((done.stdout + done.stderr).splitlines())
-    assert (checkout / "out/pedidos/report.html").exists() and (checkout / "out/pedidos/plan.xlsx").exists()
+    assert (checkout / "out/export/report.html").exists() and (checkout / "out/export/plan.xlsx").exists()
 
 
 def test_the_readme_plans_the_example_day(checkout):

@@ -35,14 +35,15 @@ def test_a_plan(problem, name):
 
 
 @pytest.mark.parametrize("algorithm", ["guided", "acs"])
-def test_a_checkpoint(problem, tmp_path, caplog, algorithm):
-    shutil.copy(SAMPLES / f"checkpoint-{algorithm}.npz", tmp_path / "checkpoint.npz")
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_checkpoint(problem, tmp_path, caplog, algorithm, version):
+    shutil.copy(sample := DATA / f"format-{version}" / f"checkpoint-{algorithm}.npz", tmp_path / "checkpoint.npz")
     seen = []
     with caplog.at_level(logging.INFO):
         plan = solve(problem, algorithm=algorithm, iterations=3, out=tmp_path, resume=True, callback=seen.append)
     stored = plan.to_dict()["history"][0]
     assert "Resuming from" in caplog.text and stored["total_cost"] == plan.lone_cost
-    with numpy.load(SAMPLES / f"checkpoint-{algorithm}.npz") as kept:
+    with numpy.load(sample) as kept:
         _, _, cost, bound = json.loads(kept["record"].tobytes())["history"][-1]
     assert (seen[0].total_cost, seen[0].lower_bound) == (cost, bound)
     assert seen[0].iteration == 2 and plan.total_cost <= seen[0].total_cost < 0.9 * plan.lone_cost

@@ -9,6 +9,7 @@ import numpy as np
 Column = Sequence[Any] | np.ndarray
 _RISKY = tuple("=+-@\t\r'")  # an apostrophe too, so that reading back is never in doubt
 _NEEDS_QUOTES = re.compile(r'[,"\r\n]').search
+_NEEDS_CARE = re.compile(r'[,"\r\n]|\0[-=+@\t\']').search
 _ROWS = 100_000  # at a time
 
 
@@ -25,13 +26,16 @@ def _spelled(value: Any, is_text: bool) -> str:
 
 def _cells(column: Column, is_text: bool) -> Iterable[str]:
     """Each value is spelled once, however often it occurs."""
-    if isinstance(column, np.ndarray):
+    kinds = set() if isinstance(column, np.ndarray) else set(map(type, column))
+    if kinds <= {float}:
         values, which = np.unique(column, return_inverse=True)
         texts = np.array(list(map(str, values.tolist())), object)
         texts[values != values] = ""
         return texts[which].tolist()  # type: ignore[no-any-return]
-    if len(set(map(type, column)) - {str, type(None)}) > 1:  # 1, 1.0 and True are one key
+    if len(kinds - {str, type(None)}) > 1:  # 1, 1.0 and True are one key
         return [_spelled(value, is_text) for value in column]
+    if kinds == {str} and not _NEEDS_CARE("\0" + "\0".join(column)):
+        return column  # type: ignore[return-value]
     return map({value: _spelled(value, is_text) for value in set(column)}.__getitem__, column)
 
 

@@ -2,13 +2,17 @@
 
 import json
 import os
+import sys
 from collections.abc import Callable
 from itertools import compress
+from json.encoder import encode_basestring
 from pathlib import Path
 from typing import Any
 
+from gpu_aco.backends.machine import usable_cores
 from gpu_aco.model.garbage import uncollected
 from gpu_aco.output.atomic import write_set
+from gpu_aco.output.beside import side_by_side
 from gpu_aco.output.csv_text import csv_bytes, csv_of_columns
 from gpu_aco.output.geojson import plan_geojson
 from gpu_aco.output.ownership import is_among, objection, refuse_foreign
@@ -20,6 +24,7 @@ _EXTRAS = ("report.html", "plan.xlsx", "plan.geojson")
 _LATER = ("shipments.csv", "timeline.csv")  # users may have had such files before we did, so theirs only get a warning
 CHECKPOINTS = ("checkpoint.npz", "checkpoint.previous.npz")
 _HISTORY_COLUMNS = ("seconds", "iteration", "total_cost", "lower_bound")
+_LARGE = 10_000  # orders
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
@@ -51,6 +56,24 @@ def extra_files(sheet: Sheet, report: bool, xlsx: bool, geojson: bool) -> dict[s
     return files
 
 
+def _by_route(sheet: Sheet) -> dict[str, bytes]:
+    routes = {name: [route[name] for route in sheet.record["routes"]] for name in ROUTE_COLUMNS}
+    routes["orders"] = ["[" + ", ".join(map(encode_basestring, ids)) + "]" for ids in routes["orders"]]
+    return {
+        "plan.json": plan_json(sheet.record),
+        "routes.csv": csv_of_columns(routes, ["vehicle", "goods", "road"]),
+        "history.csv": csv_bytes(_HISTORY_COLUMNS, (list(point.values()) for point in sheet.record["history"])),
+        "shipments.csv": csv_bytes(SHIPMENT_COLUMNS, sheet.shipments, ["order_id", "carrier"]),
+    }
+
+
+def _by_stop(sheet: Sheet) -> dict[str, bytes]:
+    files = {"stops.csv": csv_of_columns(sheet.stop_columns(), ["order_id", "place", "zone", "vehicle"])}
+    if sheet.driver.rules.law:
+        files["timeline.csv"] = csv_bytes(TIMELINE_COLUMNS, sheet.timeline, ["order_id", "place"])
+    return files
+
+
 def _refuse(folder: Path, names: list[str], day: Day, start: Any) -> None:
     """The start plan may be replaced by the plan that is made from it."""
     own = [start] if isinstance(start, str | os.PathLike) else []
@@ -68,16 +91,11 @@ def write_plan_files(sheet: Sheet, folder: Path, extras: tuple[bool, bool, bool]
     """Those of our earlier files that are not written anew are removed, so that the folder tells of one plan."""
     day = sheet.driver.day
     _refuse(folder, [*_ALWAYS, *compress(_EXTRAS, extras)], day, sheet.start)
-    routes = ([row[0], _encode(row[1]), *row[2:]] for row in sheet.routes())
-    files = {
-        "plan.json": plan_json(sheet.record),
-        "routes.csv": csv_bytes(ROUTE_COLUMNS, routes, ["vehicle", "goods", "road"]),
-        "stops.csv": csv_of_columns(sheet.stop_columns(), ["order_id", "place", "zone", "vehicle"]),
-        "history.csv": csv_bytes(_HISTORY_COLUMNS, (list(point.values()) for point in sheet.record["history"])),
-        "shipments.csv": csv_bytes(SHIPMENT_COLUMNS, sheet.shipments, ["order_id", "carrier"]),
-    }
-    if day.rules.law:
-        files["timeline.csv"] = csv_bytes(TIMELINE_COLUMNS, sheet.timeline, ["order_id", "place"])
+    report, xlsx, geojson = extras
+    here = lambda: _by_route(sheet) | extra_files(sheet, False, xlsx, geojson)  # noqa: E731
+    there = lambda: _by_stop(sheet) | extra_files(sheet, report, False, False)  # noqa: E731
+    is_large = sheet.record["shipped_orders"] >= _LARGE and sys.platform == "linux" and usable_cores() > 1
+    files = side_by_side(here, there) if is_large else here() | there()
     kept = {name: why for name in _EXTRAS + _LATER if (why := objection(folder / name, day.tables.inputs))}
     for name in kept.keys() & files.keys():
         del files[name]
@@ -87,4 +105,4 @@ def write_plan_files(sheet: Sheet, folder: Path, extras: tuple[bool, bool, bool]
         for name in _EXTRAS + _LATER
         if name not in kept and not (sheet.start and is_among(folder / name, [sheet.start]))
     ]
-    write_set(folder, files | extra_files(sheet, *extras), stale)
+    write_set(folder, files, stale)

@@ -80,5 +80,5 @@ def split_oversize(orders: Orders, vehicles: tuple[Vehicle, ...], file: str, not
         for values in (each for each in (*split.load.T, split.service, split.terms.late_rate) if each is not None):
             for stop in (start[low], start[low] + 1):
                 values[stop : start[high] : 2] = _parts(int(values[stop]), share)
-    notes.append(f"{file}: {len(shares):,} oversize orders are split into {copies[list(shares)].sum():,} parts.")
+    notes.append(f"{file}: {len(shares):,} oversize order(s) are split into {copies[list(shares)].sum():,} parts.")
     return split

@@ -7,11 +7,11 @@ import pytest
 
 import gpu_aco
 from gpu_aco.backends.cpu.backend import CpuBackend
-from gpu_aco.bound.relaxing import Relaxing
 from gpu_aco.bound.shares import fair_shares
-from gpu_aco.engine.deadline import Deadline
+from gpu_aco.bound.walks import Walks
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.links import HostLinks, upload_plan
+from gpu_aco.pool.market import Market
 from gpu_aco.problem.public import day_of
 from tests.colonies.brute_force import best_of
 from tests.days import essence, random_day, read_day, solve
@@ -28,19 +28,23 @@ def small_day(seed):
 
 
 def bounds_of(problem, backend, seed):
-    """The shares' bound, and the best of each stage of the relaxed routes; then the charge for an order left out."""
+    """The shares' bound, and the best of the loose and of the strict walks; then the charge for an order left out.
+
+    The prices are the pool's own, so they seek out any route that the walks cost too high.
+    """
     day = DeviceDay(day_of(problem), backend, [])
     if day.count < 2:
         return None
-    shares = fair_shares(free := day.uncounted())
-    relaxing, bounds = Relaxing(free, shares, 1 << 26, Deadline(0), lambda: None), [int(shares.sum())]
-    if seed % 2:
-        relaxing._room = 1  # so that labels must be merged
-    for _ in range(2):
-        for _ in range(5):
-            relaxing.run(upload_plan(backend, HostLinks.lone(day.count)))
-        bounds.append(relaxing.bound)
-        relaxing.next_stage()
+    free, lone = day.uncounted(), upload_plan(backend, HostLinks.lone(day.count))
+    walks = Walks(free, 1 if seed % 2 else 40, lambda: None)  # with room for one, labels must be merged
+    bounds = [int(fair_shares(free).sum())]
+    for strict_room in (0, 40):
+        market, found = Market(free, 1 << 22, True, lambda: None), []
+        market.set_cents(free.lone)
+        for _ in range(4):
+            found.append(walks.search(market.cents(), market.pool, strict_room)[0])
+            market.reprice(lone, 200)
+        bounds.append(max(found))
     return np.array(bounds) + day.beyond, day.stranded
 
 

@@ -96,3 +96,18 @@ def test_files_of_an_earlier_plan_never_stay_beside_a_new_one(tmp_path):
         "stops.csv",
         "history.csv",
     }
+
+
+@pytest.mark.parametrize("fault", [None, "no process", "it dies"])
+def test_a_second_core_writes_the_same_files(example, tmp_path, monkeypatch, fault):
+    def refuse():
+        raise BlockingIOError
+
+    (plan := solve(example, iterations=0)).write(tmp_path / "one")
+    monkeypatch.setattr("gpu_aco.output.plan_files._LARGE", 0)
+    monkeypatch.setattr("gpu_aco.output.plan_files.usable_cores", lambda: 2)
+    if fault:
+        monkeypatch.setattr("os.fork" if fault == "no process" else "pickle.dump", refuse)
+    plan.write(tmp_path / "two")
+    one, two = ({f.name: f.read_bytes() for f in (tmp_path / n).glob("[a-z]*.*")} for n in ("one", "two"))
+    assert one == two and {"stops.csv", "report.html"} <= one.keys()

@@ -5,8 +5,10 @@ import shutil
 
 import pytest
 
-from tests.days import DATA, files_of, run, solve
+import gpu_aco
+from tests.days import DATA, ROOT, files_of, run, solve
 from tests.files.forms import ORDERS, changed, read
+from tests.hours.routes import route, stop
 from tests.model.tiny import tiny
 
 
@@ -61,7 +63,7 @@ def test_the_figures_are_those_of_plan_json(view, day):
         "total": f"{plan['total_cost']:,.2f}",
         "saving": f"{plan['lone_cost'] - plan['total_cost']:,.2f}",
     }
-    wanted |= {f"part-{part}": f"{cost:,.2f}" for part, cost in plan["cost_parts"].items()}
+    wanted |= {f"part-{part}": f"{cost:,.2f}" for part, cost in plan["cost_parts"].items() if cost}
     wanted |= {f"f{n}": f"{plan[f'f{n}']:.1%}" for n in (1, 2, 3, 4)} | {"truck-count": str(plan["trucks"])}
     assert {name: page.inner_text(f"#{name}") for name in wanted} == wanted
     assert 0 <= float(page.inner_text("#gap").split()[-1][:-1]) - plan["gap_percent"] < 0.01
@@ -129,3 +131,29 @@ def test_report_shows_any_plan_and_says_which_rules_it_breaks(view, tmp_path):
     (tmp_path / "mine.json").write_text('{"routes": [{"orders": ["O00019", "O00037"]}]}')
     assert run("report", orders, tmp_path / "mine.json", *tariffs).returncode == 1
     assert "is on no route" in view(tmp_path).inner_text("#violations")
+
+
+def test_truck_or_carrier_and_the_fleet(view, day, tmp_path):
+    folder = ROOT / "examples" / "shipper"
+    problem = gpu_aco.read_problem(
+        folder / "orders.csv", rates=folder / "carriers.csv", config=folder / "contract.toml"
+    )
+    plan, page = solve(problem, iterations=1, out=tmp_path), view(tmp_path)
+    sent = plan.shipments.groupby("carrier").cost.sum()
+    assert len(sent) == 2 and all(f"{cost:,.2f}" in page.inner_text("#carriers") for cost in sent)
+    assert page.inner_text("#fleet-0") == f"{(plan.routes.vehicle == 'own').sum()} of 4"
+    assert view(day[0]).is_hidden("#contracts")
+
+
+def test_a_legal_timeline_shows_its_breaks_and_rests(view, tmp_path):
+    solve(route("eu", stop(0, 1, 6, 6), stop(20, 1)), out=tmp_path)
+    page = view(tmp_path)
+    assert {"break", "rest"} <= set(page.inner_text("#truck").lower().split())
+    assert "no legal advice" in page.inner_text("#footer")
+
+
+def test_a_huge_plan_shows_its_first_trucks_and_says_so(view, example, tmp_path, monkeypatch):
+    monkeypatch.setattr("gpu_aco.output.report._MOST_STOPS", 50)
+    plan, page = solve(example, iterations=0, out=tmp_path), view(tmp_path)
+    assert page.inner_text("#truck-count") == str(len(plan.routes)) and page.evaluate("truckCount") <= 25
+    assert "show only its first" in page.inner_text("#warnings")

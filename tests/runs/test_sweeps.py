@@ -1,11 +1,13 @@
 """Sweeps on real Dask processes, all on loopback."""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
 from contextlib import ExitStack
 
+import dask
 import pandas
 import psutil
 import pytest
@@ -90,6 +92,20 @@ def test_a_killed_worker_and_a_killed_client_lose_and_double_no_row(cluster, tmp
     assert_like_lone_runs(out, 8, 80)
     means = [float(line.split()[-2].replace(",", "")) for line in done.stdout.splitlines()[1:]]
     assert len(means) == 2 and means == sorted(means)
+
+
+def test_only_the_run_that_kills_its_workers_fails(tmp_path, monkeypatch):
+    def deadly(job, *arguments, **named):
+        if (job.seed, job.point) == (1, victim):
+            os._exit(1)
+        return task.run_job(job, *arguments, **named)
+
+    file = sweep_file(tmp_path, iterations=1)
+    victim = read_spec(file, print).jobs[0].point
+    monkeypatch.setattr("gpu_aco.sweeps.run.run_job", deadly)
+    with dask.config.set({"distributed.scheduler.allowed-failures": 0}):
+        table = gpu_aco.sweep(file, tmp_path / "out", workers=1, backend="cpu")
+    assert sorted(table.status) == ["failed", "ok", "ok", "ok"]
 
 
 def test_highs_proves_the_optimum_inside_a_worker(cluster, tmp_path):
