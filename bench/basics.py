@@ -2,6 +2,8 @@
 
 import csv
 import shutil
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from datetime import datetime
@@ -15,7 +17,19 @@ from gpu_aco.output.plan import sheet_of
 from gpu_aco.output.report import report_html
 from gpu_aco.output.xlsx import Workbook
 
-_NO_SEARCH = ("--iterations=1", "--algorithm=acs", "--ants=1")  # one ant, so that the plan has shared trucks to check
+_KERNELS_TIMED = """
+import time
+from gpu_aco.backends.cpu.threads import Threads
+from gpu_aco.cli.main import main
+inside, run = [], Threads.run
+def timed(*arguments):
+    began = time.monotonic()
+    run(*arguments)
+    inside.append(time.monotonic() - began)
+Threads.run = timed
+main()
+print(sum(inside))
+"""
 
 
 def _seconds(work: Callable[[], object], times: int = 3) -> float:
@@ -25,6 +39,15 @@ def _seconds(work: Callable[[], object], times: int = 3) -> float:
         work()
         laps.append(time.monotonic() - began)
     return median(laps)
+
+
+def _outside_kernels(bench: Bench, day: Case, *flags: str) -> float:
+    """The whole command less its search, which is one ant, so that the plan has shared trucks to check."""
+    arguments = ["solve", *day.flags, "--iterations=1", "--algorithm=acs", "--ants=1", "--backend=cpu", *flags]
+    began = time.monotonic()
+    line = [sys.executable, "-c", _KERNELS_TIMED, *map(str, arguments), "--out", str(bench.out / "plan")]
+    inside = float(subprocess.run(line, capture_output=True, check=True).stdout.split()[-1])
+    return time.monotonic() - began - inside
 
 
 def opening_seconds(page: Path, chromium: str) -> float:
@@ -63,9 +86,7 @@ def measure(bench: Bench) -> str:
     sheet = sheet_of(solve(large.read(), iterations=1, algorithm="acs", backend="cpu"))
     (page := bench.out / "report.html").write_bytes(report_html(sheet))
     book = _as_workbook(generated(100_000), bench.out)
-    plain, with_book = (
-        _seconds(lambda flags=flags: bench.solve(large, *_NO_SEARCH, *flags)) for flags in ([], ["--xlsx"])
-    )  # type: ignore[misc]
+    plain, with_book = (median(_outside_kernels(bench, large, *f) for _ in range(3)) for f in ([], ["--xlsx"]))
     reading = _seconds(generated(100_000).read)
     ceilings = [
         ("`--help`", _seconds(lambda: timed("--help")), 0.5, " s"),
@@ -74,7 +95,7 @@ def measure(bench: Bench) -> str:
         ("reading 100,000 orders from CSV", reading, 3, " s"),
         ("... as a multiple of 10,000", reading / _seconds(generated(10_000).read), 12, "×"),
         ("reading 100,000 orders from xlsx", _seconds(lambda: read_problem(book), 1), 20, " s"),
-        (f"{large.name}: all but the search", plain, 1.5, " s"),
+        (f"{large.name}: all but the kernels", plain, 1.5, " s"),
         ("... and what `--xlsx` adds", with_book - plain, 5, " s"),
         (f"making the report of {large.name}", _seconds(lambda: report_html(sheet)), 2, " s"),
         (

@@ -31,11 +31,11 @@ def _cells(column: Column, is_text: bool) -> Iterable[str]:
         values, which = np.unique(column, return_inverse=True)
         texts = np.array(list(map(str, values.tolist())), object)
         texts[values != values] = ""
-        return texts[which].tolist()  # type: ignore[no-any-return]
+        return texts[which].tolist()
     if len(kinds - {str, type(None)}) > 1:  # 1, 1.0 and True are one key
         return [_spelled(value, is_text) for value in column]
     if kinds == {str} and not _NEEDS_CARE("\0" + "\0".join(column)):
-        return column  # type: ignore[return-value]
+        return column
     return map({value: _spelled(value, is_text) for value in set(column)}.__getitem__, column)
 
 

@@ -83,7 +83,7 @@ def _figures(sheet: Sheet) -> dict[str, Any]:
         "place": [
             names.setdefault(orders.place_names[stop] or orders.zone_names[stop], len(names)) for stop in stops.tolist()
         ],
-        "lat": np.where(np.isnan(lat + lon), None, lat.round(4)).tolist(),  # type: ignore[call-overload]
+        "lat": np.where(np.isnan(lat + lon), np.array(None), lat.round(4)).tolist(),
         "lon": np.nan_to_num(lon).round(4).tolist(),
         "earliest": (earliest - origin).tolist(),
         "latest": (latest - origin).tolist(),

@@ -37,7 +37,7 @@ def _shares(orders: Orders, vehicles: tuple[Vehicle, ...]) -> dict[int, Fraction
 
 def _parts(total: int, share: Fraction) -> list[int]:
     """Rounded so that they add up. A figure below 0 is none, and stays so."""
-    ends = [math.floor(total * min(1, share * part) + Fraction(1, 2)) for part in range(_count(share) + 1)]
+    ends = [math.floor(total * min(Fraction(1), share * part) + Fraction(1, 2)) for part in range(_count(share) + 1)]
     return np.diff(ends).tolist() if total >= 0 else [total] * (len(ends) - 1)
 
 
