@@ -60,9 +60,9 @@ def read_problem(
     tariffs: Any = None,
     matrix: Any = None,
     roads: Any = None,
-    rates: Any = None,
     config: str | os.PathLike[str] | None = None,
     settings: Mapping[str, Any] | None = None,
+    rates: Any = None,
 ) -> Problem:
     """Read a day. Each table is a path or a DataFrame; `settings` overrides the TOML file `config`.
 

@@ -97,7 +97,7 @@ class Loop:
             return None
         setup = Setup(
             day, lambda most: hardware.graph(most, deadline.tick), limits["edges"], edges,
-            day.host.settings, self.seed, limits["memory"], deadline, self.say, self._report,
+            self.driver.day.settings, self.seed, limits["memory"], deadline, self.say, self._report,
         )  # fmt: skip
         colony = (Acs if self.driver.day.settings["colony.algorithm"] == "acs" else Guided)(setup, self._start(day))
         if recovery.saved and recovery.saved.counters:

@@ -69,9 +69,9 @@ def test_max_hours_and_changed_figures():
     assert audit("eu", spells("s0 d5 s0"), driver__eu__driving_between_breaks_h=5) == []
 
 
-@pytest.mark.parametrize(("second", "rules"), [(-1, ["hours"]), (0, []), (4 * 3600, []), (4 * 3600 + 1, ["hours"])])
-def test_both_ends_of_an_opening_are_included(second, rules):
-    assert audit("eu", spells("s0 d0 s0"), first=22 + second * S, windows__hours="Tu 22:00-02:00") == rules
+@pytest.mark.parametrize(("second", "shut"), [(-1, 2), (0, 0), (4 * 3600, 0), (4 * 3600 + 1, 2)])
+def test_both_ends_of_an_opening_are_included(second, shut):
+    assert audit("eu", spells("s0 d0 s0"), first=22 + second * S, windows__hours="Tu 22:00-02:00") == ["hours"] * shut
 
 
 @pytest.mark.parametrize(

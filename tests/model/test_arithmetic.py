@@ -24,7 +24,7 @@ def test_kernels_and_checker_agree_and_the_graph_has_every_feasible_route(cpu, s
         host, dice = day_of(random_day(seed, 20, roads=seed % 5 == 0)), random.Random(seed)
         driver, day = Driver(host), DeviceDay(host, cpu, [])
         alone = [driver.drive([order]) for order in range(20)]
-        assert day.lone_costs.tolist() == [-1 if trip.breaches else trip.cost for trip in alone]
+        assert day.own_costs.tolist() == [-1 if trip.breaches else trip.cost for trip in alone]
         if day.count < 5:
             continue
         graph = Successors(day, 1 << 20, lambda: None)
@@ -61,7 +61,7 @@ def test_great_circles_agree_to_the_metre_anywhere_on_earth(cpu):
     columns = ["order_id", "kind", "lat", "lon", "earliest", "latest", "pallets"]
     a_cent_a_metre = {"cost.tariff_fixed": 0, "cost.tariff_per_km": 10}
     day = day_of(gpu_aco.read_problem(pandas.DataFrame(rows, columns=columns), settings=a_cent_a_metre))
-    metres, driver = DeviceDay(day, cpu, []).lone_costs.tolist(), Driver(day)
+    metres, driver = DeviceDay(day, cpu, []).own_costs.tolist(), Driver(day)
     assert metres[:4] == [22_239, 20_015_114, 0, 111_195]
     assert metres == [driver.drive([order]).cost for order in range(len(ends))]
 

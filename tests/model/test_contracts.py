@@ -161,7 +161,7 @@ def test_the_assignment_is_the_cheapest_within_the_counts(seed):
 
 def test_shares_add_up_by_largest_remainder():
     assert shares(100, [1, 1, 1]) == [34, 33, 33] and shares(10, [1, 2, 4]) == [1, 3, 6] and shares(3, [0, 0]) == [2, 1]
-    assert solve(tiny()).shipments.cost.tolist() == [311.45, 286.05]
+    assert solve(tiny()).shipments.cost.tolist() == [318.93, 278.57]  # 597.50 as 612.50 is to 535
 
 
 def test_explain_says_why_an_order_went_outside(tmp_path):

@@ -11,7 +11,7 @@ OPEN = (0, 96)
 def test_the_tiny_day_costs_what_was_worked_by_hand():
     plan = solve(tiny())
     record = plan.to_dict()
-    assert record["cost_parts"] == {
+    assert {part: cost for part, cost in record["cost_parts"].items() if cost or part == "waiting"} == {
         "tariff": 482.5,
         "stopovers": 25,
         "detour": 40,

@@ -3,13 +3,14 @@ import pytest
 from gpu_aco.checker.drive import Driver
 from gpu_aco.explain.answers import Explainer
 from gpu_aco.problem.public import day_of
-from gpu_aco.running.replan import Start
+from gpu_aco.running.completing import completed, own_costs
 from tests.days import DATA, files_of, run
 from tests.model.tiny import tiny
 
 
 def answer(problem, *orders, routes=()):
-    return "\n".join(Explainer(Driver(day_of(problem)), Start(routes=list(routes))).answer(list(orders)))
+    driver = Driver(day_of(problem))
+    return "\n".join(Explainer(driver, completed(driver, [], list(routes), own_costs(driver)), []).answer(list(orders)))
 
 
 def test_a_near_miss_says_what_would_have_to_change_and_what_it_would_save():

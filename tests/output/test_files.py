@@ -92,6 +92,7 @@ def test_files_of_an_earlier_plan_never_stay_beside_a_new_one(tmp_path):
     plan.write(tmp_path / "out", report=False)
     assert {path.name for path in (tmp_path / "out").iterdir()} == {
         "plan.json",
+        "shipments.csv",
         "routes.csv",
         "stops.csv",
         "history.csv",

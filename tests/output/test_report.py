@@ -106,7 +106,7 @@ def test_users_text_stays_text_and_unplanned_orders_have_their_reasons(view, tmp
     assert attack in page.inner_text("#truck") and page.locator("img").count() == 0
     assert page.locator("#unplanned td").all_inner_texts() == [
         attack,
-        "pallets is 40, 7 over the 33 of vehicle 'reefer'",
+        "pallets is 40, 7 over the 33 of vehicle 'reefer'; orders.split_oversize = true would split it",
     ]
 
 
