@@ -14,9 +14,11 @@ from gpu_aco.engine.lookups import EXP2
 from gpu_aco.engine.state import Part, fields_of
 
 _HOT = 0.1  # of a typical lone cost
+_SMALL_HOT = 0.25  # on a day so small that its plans have time to cool from there
 _HALVINGS = 8  # of the temperature, from there to the end of a round
 _PATCH_TRUCKS = 24
 _PATCH = 200, 500  # orders, at least and at most
+_COUNTED_PATCH = 100, 150  # plans with counted trucks cannot be blended, so threads do better to share one
 _WORK = 20_000  # per order, between two cuts: some ten ants
 _SMALL_DAY = 600  # orders: a smaller day has plans side by side that come to this many
 _MOST_PLANS = 8  # unless the device needs more
@@ -27,9 +29,11 @@ class RebuildingAnts(Part):
     def __init__(self, day: DeviceDay, timed: bool, scented: bool, memory: int, tick: Callable[[], None]) -> None:
         self._day, self._tick, self._memory, backend = day, tick, memory, day.backend
         self._side_by_side = max(1, backend.width // 16) if timed else 2  # patches that the device anneals at once
-        parts = -(-day.count // _PATCH[1])
-        fitting = memory // (8 * self._desk_words(min(day.count, _PATCH[1])) * parts)
-        wanted = max(-(-self._side_by_side // parts), min(_MOST_PLANS, _SMALL_DAY // day.count // 2 * 2))
+        self._patch = _COUNTED_PATCH if day.counted else _PATCH
+        parts, small = -(-day.count // self._patch[1]), min(_MOST_PLANS, _SMALL_DAY // day.count // 2 * 2)
+        fitting = memory // (8 * self._desk_words(min(day.count, self._patch[1])) * parts)
+        wanted = max(-(-self._side_by_side // parts), small * (parts == 1))
+        self._hot = day.money.ticks(_SMALL_HOT if small > 2 else _HOT)
         self.count, self._has_news = max(1, min(wanted, fitting)), False
         self._all, self.plans = side_by_side(backend, day.count, self.count)
         self._at_once = max(2, backend.width * _ORDERS_PER_WIDTH // _PATCH[0] // 2 * 2)
@@ -45,11 +49,12 @@ class RebuildingAnts(Part):
     def _patch_size(self, truck: np.ndarray) -> int:
         """A larger patch has slower ants, and a smaller one too few trucks to trade between."""
         count, trucks = len(truck), int((truck == np.arange(len(truck))).sum())
-        parts = -(-count // max(_PATCH[0], min(_PATCH_TRUCKS * count // trucks, _PATCH[1])))
-        if self.count > 1 and count <= _PATCH[1]:
+        least, most = self._patch
+        parts = -(-count // max(least, min(_PATCH_TRUCKS * count // trucks, most)))
+        if self.count > 1 and count <= most:
             return count
         parts += -parts % -(-self._side_by_side // self.count)  # so that no thread idles
-        return max(-(-count // parts), min(_PATCH[0], 2 * self._day.width))
+        return max(-(-count // parts), min(least, 2 * self._day.width))
 
     def take_news(self) -> list[Links]:
         """The plans, if they have changed since this was last asked."""
@@ -73,7 +78,7 @@ class RebuildingAnts(Part):
             )
         arrays = day.arrays._replace(lone=self.pressure.lone()) if self.pressure else day.arrays
         halvings, fraction = divmod(int(cooled * _HALVINGS * len(EXP2)), len(EXP2))
-        temperature = day.money.ticks(_HOT) * int(EXP2[fraction]) >> (30 + halvings)
+        temperature = self._hot * int(EXP2[fraction]) >> (30 + halvings)
         spaces = [backend.space(f"patch {name}", len(own), "int32") for name, own in zip("abc", patches, strict=False)]
         for space, own in zip(spaces, patches, strict=False):
             backend.write(space, own)
