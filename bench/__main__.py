@@ -37,9 +37,8 @@ def main() -> int:
     out = arguments.out.resolve()
     out.mkdir(parents=True, exist_ok=True)
     given = (folder and folder.resolve() for folder in (arguments.cases, arguments.instances))
-    bench = Bench(
-        out, ROOT / "docs" if arguments.docs else out, next(given), next(given), range(1, arguments.seeds + 1)
-    )
+    pictures, seeds = ROOT / "docs" if arguments.docs else out, range(1, arguments.seeds + 1)
+    bench = Bench(out, pictures, next(given), next(given), seeds, arguments.longest)
     for edition in EDITIONS:  # a warm cache
         CpuBackend(1, print).use(edition)
     for section in arguments.sections or SECTIONS:

@@ -17,7 +17,8 @@ from gpu_aco.engine.route_list import RouteList, slots
 _FIRST_LAUNCH = 1024  # roots: a sample that tells a hopeless search early
 _MAX_LAUNCH = 1 << 17
 _VISITS_PER_LAUNCH = 8_000_000
-_MAX_PER_ROOT = 250_000  # visits: nothing can stop a root, and a GPU's one group takes about a microsecond for each
+_MAX_PER_ROOT = 2_000_000  # visits. Nothing can stop a root, so it also gets no more than this for each second left:
+_PER_ROOT_AND_SECOND = 100_000
 _LAUNCH_LIMIT = 32_000_000  # this bounds the time of a launch
 
 
@@ -50,6 +51,9 @@ class Exhaustive:
     def on(self, day: DeviceDay) -> "Exhaustive":
         """The same search, on a day that differs at most in its lone costs."""
         return self if day is self._day else Exhaustive(day, self._successors, self._tick)
+
+    def fit_roots(self, seconds_left: float) -> None:
+        self._job = self._job._replace(limit=int(min(_MAX_PER_ROOT, _PER_ROOT_AND_SECOND * max(1, seconds_left))))
 
     def aim(self, price: np.ndarray, reach: np.ndarray, width: int) -> None:
         """Set the prices, per first order the reduced cost up to which routes are wanted, and their size."""

@@ -60,6 +60,8 @@ class Settling(Part):
         if self.settled or not self.is_affordable(iteration):
             return False
         price, reach = market.cents(), day.money.cents(NEAR_MISS if self.is_cheap() else NEAR_MISS / 4)
+        if self._deadline.timed:
+            self.exhaustive.fit_roots(self._deadline.left)
         self.exhaustive.aim(price, np.full(day.count, reach), self.width)
         outcome = self.exhaustive.best_routes(market.pool, self.budget(iteration), market.pool.count + market.room)
         self.visits = outcome.visits
