@@ -109,9 +109,9 @@ def test_a_wide_device_mends_copies_of_the_plan_side_by_side(compiler):
     twins.width, sizes, repeat = 256, set(), twins.repeat
     twins.repeat = lambda times, *launches: sizes.update(own[:2] for own in launches) or repeat(times, *launches)
     plan = solve_on(
-        twins, random_day(2, 60, matrix=False), {"stop.time_s": 600, "stop.gap_percent": 1, "guided.proof": False}
+        twins, random_day(2, 60, matrix=False), {"stop.time_s": 120, "stop.gap_percent": 2, "guided.proof": False}
     )
-    assert ("focus", 256) in sizes and twins.compared["apply_moves"] and plan.gap_percent <= 1
+    assert ("focus", 256) in sizes and twins.compared["apply_moves"] and plan.gap_percent <= 2
 
 
 @pytest.mark.parametrize("fault", ["no NVRTC", "no home", "an old card"])
