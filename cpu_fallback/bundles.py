@@ -28,6 +28,7 @@ WINDOW = 512  # the most candidates that a scout or a focused ant weighs in a st
 BINS = 16  # grades of a pair, for capping the graph
 UNITS = 33  # the completion bound counts a truck's room in this many units
 LAYERS = 5  # of the completion bound: for 0, 1, 2, 3 and any number of further orders
+GRADES = 4  # into which the sharper completion bound cuts each window
 MAX_STEPS = 24  # of a focused ant
 MAX_TOUCHED = 96  # orders whose truck one focused ant may dissolve
 SHORT = 4  # an offer holds a route of up to this many orders in line
@@ -524,6 +525,17 @@ class Completing(NamedTuple):
     depth: int  # further orders that `after` allows
 
 
+class Sharpening(NamedTuple):
+    before: I32  # per order, cell and units of room left: a floor under what ending or going on adds
+    after: I32
+    was_changed: I32  # per order, by the last launch
+    is_changed: I32
+    price: I64
+    leading: I64  # per order: a floor under the reduced cost of the routes that it leads
+    shift: int  # from cents to the unit of the tables
+    depth: int
+
+
 class Searching(NamedTuple):
     """The exhaustive search. A root is an edge: a route's first two orders."""
 
@@ -535,6 +547,9 @@ class Searching(NamedTuple):
     reach: I64  # per order: routes that it leads are wanted up to this reduced cost
     found: I64  # per root of the launch, the routes wanted; when listing, their running sum
     visits: I64  # the edges that the launch has weighed; then the routes whose cost is in doubt
+    sharp: I32  # the floors by cell
+    effort: I64  # with those, per order: the visits of the routes that it leads
+    shift: int  # of those floors, or -1 if there are none
     edges: int
     offset: int
     stride: int  # scatters the launches over the roots

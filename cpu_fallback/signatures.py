@@ -70,6 +70,7 @@ KERNELS: dict[str, Signature] = {
     "extend_walks": Signature("bound/walks", (b.DayArrays, b.Places, b.Prices, b.Walking), 8, True, 12 * b.WALK_WORDS),
     "trace_walks": Signature("bound/walks", (b.DayArrays, b.Prices, b.Routes, b.Walking), 32),
     "bound_completions": Signature("bound/bound_completions", (b.DayArrays, b.Graph, b.Completing), 32, True),
+    "sharpen_completions": Signature("bound/sharpen_completions", (b.DayArrays, b.Graph, b.Sharpening), 16, True),
     "search_routes": Signature(
         "bound/search_routes", (*_ROUTE, b.Graph, b.Routes, b.Searching), 16, True, 128 * b.SEARCH_DEPTH
     ),

@@ -19,6 +19,7 @@ const int WINDOW = 512;
 const int BINS = 16;
 const int UNITS = 33;
 const int LAYERS = 5;
+const int GRADES = 4;
 const int MAX_STEPS = 24;
 const int MAX_TOUCHED = 96;
 const int SHORT = 4;
@@ -463,6 +464,17 @@ struct Completing {
     i64 depth;
 };
 
+struct Sharpening {
+    int* before;
+    int* after;
+    int* was_changed;
+    int* is_changed;
+    i64* price;
+    i64* leading;
+    i64 shift;
+    i64 depth;
+};
+
 struct Searching {
     i64* price;
     i64* floor;
@@ -472,6 +484,9 @@ struct Searching {
     i64* reach;
     i64* found;
     i64* visits;
+    int* sharp;
+    i64* effort;
+    i64 shift;
     i64 edges;
     i64 offset;
     i64 stride;

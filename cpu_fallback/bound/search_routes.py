@@ -5,6 +5,7 @@ A branch is cut only by a rule that no further order can mend, or by the complet
 
 from typing import NamedTuple
 
+from cpu_fallback.bound.cells import cell_of
 from cpu_fallback.bound.tolls import toll
 from cpu_fallback.bundles import BUNCH, LAYERS, SEARCH_DEPTH, UNITS, DayArrays, Graph, Places, Routes, Searching, Stops
 from cpu_fallback.edition import LEGAL
@@ -82,6 +83,10 @@ def search_routes(
         more = min(more, job.width - size)
         if floor + job.floor[(more * day.count + order) * (UNITS + 1) + units] > reach:
             continue
+        if job.shift >= 0:
+            cell = cell_of(order + 0, k, longer.times.ready, longer.times.closes)
+            if floor + (job.sharp[cell + units] << job.shift) > reach:
+                continue
         roads = level.roads & day.roads[order]
         if not roads or holds(route, 0, depth + 1, order):
             continue
@@ -94,7 +99,7 @@ def search_routes(
         ceiling, sure, least_cost = min(price + reach + 1, lone) if verdict == FEASIBLE else -BIG, True, cost
         if cost < ceiling:
             cost, sure = confirmed(day, places, stops, route, size, longer, cost, ceiling)
-            visits += size * 64 * LEGAL
+            visits += size * 12 * LEGAL
         if not sure:  # the bound then goes by the first tier, and no list is complete
             atomic_add(job.visits, 1, 1)
         reduced = (cost if sure else least_cost) - price
@@ -122,5 +127,7 @@ def search_routes(
             chunk, end, mask = graph.start[order] - VECTOR, graph.start[order + 1] + 0, 0
             visits += (end - graph.start[order]) >> 6
     atomic_add(job.visits, 0, visits if visits <= job.limit else job.launch_limit + 1)
+    if job.shift >= 0 and visits > 1:
+        atomic_add(job.effort, first, visits)
     if not job.listing:
         job.found[item] = found

@@ -14,12 +14,18 @@ from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
 from gpu_aco.engine.route_list import RouteList, slots
 
-_FIRST_LAUNCH = 1024  # roots: a sample that tells a hopeless search early
+FIRST_LAUNCH = 1024  # roots: a sample that tells a hopeless search early
 _MAX_LAUNCH = 1 << 17
 _VISITS_PER_LAUNCH = 8_000_000
 _MAX_PER_ROOT = 2_000_000  # visits. Nothing can stop a root, so it also gets no more than this for each second left:
 _PER_ROOT_AND_SECOND = 100_000
-_LAUNCH_LIMIT = 32_000_000  # this bounds the time of a launch
+LAUNCH_LIMIT = 32_000_000  # this bounds the time of a launch
+_SAMPLE = 2_000_000  # visits, from which a search's pace and length are judged
+
+
+def next_count(count: int, done: int, visits: int) -> int:
+    """The roots of the next launch, from those of the last, and all so far with their visits."""
+    return max(BUNCH, min(4 * count, _MAX_LAUNCH, _VISITS_PER_LAUNCH * done // (visits + 1)))
 
 
 @dataclass
@@ -44,8 +50,9 @@ class Exhaustive:
         self._job = Searching(
             price=per_order[0], floor=per_order[0], worst=per_order[1], reach=per_order[2],
             pick_by=backend.full(day.count * LAYERS, "int32"), drop_from=backend.full(day.count * LAYERS, "int32"),
-            found=per_order[0], visits=per_order[0], edges=successors.edges, offset=0, stride=stride,
-            width=day.width, limit=_MAX_PER_ROOT, listing=0, launch_limit=_LAUNCH_LIMIT,
+            found=per_order[0], visits=per_order[0], sharp=backend.empty(1, "int32"), effort=per_order[0], shift=-1,
+            edges=successors.edges, offset=0, stride=stride, width=day.width, limit=_MAX_PER_ROOT, listing=0,
+            launch_limit=LAUNCH_LIMIT,
         )  # fmt: skip
 
     def on(self, day: DeviceDay) -> "Exhaustive":
@@ -71,22 +78,19 @@ class Exhaustive:
             backend.launch("bound_completions", day.count, day.arrays, self._successors.graph, step, candidates=UNITS)
             if layer == LAYERS:
                 backend.copy(layers[layer - 1], layers[layer])
-        self._job = job._replace(floor=floor, width=width)
+        self._job = job._replace(floor=floor, width=width, shift=-1)
 
     def _launches(self, budget: int, outcome: Pass) -> Iterator[tuple[Searching, int]]:
         """Search root after root. Yields each launch, its best routes still in the slots."""
-        day, backend = self._day, self._day.backend
-        done, count = 0, _FIRST_LAUNCH
+        done, count = 0, FIRST_LAUNCH
         while done < self._roots:
             self._tick()
             count = min(count, self._roots - done)
-            found, visits = backend.space("found", count, "int64"), backend.space("visits", 2, "int64")
-            job = self._job._replace(found=found, visits=visits, offset=done)
-            self._launch(job, count, slots(backend, count, day.width))
-            if (visited := backend.read(visits, 0)) > _LAUNCH_LIMIT:  # how far it got is a matter of luck
-                outcome.visits += _LAUNCH_LIMIT
+            job, visited = self._try_roots(done, count)
+            if visited > LAUNCH_LIMIT:  # how far it got is a matter of luck
+                outcome.visits += LAUNCH_LIMIT
                 if count <= BUNCH or outcome.visits > budget:
-                    outcome.visits = max(budget + 1, _LAUNCH_LIMIT * self._roots // count)
+                    outcome.visits = max(budget + 1, LAUNCH_LIMIT * self._roots // count)
                     return
                 count = max(BUNCH, count // 8)
                 continue
@@ -95,11 +99,23 @@ class Exhaustive:
             done += count
             yield job, count
             expected = outcome.visits * self._roots // done
-            if outcome.visits > budget or expected > 2 * budget:
+            if outcome.visits > budget or (expected > 2 * budget and outcome.visits > _SAMPLE):
                 outcome.visits = max(expected, budget + 1)
                 return
-            count = max(BUNCH, min(4 * count, _MAX_LAUNCH, _VISITS_PER_LAUNCH * done // (outcome.visits + 1)))
+            count = next_count(count, done, outcome.visits)
         outcome.complete = True
+
+    def _try_roots(self, offset: int, count: int) -> tuple[Searching, int]:
+        """The launch, and its visits. Past LAUNCH_LIMIT, it was given up."""
+        backend = self._day.backend
+        found, visits = backend.space("found", count, "int64"), backend.space("visits", 2, "int64")
+        job = self._job._replace(found=found, visits=visits, offset=offset)
+        self._launch(job, count, slots(backend, count, self._day.width))
+        return job, backend.read(visits, 0)
+
+    def _note_pace(self, visits: int, began: float) -> None:
+        if visits > _SAMPLE:
+            self.rate = visits / (time.monotonic() - began)
 
     def _launch(self, job: Searching, count: int, out: Array) -> None:
         self._day.backend.fill(job.visits, 0)
@@ -108,10 +124,9 @@ class Exhaustive:
 
     def best_routes(self, into: RouteList, budget: int, room: int) -> Pass:
         """Add each root's best wanted route to a list, while it has fewer than `room`."""
-        outcome, began = Pass(False, 0), time.monotonic()
+        outcome, began, before = Pass(False, 0), time.monotonic(), self.visits
         for _, count in self._launches(budget, outcome):
-            if outcome.visits > _VISITS_PER_LAUNCH:
-                self.rate = outcome.visits / (time.monotonic() - began)
+            self._note_pace(self.visits - before, began)
             if into.count < room:
                 into.append_filled(slots(self._day.backend, count, self._day.width), count)
         return outcome

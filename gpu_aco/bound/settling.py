@@ -23,7 +23,7 @@ _SEARCH_SHARE = 0.45  # of the time left, for one search
 
 
 class Settling(Part):
-    kept = ("width", "searches", "visits", "settled", "listings", "bound", "edges")
+    kept = ("width", "searches", "visits", "outlook", "settled", "listings", "bound", "edges")
 
     def __init__(self, day: DeviceDay, successors: Successors, deadline: Deadline, tick: Callable[[], None]) -> None:
         self._day, self._successors, self._deadline = day, successors, deadline
@@ -32,17 +32,21 @@ class Settling(Part):
         self.width = min(3, day.width)  # of the next search; short routes find most of the prices cheaply
         self.searches = 0  # at that width
         self.visits = 0  # that the next search is expected to take
+        self.outlook = 0  # that one of full width might take, until a wider one than the first has been made
         self.settled = False  # a search of full width found next to nothing
         self.listings = 0  # done, of those in _LISTINGS
         self.bound: int | None = None
         self.safe_prices = day.backend.full(day.count, "int64")  # whose sum it is
 
+    @property
+    def rate(self) -> float:
+        return self.exhaustive.rate or _VISITS_PER_SECOND * min(self._day.backend.width, 512)
+
     def budget(self, iteration: int) -> int:
         """The visits that one search may take."""
         if not self._deadline.timed:
             return _VISITS * (1 + iteration // 64)
-        rate = self.exhaustive.rate or _VISITS_PER_SECOND * min(self._day.backend.width, 512)
-        return int(max(0, self._deadline.left) * _SEARCH_SHARE * rate)
+        return int(max(0, self._deadline.left) * _SEARCH_SHARE * self.rate)
 
     def is_cheap(self) -> bool:
         """Whether the next search takes no longer than a cycle's focused ants."""
@@ -52,19 +56,20 @@ class Settling(Part):
         return not self._successors.capped and (self.bound is not None or self.is_affordable(iteration))
 
     def is_affordable(self, iteration: int) -> bool:
-        return self.visits + self.width * self._successors.edges <= self.budget(iteration)
+        return max(self.visits, self.outlook) + self.width * self._successors.edges <= self.budget(iteration)
 
     def search(self, market: Market, plan: Links, cost: int, iteration: int) -> bool:
         """Add the routes that the prices undervalue. Returns whether a search was made to its end."""
         day = self._day
         if self.settled or not self.is_affordable(iteration):
             return False
-        price, reach = market.cents(), day.money.cents(NEAR_MISS if self.is_cheap() else NEAR_MISS / 4)
+        was_cheap = self.is_cheap()
+        price, reach = market.cents(), day.money.cents(NEAR_MISS if was_cheap else NEAR_MISS / 4)
         if self._deadline.timed:
             self.exhaustive.fit_roots(self._deadline.left)
         self.exhaustive.aim(price, np.full(day.count, reach), self.width)
         outcome = self.exhaustive.best_routes(market.pool, self.budget(iteration), market.pool.count + market.room)
-        self.visits = outcome.visits
+        self.visits = outcome.visits // (4 if was_cheap and not outcome.complete else 1)  # the next has less reach
         if outcome.complete:
             self._learn(price, self.exhaustive.safe_prices(), cost)
         market.reprice(plan, 200)
@@ -72,8 +77,11 @@ class Settling(Part):
 
     def _learn(self, price: np.ndarray, safe: np.ndarray, cost: int) -> None:
         shortfall, self.searches = int((price - safe).sum()) / max(1, cost), self.searches + 1
+        self.outlook = 0
         if self.width < self._day.width:
             if shortfall < 0.02 or self.searches >= 3:
+                if self.width == 3 and not self._successors.capped:  # they may grow again as they did from the pairs
+                    self.outlook = self.visits**2 // (self.edges + 1)
                 self.width, self.searches = 4 if self.width == 3 else self._day.width, 0
                 self.visits *= 2
             return

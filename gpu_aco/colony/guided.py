@@ -22,6 +22,7 @@ from gpu_aco.engine.state import Part
 from gpu_aco.pool.market import Market
 
 _CUTS = 8  # of the rebuilding ants' plans into patches, in a whole cycle
+_NEAR = 0.9  # of the cost: above this, relaxed routes would not better a bound on short routes
 _POLISHING = 0.2  # with less of a round than this, rebuilding ants begin nearly cold
 
 
@@ -53,7 +54,7 @@ class Guided(Colony):
         if self.day.counted:
             self._search_uncounted()
         self.rounds.end_cycle(counts=turn > _POLISHING or not self.placing or self.placing.scouts.ripe)
-        self._relax()
+        self._raise_other_bounds()
         self._prove()
         self.iteration += 1
 
@@ -130,15 +131,25 @@ class Guided(Colony):
             self.placing.search(self._uncounted_plan(), self.cost, self.iteration)
             self._raise_bound(self.placing.settling.bound, "the exhaustive search")
 
-    def _relax(self) -> None:
-        """Where no exhaustive search gives a bound, relaxed routes do. Their prices and routes go to the pool."""
-        settling = self.placing.settling if self.placing and self.placing.searching else None
-        if (
-            not self.setup.settings["guided.bound"]
-            or self._is_proved()
-            or (settling and settling.may_give_bound(self.iteration))
-        ):
+    def _raise_other_bounds(self) -> None:
+        """Where the exhaustive search gives none, triage does on short routes, and else relaxed routes."""
+        placing = self.placing if self.placing and self.placing.searching else None
+        if not self.setup.settings["guided.bound"] or self._is_proved():
             return
+        if not placing or not (placing.settling.may_give_bound(self.iteration) or self._triage(placing)):
+            self._relax()
+
+    def _triage(self, placing: Placing) -> bool:
+        """Returns whether its bound is near."""
+        routes = self.market.pool.count
+        for bound in placing.rationing.bounds(placing.settling, self.iteration):
+            self._raise_bound(bound, "a search with triage")
+        if self.market.pool.count > routes:
+            self.market.reprice(self._uncounted_plan(), 200)
+        return placing.rationing.bound > _NEAR * self.cost
+
+    def _relax(self) -> None:
+        """Their prices and routes go to the pool."""
         if not self.relaxing and Relaxing.is_affordable(self.market.day, self.setup.memory // 2, self.setup.deadline):
             self.relaxing = self._new_relaxing()
         while (relaxing := self.relaxing) and relaxing.is_due(self.iteration):
@@ -213,6 +224,7 @@ class Guided(Colony):
             parts |= {"relaxing": self.relaxing, "relaxed market": self.relaxing.market}
         if self.placing:
             parts |= {"placing": self.placing, "scouts": self.placing.scouts, "settling": self.placing.settling}
+            parts["rationing"] = self.placing.rationing
         return parts
 
     def restore(self, counters: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> None:

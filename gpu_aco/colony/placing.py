@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from cpu_fallback.bundles import Links
+from gpu_aco.bound.rationing import Rationing
 from gpu_aco.bound.settling import Settling
 from gpu_aco.colony.ants.focused import FocusedAnts
 from gpu_aco.colony.ants.scouts import Scouts
@@ -31,6 +32,7 @@ class Placing(Part):
             setup.say(f"The pool is capped at {market.per_order} routes an order. Raise colony.memory_mb for more.")
         self.scouts = Scouts(day, graph, settings, deadline.timed, setup.tick)
         self.settling = Settling(day, graph, deadline, setup.tick)
+        self.rationing = Rationing(market, graph, setup.memory // 3, deadline, setup.tick)
         self.focused = FocusedAnts(day, ants, deadline.timed, setup.tick)
         self.cycles = 0
 

@@ -27,9 +27,12 @@ DEVICE bool promising(const DayArrays& day, const Graph& graph, const Searching&
     const Level& level = levels[depth];
     int order = graph.target[edge];
     const Order& k = day.orders[order];
-    int more = more_after(job, follow(day, graph, edge, level.truck, k), order, depth + 2);
+    Truck longer = follow(day, graph, edge, level.truck, k);
+    int more = more_after(job, longer, order, depth + 2), units = level.units - k.units;
     i64 floor = level.floor + toll(day, graph, job.price, edge, k);
-    if (floor + job.floor[(more * day.count + order) * (UNITS + 1) + level.units - k.units] > reach) return false;
+    if (floor + job.floor[(more * day.count + order) * (UNITS + 1) + units] > reach) return false;
+    if (job.shift >= 0 && floor + job.sharp[cell_of(order, k, longer.ready, longer.closes) + units] * (1LL << job.shift) > reach)
+        return false;
     for (int place = 0; place <= depth; place++)
         if (levels[place].order == order) return false;
     return (level.roads & day.roads[order]) != 0;
@@ -88,7 +91,7 @@ KERNEL search_routes(Items items, DayArrays day, Places places, Stops stops, Gra
         i64 ceiling = verdict == FEASIBLE ? lesser(price + reach + 1, lone) : -BIG;
         auto member = [&](int place) { return place <= depth ? levels[place].order : order; };
         bool sure = true;
-        if (cost < ceiling) sure = confirm(day, places, stops, member, size, longer, ceiling, cost), visits += size * 64 * LEGAL;
+        if (cost < ceiling) sure = confirm(day, places, stops, member, size, longer, ceiling, cost), visits += size * 12 * LEGAL;
         if (!sure && g.lane == 0) atomic_add(job.visits + 1, 1);
         i64 reduced = (sure ? cost : least_cost) - price;
         if (reduced < 0 && (cost < ceiling || !sure)) {  // rare, at good prices
@@ -130,5 +133,6 @@ KERNEL search_routes(Items items, DayArrays day, Places places, Stops stops, Gra
     }
     if (g.lane) return;
     atomic_add(job.visits, visits <= job.limit ? visits : job.launch_limit + 1);
+    if (job.shift >= 0 && visits > 1) atomic_add(job.effort + first, visits);
     if (!job.listing) job.found[g.item] = found;
 }

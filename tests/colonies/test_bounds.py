@@ -8,9 +8,12 @@ import pytest
 import gpu_aco
 from gpu_aco.backends.cpu.backend import CpuBackend
 from gpu_aco.bound.shares import fair_shares
+from gpu_aco.bound.triage import Triage
 from gpu_aco.bound.walks import Walks
 from gpu_aco.engine.device_day import DeviceDay
+from gpu_aco.engine.graph import Successors
 from gpu_aco.engine.links import HostLinks, upload_plan
+from gpu_aco.engine.route_list import RouteList
 from gpu_aco.pool.market import Market
 from gpu_aco.problem.public import day_of
 from tests.colonies.brute_force import best_of
@@ -27,8 +30,12 @@ def small_day(seed):
     )
 
 
+def search_of(day):
+    return Triage(day, Successors(day, 1 << 30, lambda: None), lambda: None)
+
+
 def bounds_of(problem, backend, seed):
-    """The shares' bound, and the best of the loose and of the strict walks; then the charge for an order left out.
+    """The shares' bound, and the best of triage, of loose and of strict walks; then the charge for an order left out.
 
     The prices are the pool's own, so they seek out any route that the walks cost too high.
     """
@@ -38,6 +45,12 @@ def bounds_of(problem, backend, seed):
     free, lone = day.uncounted(), upload_plan(backend, HostLinks.lone(day.count))
     walks = Walks(free, 1 if seed % 2 else 40, lambda: None)  # with room for one, labels must be merged
     bounds = [int(fair_shares(free).sum())]
+    price = free.lone * (5 + seed % 6) // 10
+    search = search_of(free)
+    visits = (1 << 30, 60, 150)[seed % 3]  # so few that orders are let off
+    bounds.append(
+        max(safe.sum() for safe in search.passes(price, RouteList(backend), 0, lambda: visits - search.visits))
+    )
     for strict_room in (0, 40):
         market, found = Market(free, 1 << 22, True, lambda: None), []
         market.set_cents(free.lone)
@@ -70,6 +83,7 @@ def test_no_bound_is_above_the_optimum(batch):
     [
         ("gpu_aco.bound.walks.shortfall", lambda *_: 0),
         ("gpu_aco.bound.walks.kin_of", lambda day: np.zeros(day.count)),
+        ("gpu_aco.bound.triage.Triage.sharpen", lambda self: np.zeros(self._day.count, np.int64)),
         ("gpu_aco.bound.shares._least_metres", lambda day, _: 3 * day.rows.haul_m),
         ("gpu_aco.bound.shares._visit_shares", lambda place, _: 4.0),
     ],

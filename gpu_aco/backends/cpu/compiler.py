@@ -23,7 +23,7 @@ from gpu_aco.backends.packing import fields
 
 # Other loops are a few turns long or need gathers, and measure slower in vector code. The candidate
 # loops get theirs from `native.at_most`.
-VECTORISED = ("bound_completions",)
+VECTORISED = ("bound_completions", "sharpen_completions")
 
 
 def _type_of(kind: Any) -> Any:

@@ -15,8 +15,8 @@ OPTIONS = ("--std=c++17", "--fmad=false")
 HEADERS = (
     "bundles", "lanes", "fixed_point", "route/legs", "route/link", "route/truck", "route/rules", "route/floors",
     "timing/calls", "timing/walk", "timing/labels", "timing/schedule", "route/deal",
-    "ants/choices", "pool/keys", "plans/links", "bound/tolls", "bound/buckets", "rebuilding/desk", "rebuilding/ruin",
-    "rebuilding/recreate",
+    "ants/choices", "pool/keys", "plans/links", "bound/tolls", "bound/cells", "bound/buckets",
+    "rebuilding/desk", "rebuilding/ruin", "rebuilding/recreate",
 )  # fmt: skip
 
 _C_TYPES = {int: "i64", float: "double", "int32": "int*", "int64": "i64*", "float64": "double*"}

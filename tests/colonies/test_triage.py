@@ -1,0 +1,72 @@
+"""The search with triage, against the plain search's list of every route that the prices undervalue."""
+
+import numpy as np
+import pytest
+
+from gpu_aco.engine.device_day import DeviceDay
+from gpu_aco.engine.fleet import edition_of
+from gpu_aco.engine.route_list import RouteList
+from gpu_aco.problem.public import day_of
+from tests.colonies.test_bounds import search_of
+from tests.days import DATA, essence, random_day, read_day, solve
+
+
+def undervalued(day, price, width, sharp=False):
+    """The routes, the visits that they took, and the floors if they were sharpened."""
+    search, listed = search_of(day), RouteList(day.backend)
+    search.aim(price, np.zeros(day.count, np.int64), width)
+    floors = search.sharpen() if sharp else None
+    assert search.all_routes(listed, 1 << 30, 1 << 30)
+    return listed.used(), search.visits, floors
+
+
+def reduced_costs(day, routes, price):
+    return np.add.reduceat((day.lone - price)[routes.orders], routes.start) - routes.saving
+
+
+def test_the_sharper_floors_lose_no_route_and_save_visits(cpu):
+    saved = listed = 0
+    for seed in range(1, 41):
+        law = "eu" if seed % 10 == 0 else None
+        problem = day_of(random_day(seed, 20 if law else 40, docks=seed % 2, contracts=seed % 5 == 1, law=law))
+        cpu.use(edition_of(problem))
+        if (day := DeviceDay(problem, cpu, [])).count < 2:
+            continue
+        day = day.uncounted()
+        price, width = day.lone * (5 + seed % 4) // 10, min(5, day.width)
+        (plain, visits, _), (sharp, fewer, floors) = (undervalued(day, price, width, each) for each in (False, True))
+        assert plain.orders.tolist() == sharp.orders.tolist() and fewer <= visits
+        if len(plain.start):
+            assert (floors[plain.orders[plain.start]] <= reduced_costs(day, plain, price)).all()
+        saved, listed = saved + visits - fewer, listed + len(plain.start)
+    assert saved > 0 and listed > 1000
+
+
+@pytest.mark.parametrize("per_root", [150, 1 << 20])
+def test_whoever_is_let_off_the_prices_are_safe(cpu, monkeypatch, per_root):
+    wide = {"windows.pickups_earlier_h": 5, "windows.deliveries_earlier_h": 5}
+    day = DeviceDay(day_of(read_day(DATA / "es-300-multistop"), wide), cpu, [])
+    price, bounds = day.lone * 55 // 100, []
+    routes, visits, _ = undervalued(day, price, day.width)
+    sharp, fewer, _ = undervalued(day, price, day.width, sharp=True)
+    assert sharp.orders.tolist() == routes.orders.tolist() and fewer < visits
+    monkeypatch.setattr("gpu_aco.bound.exhaustive._MAX_PER_ROOT", per_root)
+    monkeypatch.setattr("gpu_aco.bound.triage.FIRST_LAUNCH", 16)
+    monkeypatch.setattr("gpu_aco.bound.exhaustive._MAX_LAUNCH", 64)
+    for budget in (0, visits // 4, visits // 2, 1 << 30):
+        search = search_of(day)
+        for safe in search.passes(price, RouteList(cpu), 0, lambda own=search, most=budget: most - own.visits):
+            assert reduced_costs(day, routes, safe).min() >= 0
+        assert search.visits <= 1.1 * budget
+        bounds.append(safe.sum())
+    assert bounds[0] < bounds[2] < bounds[3], bounds
+
+
+def test_triage_bounds_a_day_whose_routes_are_too_many_to_search(example, monkeypatch):
+    settings = {"windows.pickups_earlier_h": 4, "windows.deliveries_earlier_h": 4, "guided.proof": False}
+    whole = solve(example, iterations=4, settings=settings).to_dict()
+    monkeypatch.setattr("gpu_aco.bound.settling.Settling.is_affordable", lambda self, _: self.width == 3)
+    plan = solve(example, iterations=5, settings=settings)
+    assert "exhaustive search" in whole["bound_note"] and "triage" in plan.to_dict()["bound_note"]
+    assert 0.98 * whole["lower_bound"] < plan.lower_bound < whole["total_cost"]
+    assert essence(solve(example, iterations=5, settings=settings, threads=3)) == essence(plan)
