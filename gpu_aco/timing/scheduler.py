@@ -70,7 +70,7 @@ def find_timeline(rules: Rules, calls: Sequence[Call], home: int, span: int | No
         moments += call.openings
     tables = (np.zeros((1, 3)), np.array(rows), np.array([c.late_rate for c in calls]), np.ravel(moments) - origin)
     stops, room = stops_bundle(backend, rules, True, *tables), _NOTES
-    listed = np.array([(place, call.leg, call.service) for place, call in enumerate(calls)], np.int32).ravel()
+    listed = np.array([(place, call.leg, call.service) for place, call in enumerate(calls)], np.int32).flatten()
     while True:
         notes = np.empty(3 * room + 3, np.int32)
         backend.launch("trace_route", 1, stops, Tracing(listed, notes, room, len(calls), home, span or NO_LIMIT))

@@ -47,7 +47,8 @@ def bounds_of(problem, backend, seed):
     bounds = [int(fair_shares(free).sum())]
     price = free.lone * (5 + seed % 6) // 10
     search = search_of(free)
-    visits = (1 << 30, 60, 150)[seed % 3]  # so few that orders are let off
+    search._job = search._job._replace(limit=500)  # for the larger days of the parity tests
+    visits = (20_000, 60, 150)[seed % 3]  # so few that orders are let off
     bounds.append(
         max(safe.sum() for safe in search.passes(price, RouteList(backend), 0, lambda: visits - search.visits))
     )

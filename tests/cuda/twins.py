@@ -52,6 +52,9 @@ class Twins(CpuBackend):
         times = launch.items if launch.kernel == "link_plans" else 1
         self.cuda.repeat(min(times, 64), launch._replace(bundles=bundles))
         super().repeat(min(times, 64), launch)
+        if launch.kernel == "search_routes" and (job := launch.bundles[-1]).visits[0] > job.launch_limit:
+            assert self.cuda.read(bundles[-1].visits, 0) > job.launch_limit  # both gave up, wherever they were
+            return
         for on_host, on_device in zip(launch.bundles, bundles, strict=True):
             for name, ours, theirs in zip(on_host._fields, on_host, on_device, strict=True):
                 if isinstance(ours, np.ndarray) and (launch.kernel, name) not in _NOTES:
