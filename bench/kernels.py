@@ -64,7 +64,7 @@ def _threads_per_launch() -> dict[str, int]:
 
 def measure(bench: Bench) -> str:
     usage = [compile_for(architecture) for architecture in ARCHITECTURES]
-    gpu, rows = Gpu(flavour="counting"), {}
+    gpu, rows = Gpu(flavour="counting"), dict[str, tuple[str, ...]]()
     threads, short, long = _threads_per_launch(), generated(300, 5), generated(100, kind="shipper")
     for day, settings in ((short, {"guided.proof": False}), (short, {"colony.algorithm": "acs"}), (long, {})):
         gpu.emulator.traffic.clear()
@@ -78,9 +78,12 @@ def measure(bench: Bench) -> str:
                     f"`{kernel}`",
                     registers,
                     f"{threads[kernel]:,}" if kernel in threads else "",
-                    f"{lanes / requests / 32:.0%}" + f": {bench.judge(lanes >= 16 * requests)}" * (kernel in _MAIN),
+                    f"{lanes / requests / 32:.0%}",
                     f"{sectors / requests:.1f}",
                 )
+    for kernel in rows.keys() & _MAIN:
+        *figures, share, per_request = rows[kernel]
+        rows[kernel] = (*figures, f"{share}: {bench.judge(int(share[:-1]) >= 50)}", per_request)
     most = max(each.registers for used in usage for each in used.values())
     spills = sum(each.spill_bytes for used in usage for each in used.values())
     header = (
