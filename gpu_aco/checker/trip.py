@@ -1,6 +1,7 @@
 """A route as the checker has driven it."""
 
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import NamedTuple
 
 from gpu_aco.model.rules import Vehicle
@@ -9,6 +10,7 @@ FIRST_PARTS = ("tariff", "stopovers", "detour", "waiting", "underfill")
 LATER_PARTS = ("vehicle_cost", "lateness", "rest_cost")  # of contracts and legal hours
 PARTS = FIRST_PARTS + LATER_PARTS
 Leg = tuple[int, int]  # metres and seconds
+_METRES, _SECONDS = itemgetter(0), itemgetter(1)
 Row = tuple[str, int, int]  # of a timeline: an activity, its start and its end
 
 
@@ -49,11 +51,11 @@ class Trip:
 
     @property
     def metres(self) -> int:
-        return self.out[0] + sum(leg[0] for leg in self.legs) + self.home[0]
+        return self.out[0] + sum(map(_METRES, self.legs)) + self.home[0]
 
     @property
     def driving(self) -> int:
-        return self.out[1] + sum(leg[1] for leg in self.legs) + self.home[1]
+        return self.out[1] + sum(map(_SECONDS, self.legs)) + self.home[1]
 
     def copy(self) -> "Trip":
         """To be timed and priced for another vehicle."""

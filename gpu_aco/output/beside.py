@@ -1,4 +1,4 @@
-"""Make some of a large plan's files on a second core, in a copy of this process."""
+"""Make some of a large plan's files on other cores, in copies of this process."""
 
 import os
 import pickle
@@ -31,15 +31,18 @@ def _fork(work: Callable[[], Files]) -> tuple[int, int]:
     return child, reading
 
 
-def side_by_side(here: Callable[[], Files], there: Callable[[], Files]) -> Files:
-    """If the copy cannot start or fails, its part is done here."""
+def side_by_side(*jobs: Callable[[], Files]) -> Files:
+    """The first is done here, and so is any whose copy cannot start or fails."""
+    *others, there = jobs
+    if not others:
+        return there()
     try:
         child, reading = _fork(there)
     except OSError:
-        return here() | there()
+        return side_by_side(*others) | there()
     try:
         with open(reading, "rb") as pipe:
-            files = here()
+            files = side_by_side(*others)
             with suppress(EOFError, pickle.UnpicklingError):
                 return files | dict(pickle.load(pipe))
     finally:

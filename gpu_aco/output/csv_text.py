@@ -24,7 +24,7 @@ def _spelled(value: Any, is_text: bool) -> str:
     return '"' + value.replace('"', '""') + '"' if _NEEDS_QUOTES(value) else value
 
 
-def _cells(column: Column, is_text: bool) -> Iterable[str]:
+def csv_cells(column: Column, is_text: bool) -> Sequence[str]:
     """Each value is spelled once, however often it occurs."""
     kinds = set() if isinstance(column, np.ndarray) else set(map(type, column))
     if kinds <= {float}:
@@ -32,20 +32,30 @@ def _cells(column: Column, is_text: bool) -> Iterable[str]:
         texts = np.array(list(map(str, values.tolist())), object)
         texts[values != values] = ""
         return texts[which].tolist()
+    if kinds == {int}:
+        return list(map(str, column))
     if len(kinds - {str, type(None)}) > 1:  # 1, 1.0 and True are one key
         return [_spelled(value, is_text) for value in column]
     if kinds == {str} and not _NEEDS_CARE("\0" + "\0".join(column)):
-        return column
-    return map({value: _spelled(value, is_text) for value in set(column)}.__getitem__, column)
+        return list(column)
+    return list(map({value: _spelled(value, is_text) for value in set(column)}.__getitem__, column))
+
+
+def csv_lines(cells: Sequence[Sequence[str]]) -> bytes:
+    return "\r\n".join(map(",".join, zip(*cells, strict=True))).encode()
+
+
+def csv_of_parts(names: Iterable[str], parts: Iterable[bytes]) -> bytes:
+    return b"\r\n".join([",".join(_spelled(name, True) for name in names).encode(), *parts, b""])
 
 
 def csv_of_columns(columns: Mapping[str, Column], text_columns: Collection[str] = ()) -> bytes:
     """An array holds numbers, and NaN for an empty cell."""
-    parts = [",".join(_spelled(name, True) for name in columns).encode()]
-    for low in range(0, len(next(iter(columns.values()))), _ROWS):
-        cells = [_cells(column[low : low + _ROWS], name in text_columns) for name, column in columns.items()]
-        parts.append("\r\n".join(map(",".join, zip(*cells, strict=True))).encode())
-    return b"\r\n".join([*parts, b""])
+    parts = (
+        csv_lines([csv_cells(column[low : low + _ROWS], name in text_columns) for name, column in columns.items()])
+        for low in range(0, len(next(iter(columns.values()))), _ROWS)
+    )
+    return csv_of_parts(columns, parts)
 
 
 def csv_bytes(columns: Sequence[str], rows: Iterable[Sequence[Any]], text_columns: Collection[str] = ()) -> bytes:

@@ -8,11 +8,11 @@ from typing import Any
 
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.plan_file import FORMAT
-from gpu_aco.checker.trip import FIRST_PARTS, LATER_PARTS, PARTS, Trip
+from gpu_aco.checker.trip import PARTS, Trip
 from gpu_aco.checker.verdict import Audit
 from gpu_aco.model.progress import gap_percent, log
 from gpu_aco.model.setting_keys import KEYS
-from gpu_aco.model.units import MEASURES, money
+from gpu_aco.model.units import money
 from gpu_aco.output.plan_files import write_plan_files
 from gpu_aco.output.sheet import ROUTE_COLUMNS, SHIPMENT_COLUMNS, STOP_COLUMNS, TIMELINE_COLUMNS, Sheet, lone_cost
 from gpu_aco.version import __version__
@@ -131,30 +131,42 @@ def describe(
 ) -> Plan:
     """No trip of `found` breaks a rule. `locked` holds the first order of each locked route."""
     trips, clock = found.trips, cache(driver.clock)
+    id_of, goods_of = driver.ids.__getitem__, driver.goods.__getitem__
     routes: list[dict[str, Any]] = []
     for number, trip, road in zip(found.numbers, trips, _road_labels(driver, trips), strict=True):
         assert trip.vehicle
+        tariff, stopovers, detour, waiting, underfill, vehicle_cost, lateness, rest_cost = map(money, trip.parts)
+        pallets, weight_kg, loading_m, volume_m3 = trip.load
         routes.append(
             {
                 "route": number,
-                "orders": [driver.ids[order] for order in trip.orders],
+                "orders": list(map(id_of, trip.orders)),
                 "vehicle": trip.vehicle.name,
-                "goods": "+".join(dict.fromkeys(driver.goods[order] for order in trip.orders)),
+                "goods": "+".join(dict.fromkeys(map(goods_of, trip.orders))),
                 "cost": money(trip.cost),
-                **dict(zip(FIRST_PARTS, map(money, trip.parts), strict=False)),
+                "tariff": tariff,
+                "stopovers": stopovers,
+                "detour": detour,
+                "waiting": waiting,
+                "underfill": underfill,
                 "km": trip.metres / 1000,
                 "driving_min": round(trip.driving / 60, 2),
                 "waiting_min": round(trip.waiting / 60, 2),
                 "rests": trip.rests,
                 "fill": round(max(map(int.__truediv__, trip.load, trip.vehicle.capacity)), 4),
-                **{measure: load / 1000 for measure, load in zip(MEASURES, trip.load, strict=True)},
+                "pallets": pallets / 1000,
+                "weight_kg": weight_kg / 1000,
+                "loading_m": loading_m / 1000,
+                "volume_m3": volume_m3 / 1000,
                 "start": clock(trip.starts[0]),
                 "end": clock(trip.starts[-1] + trip.service[-1]),
                 "road": road,
                 "waits_too_long": trip.overlong_wait,
                 "locked": trip.orders[0] in locked,
                 "visits": trip.visits[-1],
-                **dict(zip(LATER_PARTS, map(money, trip.parts[len(FIRST_PARTS) :]), strict=True)),
+                "vehicle_cost": vehicle_cost,
+                "lateness": lateness,
+                "rest_cost": rest_cost,
             }
         )
         if trip.timeline:

@@ -1,11 +1,9 @@
 """The set of files that a plan is written to."""
 
-import json
 import os
 import sys
 from collections.abc import Callable
 from itertools import compress
-from json.encoder import encode_basestring
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +14,8 @@ from gpu_aco.output.beside import side_by_side
 from gpu_aco.output.csv_text import csv_bytes, csv_of_columns
 from gpu_aco.output.geojson import plan_geojson
 from gpu_aco.output.ownership import is_among, objection, refuse_foreign
-from gpu_aco.output.sheet import ROUTE_COLUMNS, SHIPMENT_COLUMNS, TIMELINE_COLUMNS, Sheet
+from gpu_aco.output.route_text import plan_json, route_texts
+from gpu_aco.output.sheet import SHIPMENT_COLUMNS, TIMELINE_COLUMNS, Sheet
 from gpu_aco.problem.day import Day
 
 _ALWAYS = ("plan.json", "routes.csv", "stops.csv", "history.csv")
@@ -25,19 +24,6 @@ _LATER = ("shipments.csv", "timeline.csv")  # users may have had such files befo
 CHECKPOINTS = ("checkpoint.npz", "checkpoint.previous.npz")
 _HISTORY_COLUMNS = ("seconds", "iteration", "total_cost", "lower_bound")
 _LARGE = 10_000  # orders
-_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
-
-
-def plan_json(record: dict[str, Any]) -> bytes:
-    """A line for each key and each route, so that a person can edit it."""
-
-    def spelled(value: Any) -> str:
-        if isinstance(value, list) and value:
-            return "[\n  " + ",\n  ".join(map(_encode, value)) + "\n ]"
-        return _encode(value)
-
-    lines = (f" {_encode(key)}: {spelled(value)}" for key, value in record.items())
-    return ("{\n" + ",\n".join(lines) + "\n}\n").encode(errors="backslashreplace")
 
 
 @uncollected()
@@ -57,11 +43,10 @@ def extra_files(sheet: Sheet, report: bool, xlsx: bool, geojson: bool) -> dict[s
 
 
 def _by_route(sheet: Sheet) -> dict[str, bytes]:
-    routes = {name: [route[name] for route in sheet.record["routes"]] for name in ROUTE_COLUMNS}
-    routes["orders"] = ["[" + ", ".join(map(encode_basestring, ids)) + "]" for ids in routes["orders"]]
+    as_json, as_csv = route_texts(sheet.record["routes"])
     return {
-        "plan.json": plan_json(sheet.record),
-        "routes.csv": csv_of_columns(routes, ["vehicle", "goods", "road"]),
+        "plan.json": plan_json(sheet.record, as_json),
+        "routes.csv": as_csv,
         "history.csv": csv_bytes(_HISTORY_COLUMNS, (list(point.values()) for point in sheet.record["history"])),
         "shipments.csv": csv_bytes(SHIPMENT_COLUMNS, sheet.shipments, ["order_id", "carrier"]),
     }
@@ -92,10 +77,10 @@ def write_plan_files(sheet: Sheet, folder: Path, extras: tuple[bool, bool, bool]
     day = sheet.driver.day
     _refuse(folder, [*_ALWAYS, *compress(_EXTRAS, extras)], day, sheet.start)
     report, xlsx, geojson = extras
-    here = lambda: _by_route(sheet) | extra_files(sheet, False, xlsx, geojson)  # noqa: E731
-    there = lambda: _by_stop(sheet) | extra_files(sheet, report, False, False)  # noqa: E731
+    jobs = [lambda: _by_route(sheet) | extra_files(sheet, False, xlsx, geojson), lambda: _by_stop(sheet)]
+    jobs += [lambda: extra_files(sheet, True, False, False)] * report
     is_large = sheet.record["shipped_orders"] >= _LARGE and sys.platform == "linux" and usable_cores() > 1
-    files = side_by_side(here, there) if is_large else here() | there()
+    files = side_by_side(*jobs) if is_large else dict(item for job in jobs for item in job().items())
     kept = {name: why for name in _EXTRAS + _LATER if (why := objection(folder / name, day.tables.inputs))}
     for name in kept.keys() & files.keys():
         del files[name]

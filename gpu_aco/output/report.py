@@ -10,6 +10,7 @@ import re
 from collections import Counter
 from datetime import datetime, tzinfo
 from importlib import resources
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -36,12 +37,16 @@ def _outlines(lat: np.ndarray, lon: np.ndarray) -> dict[str, list[list[int]]] | 
     points = np.stack([lon[located], lat[located]], axis=1)
     low, high = (points.min(axis=0) - _MARGIN_DEGREES) * 100, (points.max(axis=0) + _MARGIN_DEGREES) * 100
 
-    def is_near(line: list[int]) -> bool:
-        corners = np.cumsum(np.reshape(line, (-1, 2)), axis=0)
-        return bool((corners.max(axis=0) >= low).all() and (corners.min(axis=0) <= high).all())
+    def near(lines: list[list[int]]) -> list[list[int]]:
+        """A line is a point, and then steps from it."""
+        steps, sizes = joined(lines).reshape(-1, 2), np.array(list(map(len, lines))) // 2
+        firsts, corners = np.cumsum(sizes) - sizes, np.cumsum(steps, axis=0)
+        corners -= np.repeat((corners - steps)[firsts], sizes, axis=0)
+        reaches = (np.maximum.reduceat(corners, firsts) >= low) & (np.minimum.reduceat(corners, firsts) <= high)
+        return list(compress(lines, reaches.all(axis=1).tolist()))
 
     world = json.loads(resources.files("gpu_aco.data").joinpath("outlines.json").read_bytes())
-    return {kind: list(filter(is_near, lines)) for kind, lines in world.items()}
+    return {kind: near(lines) for kind, lines in world.items()}
 
 
 def _offsets(zone: tzinfo | None, first: int, last: int) -> list[tuple[int, int]]:

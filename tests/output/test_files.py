@@ -6,6 +6,7 @@ import pandas
 import pytest
 
 import gpu_aco
+from gpu_aco.output.route_text import plan_json
 from tests.days import solve
 from tests.files.forms import ORDERS, changed, read
 
@@ -112,3 +113,11 @@ def test_a_second_core_writes_the_same_files(example, tmp_path, monkeypatch, fau
     plan.write(tmp_path / "two")
     one, two = ({f.name: f.read_bytes() for f in (tmp_path / n).glob("[a-z]*.*")} for n in ("one", "two"))
     assert one == two and {"stops.csv", "report.html"} <= one.keys()
+
+
+def test_routes_are_spelled_alike_in_runs_of_any_length(example, tmp_path, monkeypatch):
+    (plan := solve(example, iterations=1)).write(tmp_path / "one")
+    monkeypatch.setattr("gpu_aco.output.route_text._ROWS", 7)
+    plan.write(tmp_path / "two")
+    assert (tmp_path / "two/plan.json").read_bytes() == plan_json(plan.to_dict())  # which json itself spells
+    assert (tmp_path / "one/routes.csv").read_bytes() == (tmp_path / "two/routes.csv").read_bytes()

@@ -95,7 +95,7 @@ def _matched(header: Header, settings: Settings) -> Header:
     free = {name: own for name, own in places.items() if name not in mapped.values()}
 
     def named(names: frozenset[str]) -> list[int]:
-        return sorted(place for name in names & free.keys() for place in free[name])
+        return sorted(place for name in names.intersection(free) for place in free[name])
 
     for column, aliases in layout.known.items():
         if column not in found and (own := free.get(plain(column)) or named(aliases)):
