@@ -67,7 +67,7 @@ class Desk(NamedTuple):
     kept_rigs: Any
     kept_seats: I32
     freed: I64  # sort keys, which end in the order
-    leads: I64  # the most promising position of each truck
+    leads: I64  # per truck: where it was cut, and later its most promising position
     spare: I32  # per counted type
     route: I32  # a sequence that is to be driven stop by stop
 
@@ -141,6 +141,17 @@ def toll_from(d: Desk, order: int, inner: int) -> int:
 @device
 def note_load(d: Desk, job: Rebuilding, t: int) -> None:
     d.load[t] = d.rig[t].sums.size if 0 < d.size[t] < job.width else FULL
+
+
+@device
+def empty_truck(d: Desk) -> int:
+    """There must be a free order, or every slot could be in use."""
+    t = 0
+    while t < d.tally[TRUCKS] and d.size[t]:
+        t += 1
+    if t == d.tally[TRUCKS]:
+        d.tally[TRUCKS], d.size[t], d.load[t] = t + 1, 0, FULL
+    return t
 
 
 @device

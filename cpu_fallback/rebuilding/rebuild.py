@@ -4,6 +4,7 @@ from cpu_fallback.bundles import LOG_BITS, SCENT, DayArrays, Links, Lookups, Pla
 from cpu_fallback.edition import CONTRACTS
 from cpu_fallback.fixed_point import draw, log_of, ticks_of
 from cpu_fallback.native import device, stack
+from cpu_fallback.rebuilding.cross import cross
 from cpu_fallback.rebuilding.desk import (
     BOLD,
     CHANGE,
@@ -90,6 +91,8 @@ def rebuild(
             seed = dice(d, count)
         tally[BOLD] = max(0, dice(d, 6) - 2) if CONTRACTS and job.bold else 0
         ruin(w, d, seed)
+        if not cross(w, d):
+            settle(job, d, False)  # no order is free, so the rest changes nothing
         line_up(day, scale, d)
         for slot in range(tally[FREED]):
             insert(w, d, d.freed[slot] & LOW)

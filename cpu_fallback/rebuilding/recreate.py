@@ -22,6 +22,7 @@ from cpu_fallback.rebuilding.desk import (
     deal_for,
     dice,
     drive,
+    empty_truck,
     link_between,
     note_load,
     take_truck,
@@ -161,11 +162,7 @@ def _seat(w: World, d: Desk, t: int, place: int, order: int, k: Order, deal: Dea
 
 @device
 def _open_truck(w: World, d: Desk, order: int, is_kept_open: bool) -> None:
-    t = 0
-    while t < d.tally[TRUCKS] and d.size[t]:
-        t += 1
-    if t == d.tally[TRUCKS]:
-        d.tally[TRUCKS], d.size[t] = t + 1, 0
+    t = empty_truck(d)
     touch(d, t)
     d.size[t], d.seats[t * d.stride] = 1, order
     drive(w, d, t, d.tally[BANNED], is_kept_open)

@@ -68,7 +68,7 @@ def _cut(w: World, d: Desk, order: int, whole: bool) -> None:
         else:
             d.seats[row + 2 * left] = d.seats[row + 2 * seat]
             left += 1
-    d.size[t] = left
+    d.size[t], d.leads[t] = left, low
     d.tally[CHANGE] -= d.rig[t].cost
     d.tally[WORK] += 8 * size
     take_truck(d, d.rig[t].counted, -1)

@@ -98,6 +98,14 @@ DEVICE void note_load(const Desk& d, const Rebuilding& job, int t) {
     d[t].load = 0 < d[t].size && d[t].size < job.width ? d[t].rig.sums.size : FULL;
 }
 
+// There must be a free order, or every slot could be in use.
+DEVICE int empty_truck(Desk& d) {
+    int t = 0;
+    while (t < d.trucks && d[t].size) t++;
+    if (t == d.trucks) d[t].size = 0, d[t].load = FULL, d.trucks++;
+    return t;
+}
+
 // Take one of a counted type, or with -1 give one back.
 DEVICE void take_truck(Desk& d, int counted, int trucks) {
     if (CONTRACTS && counted >= 0) d.banned = (d.banned & ~(1LL << counted)) | (i64)((d.spare[counted] -= trucks) <= 0) << counted;

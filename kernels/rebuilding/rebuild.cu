@@ -69,7 +69,10 @@ KERNEL rebuild(Items items, DayArrays day, Places places, Stops stops, Lookups l
             d.bold = CONTRACTS && job.bold ? greater<int>(0, dice(d, 6) - 2) : 0;
         }
         ruin(g, w, d);
-        if (g.lane == 0) line_up(day, scale, d);
+        if (g.lane == 0) {
+            if (!cross(w, d)) settle(job, d, false);  // no order is free, so the rest changes nothing
+            line_up(day, scale, d);
+        }
         meet(g);
         for (int slot = 0, freed = d.freed; slot < freed; slot++) insert(g, w, d, d[slot].freed & LOW_BITS);
         if (g.lane == 0) {

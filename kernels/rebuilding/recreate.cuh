@@ -121,9 +121,7 @@ DEVICE void seat_order(const World& w, Desk& d, int t, int place, int order, con
 }
 
 DEVICE void open_truck(const World& w, Desk& d, int order, bool is_kept_open) {
-    int t = 0;
-    while (t < d.trucks && d[t].size) t++;
-    if (t == d.trucks) d[d.trucks++].size = 0;
+    int t = empty_truck(d);
     touch(d, t);
     d[t].size = 1;
     d.row(t)->order = order;

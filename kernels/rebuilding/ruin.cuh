@@ -34,6 +34,7 @@ DEVICE void cut_string(const World& w, Desk& d, int order, bool whole) {
         else row[left++].order = row[seat].order;
     }
     d[t].size = left;
+    d[t].lead = low;
     d.change -= d[t].rig.cost;
     d.work += 8 * size;
     take_truck(d, d[t].rig.counted, -1);

@@ -16,7 +16,7 @@ HEADERS = (
     "bundles", "lanes", "fixed_point", "route/legs", "route/link", "route/truck", "route/rules", "route/floors",
     "timing/calls", "timing/walk", "timing/labels", "timing/schedule", "route/deal",
     "ants/choices", "pool/keys", "plans/links", "bound/tolls", "bound/cells", "bound/buckets",
-    "rebuilding/desk", "rebuilding/ruin", "rebuilding/recreate",
+    "rebuilding/desk", "rebuilding/ruin", "rebuilding/cross", "rebuilding/recreate",
 )  # fmt: skip
 
 _C_TYPES = {int: "i64", float: "double", "int32": "int*", "int64": "i64*", "float64": "double*"}
