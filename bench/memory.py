@@ -27,12 +27,12 @@ def _quarters(*arguments: object) -> list[float]:
 
 
 def measure(bench: Bench) -> str:
-    day = generated(5000, 2)
+    day, seconds = generated(5000, 2), min(1200, bench.longest)
     commands = {
-        f"a 20-minute solve of {day.name}": [
+        f"a {seconds / 60:g}-minute solve of {day.name}": [
             "solve",
             *day.flags,
-            "--time=1200",
+            f"--time={seconds}",
             "--threads=1",
             "--out",
             bench.out / "long",

@@ -34,7 +34,7 @@ def _stopped_run(bench: Bench, day: Case) -> tuple[float, float, float]:
 def measure(bench: Bench) -> str:
     rows = []
     for kind in ("paper", "shipper"):
-        smaller = bench.solve(generated(100_000, kind=kind), "--time", min(300, bench.longest / 6))[1]["f1"]
+        smaller = bench.medians(generated(100_000, kind=kind), 300)["f1"]
         seconds, stopping, megabytes = _stopped_run(bench, day := generated(1_000_000, kind=kind))
         with (bench.out / "plan" / "plan.json").open() as file:  # its figures come before its routes, a line each
             record = json.loads("".join(next(file) for _ in range(14)).rstrip(",\n") + "}")
@@ -49,5 +49,5 @@ def measure(bench: Bench) -> str:
             f"{record['gap_percent']:.1f}%",
             f"{stopping:.0f} s: {bench.judge(stopping <= 60)}", f"{opening:.1f} s" if opening else "",
         ))  # fmt: skip
-    header = ("day", "time", "memory, 12 GB", "f1, against 100,000 orders in a sixth of the time", "gap")
+    header = ("day", "time", "memory, 12 GB", "f1, against 100,000 orders in 5 minutes", "gap")
     return table((*header, "exit after SIGTERM, 60 s", "the report opens in"), rows)
