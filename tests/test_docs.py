@@ -35,7 +35,9 @@ def test_the_tutorial(checkout):
 
 def test_the_readme_plans_the_example_day(checkout):
     line = re.search(r"gpu-aco (solve .*)", blocks("README.md", "sh")[0])[1]
-    assert "The plan is optimal." in run(*shlex.split(line), cwd=checkout).stdout
+    assert run(*shlex.split(line), cwd=checkout).returncode == 0
+    plan = json.loads((checkout / "out/day/plan.json").read_bytes())
+    assert plan["shipped_orders"] == 200 and plan["lower_bound"] and all(r["timeline"] for r in plan["routes"])
 
 
 def test_the_python_and_settings_examples(checkout):
