@@ -45,12 +45,12 @@ def pair_orders(item: int, day: DayArrays, places: Places, index: Index, graph: 
     counted = stack(BINS, 0)
     for grade in range(BINS):
         counted[grade] = 0
-    edge = graph.start[order] + 0
+    edge, full = graph.start[order] + 0, graph.start[order + 1] + 0 if job.fill else -1
     seen = 0
     for lap in range(2):
         low, high = (order + 1, day.count) if lap == 0 else (0, order)
         node = 0
-        while node < index.nodes and seen < job.limit:
+        while node < index.nodes and seen < job.limit and edge != full:
             box = index.boxes[node]
             if box.end <= low or box.begin >= high or not _may_hold(day, index, node, head, truck, at):
                 node = box.skip

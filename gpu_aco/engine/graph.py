@@ -11,6 +11,7 @@ from gpu_aco.engine.device_day import DeviceDay
 _LOOK_FURTHER = 16  # an order looks at this many times its share of the edges before it gives up
 _PAIRS_PER_LAUNCH = 8_000_000  # at worst, so that the clock and signals are seen in time
 _SAMPLE_RUN = 4  # neighbouring orders
+_ORDERS_PER_RUN = 2000  # on a large day
 _MOST_SAMPLED = 20_000  # pairs of one order
 _PROBE = 8192  # orders
 
@@ -38,7 +39,7 @@ def expected_edges(day: DeviceDay, tick: Callable[[], None]) -> int:
     """From a sample. It is 0 only if no two orders can share a truck."""
     if day.width < 2:
         return 0
-    runs = 16 if day.count > 16 * _SAMPLE_RUN else 1
+    runs = max(16, day.count // _ORDERS_PER_RUN) if day.count > 16 * _SAMPLE_RUN else 1
     spans = [(day.count * run // runs, _SAMPLE_RUN if runs > 1 else day.count) for run in range(runs)]
     found = _count_pairs(day, min(day.count, _MOST_SAMPLED), spans) * day.count // sum(count for _, count in spans)
     for low in range(0, day.count if runs > 1 else 0, _PROBE):
@@ -51,9 +52,12 @@ def expected_edges(day: DeviceDay, tick: Callable[[], None]) -> int:
 class Successors:
     """`capped` says that some pairs were left out, so that no search of this graph gives a bound."""
 
-    def __init__(self, day: DeviceDay, most_edges: int, tick: Callable[[], None]) -> None:
+    def __init__(
+        self, day: DeviceDay, most_edges: int, tick: Callable[[], None], most_pairs: int | None = None
+    ) -> None:
+        """`most_pairs` is how many it has time to look at."""
         self._day, backend = day, day.backend
-        self._most_edges, self._limit = most_edges, self._limit_for(most_edges)
+        self._most_edges, self._limit = most_edges, self._limit_for(most_edges, most_pairs)
         self._grades = backend.empty(day.count * BINS, "int32")
         self._walk(Graph(*[backend.full(day.count + 1, "int32")] * len(Graph._fields)), 0, tick)
         grades = backend.download(self._grades).reshape(-1, BINS)
@@ -74,14 +78,16 @@ class Successors:
     def capping(self) -> str:
         return f"The successor graph is capped at {self.edges:,} edges. Raise colony.memory_mb, or the time, for more."
 
-    def suits(self, most_edges: int) -> bool:
-        """Whether building it again within that many edges would give the same graph."""
+    def suits(self, most_edges: int, most_pairs: int | None) -> bool:
+        """Whether building it again within those limits would give the same graph."""
+        limit = self._limit_for(most_edges, most_pairs)
         if self.capped:
-            return most_edges == self._most_edges
-        return self.edges <= most_edges and np.diff(self.start).max() < self._limit_for(most_edges)
+            return (most_edges, limit) == (self._most_edges, self._limit)
+        return self.edges <= most_edges and np.diff(self.start).max() < limit
 
-    def _limit_for(self, most_edges: int) -> int:
-        return min(self._day.count, max(64, _LOOK_FURTHER * most_edges // self._day.count))
+    def _limit_for(self, most_edges: int, most_pairs: int | None) -> int:
+        pairs = min(_LOOK_FURTHER * most_edges, most_pairs or 1 << 62)
+        return min(self._day.count, max(64, pairs // self._day.count))
 
     def _walk(self, graph: Graph, fill: int, tick: Callable[[], None]) -> None:
         day = self._day

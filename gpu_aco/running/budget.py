@@ -11,6 +11,7 @@ _DRIVES_TO_FINISH = 4  # checking and writing an order takes as long as driving 
 _FIXED_MEMORY_MB = 2560
 _BYTES_PER_EDGE = 100  # 52 for the edge and its pheromone; the rest of the budget is the pool's
 _LEAST_EDGES = 1_000_000
+_PAIRS_PER_EDGE = 4  # where there is no time to look at all pairs
 _EDGES_PER_SECOND = 10_000  # per ant that the device runs at once: a third of the time builds these
 
 
@@ -43,7 +44,17 @@ def choose_limits(day: Day, backend: Backend, deadline: Deadline, earlier: dict[
     megabytes = day.settings["colony.memory_mb"] or (None if deadline.timed else _FIXED_MEMORY_MB)
     memory = megabytes << 20 if megabytes else backend.free_bytes() // 2
     edges = min(memory // _BYTES_PER_EDGE, 1 << 30)
+    limits = {"memory": memory}
     if deadline.timed:
         in_time = int(deadline.left * backend.width * _EDGES_PER_SECOND / 3)
         edges = min(edges, max(_LEAST_EDGES, in_time, earlier.get("edges", 0)))
-    return {"memory": memory, "edges": max(edges, len(day.orders.ids))}
+        limits["pairs"] = max(_PAIRS_PER_EDGE * _LEAST_EDGES, in_time, earlier.get("pairs", 0))
+    return limits | {"edges": max(edges, len(day.orders.ids))}
+
+
+def graph_limits(limits: dict[str, int], orders: int, expected_edges: int) -> tuple[int, int | None]:
+    """The edges to keep, and the pairs to look at. Where those are far too many, it is looking that takes the time."""
+    pairs = limits.get("pairs")
+    if pairs is None or expected_edges <= 2 * pairs:
+        return limits["edges"], None
+    return min(limits["edges"], max(orders, pairs // _PAIRS_PER_EDGE)), pairs

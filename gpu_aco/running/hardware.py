@@ -46,11 +46,11 @@ class Hardware:
             self.day, self.made_for = DeviceDay(day, self.backend, aside, taken), wanted
         return self.day
 
-    def graph(self, most_edges: int, tick: Callable[[], None]) -> Successors:
+    def graph(self, most_edges: int, most_pairs: int | None, tick: Callable[[], None]) -> Successors:
         assert self.day
-        if not (self.successors and self.successors.suits(most_edges)):
+        if not (self.successors and self.successors.suits(most_edges, most_pairs)):
             self.successors = None
-            self.successors = Successors(self.day, most_edges, tick)
+            self.successors = Successors(self.day, most_edges, tick, most_pairs)
         return self.successors
 
     def close(self) -> None:

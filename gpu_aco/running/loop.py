@@ -18,7 +18,7 @@ from gpu_aco.engine.fleet import edition_of
 from gpu_aco.engine.graph import expected_edges
 from gpu_aco.engine.links import HostLinks, links_of
 from gpu_aco.model.progress import Progress, gap_percent
-from gpu_aco.running.budget import choose_limits
+from gpu_aco.running.budget import choose_limits, graph_limits
 from gpu_aco.running.completing import with_types
 from gpu_aco.running.hardware import Hardware
 from gpu_aco.running.outcome import Outcome
@@ -95,8 +95,9 @@ class Loop:
             outcome.offer([], score)
             outcome.bound, outcome.bound_note, outcome.ships_most = score.cost, "the exhaustive search", True
             return None
+        most_edges, most_pairs = graph_limits(limits, day.count, edges)
         setup = Setup(
-            day, lambda most: hardware.graph(most, deadline.tick), limits["edges"], edges,
+            day, lambda most: hardware.graph(most, most_pairs, deadline.tick), most_edges, edges,
             self.driver.day.settings, self.seed, limits["memory"], deadline, self.say, self._report,
         )  # fmt: skip
         colony = (Acs if self.driver.day.settings["colony.algorithm"] == "acs" else Guided)(setup, self._start(day))

@@ -33,7 +33,7 @@ DEVICE int grade_pair(const DayArrays& day, const Places& places, const Head& he
 KERNEL pair_orders(Items items, DayArrays day, Places places, Index index, Graph graph, Pairing job) {
     Group g = own_group(items);
     if (g.item >= items.count) return;
-    int order = job.offset + g.item, edge = graph.start[order], seen = 0;
+    int order = job.offset + g.item, edge = graph.start[order], full = job.fill ? graph.start[order + 1] : -1, seen = 0;
     int* counted = own_shared<int>(items, 4 * BINS);
     int* grades = job.grades + order * BINS;
     for (int grade = g.lane; grade < BINS; grade += g.lanes) counted[grade] = 0;
@@ -44,7 +44,7 @@ KERNEL pair_orders(Items items, DayArrays day, Places places, Index index, Graph
 #pragma unroll 1
     for (int lap = 0; lap < 2; lap++) {
         int low = lap ? 0 : order + 1, high = lap ? order : day.count, node = 0;
-        while (node < index.nodes && seen < job.limit) {
+        while (node < index.nodes && seen < job.limit && edge != full) {
             const Box& box = index.boxes[node];
             if (box.end <= low || box.begin >= high || !may_hold(day, index, node, head, truck, at)) {
                 node = box.skip;

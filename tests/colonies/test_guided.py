@@ -1,9 +1,15 @@
 import itertools
 
+import numpy as np
 import pandas
 import pytest
 
 import gpu_aco
+from gpu_aco.backends.cpu.backend import CpuBackend
+from gpu_aco.engine.device_day import DeviceDay
+from gpu_aco.engine.graph import Successors
+from gpu_aco.problem import public
+from gpu_aco.running.budget import graph_limits
 from tests.days import EXAMPLE, at, essence, solve
 
 LOOSE = {"windows.pickups_earlier_h": 3, "windows.deliveries_earlier_h": 3}
@@ -121,3 +127,14 @@ def test_fifty_vehicle_types(example):
     }
     plan = solve(example, settings=fleet, iterations=3)
     assert plan.routes.vehicle.nunique() > 20 and plan.gap_percent < 1
+
+
+def test_a_day_of_far_too_many_pairs_looks_at_few_of_them(example):
+    limits = {"edges": 50_000, "pairs": 40_000}
+    assert graph_limits(limits, 500, 80_000) == (50_000, None)
+    assert graph_limits(limits, 500, 80_001) == (10_000, 40_000)
+    loose = {"windows.pickups_earlier_h": 24, "windows.deliveries_earlier_h": 24}
+    day = DeviceDay(public.day_of(example, loose), CpuBackend(1, print), [])
+    whole, brief = (Successors(day, 1 << 20, lambda: None, pairs) for pairs in (None, 1))
+    assert not whole.capped and brief.capped and np.diff(brief.start).max() < 64 + 32 < np.diff(whole.start).max()
+    assert brief.suits(1 << 20, 1) and not brief.suits(1 << 20, None)
