@@ -14,6 +14,7 @@ from gpu_aco.model.rules import Vehicle
 
 _PER_HOUR = 3.6e6
 _ROUNDING = 2  # cents that a route's parts may lose together
+_CAPS = (75, 90, 100)  # percentiles
 _STEPS = 300_000_000  # of the search for shortest paths, at most
 
 
@@ -64,13 +65,18 @@ def _trucks(
 
 
 def _choices(day: DeviceDay, own: np.ndarray, vehicles: list[Vehicle], metres: np.ndarray) -> Iterator[np.ndarray]:
-    """Prices for one family: by each measure of load, and with the stopovers or without."""
+    """Prices for one family: by each measure of load, and with the stopovers or without.
+
+    A route's first order has its ends free. Up to a cap the truck bears that, and beyond it the order itself.
+    """
     rows, arrays, places = day.rows, day.arrays, day.host.tables.place[day.ends[own]]
     loads = (rows.pallets, rows.weight, rows.length, rows.volume, np.ones(day.count))
     stops = (rows.service[own] * float(arrays.stop_rate) + rows.stops[own] * float(arrays.stop_charge)) / _PER_HOUR
     ends = (rows.end_service * float(arrays.stop_rate) + 2.0 * (arrays.stop_charge + arrays.visit_charge)) / _PER_HOUR
-    for counted in (1, 0):
-        trucks = [_trucks(day, own, slot, vehicle, metres, ends * counted) for slot, vehicle in enumerate(vehicles)]
+    caps = np.sort(ends[own])[[(len(own) - 1) * percent // 100 for percent in _CAPS]].tolist()
+    for counted, cap in [(0, 0), *((1, cap) for cap in sorted(set(caps)))]:
+        borne = np.minimum(ends, cap)
+        trucks = [_trucks(day, own, slot, vehicle, metres, borne) for slot, vehicle in enumerate(vehicles)]
         for measure, load in enumerate(loads):
             if load.any():
                 shares = [np.minimum(1, load[own] / (*vehicle.capacity, day.width)[measure]) for vehicle in vehicles]
@@ -78,7 +84,7 @@ def _choices(day: DeviceDay, own: np.ndarray, vehicles: list[Vehicle], metres: n
                     np.minimum(cost, np.minimum(cost, 2.0**50) * share)
                     for cost, share in zip(trucks, shares, strict=True)
                 )
-                price = reduce(np.minimum, paid) + stops * counted
+                price = reduce(np.minimum, paid) + (stops - (ends - borne)[own]) * counted
                 for end in (0, 3) if counted and arrays.visit_charge else ():
                     price += _visit_shares(places[:, end], np.min(shares, axis=0)) * (arrays.visit_charge / _PER_HOUR)
                 yield np.minimum(np.floor(price - np.abs(price) * 1e-12), day.lone[own]).astype(np.int64)
