@@ -29,8 +29,8 @@ def _cells(name: str, column: Sequence[Any]) -> tuple[Sequence[str], Sequence[st
     return list(map({value: _encode(value) for value in set(column)}.__getitem__, column)), cells
 
 
-def route_texts(routes: list[Route]) -> tuple[list[bytes], bytes]:
-    """Runs of plan.json's routes, and all of routes.csv. Every route has the keys of the first."""
+def route_texts(routes: list[Route]) -> tuple[bytes, bytes]:
+    """The lines of plan.json's routes, and routes.csv. Every route has the keys of the first."""
     runs, lines = [], []
     for low in range(0, len(routes), _ROWS):
         columns = zip(*map(itemgetter(*routes[0]), routes[low : low + _ROWS]), strict=True)
@@ -38,22 +38,21 @@ def route_texts(routes: list[Route]) -> tuple[list[bytes], bytes]:
         form = "{" + ", ".join(f'"{name}": %s' for name in cells) + "}"
         runs.append(_utf8(_BETWEEN.join(map(form.__mod__, zip(*(own[0] for own in cells.values()), strict=True)))))
         lines.append(csv_lines([cells[name][1] for name in ROUTE_COLUMNS]))
-    return runs, csv_of_parts(ROUTE_COLUMNS, lines)
+    return _BETWEEN.encode().join(runs), csv_of_parts(ROUTE_COLUMNS, lines)
 
 
 def _utf8(text: str) -> bytes:
     return text.encode(errors="backslashreplace")
 
 
-def plan_json(record: dict[str, Any], routes: list[bytes] | None = None) -> bytes:
+def plan_json(record: dict[str, Any], routes: bytes = b"") -> bytes:
     """A line for each key and each route, so that a person can edit it. `routes` are those of `route_texts`."""
     parts: list[bytes] = []
     for key, value in record.items():
         parts.append(_utf8(f"{',' if parts else '{'}\n {_encode(key)}: "))
         if isinstance(value, list) and value:
-            runs = routes if routes and key == "routes" else [_utf8(_BETWEEN.join(map(_encode, value)))]
-            parts += [piece for at, run in enumerate(runs) for piece in (_BETWEEN.encode() if at else b"[\n  ", run)]
-            parts.append(b"\n ]")
+            lines = routes if routes and key == "routes" else _utf8(_BETWEEN.join(map(_encode, value)))
+            parts += [b"[\n  ", lines, b"\n ]"]
         else:
             parts.append(_utf8(_encode(value)))
     return b"".join([*parts, b"\n}\n"])
