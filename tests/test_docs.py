@@ -40,6 +40,11 @@ def test_the_readme_plans_the_example_day(checkout):
     assert plan["shipped_orders"] == 200 and plan["lower_bound"] and all(r["timeline"] for r in plan["routes"])
 
 
+def test_the_papers_example_day_is_proved(checkout):
+    done = run("solve", "examples/day/orders.csv", "--tariffs=examples/day/tariffs.csv", "--out=out/day", cwd=checkout)
+    assert "The plan is optimal." in done.stdout
+
+
 def test_the_python_and_settings_examples(checkout):
     subprocess.run([sys.executable, "-c", blocks("docs/commands.md", "python")[0]], cwd=checkout, check=True)
     (checkout / "settings.toml").write_text(blocks("docs/settings.md", "toml")[0])
