@@ -18,7 +18,7 @@ from gpu_aco.backends.base import Backend
 from gpu_aco.backends.machine import processor_name, usable_cores
 from gpu_aco.engine.deadline import Deadline
 from gpu_aco.output.plan import sheet_of
-from gpu_aco.problem.public import day_of
+from gpu_aco.reading.public import day_of
 from gpu_aco.running.hardware import Hardware
 from gpu_aco.running.solve import plan_day
 

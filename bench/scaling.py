@@ -4,7 +4,7 @@ from bench.measure import Bench, generated, table
 from gpu_aco.backends.cpu.backend import CpuBackend
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
-from gpu_aco.problem.public import day_of
+from gpu_aco.reading.public import day_of
 
 _NOISE = 1.1
 

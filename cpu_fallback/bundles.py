@@ -40,6 +40,7 @@ REMOVED = 10  # orders that a rebuilding ant frees, on average
 STRING = 10  # ... and at most in a row
 MAX_CALLS = 512  # stops of a route that is driven stop by stop
 LABELS = 96  # timelines that the scheduler keeps at one stop
+NIGHT_WORK = 36_000  # seconds: a shift of more work than this is flagged if it touches the night
 DRIVE, SERVICE, IDLE, REST = range(4)  # the activities that the scheduler notes
 STRETCH = 4  # the last rest is so much longer
 AHEAD = 5  # so much of the next idle time comes before the last second of driving
@@ -113,7 +114,6 @@ class Stop(NamedTuple):
     early: int
     late: int
     service: int
-    due: int
     low: int  # its openings
     high: int
 
@@ -182,6 +182,7 @@ class DayArrays(NamedTuple):
     limits: LoadRows  # per vehicle: its capacity, then the top of each band of fill, rising
     factor: I64  # per vehicle, in ten-thousandths
     underfill: I64  # per band
+    halt: I32  # one element. Once it is set, ants and searches hand in what they have.
     count: int  # type: ignore[assignment]
     slots: int  # the most vehicles of any class
     bands: int
@@ -221,6 +222,7 @@ class Stops(NamedTuple):
     spans: SpanRows  # per order
     rows: StopRows
     late_rate: I64  # per stop
+    due: I64  # per stop; it may lie decades before the day
     openings: I32  # pairs of moments, both included
     walks: int  # 1 if the day has a rule that only such a drive can judge
     prompt: int  # 1 if the first service starts as soon as it may
@@ -363,19 +365,21 @@ class Routes(NamedTuple):
 
 class Costing(NamedTuple):
     cost: I64  # per route; -1 where it breaks a rule
-    counted: I32  # per route, the counted type that it has taken, or -1
+    floor: I64  # per route: under its true cost. It differs from `cost` only where the scheduler is in doubt.
     banned: int  # a bit for each counted type that may not be taken
 
 
 class Tracing(NamedTuple):
-    """One route's timeline."""
+    """One route for the scheduler. An item is one way to drive it, such as from one vehicle type's base."""
 
-    calls: I32  # per stop: its number, the seconds of the leg to it, and its service
+    calls: I32  # per stop: the seconds of the leg to it, and its service
+    ways: I32  # per item: the seconds of the legs from the base and back to it, and the longest timeline allowed
+    cost: I64  # per item, of waiting, rests and lateness; -1 if it has no timeline
     notes: I32  # how many, the last of the timeline or -1, and its end; then each one's parent, activity and seconds
-    room: int  # for notes
+    daytimes: I32  # pairs of moments, 05:00 and 24:00 of each day. A long shift must lie within one of them.
+    days: int  # how many such pairs; with 0, night work is allowed
+    room: int  # for notes, which need a launch of one item
     count: int  # type: ignore[assignment]
-    home_s: int
-    span: int
 
 
 class Prices(NamedTuple):
@@ -507,6 +511,7 @@ class Rebuilding(NamedTuple):
     temperature: int  # ticks
     work: int  # per order of a patch, in positions weighed
     deposit: int  # of pheromone, on each order that an ant has freed to good effect
+    packing: int  # ticks that a counted truck is taken to save when full, and a quarter of that when half full
     bold: int  # 1 if half of the ants are to pay more for an order than it costs alone, in hope of more
 
 
@@ -514,6 +519,9 @@ class Blending(NamedTuple):
     label: I32  # per order, the least order that the two plans' routes connect it with
     lead: I64  # per label, the other plan's saving less this one's
     changed: I32
+    needs_truck: I32  # per order, 1 if it is left out unless it is on a truck
+    ships: I32  # per label, the orders that the other plan ships less those that this one does
+    may_leave_out: int  # 0 if no order needs a truck, and those two arrays are not used
 
 
 class Completing(NamedTuple):

@@ -10,3 +10,4 @@ VARIABLE = "GPU_ACO_COMPILING_EDITION"
 
 CONTRACTS = int(os.environ.get(VARIABLE, PLAIN)) >= WITH_CONTRACTS
 LEGAL = int(os.environ.get(VARIABLE, PLAIN)) >= WITH_LEGAL_HOURS
+CHECKS_BOUNDS = os.environ.get("GPU_ACO_CHECK_BOUNDS") == "1"  # in any edition; see `pointers.py`

@@ -23,7 +23,7 @@ _ROUTE = (b.DayArrays, b.Places, b.Stops)  # all that it takes to judge one
 
 KERNELS: dict[str, Signature] = {
     "cost_routes": Signature("route/cost_routes", (*_ROUTE, b.Routes, b.Costing), 512),
-    "trace_route": Signature("route/cost_routes", (b.Stops, b.Tracing), 1),
+    "trace_route": Signature("route/cost_routes", (b.Stops, b.Tracing), 64),
     "table_legs": Signature("route/table_legs", (b.Places, b.Tabling), 8192),
     "pair_orders": Signature(
         "graph/pair_orders", (b.DayArrays, b.Places, b.Index, b.Graph, b.Pairing), 16, True, 4 * b.BINS

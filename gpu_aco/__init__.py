@@ -11,10 +11,10 @@ from gpu_aco.model.errors import BackendError, InputError
 from gpu_aco.version import __version__
 
 if TYPE_CHECKING:
-    from gpu_aco.checker.verdict import Verdict, check
+    from gpu_aco.checker.verdict import Verdict
     from gpu_aco.model.progress import Progress
     from gpu_aco.output.plan import Plan
-    from gpu_aco.problem.public import Problem, read_problem
+    from gpu_aco.reading.public import Problem, check, read_problem
     from gpu_aco.running.solve import solve
     from gpu_aco.sweeps.run import sweep
     from gpu_aco.synthetic.generate import generate
@@ -26,12 +26,12 @@ __all__ = [
 
 _HOMES = {
     "Plan": "output.plan",
-    "Problem": "problem.public",
+    "Problem": "reading.public",
     "Progress": "model.progress",
     "Verdict": "checker.verdict",
-    "check": "checker.verdict",
+    "check": "reading.public",
     "generate": "synthetic.generate",
-    "read_problem": "problem.public",
+    "read_problem": "reading.public",
     "solve": "running.solve",
     "sweep": "sweeps.run",
 }

@@ -31,6 +31,7 @@ const int REMOVED = 10;
 const int STRING = 10;
 const int MAX_CALLS = 512;
 const int LABELS = 96;
+const int NIGHT_WORK = 36000;
 const int DRIVE = 0;
 const int SERVICE = 1;
 const int IDLE = 2;
@@ -100,7 +101,6 @@ struct Stop {
     int early;
     int late;
     int service;
-    int due;
     int low;
     int high;
 };
@@ -148,6 +148,7 @@ struct DayArrays {
     const Load* limits;
     i64* factor;
     i64* underfill;
+    int* halt;
     i64 count;
     i64 slots;
     i64 bands;
@@ -184,6 +185,7 @@ struct Stops {
     const Span* spans;
     const Stop* rows;
     i64* late_rate;
+    i64* due;
     int* openings;
     i64 walks;
     i64 prompt;
@@ -312,17 +314,19 @@ struct Routes {
 
 struct Costing {
     i64* cost;
-    int* counted;
+    i64* floor;
     i64 banned;
 };
 
 struct Tracing {
     int* calls;
+    int* ways;
+    i64* cost;
     int* notes;
+    int* daytimes;
+    i64 days;
     i64 room;
     i64 count;
-    i64 home_s;
-    i64 span;
 };
 
 struct Prices {
@@ -446,6 +450,7 @@ struct Rebuilding {
     i64 temperature;
     i64 work;
     i64 deposit;
+    i64 packing;
     i64 bold;
 };
 
@@ -453,6 +458,9 @@ struct Blending {
     int* label;
     i64* lead;
     int* changed;
+    int* needs_truck;
+    int* ships;
+    i64 may_leave_out;
 };
 
 struct Completing {

@@ -77,3 +77,6 @@ DEVICE int roll(const Group& g, i64 weight, i64& ball) {
 }
 
 DEVICE void atomic_add(i64* place, i64 value) { atomicAdd((u64*)place, (u64)value); }
+
+// Whether the host has set the flag by now. Lanes may see it at different moments, so a group must vote on it.
+DEVICE bool is_raised(const int* flag) { return *(const volatile int*)flag; }

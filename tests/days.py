@@ -12,7 +12,7 @@ import pandas
 
 import gpu_aco
 from gpu_aco.engine.deadline import Deadline
-from gpu_aco.problem.public import day_of
+from gpu_aco.reading.public import day_of
 from gpu_aco.running.hardware import Hardware
 from gpu_aco.running.solve import plan_day
 

@@ -10,7 +10,7 @@ import pytest
 
 import gpu_aco
 from gpu_aco.checker.drive import Driver
-from gpu_aco.problem.public import day_of
+from gpu_aco.reading.public import day_of
 from tests.days import DATA, ROOT, files_of, read_day, run
 
 DAY = files_of(DATA / "es-100")

@@ -53,8 +53,8 @@ def test_an_installed_package_solves_a_day_and_finds_its_kernels(need, tmp_path,
     assert (tmp_path / "plan" / "report.html").exists() and set(site.rglob("*")) == installed
 
 
-def test_the_cache_of_compiled_kernels_notices_a_change_in_any_source(tmp_path):
-    copy = shutil.copytree(ROOT / "cpu_fallback", tmp_path / "copy")
-    assert cache_key(copy) == cache_key()
-    (copy / "bound" / "tolls.py").write_text((copy / "bound" / "tolls.py").read_text() + "\n")
-    assert cache_key(copy) != cache_key()
+def test_a_kernel_is_compiled_again_when_a_source_that_it_imports_changes(tmp_path):
+    same, changed = (shutil.copytree(ROOT / "cpu_fallback", tmp_path / name) for name in ("same", "changed"))
+    (changed / "route" / "legs.py").write_text((changed / "route" / "legs.py").read_text() + "\n")
+    assert cache_key("rebuild", same) == cache_key("rebuild") != cache_key("rebuild", changed)
+    assert cache_key("step_flows", changed) == cache_key("step_flows")

@@ -10,7 +10,7 @@ from typing import Any
 import gpu_aco
 from bench.measure import Case
 from gpu_aco.output.plan import sheet_of
-from gpu_aco.problem.public import day_of
+from gpu_aco.reading.public import day_of
 
 
 def _say(**facts: Any) -> None:

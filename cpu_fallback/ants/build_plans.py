@@ -16,7 +16,7 @@ from cpu_fallback.bundles import (
 )
 from cpu_fallback.edition import CONTRACTS
 from cpu_fallback.fixed_point import draw, log_of, weight_of
-from cpu_fallback.native import VECTOR, device, stack, trailing_zeros
+from cpu_fallback.native import VECTOR, device, is_raised, stack, trailing_zeros
 from cpu_fallback.route.deal import strike
 from cpu_fallback.route.rules import DEAD, FEASIBLE, appraise
 from cpu_fallback.route.truck import Truck, begin, follow, sift
@@ -93,10 +93,10 @@ def build_plans(
         size = kept = 1
         lone = paid = day.lone[first]
         saved, taken = 0, -1
-        if CONTRACTS and day.counted and day.min_orders == 1:
+        if CONTRACTS and day.counted and day.min_orders == 1 and not is_raised(day.halt):
             deal = strike(day, places, stops, route, 1, first, first, truck, banned, lone)
             paid, saved, taken = min(lone, deal.cost), max(0, lone - deal.cost), deal.counted
-        while size < day.max_orders:
+        while size < day.max_orders and not is_raised(day.halt):
             chosen, top, ball = -1, -TOP, 0
             end = graph.start[order + 1]
             for purpose in range(3):

@@ -21,8 +21,9 @@ from cpu_fallback.bundles import (
     Stops,
     Trail,
 )  # fmt: skip
+from cpu_fallback.edition import CONTRACTS
 from cpu_fallback.fixed_point import below, draw, ticks_of
-from cpu_fallback.native import BIG, VECTOR, atomic_add, carve, device, quotient, trailing_zeros
+from cpu_fallback.native import BIG, VECTOR, atomic_add, carve, device, is_raised, quotient, trailing_zeros
 from cpu_fallback.route.deal import confirmed
 from cpu_fallback.route.rules import DEAD, FEASIBLE, appraise
 from cpu_fallback.route.truck import begin, follow, holds, sift
@@ -54,7 +55,7 @@ def scout(
     hope = quotient((ticks_of(prices, lone) * job.hope) >> (SHARE_BITS - 16), head.room)
     out.orders[slot] = first
     size, kept, saved, least = 1, 0, 0, job.threshold
-    while size < job.width:
+    while size < job.width and not (CONTRACTS and is_raised(day.halt)):
         start, end = graph.start[order] + 0, graph.start[order + 1] + 0
         if end - start > WINDOW:
             start = max(start, min(start + below(key, 2 * size + 1, end - start + WINDOW) - WINDOW, end - WINDOW))
@@ -94,7 +95,9 @@ def scout(
         verdict, cost = appraise(day, first, head, truck, k)
         if verdict != FEASIBLE or loss - ticks_of(prices, lone - cost) >= least:
             continue
-        cost = confirmed(day, places, stops, carve(out.orders, slot, out.orders[slot]), size, truck, cost, lone)[0]
+        cost = confirmed(
+            day, places, stops, carve(out.orders, slot, size, out.orders[slot]), size, truck, cost, lone
+        ).cost
         if cost < lone and loss - ticks_of(prices, lone - cost) < least:
             kept, saved, least = size, lone - cost, loss - ticks_of(prices, lone - cost)
     out.start[ant], out.size[ant], out.saving[ant], out.flow[ant] = slot, kept, saved, 0

@@ -8,12 +8,14 @@ from typing import NamedTuple
 from cpu_fallback.bound.cells import cell_of
 from cpu_fallback.bound.tolls import toll
 from cpu_fallback.bundles import BUNCH, LAYERS, SEARCH_DEPTH, UNITS, DayArrays, Graph, Places, Routes, Searching, Stops
-from cpu_fallback.edition import LEGAL
-from cpu_fallback.native import BIG, VECTOR, atomic_add, atomic_min, device, quotient, stack, trailing_zeros
+from cpu_fallback.edition import CONTRACTS
+from cpu_fallback.native import BIG, VECTOR, atomic_add, atomic_min, device, is_raised, quotient, stack, trailing_zeros
 from cpu_fallback.route.deal import confirmed
 from cpu_fallback.route.floors import opening_floor, own_floor
 from cpu_fallback.route.rules import DEAD, FEASIBLE, appraise
 from cpu_fallback.route.truck import begin, follow, holds, sift
+
+WORK_BITS = 5  # a visit takes as long as 2^5 units of a Deal's work
 
 
 class Level(NamedTuple):
@@ -96,14 +98,17 @@ def search_routes(
 
         route[depth + 1] = order
         price, lone = level.price + job.price[order], level.lone + day.lone[order]
-        ceiling, sure, least_cost = min(price + reach + 1, lone) if verdict == FEASIBLE else -BIG, True, cost
+        ceiling, least_cost = min(price + reach + 1, lone) if verdict == FEASIBLE else -BIG, cost
         if cost < ceiling:
-            cost, sure = confirmed(day, places, stops, route, size, longer, cost, ceiling)
-            visits += size * 12 * LEGAL
-        if not sure:  # the bound then goes by the first tier, and no list is complete
+            deal = confirmed(day, places, stops, route, size, longer, cost, ceiling)
+            cost, least_cost = deal.cost, deal.floor
+            visits += deal.work >> WORK_BITS
+            if CONTRACTS and is_raised(day.halt):
+                visits = job.limit + 1
+        if least_cost < cost:  # the bound then goes by the floor, and no list is complete
             atomic_add(job.visits, 1, 1)
-        reduced = (cost if sure else least_cost) - price
-        if reduced < 0 and (cost < ceiling or not sure):
+        reduced = least_cost - price
+        if reduced < 0 and least_cost < ceiling:
             share = -quotient(size - 1 - reduced, size)
             for place in range(size):
                 if share < job.worst[route[place]]:

@@ -6,9 +6,9 @@ when the graph is capped, equal orders do not all keep the same successors.
 """
 
 from cpu_fallback.bundles import BINS, DayArrays, Graph, Index, Order, Pairing, Places, Spot
-from cpu_fallback.native import BIG, device, quotient, stack
+from cpu_fallback.native import device, quotient, stack
 from cpu_fallback.route.link import gaps_of, link_of
-from cpu_fallback.route.rules import can_grow, hire, least_haul
+from cpu_fallback.route.rules import any_can_hold, can_grow, least_haul
 from cpu_fallback.route.truck import Truck, begin, extend
 
 
@@ -66,7 +66,7 @@ def pair_orders(item: int, day: DayArrays, places: Places, index: Index, graph: 
                 if not allowed:
                     continue
                 pair, in_time = extend(day, truck, link, k)
-                if not in_time or not can_grow(day, pair, k) or hire(day, order, head, pair.sums, 0, 0) >= BIG:
+                if not in_time or not can_grow(day, pair, k) or not any_can_hold(day, head.goods, pair.sums):
                     continue
                 # The grade: the extra distance, as a share of that and the trip that it saves.
                 extra = max(0, link.metres + k.haul_m - head.haul_m) >> 4

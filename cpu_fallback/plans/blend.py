@@ -21,15 +21,23 @@ def link_plans(order: int, best: Links, other: Links, job: Blending) -> None:
 
 
 @device
+def _is_on_truck(plan: Links, order: int) -> bool:
+    return plan.truck[order] != order or plan.next[order] != -1 or plan.saving[order] != 0
+
+
+@device
 def compare_plans(order: int, best: Links, other: Links, job: Blending) -> None:
-    """Sum, over each set of connected orders, how much more the other plan saves than the best."""
+    """Sum, over each set of connected orders, how much more the other plan saves and ships than the best."""
     if other.saving[order] != best.saving[order]:
         atomic_add(job.lead, job.label[order], other.saving[order] - best.saving[order])
+    if job.may_leave_out and job.needs_truck[order] and _is_on_truck(other, order) != _is_on_truck(best, order):
+        atomic_add(job.ships, job.label[order], 1 if _is_on_truck(other, order) else -1)
 
 
 @device
 def blend_plans(order: int, best: Links, other: Links, job: Blending) -> None:
-    """Give the best plan the other's routes wherever those are no worse."""
-    if job.lead[job.label[order]] >= 0:
+    """Give the best plan the other's routes wherever those ship more, or as many at no more cost."""
+    ships = job.ships[job.label[order]] if job.may_leave_out else 0
+    if ships > 0 or (ships == 0 and job.lead[job.label[order]] >= 0):
         best.truck[order], best.next[order] = other.truck[order], other.next[order]
         best.saving[order] = other.saving[order]

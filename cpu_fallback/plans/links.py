@@ -12,10 +12,16 @@ WAVE, NEXT_WAVE, KEY, TEMPERATURE = 0, 1, 2, 3  # the clock's elements
 @device
 def plan_number(number: int, plans: Links, job: Focusing) -> tuple[Links, Focusing]:
     """One of the plans that lie side by side, and the job with its seats and claims."""
-    low, short = number * job.orders, np.int32(0)
-    plan = Links(carve(plans.truck, low, short), carve(plans.next, low, short), carve(plans.saving, low, 0))
+    orders, short = job.orders, np.int32(0)
+    low = number * orders
+    plan = Links(
+        carve(plans.truck, low, orders, short),
+        carve(plans.next, low, orders, short),
+        carve(plans.saving, low, orders, 0),
+    )
+    seat, claim = carve(job.seat, low + number, orders + 1, 0), carve(job.claim, low, orders, 0)
     return plan, Focusing(
-        carve(job.seat, low + number, 0), carve(job.claim, low, 0), job.bid, job.steps, job.taken, job.freed,
+        seat, claim, job.bid, job.steps, job.taken, job.freed,
         job.touched, job.clock, job.work, job.heat, job.max_steps, job.patience, job.orders, job.wave,
     )  # fmt: skip
 

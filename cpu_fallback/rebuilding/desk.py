@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cpu_fallback.bundles import I32, I64, PADDING, DayArrays, Places, Prices, Rebuilding, Stops
-from cpu_fallback.edition import CONTRACTS, LEGAL
+from cpu_fallback.edition import CONTRACTS
 from cpu_fallback.fixed_point import below, ticks_of
 from cpu_fallback.native import BIG, carve, device, outlined
 from cpu_fallback.route.deal import Deal, strike
@@ -20,7 +20,6 @@ from cpu_fallback.route.truck import Sums, Truck, begin, extend, innermost
 FAR = 1 << 26  # ticks: no toll is larger
 UNFIT = 1 << 29  # added to the toll of a pair that can be in no route
 FULL = (1 << 31) - 1  # the load of a slot that takes no order
-CALL_WORK = 200  # of scheduling one stop under legal hours, in positions weighed
 # The tally's elements.
 TRUCKS, TOUCHED, KEPT, FREED, CHANGE, WORK, KEY, DRAWS, BANNED, BOLD = range(10)
 TALLIES = 10
@@ -76,19 +75,34 @@ class Desk(NamedTuple):
 def lay_out(day: DayArrays, job: Rebuilding, item: int, count: int, tally: I64) -> Desk:
     n, stride, at, short = count, 2 * job.width + 2, item * job.desk_words, np.int32(0)
     truck = begin(day.orders[0])
-    rig, words = Rig(truck.sums, 0, 0, 0, 0, 0), carve(job.desk, at + 50 * n, short)
-    tables = 16 * n + PADDING
+    rig, tables = Rig(truck.sums, 0, 0, 0, 0, 0), 16 * n + PADDING
+    words = carve(job.desk, at + 50 * n, 2 * (job.desk_words - 50 * n), short)
     return Desk(
-        n, stride, tally, words, carve(words, n, short), carve(words, 2 * n, short),
-        carve(job.desk, at, truck.times), carve(job.desk, at + 5 * n, innermost(day.orders[0])),
-        carve(words, tables, short), carve(words, tables + 2 * n * (n + 1), short),
-        carve(words, tables + 6 * n * (n + 1), short),
-        carve(words, 3 * n, short), carve(words, 15 * n, short), carve(job.desk, at + 12 * n, rig),
-        carve(words, 4 * n, short), carve(words, 5 * n, short), carve(words, 6 * n, short), carve(words, 7 * n, short),
-        carve(job.desk, at + 30 * n, rig), carve(words, 9 * n, short),
-        carve(job.desk, at + 48 * n, 0), carve(job.desk, at + 49 * n, 0),
-        carve(job.spare, (job.offset + item) * day.counted, short), carve(words, 14 * n, short),
-    )  # fmt: skip
+        count=n,
+        stride=stride,
+        tally=tally,
+        before=carve(job.desk, at, n, truck.times),
+        after=carve(job.desk, at + 5 * n, n, innermost(day.orders[0])),
+        rig=carve(job.desk, at + 12 * n, n, rig),
+        kept_rigs=carve(job.desk, at + 30 * n, n, rig),
+        freed=carve(job.desk, at + 48 * n, n, 0),
+        leads=carve(job.desk, at + 49 * n, n, 0),
+        member=carve(words, 0, n, short),
+        own=carve(words, n, n, short),
+        truck=carve(words, 2 * n, n, short),
+        size=carve(words, 3 * n, n, short),
+        fronts=carve(words, 4 * n, n, short),
+        backs=carve(words, 5 * n, n, short),
+        is_touched=carve(words, 6 * n, n, short),
+        touched=carve(words, 7 * n, 2 * n, short),
+        kept_seats=carve(words, 9 * n, 4 * n, short),
+        route=carve(words, 14 * n, n, short),
+        load=carve(words, 15 * n, n + PADDING, short),
+        tolls=carve(words, tables, 2 * n * (n + 1), short),
+        links=carve(words, tables + 2 * n * (n + 1), 4 * n * n, short),
+        seats=carve(words, tables + 6 * n * (n + 1), n * stride, short),
+        spare=carve(job.spare, (job.offset + item) * day.counted, day.counted, short),
+    )
 
 
 @device
@@ -166,7 +180,7 @@ def take_truck(d: Desk, counted: int, trucks: int) -> None:
 def deal_for(w: World, d: Desk, size: int, first: int, last: int, truck: Truck, banned: int, ceiling: int) -> Deal:
     """The orders are in `d.route`, if they are needed."""
     deal = strike(w.day, w.places, w.stops, d.route, size, first, last, truck, banned, ceiling)
-    d.tally[WORK] += 20 + deal.calls * (CALL_WORK if LEGAL else 10)
+    d.tally[WORK] += 20 + deal.work
     return deal
 
 

@@ -3,7 +3,7 @@
 from cpu_fallback.bundles import LOG_BITS, SCENT, DayArrays, Links, Lookups, Places, Prices, Rebuilding, Stops
 from cpu_fallback.edition import CONTRACTS
 from cpu_fallback.fixed_point import draw, log_of, ticks_of
-from cpu_fallback.native import device, stack
+from cpu_fallback.native import device, is_raised, quotient, stack
 from cpu_fallback.rebuilding.cross import cross
 from cpu_fallback.rebuilding.desk import (
     BOLD,
@@ -11,9 +11,11 @@ from cpu_fallback.rebuilding.desk import (
     FREED,
     KEY,
     TALLIES,
+    TOUCHED,
     TRUCKS,
     WORK,
     Desk,
+    Rig,
     World,
     dice,
     drive,
@@ -35,6 +37,23 @@ def _lay_scent(job: Rebuilding, d: Desk, base: int) -> None:
         at = base + d.member[d.freed[slot] & LOW]
         scent = job.scent[at]
         job.scent[at] = min(SCENT, scent + job.deposit) if d.tally[CHANGE] < 0 else scent - ((scent - FAINT) >> 6)
+
+
+@device
+def _fill_squared(rig: Rig, room: int) -> int:
+    fill = quotient(rig.sums.size << 10, room)
+    return fill * fill if rig.counted >= 0 else 0
+
+
+@device
+def _packing_reward(job: Rebuilding, d: Desk, room: int) -> int:
+    """In ticks. Squares of the fills rise when an ant gathers the fleet's free room on fewer trucks."""
+    squares = 0
+    for slot in range(d.tally[TOUCHED]):
+        t = d.touched[2 * slot]
+        squares += _fill_squared(d.rig[t], room) if d.size[t] else 0
+        squares -= _fill_squared(d.kept_rigs[slot], room) if d.touched[2 * slot + 1] else 0
+    return (squares * job.packing) >> 20
 
 
 @device
@@ -80,12 +99,14 @@ def rebuild(
     for order in range(count):
         table_order(day, places, scale, d, order)
     for t in range(trucks):
+        if is_raised(day.halt):
+            return
         drive(w, d, t, ~(1 << d.leads[t]) if d.leads[t] >= 0 else -1, d.leads[t] >= 0)
     for counted in range(day.counted):
         take_truck(d, counted, 0)
 
     ants = 0
-    while tally[WORK] < job.work * count:
+    while tally[WORK] < job.work * count and not is_raised(day.halt):
         seed = dice(d, count)
         while dice(d, SCENT) >= job.scent[base + d.member[seed]]:
             seed = dice(d, count)
@@ -100,7 +121,10 @@ def rebuild(
             close_trucks(w, d)
         # Metropolis: a change of the cost by c passes with probability 2^(-c / temperature).
         surprise = (30 << LOG_BITS) - log_of(lookups, dice(d, 1 << 30) + 1)
-        accepted = ticks_of(scale, tally[CHANGE]) <= (surprise * job.temperature) >> LOG_BITS
+        change = ticks_of(scale, tally[CHANGE])
+        if CONTRACTS and job.packing:
+            change -= _packing_reward(job, d, day.orders[d.member[0]].room)
+        accepted = change <= (surprise * job.temperature) >> LOG_BITS
         ants += 1
         _lay_scent(job, d, base)
         settle(job, d, accepted)

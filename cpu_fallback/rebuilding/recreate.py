@@ -7,11 +7,12 @@ promising ones exactly, in constant time, from the times before and after the po
 from cpu_fallback.bundles import PATCH_BITS, DayArrays, Order
 from cpu_fallback.edition import CONTRACTS
 from cpu_fallback.fixed_point import ticks_of
-from cpu_fallback.native import BIG, VECTOR, at_most, carve, device, trailing_zeros
+from cpu_fallback.native import BIG, VECTOR, at_most, carve, device, is_raised, trailing_zeros
 from cpu_fallback.rebuilding.desk import (
     BANNED,
     BOLD,
     CHANGE,
+    FAR,
     FULL,
     TOUCHED,
     TRUCKS,
@@ -89,7 +90,7 @@ def _sums_with(d: Desk, t: int, place: int, order: int, k: Order) -> Sums:
 @device
 def _deal_with(w: World, d: Desk, t: int, place: int, order: int, k: Order, banned: int, ceiling: int) -> Deal:
     """The truck with the order at that position. It costs BIG where it breaks a rule."""
-    day, none = w.day, Deal(BIG, -1, 0, 1, 0)
+    day, none = w.day, Deal(BIG, -1, 0, BIG, 0)
     row, size, sums = t * d.stride, d.size[t], _sums_with(d, t, place, order, k)
     if not is_short_enough(day, sums):
         return none
@@ -113,7 +114,7 @@ def _deal_with(w: World, d: Desk, t: int, place: int, order: int, k: Order, bann
         for seat in range(size + 1 if w.stops.walks else 0):
             d.route[seat] = d.member[order if seat == place else d.seats[row + 2 * (seat - (seat > place))]]
         return deal_for(w, d, size + 1, first + 0, last + 0, Truck(times, sums), banned, ceiling)
-    return Deal(cost, -1, 0, 1, 0)
+    return Deal(cost, -1, 0, cost, 0)
 
 
 @device
@@ -147,7 +148,7 @@ def _seat(w: World, d: Desk, t: int, place: int, order: int, k: Order, deal: Dea
     into, onward = toll_into(d, order, d.seats[at - 2] if place else d.count), toll_from(d, order, d.seats[at])
     slack = rig.slack + ticks_of(w.scale, deal.cost - deal.timing) - ticks_of(w.scale, rig.cost - rig.timing)
     slack += d.seats[at + 1] - into - onward - d.own[order]
-    pairs = carve(d.seats, row, 0)
+    pairs = carve(d.seats, row, d.stride >> 1, 0)
     for seat in range(size, place - 1, -1):
         pairs[seat + 1] = pairs[seat]
     d.seats[at], d.seats[at + 1], d.seats[at + 3] = order, into, onward
@@ -194,7 +195,7 @@ def _dearer_hire(w: World, d: Desk, t: int, k: Order, banned: int) -> int:
 @device
 def insert(w: World, d: Desk, order: int) -> None:
     day, scale, member = w.day, w.scale, d.member[order] + 0
-    k, chosen, best_deal, drives = day.orders[member], -1, Deal(BIG, -1, 0, 1, 0), 0
+    k, chosen, best_deal, drives = day.orders[member], -1, Deal(BIG, -1, 0, BIG, 0), 0
     best = _alone(w, d, member, k)
     best += (best * d.tally[BOLD]) >> 1 if CONTRACTS else 0
     allowance = TOLERANCE + d.own[order]
@@ -222,8 +223,10 @@ def insert(w: World, d: Desk, order: int) -> None:
                 break
             seat = place if turn < 0 else turn
             at = row + 2 * seat
-            toll = toll_into(d, order, d.seats[at - 2] if seat else d.count) + toll_from(d, order, d.seats[at])
-            if turn == place or toll - d.seats[at + 1] - rig.slack + extra >= limit or not dice(d, BLINK):
+            into, onward = toll_into(d, order, d.seats[at - 2] if seat else d.count), toll_from(d, order, d.seats[at])
+            if turn == place or into + onward - d.seats[at + 1] - rig.slack + extra >= limit:
+                continue
+            if max(into, onward) > FAR or not dice(d, BLINK) or (CONTRACTS and is_raised(day.halt)):
                 continue
             d.tally[WORK] += 40
             before = d.tally[WORK]

@@ -9,14 +9,14 @@ from cpu_fallback.route.rules import FEASIBLE, appraise, cost_of, is_short_enoug
 from cpu_fallback.route.truck import begin, extend
 from cpu_fallback.timing.calls import Call
 from cpu_fallback.timing.labels import Notes
-from cpu_fallback.timing.schedule import schedule
+from cpu_fallback.timing.schedule import Request, schedule
 
 
 @device
 def cost_routes(route: int, day: DayArrays, places: Places, stops: Stops, routes: Routes, job: Costing) -> None:
     """-1 where it breaks a rule other than `min_orders`."""
     start, size = routes.start[route], routes.size[route] + 0
-    job.cost[route] = job.counted[route] = -1
+    job.cost[route] = job.floor[route] = -1
     first = previous = routes.orders[start] + 0
     head = last = day.orders[first]
     truck, roads = begin(head), day.roads[first]
@@ -36,18 +36,32 @@ def cost_routes(route: int, day: DayArrays, places: Places, stops: Stops, routes
         previous, sound = order, verdict == FEASIBLE
     if not sound or size > day.max_orders:
         return
+    floor = cost
     if CONTRACTS:
-        orders = carve(routes.orders, start, routes.orders[start])
+        orders = carve(routes.orders, start, size, routes.orders[start])
         deal = strike(day, places, stops, orders, size, first, previous, truck, job.banned, BIG)
-        cost, job.counted[route] = deal.cost, deal.counted
+        cost, floor = deal.cost, deal.floor
     job.cost[route] = cost if cost < BIG else -1
+    job.floor[route] = floor if floor < BIG else -1
 
 
 @device
 def trace_route(item: int, stops: Stops, job: Tracing) -> None:
-    job.notes[0], job.notes[1] = 0, -1
+    """Schedule one route in one of its ways. Its stops are the rows of `stops`, in sequence."""
+    if job.room:
+        job.notes[0], job.notes[1] = 0, -1
     if LEGAL:
         calls = stack(MAX_CALLS, Call(0, 0, 0, 0))
         for place in range(job.count):
-            calls[place] = Call(job.calls[3 * place] + 0, job.calls[3 * place + 1] + 0, job.calls[3 * place + 2] + 0, 0)
-        schedule(stops, Notes(job.notes, job.room), calls, job.count, job.home_s, job.span, BIG)
+            seconds = job.calls[2 * place] if place else job.ways[3 * item]
+            calls[place] = Call(stop=place, leg=seconds + 0, service=job.calls[2 * place + 1] + 0, by=0)
+        request = Request(
+            home_s=job.ways[3 * item + 1] + 0,
+            max_length=job.ways[3 * item + 2] + 0,
+            ceiling=BIG,
+            notes=Notes(job.notes, job.room),
+            daytimes=job.daytimes,
+            days=job.days,
+        )
+        cost = schedule(stops, calls, job.count, request).cost
+        job.cost[item] = cost if cost < BIG else -1

@@ -64,6 +64,23 @@ def within(t: Sums, limit: Load) -> bool:
 
 
 @device
+def can_hold(day: DayArrays, vehicle: int, t: Sums) -> bool:
+    """Whether the type has the room and the equipment for the load, and the goods may ride together."""
+    if not within(t, day.limits[vehicle * (day.bands + 1)]):
+        return False
+    return not (CONTRACTS and (t.needs & ~day.kinds[vehicle].has or t.foes == day.groups))
+
+
+@device
+def any_can_hold(day: DayArrays, goods: int, t: Sums) -> bool:
+    """The test for orders in the middle of a route. Its lane, and so its tariff and bases, are its first order's."""
+    holds = False
+    for vehicle in range(day.fleet_start[goods], day.fleet_start[goods + 1]):
+        holds = holds or can_hold(day, vehicle, t)
+    return holds
+
+
+@device
 def charge(rate: int, metres: int) -> int:
     return quotient(rate * metres + PER_KM // 2, PER_KM)
 
@@ -72,14 +89,12 @@ def charge(rate: int, metres: int) -> int:
 def hire_of(day: DayArrays, first: int, head: Order, t: Sums, driven: int, vehicle: int, banned: int) -> int:
     """Tariff, under-fill and the vehicle's own cost; BIG if it cannot take the route."""
     row, slot = vehicle * (day.bands + 1), first * day.slots + vehicle - day.fleet_start[head.goods]
-    if not within(t, day.limits[row]):
+    if not can_hold(day, vehicle, t):
         return BIG
     tariff, own = day.tariff[slot], 0
     if CONTRACTS:
         kind = day.kinds[vehicle]
-        if tariff < 0 or t.needs & ~kind.has or t.foes == day.groups:
-            return BIG
-        if kind.counted >= 0 and (banned >> kind.counted) & 1:
+        if tariff < 0 or (kind.counted >= 0 and (banned >> kind.counted) & 1):
             return BIG
         own = day.fixed[vehicle] + charge(day.km_rate[vehicle], driven + day.bases[slot].metres)
     if head.direct_m < 0 and day.tariff_rate >= 0:

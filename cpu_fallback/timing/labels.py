@@ -1,43 +1,51 @@
-"""A label is a driver's state at some point of a route, and the steps that change it. Twin of `labels.cuh`.
+"""The labels of the driver scheduler, the steps that extend them, and their dominance. Twin of `labels.cuh`.
 
-After Goel (2009, 2010). A label stands for a family of timelines: all since the last rest may still be
-put off by up to `slack`, by making that rest longer.
+A label is a driver's state at some point of a route, as in Goel, Vehicle Scheduling and Routing with Drivers'
+Working Hours (2009). A shift is the time between two rests. A label stands for a family of timelines, since the
+present shift may still be put off, by making the rest before it longer.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from cpu_fallback.bundles import DRIVE, IDLE, LABELS, REST, SERVICE, STRETCH, Stops
-from cpu_fallback.native import device
+from cpu_fallback.bundles import DRIVE, I32, IDLE, REST, SERVICE, STRETCH, Stops
+from cpu_fallback.native import device, replaceable
 from cpu_fallback.route.rules import PER_HOUR
 
-FOREVER = 1 << 30
+FOREVER = 1 << 30  # seconds: longer than any day's horizon, and small enough that sums of it fit 32 bits
 
 
+@replaceable
 class Label(NamedTuple):
-    time: int
-    slack: int
-    duty: int  # since the last rest
-    driven: int  # since the last rest
-    run: int  # driving since the last break
+    """Times are in seconds, and money in cents x PER_HOUR, so that it is rounded once."""
+
+    time: int  # the earliest moment at which the driver can be here
+    slack: int  # by how much the present shift can be put off, within the windows of its stops
+    slope: int  # the lateness that each second of putting it off costs
+    cost: int  # of waiting, rests and lateness so far
+    lateness: int  # the part of the cost that is lateness
+    duty: int  # the time since the last rest, less what is `borrowed`
+    driving: int  # since the last rest
+    work: int  # driving and service since the last rest
+    unbroken_driving: int  # since the last break
     strain: int  # eu: work since the last break. us: what the time since the last driving lacks of a break.
-    slope: int  # what lateness costs for each second by which it is put off
-    cost: int  # cents x PER_HOUR, as is `late`
-    late: int
-    rests: int
-    span: int  # since the start
-    lead: int  # the first so much of the slack moves the start too, and adds nothing to the span
-    note: int
+    length: int  # the time since the route's start
+    lead: int  # so much of the slack moves the route's start too, and adds nothing to the length
+    least_length: int  # the work, breaks and rests so far, which no later start can shorten
+    borrowed: int  # in the relaxed search: waiting in this shift that is not counted as duty
+    overrun: int  # in the relaxed search: by how much it breaks a true limit. With 0 it is a legal timeline.
+    note: int  # the number of its last step among the Notes
 
 
 class Notes(NamedTuple):
     """Where the steps are written down, if a timeline is wanted and not only its cost."""
 
-    words: Any
-    room: int
+    words: I32  # laid out as `Tracing.notes`
+    room: int  # for so many steps; 0 writes nothing
 
 
 @device
 def noted(notes: Notes, parent: int, activity: int, seconds: int) -> int:
+    """Write down a step that follows another, and return its number. Steps beyond the room are only counted."""
     if not notes.room:
         return 0
     number = notes.words[0] = notes.words[0] + 1
@@ -47,103 +55,139 @@ def noted(notes: Notes, parent: int, activity: int, seconds: int) -> int:
 
 
 @device
-def with_note(notes: Notes, a: Label, activity: int, seconds: int) -> Label:
+def first_label(not_before: int) -> Label:
+    """A rested driver, who may start at any moment from then on."""
     return Label(
-        a.time, a.slack, a.duty, a.driven, a.run, a.strain, a.slope, a.cost, a.late, a.rests, a.span, a.lead,
-        noted(notes, a.note, activity, seconds),
-    )  # fmt: skip
-
-
-@device
-def fresh() -> Label:
-    return Label(-FOREVER // 2, FOREVER, 0, 0, 0, 0, 0, 0, 0, 0, 0, FOREVER, 0)
+        time=not_before,
+        slack=FOREVER,
+        slope=0,
+        cost=0,
+        lateness=0,
+        duty=0,
+        driving=0,
+        work=0,
+        unbroken_driving=0,
+        strain=0,
+        length=0,
+        lead=FOREVER,
+        least_length=0,
+        borrowed=0,
+        overrun=0,
+        note=0,
+    )
 
 
 @device
 def driven(law: Stops, notes: Notes, a: Label, seconds: int) -> Label:
-    return Label(
-        a.time + seconds, a.slack, a.duty + seconds, a.driven + seconds, a.run + seconds,
-        law.pause if law.american else a.strain + seconds, a.slope, a.cost, a.late, a.rests, a.span + seconds, a.lead,
-        noted(notes, a.note, DRIVE, seconds),
-    )  # fmt: skip
+    return a._replace(
+        time=a.time + seconds,
+        duty=a.duty + seconds,
+        driving=a.driving + seconds,
+        work=a.work + seconds,
+        unbroken_driving=a.unbroken_driving + seconds,
+        strain=law.pause if law.american else a.strain + seconds,
+        length=a.length + seconds,
+        least_length=a.least_length + seconds,
+        overrun=max(a.overrun, a.duty + a.borrowed + seconds - law.duty),
+        note=noted(notes, a.note, DRIVE, seconds),
+    )
 
 
 @device
 def rested(law: Stops, notes: Notes, a: Label) -> Label:
-    return Label(
-        a.time + law.rest, FOREVER, 0, 0, 0, 0, 0, a.cost + law.rest_cost * PER_HOUR, a.late, a.rests + 1,
-        a.span + law.rest, 0 if a.slope else a.lead, noted(notes, a.note, REST, law.rest),
-    )  # fmt: skip
+    """A shift that pays for lateness stays where it is, so the route's start no longer moves with later shifts."""
+    return a._replace(
+        time=a.time + law.rest,
+        slack=FOREVER,
+        slope=0,
+        cost=a.cost + law.rest_cost * PER_HOUR,
+        duty=0,
+        driving=0,
+        work=0,
+        unbroken_driving=0,
+        strain=0,
+        length=a.length + law.rest,
+        lead=0 if a.slope else a.lead,
+        least_length=a.least_length + law.rest,
+        borrowed=0,
+        note=noted(notes, a.note, REST, law.rest),
+    )
 
 
 @device
-def idled(law: Stops, notes: Notes, a: Label, seconds: int) -> Label:
-    """A whole period that is shorter than a rest."""
-    strain = max(0, a.strain - seconds) if law.american else 0 if seconds >= law.pause else a.strain
-    return Label(
-        a.time + seconds, a.slack, a.duty + seconds, a.driven, a.run if strain else 0, strain, a.slope,
-        a.cost + law.wait_rate * seconds, a.late, a.rests, a.span + seconds, a.lead,
-        noted(notes, a.note, IDLE, seconds),
-    )  # fmt: skip
+def idled(law: Stops, notes: Notes, a: Label, seconds: int, as_break: int) -> Label:
+    """Idle time that is paid as waiting. So much of it is meant `as_break`, and the rest waits for a window."""
+    strain = 0 if seconds >= law.pause else a.strain
+    if law.american:
+        strain = max(0, a.strain - seconds)
+    return a._replace(
+        time=a.time + seconds,
+        cost=a.cost + law.wait_rate * seconds,
+        duty=a.duty + seconds,
+        unbroken_driving=a.unbroken_driving if strain else 0,
+        strain=strain,
+        length=a.length + seconds,
+        least_length=a.least_length + as_break,
+        note=noted(notes, a.note, IDLE, seconds),
+    )
 
 
 @device
 def put_off(notes: Notes, a: Label, seconds: int) -> Label:
-    longer = max(0, seconds - a.lead)
-    return Label(
-        a.time + seconds, a.slack - seconds, a.duty, a.driven, a.run, a.strain, a.slope, a.cost + a.slope * seconds,
-        a.late + a.slope * seconds, a.rests, a.span + longer, max(0, a.lead - seconds),
-        noted(notes, a.note, STRETCH, longer),
-    )  # fmt: skip
+    """The present shift begins so much later."""
+    longer_rest = max(0, seconds - a.lead)
+    return a._replace(
+        time=a.time + seconds,
+        slack=a.slack - seconds,
+        cost=a.cost + a.slope * seconds,
+        lateness=a.lateness + a.slope * seconds,
+        length=a.length + longer_rest,
+        lead=max(0, a.lead - seconds),
+        note=noted(notes, a.note, STRETCH, longer_rest),
+    )
 
 
 @device
-def served(law: Stops, notes: Notes, a: Label, seconds: int, until: int, rate: int, due: int) -> Label:
-    """Service starts now, and could start as late as `until`. `rate` is 0 unless it is past `due`."""
+def served(law: Stops, notes: Notes, a: Label, seconds: int, until: int, late_rate: int, due: int) -> Label:
+    """Service starts now, and could start as late as `until`. The `late_rate` is 0 unless it is past `due`."""
     strain = max(0, a.strain - seconds) if law.american else a.strain + seconds
-    slack, late = min(a.slack, until - a.time), rate * (a.time - due)
-    return Label(
-        a.time + seconds, slack, a.duty + seconds, a.driven, a.run if strain else 0, strain, a.slope + rate,
-        a.cost + late, a.late + late, a.rests, a.span + seconds, min(a.lead, slack),
-        noted(notes, a.note, SERVICE, seconds),
-    )  # fmt: skip
+    slack, lateness = min(a.slack, until - a.time), late_rate * (a.time - due)
+    return a._replace(
+        time=a.time + seconds,
+        slack=slack,
+        slope=a.slope + late_rate,
+        cost=a.cost + lateness,
+        lateness=a.lateness + lateness,
+        duty=a.duty + seconds,
+        work=a.work + seconds,
+        unbroken_driving=a.unbroken_driving if strain else 0,
+        strain=strain,
+        length=a.length + seconds,
+        lead=min(a.lead, slack),
+        least_length=a.least_length + seconds,
+        overrun=a.overrun if law.american else max(a.overrun, a.duty + a.borrowed + seconds - law.duty),
+        note=noted(notes, a.note, SERVICE, seconds),
+    )
 
 
 @device
-def _catching_up(law: Stops, a: Label, seconds: int) -> int:
+def _cost_of_catching_up(law: Stops, a: Label, seconds: int) -> int:
     """At most what it costs to be so much later: by the slack, and then by waiting."""
     return a.slope * min(seconds, a.slack) + max(law.wait_rate, a.slope) * max(0, seconds - a.slack)
 
 
 @device
-def beats(law: Stops, a: Label, b: Label, spans_matter: bool) -> bool:
+def dominates(law: Stops, a: Label, b: Label, length_matters: bool, work_matters: bool) -> bool:
     """Whether `a` can do all that any timeline of `b` can, at no more cost."""
     ahead = b.time - a.time
-    if (ahead < 0) | (a.cost > b.cost) | (a.driven > b.driven) | (a.run > b.run) | (a.strain > b.strain):
+    if (ahead < 0) | (a.cost > b.cost) | (a.driving > b.driving):
         return False
-    if spans_matter and (a.span > b.span or a.time - a.span + a.lead < b.time - b.span + b.lead):
+    if (a.unbroken_driving > b.unbroken_driving) | (a.strain > b.strain):
+        return False
+    if (length_matters & (a.least_length > b.least_length)) | (work_matters & (a.work > b.work)):
         return False
     return (
         a.duty + max(0, ahead + b.slack - a.slack) <= b.duty
-        and a.cost + _catching_up(law, a, ahead) <= b.cost
-        and a.cost + _catching_up(law, a, ahead + b.slack) <= b.cost + b.slope * b.slack
+        and a.cost + _cost_of_catching_up(law, a, ahead) <= b.cost
+        and a.cost + _cost_of_catching_up(law, a, ahead + b.slack) <= b.cost + b.slope * b.slack
     )
-
-
-@device
-def admit(law: Stops, labels: Any, count: int, new: Label, spans_matter: bool) -> int:
-    """Returns the new count; one more than LABELS if a label had to go for lack of room."""
-    for place in range(count):
-        if beats(law, labels[place], new, spans_matter):
-            return count
-    kept = dearest = 0
-    for place in range(count):
-        if not beats(law, new, labels[place], spans_matter):
-            labels[kept] = labels[place]
-            dearest = kept if labels[kept].cost > labels[dearest].cost else dearest
-            kept += 1
-    if kept < LABELS:
-        labels[kept] = new
-    elif new.cost < labels[dearest].cost:
-        labels[dearest] = new
-    return kept + 1

@@ -1,183 +1,159 @@
-"""A cheapest legal timeline: carry labels from stop to stop. Twin of `schedule.cuh`.
+"""The driver scheduler: a cheapest legal timeline for a route, by a labelling algorithm. Twin of `schedule.cuh`.
 
-On a leg, drive until a limit binds, and then try both a break and a rest. On arrival, try serving at once,
-a break first and a rest first, in each opening. Where the room or the cases run out, a timeline may be
-missed but is never invented, and the answer is marked as in doubt.
+Labels are carried from stop to stop, as in Goel (2009). Two things are added to that.
+
+A limit on the route's length ties its start to its end. So a pass looks at timelines that start no sooner than
+some moment. If its cheapest ones are too long, the next pass starts no sooner than the first of them to end would
+allow. No timeline that fits is skipped by this, since none that is cheaper can end sooner.
+
+Where lateness costs more than waiting, a shift should be put off only as far as the limit on duty demands, and
+that is known only later. So the first search is a relaxation: it waits, but does not count as duty the waiting that
+a delay could have saved. It also allows waiting as long as a rest. Its cost is a lower bound, and nearly always its
+timeline is legal too. If not, a second search tries the delays by quarter hours.
+
+The cost is never that of an illegal timeline. It is proved to be the least if it equals the lower bound.
 """
 
 from typing import Any, NamedTuple
 
-from cpu_fallback.bundles import AHEAD, LABELS, Stops
+from cpu_fallback.bundles import I32, LABELS, Stops
 from cpu_fallback.native import BIG, carve, device, outlined, quotient, stack
 from cpu_fallback.route.rules import PER_HOUR, hourly
 from cpu_fallback.timing.calls import Call
-from cpu_fallback.timing.labels import (
-    FOREVER,
-    Label,
-    Notes,
-    admit,
-    driven,
-    fresh,
-    idled,
-    put_off,
-    rested,
-    served,
-    with_note,
-)
+from cpu_fallback.timing.extend import COUNT, EFFORT, LOST, Front, Search, Stage, ended_shift, travel
+from cpu_fallback.timing.labels import FOREVER, Label, Notes, first_label
 
-AT_ONCE, BREAK_FIRST, REST_FIRST = range(3)
-OPENINGS = 32  # tried from one arrival
-FORKS = 16  # rests that are still to be tried on one leg
-STEPS = 4096  # on one leg, before no further rest is tried where a break would do
-QUARTER = 900  # seconds between the starts that are tried where lateness costs more than waiting
-BOTH = 2 * LABELS  # those of the last stop, and those of the next
-COUNT, DOUBT = range(2)  # the tally's elements
+OPENINGS = 32  # tried from one arrival: over a week, at four a day
+PASSES = 32  # with ever later starts
+# A route whose windows hold many more openings than it has stops would need thousands of labels. It gets a beam
+# search with these limits, which take about as long at a stop as an ordinary route does.
+MANY_OPENINGS, MANY_OPENINGS_PER_STOP = 64, 4
+BEAM_LABELS, BEAM_OPENINGS, BEAM_PASSES = 8, 6, 8
+FRONT_ROOM = LABELS + 1
+BOTH_FRONTS = 2 * FRONT_ROOM  # that of the last stop, and that of the next
 
 
-class Goal(NamedTuple):
-    """A call, and what a label needs to be kept there."""
+class Request(NamedTuple):
+    """What is asked of the scheduler, beside the route's calls."""
 
-    call: Call
-    is_first: int
-    still: int  # service from here to the next driving
-    span: int  # at most
-    spans_matter: int
-    ceiling: int  # cents x PER_HOUR
+    home_s: int  # the leg from the last stop to the base
+    max_length: int  # of the timeline, in seconds
+    ceiling: int  # in cents: a timeline that costs as much is of no use
+    notes: Notes
+    daytimes: I32  # as in a Tracing bundle
+    days: int
+
+
+class Timing(NamedTuple):
+    """The scheduler's answer."""
+
+    cost: int  # of waiting, rests and lateness, in cents; BIG if no timeline was found under the ceiling
+    floor: int  # no timeline under the ceiling costs less. It equals the cost, unless the scheduler is in doubt.
+    effort: int  # labels compared
 
 
 @device
-def _keep(law: Stops, goal: Goal, into: Any, tally: Any, label: Label) -> None:
-    if label.span > goal.span:
-        tally[DOUBT] |= label.late > 0  # a later start, and more lateness, might have made it short enough
-    elif label.cost < goal.ceiling:
-        count = admit(law, into, tally[COUNT], label, goal.spans_matter != 0)
-        tally[COUNT] = min(count, LABELS)
-        tally[DOUBT] |= count > LABELS
+def _cents(label: Label) -> int:
+    if label.cost >= BIG:
+        return BIG
+    return quotient(label.cost - label.lateness + PER_HOUR // 2, PER_HOUR) + hourly(label.lateness, 1)
 
 
 @device
-def _serve_within(
-    law: Stops, notes: Notes, goal: Goal, into: Any, tally: Any, a: Label, way: int, opens: int, closes: int, rate: int
-) -> None:
-    call, need, kept = goal.call, max(0, opens - a.time), 0
-    if way == BREAK_FIRST:
-        kept = min(need, a.strain - goal.still) if law.american else law.pause
-    if a.time + kept > closes or (way == BREAK_FIRST and kept <= 0):
-        return
-    most = min(a.slack, max(0, need - kept))
-    delay = 0 if a.slope > law.wait_rate else most
-    tally[DOUBT] |= delay < most
-    while True:
-        b, idle = put_off(notes, a, delay), max(kept, need - delay)
-        fits = idle < law.rest
-        if not fits and law.rest_cost * PER_HOUR > law.wait_rate * law.rest and (law.american or idle <= law.duty):
-            tally[DOUBT] = 1  # waiting is cheaper than a rest, and can be cut up in many ways. One is tried.
-            early = idle - law.rest + 1
-            if min(call.leg, a.run) > 1 and early < law.rest and a.duty + early <= law.duty:
-                b, fits = with_note(notes, b, AHEAD, early), True
-        b = idled(law, notes, b, idle)
-        if fits and (law.american or (b.strain + call.service <= law.run_work and b.duty + call.service <= law.duty)):
-            _keep(law, goal, into, tally, served(law, notes, b, call.service, closes, rate, law.rows[call.stop].due))
-        if delay == most:
+def _standstill(calls: Any, place: int, count: int) -> int:
+    """The service from this stop to the next driving."""
+    seconds = 0
+    for later in range(place, count):
+        if later > place and calls[later].leg:
             break
-        delay = min(most, delay + QUARTER)
+        seconds += calls[later].service
+    return seconds
 
 
 @outlined
-def _arrive(law: Stops, notes: Notes, goal: Goal, into: Any, tally: Any, arrived: Label) -> None:
-    stop, rate = law.rows[goal.call.stop], law.late_rate[goal.call.stop]
-    prompt = goal.is_first and law.prompt
-    for way in range(1 if goal.is_first and not goal.call.leg else 3):
-        if way == BREAK_FIRST and not arrived.strain:
-            continue
-        a, tried = rested(law, notes, arrived) if way == REST_FIRST else arrived, 0
-        for opening in range(stop.low, stop.low + 1 if prompt else stop.high):
-            opens, closes = max(stop.early, law.openings[2 * opening]), min(goal.call.by, law.openings[2 * opening + 1])
-            if opens > goal.call.by or opens - a.time - a.slack >= 2 * law.rest or a.cost >= goal.ceiling:
-                break
-            if closes < a.time:
-                continue
-            tried += 1
-            if tried > OPENINGS:
-                tally[DOUBT] = 1
-                break
-            closes = opens if prompt else closes
-            for late in range(2 if rate else 1):  # on either side of `due`, the cost is linear in the start
-                low = max(opens, stop.due) if late else opens
-                high = min(closes, stop.due) if rate and not late else closes
-                if low <= high:
-                    _serve_within(law, notes, goal, into, tally, a, way, low + 0, high + 0, rate * late)
-
-
-@device
-def _travel(law: Stops, notes: Notes, goal: Goal, into: Any, tally: Any, start: Label) -> None:
-    forks, lefts, count, steps = stack(FORKS, start), stack(FORKS, 0), 1, 0
-    forks[0], lefts[0] = start, goal.call.leg
-    if law.american and goal.call.leg and 0 < start.strain < law.pause:  # make the last service up to a break
-        forks[1], lefts[1], count = idled(law, notes, start, start.strain), goal.call.leg, 2
-    while count:
-        count -= 1
-        a, left = forks[count], lefts[count]
-        while left and a.time + left <= goal.call.by:
-            shift = min(law.shift_drive - a.driven, law.duty - a.duty)
-            run = min(law.run_drive - a.run, FOREVER if law.american else law.run_work - a.strain)
-            if min(shift, run) > 0:
-                seconds = min(left, min(shift, run))
-                a, left = driven(law, notes, a, seconds), left - seconds
-                continue
-            pause, steps = a.strain if law.american else law.pause, steps + 1
-            if shift <= 0 or a.duty + pause >= law.duty:
-                a = rested(law, notes, a)
-                continue
-            if count < FORKS and steps < STEPS:
-                forks[count], lefts[count] = rested(law, notes, a), left
-                count += 1
-            else:
-                tally[DOUBT] = 1
-            a = idled(law, notes, a, pause)
-        if left:
-            continue
-        if goal.call.stop >= 0:
-            _arrive(law, notes, goal, into, tally, a)
-        else:
-            _keep(law, goal, into, tally, a)
+def _cheapest(law: Stops, search: Search, calls: Any, count: int, passes: int, ceiling: int, state: Any) -> Label:
+    """The cheapest label at the route's end that is not too long. It costs BIG if none is under the ceiling."""
+    labels, not_before = stack(BOTH_FRONTS, first_label(0)), -FOREVER // 2
+    best = first_label(0)._replace(cost=BIG)
+    driving = work = search.home_s
+    for place in range(count):
+        driving, work = driving + calls[place].leg, work + calls[place].leg + calls[place].service
+    for _ in range(passes):
+        labels[0], known, side = first_label(not_before), 1, 0
+        driving_left, work_left = driving, work
+        for place in range(count + (search.home_s > 0)):
+            call = calls[place] if place < count else Call(stop=-1, leg=search.home_s, service=0, by=FOREVER)
+            driving_left, work_left = driving_left - call.leg, work_left - call.leg - call.service
+            stage = Stage(
+                call=call,
+                is_first=int(place == 0),
+                standstill=_standstill(calls, place, count) if law.american else 0,
+                driving_left=driving_left,
+                work_left=work_left,
+                ceiling=min(ceiling, best.cost),
+            )
+            front, state[COUNT] = Front(carve(labels, FRONT_ROOM - side, FRONT_ROOM, best), state), 0
+            for label in range(side, side + known):
+                travel(law, search, stage, front, labels[label])
+            side, known = FRONT_ROOM - side, state[COUNT]
+            if not known:
+                return best
+        for label in range(side, side + known):
+            a, may_end = ended_shift(search, labels[label])
+            labels[label] = a if may_end else a._replace(cost=BIG)
+            is_better = a.cost < best.cost or (a.cost == best.cost and a.time < best.time)
+            if may_end and is_better and a.length <= search.max_length:
+                best = a
+        first_end = BIG  # of the cheaper timelines, which are all too long
+        for label in range(side, side + known):
+            if labels[label].cost < best.cost:
+                first_end = min(first_end, labels[label].time)
+        if first_end == BIG:
+            return best
+        not_before = first_end - search.max_length
+    state[LOST] = 1
+    return best
 
 
 @outlined
-def schedule(
-    law: Stops, notes: Notes, calls: Any, count: int, home_s: int, span: int, ceiling: int
-) -> tuple[int, bool]:
-    """The cost of waiting, rests and lateness, or BIG unless it is under the ceiling; and whether that is sure."""
-    driving, work, by = home_s, home_s, FOREVER
+def schedule(law: Stops, calls: Any, count: int, request: Request) -> Timing:
+    """It fills in each call's `by`. With notes, it also writes there which of them is the timeline's last step."""
+    driving, work, by, openings = request.home_s, request.home_s, FOREVER, 0
     for place in range(count - 1, -1, -1):
         call = calls[place]
-        by = min(by - call.service, law.rows[call.stop].late)
-        calls[place] = Call(call.stop, call.leg, call.service, by)
+        stop = law.rows[call.stop]
+        by = min(by - call.service, stop.late)
+        calls[place] = Call(stop=call.stop, leg=call.leg, service=call.service, by=by)
         driving, work, by = driving + call.leg, work + call.leg + call.service, by - call.leg
+        openings += stop.high - stop.low
     if driving > law.route_drive or work > law.route_work:
-        return BIG, True
-    last = calls[count - 1]
-    longest = last.by + last.service - law.rows[calls[0].stop].early
-    spans_matter = span < FOREVER and (longest > span or calls[0].leg + home_s > 0)
-    labels, tally = stack(BOTH, fresh()), stack(2, 0)
-    labels[0], known, side, tally[DOUBT] = fresh(), 1, 0, 0
-    ceiling = BIG if ceiling >= BIG // PER_HOUR else (ceiling + 1) * PER_HOUR
-    for place in range(count + (home_s > 0)):
-        call, still = calls[place] if place < count else Call(-1, home_s, 0, FOREVER), 0
-        for later in range(place, count if law.american else 0):
-            if later > place and calls[later].leg:
-                break
-            still += calls[later].service
-        goal, tally[COUNT] = Goal(call, int(place == 0), still, span, int(spans_matter), ceiling), 0
-        for label in range(side, side + known):
-            _travel(law, notes, goal, carve(labels, LABELS - side, labels[0]), tally, labels[label])
-        side, known = LABELS - side, tally[COUNT]
-        if not known:
-            return BIG, not tally[DOUBT]
-    best = labels[side]
-    for label in range(side + 1, side + known):
-        if labels[label].cost < best.cost or (labels[label].cost == best.cost and labels[label].time < best.time):
-            best = labels[label]
-    if notes.room:
-        notes.words[1], notes.words[2] = best.note, best.time
-    return quotient(best.cost - best.late + PER_HOUR // 2, PER_HOUR) + hourly(best.late, 1), not tally[DOUBT]
+        return Timing(cost=BIG, floor=BIG, effort=0)
+    longest = calls[count - 1].by + calls[count - 1].service - law.rows[calls[0].stop].early
+    has_base = calls[0].leg + request.home_s > 0
+    # What a beam keeps depends on the ceiling. It has none, so that every caller gets the same answer.
+    is_beam = openings > MANY_OPENINGS + MANY_OPENINGS_PER_STOP * count
+    ceiling = BIG if is_beam or request.ceiling >= BIG // PER_HOUR else (request.ceiling + 1) * PER_HOUR
+    state = stack(3, 0)
+    state[LOST] = state[EFFORT] = 0
+    best, floor = first_label(0), 0
+    for is_relaxed in (1, 0):
+        search = Search(
+            notes=request.notes,
+            daytimes=request.daytimes,
+            days=request.days,
+            home_s=request.home_s,
+            max_length=request.max_length,
+            length_matters=int(request.max_length < FOREVER and (longest > request.max_length or has_base)),
+            most_labels=BEAM_LABELS if is_beam else LABELS,
+            most_openings=BEAM_OPENINGS if is_beam else OPENINGS,
+            is_relaxed=is_relaxed,
+            extra_delay=best.overrun,
+        )
+        best = _cheapest(law, search, calls, count, BEAM_PASSES if is_beam else PASSES, ceiling, state)
+        if is_relaxed:
+            floor = quotient(max(0, driving - 1), law.shift_drive) * law.rest_cost if state[LOST] else _cents(best)
+        if not best.overrun:
+            break
+    if request.notes.room and best.cost < BIG:
+        request.notes.words[1], request.notes.words[2] = best.note, best.time
+    return Timing(cost=_cents(best), floor=min(floor, _cents(best)), effort=state[EFFORT])

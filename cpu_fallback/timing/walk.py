@@ -26,7 +26,7 @@ def _serve(stops: Stops, calls: Any, low: int, high: int, start: int) -> Stretch
         stop, arrival = stops.rows[call.stop], time + call.leg
         time = max(arrival, stop.early)
         wait += time - arrival
-        late += stops.late_rate[call.stop] * max(0, time - stop.due)
+        late += stops.late_rate[call.stop] * max(0, time - stops.due[call.stop])
         delay = min(delay, wait + stop.late - time)
         in_time &= time <= stop.late
         time += call.service

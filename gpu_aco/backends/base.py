@@ -30,6 +30,7 @@ class Backend(ABC):
     device: str
     threads: int
     width: int  # ants that it takes to fill the device
+    halt: Array  # one element, for `DayArrays.halt`
     compile_seconds = 0.0
     edition = PLAIN
 
@@ -71,6 +72,10 @@ class Backend(ABC):
     @abstractmethod
     def use(self, edition: int, tick: Callable[[], None] = lambda: None) -> float:
         """Launch that edition's kernels from now on. Returns the seconds that it took to compile them."""
+
+    @abstractmethod
+    def set_halt(self, is_raised: bool) -> None:
+        """Tell running kernels to hand in what they have, or take that back. Any thread may call it."""
 
     def wait(self) -> None:  # noqa: B027
         """Return when the device has caught up, so that the clock can be read."""

@@ -18,16 +18,21 @@ def fields(bundle: type) -> tuple[tuple[str, Any], ...]:
     )
 
 
-def pack(kernel: str, arguments: tuple[Any, ...], address: Callable[[Any], int]) -> list[bytes]:
-    """Compiled code checks nothing, so a wrong dtype or a strided view must be stopped here."""
+def pack(
+    kernel: str, arguments: tuple[Any, ...], address: Callable[[Any], int], with_lengths: bool = False
+) -> list[bytes]:
+    """Compiled code checks nothing, so a wrong dtype or a strided view must be stopped here.
+
+    The build that checks bounds takes each array's length after its address.
+    """
     expected = KERNELS[kernel].bundles
     if tuple(map(type, arguments)) != expected:
         raise TypeError(f"{kernel} takes {', '.join(kind.__name__ for kind in expected)}")
-    return [_pack_bundle(kernel, bundle, address) for bundle in arguments]
+    return [_pack_bundle(kernel, bundle, address, with_lengths) for bundle in arguments]
 
 
-def _pack_bundle(kernel: str, bundle: Any, address: Callable[[Any], int]) -> bytes:
-    layout, arrays = _layout(bundle.__class__)
+def _pack_bundle(kernel: str, bundle: Any, address: Callable[[Any], int], with_lengths: bool) -> bytes:
+    layout, arrays = _layout(bundle.__class__, with_lengths)
     values = list(bundle)
     for place, dtype, columns in arrays:
         array = values[place]
@@ -37,15 +42,18 @@ def _pack_bundle(kernel: str, bundle: Any, address: Callable[[Any], int]) -> byt
                 f"{dtype} with rows of shape {columns}, not {array.dtype} {array.shape}"
             )
         values[place] = address(array)
+    if with_lengths:
+        for place, _, _ in reversed(arrays):
+            values.insert(place + 1, len(bundle[place]))
     return layout.pack(*values)
 
 
 @cache
-def _layout(bundle: type) -> tuple[struct.Struct, list[tuple[int, np.dtype, tuple[int, ...]]]]:
+def _layout(bundle: type, with_lengths: bool) -> tuple[struct.Struct, list[tuple[int, np.dtype, tuple[int, ...]]]]:
     codes = ""
     arrays: list[tuple[int, np.dtype, tuple[int, ...]]] = []
     for place, (_, kind) in enumerate(fields(bundle)):
-        codes += "q" if kind is int else "d" if kind is float else "Q"
+        codes += "q" if kind is int else "d" if kind is float else "Qq" if with_lengths else "Q"
         if isinstance(kind, str):
             arrays.append((place, np.dtype(kind), ()))
         elif kind not in (int, float):

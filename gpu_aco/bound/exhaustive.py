@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from cpu_fallback.bundles import BUNCH, LAYERS, UNITS, Completing, Searching
-from cpu_fallback.edition import WITH_LEGAL_HOURS
 from gpu_aco.backends.base import Array
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
@@ -135,7 +134,7 @@ class Exhaustive:
         """Add every wanted route to a list. False if there are more than `most`, or it takes too long."""
         backend, outcome, before = self._day.backend, Pass(False, 0), into.count
         for job, count in self._launches(budget, outcome):
-            if backend.edition == WITH_LEGAL_HOURS and backend.read(job.visits, 1):  # a cost is in doubt
+            if self._day.stops.walks and backend.read(job.visits, 1):  # a cost is in doubt
                 return False
             backend.scan(job.found)
             found = backend.read(job.found, count - 1)

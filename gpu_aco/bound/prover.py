@@ -41,24 +41,26 @@ class Prover(Part):
         day = self._day
         if not settling.settled or settling.bound is None or iteration < self.next_proof:
             return None
+        if settling.is_capped or day.may_lack_orders:  # a run may resume on a smaller graph than gave its bound
+            return None
         self.next_proof = 4 * iteration + 4
         price = day.backend.download(settling.safe_prices)
         gaps = np.zeros(int(np.max(day.rows.goods)) + 1, np.int64)  # classes of goods never share a truck
         np.add.at(gaps, day.rows.goods, day.lone - plan.saving - price)
-        if left_out := plan.left_out(day):  # a plan that ships more may cost anything
+        if plan.left_out(day):  # a plan that ships more may cost anything
             gaps[:] = 1 << 60
         elif day.counted:  # they do share the counts
             gaps[:] = gaps.sum()
         listed, most = RouteList(day.backend), _MOST_ROUTES * (1 + iteration // 1000)
-        search = settling.exhaustive.on(day)
+        search = settling.exhaustive.on(day.shipping_at_any_cost())
         search.aim(price, gaps[day.rows.goods] - 1, day.width)
         if not search.all_routes(listed, settling.budget(iteration), most):
             return None
         self.proofs += 1
         self.next_proof = 16 * iteration + 256
         routes = Routes(*map(day.backend.download, listed.used()))
-        if left_out or day.counted:
-            return FleetProof(day, routes, settling.bound, plan)
+        if day.stranded or day.counted:
+            return FleetProof(day, routes, settling.bound, plan, self._deadline.tick)
         return Proof(routes, day.lone, price, plan)
 
     def run(self, proof: Proof | FleetProof) -> None:

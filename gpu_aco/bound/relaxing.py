@@ -80,7 +80,7 @@ class Relaxing(Part):
         day, listed = self._day, Routes(*map(self._day.backend.download, self.market.pool.used()))
         orders, spans = listed.orders.tolist(), zip(listed.start.tolist(), listed.size.tolist(), strict=True)
         routes = [orders[low : low + size] for low, size in spans]
-        cost = day.costs(routes) if routes else np.zeros(0, np.int64)
+        cost = day.costs(routes, tick=self._tick).cost if routes else np.zeros(0, np.int64)
         saving = np.array([day.lone[route].sum() for route in routes], np.int64) - cost
         is_sound = np.array([day.host.rules.min_orders <= len(route) == len(set(route)) for route in routes], bool)
         size = listed.size * (is_sound & (cost >= 0) & (saving > 0))

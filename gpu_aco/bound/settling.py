@@ -39,6 +39,10 @@ class Settling(Part):
         self.safe_prices = day.backend.full(day.count, "int64")  # whose sum it is
 
     @property
+    def is_capped(self) -> bool:
+        return self._successors.capped
+
+    @property
     def rate(self) -> float:
         return self.exhaustive.rate or _VISITS_PER_SECOND * min(self._day.backend.width, 512)
 

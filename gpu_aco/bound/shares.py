@@ -3,9 +3,8 @@
 A route drives at least as far as any of its orders must travel, and its orders' shares of it add up to at most one.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import reduce
-from itertools import chain
 
 import numpy as np
 
@@ -90,11 +89,13 @@ def _choices(day: DeviceDay, own: np.ndarray, vehicles: list[Vehicle], metres: n
                 yield np.minimum(np.floor(price - np.abs(price) * 1e-12), day.lone[own]).astype(np.int64)
 
 
-def fair_shares(day: DeviceDay) -> np.ndarray:
+def fair_shares(day: DeviceDay, tick: Callable[[], None] = lambda: None) -> np.ndarray:
     """Prices, in cents, under which no route has a negative reduced cost."""
     prices, metres = np.zeros(day.count, np.int64), _least_metres(day, day.ends)
     for family, vehicles in enumerate(day.families):
         if len(own := np.flatnonzero(day.rows.goods == family)):
-            choices = _choices(day, own, vehicles, metres)
-            prices[own] = max(chain([prices[own]], choices), key=lambda each: int(each.sum()))
+            for choice in _choices(day, own, vehicles, metres):
+                tick()
+                if choice.sum() > prices[own].sum():
+                    prices[own] = choice
     return prices

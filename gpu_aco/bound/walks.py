@@ -14,6 +14,7 @@ _NEIGHBOURS = 10
 _LOOSE_ROOM = 24  # labels at each order and level, where they have only their neighbours to remember
 _LEAST_ROOM = 4
 _MOST_ORDERS = 8000  # every pair is tabled, twice
+_MOST_CREDIT = 1 << 29  # ticks
 _FEAR = 0.1  # of a typical lone cost
 _LABELS_PER_CALL = 200_000  # that fit, between two looks at the clock
 
@@ -46,7 +47,9 @@ class Walks:
         self._day, self._room, self._tick, backend, count = day, room, tick, day.backend, day.count
         day.table_legs()
         self._arrays, (self._units, holds), spans = day.arrays, levels_of(day), family_spans(day)
-        if (day.rows.direct_m < 0).any():  # some routes pay no detour, so none is charged
+        # No detour is charged where some routes pay none, or where the direct km's credit would not fit a label.
+        credit = int(day.rows.direct_m.max()) * day.arrays.detour_rate // 10**6 << day.money.up >> day.money.down
+        if (day.rows.direct_m < 0).any() or credit >= _MOST_CREDIT:
             self._arrays = day.arrays._replace(detour_rate=0, metre_rate=day.arrays.metre_rate - day.arrays.detour_rate)
         levels, neighbours = int(holds.max()), min(_NEIGHBOURS, count - 1)
         self.buckets = buckets = (levels + 1) * count

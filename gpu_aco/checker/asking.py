@@ -4,22 +4,38 @@ from bisect import bisect_left
 from dataclasses import replace
 
 from gpu_aco.checker.atlas import Atlas
+from gpu_aco.checker.smoothing import smoothed
+from gpu_aco.checker.timeline import NIGHT_ENDS, judge_timeline
 from gpu_aco.checker.trip import Breach, Row, Trip
+from gpu_aco.files.values.dates import DAY
 from gpu_aco.model.rules import Law
 from gpu_aco.model.units import duration
 from gpu_aco.problem.openings import openings
-from gpu_aco.timing.scheduler import Call, find_timeline
+from gpu_aco.timing.scheduler import Call, Way, find_timeline, timing_costs
 
-_FURTHER = 14 * 86_400  # how far past its window a stop is looked for
+_FURTHER = 14 * DAY  # how far past its window a stop is looked for, and how far a leg from or to a base may reach
+_DAYTIME = (((NIGHT_ENDS, DAY),),) * 7  # as opening hours
 
 
 def _call(day: Atlas, trip: Trip, place: int, further: int = 0) -> Call:
     stop, hours = trip.stops[place], day.day.hours
-    own = openings(
-        hours[stop] if hours else None, day.earliest[stop], day.latest[stop] + further, day.day.orders.time_zone
+    week = hours[stop] if hours else None
+    return Call(
+        leg=trip.legs[place][1],
+        service=trip.service[place],
+        openings=openings(week, day.earliest[stop], day.latest[stop] + further, day.day.orders.time_zone),
+        due=day.due[stop] if day.due else 0,
+        late_rate=day.late_rate[stop] if day.due else 0,
     )
-    late = (day.due[stop], day.late_rate[stop]) if day.due else (0, 0)
-    return Call(trip.legs[place][1] if place else trip.out[1], trip.service[place], own, *late)
+
+
+def _calls(day: Atlas, trip: Trip) -> list[Call]:
+    return [_call(day, trip, place) for place in range(len(trip.stops))]
+
+
+def _way(law: Law, trip: Trip) -> Way:
+    own = trip.vehicle.span if trip.vehicle else None
+    return Way(trip.out[1], trip.home[1], min(own or law.route_span, law.route_span))
 
 
 def _plain_obstacle(day: Atlas, law: Law, trip: Trip, calls: list[Call]) -> Breach | None:
@@ -31,7 +47,7 @@ def _plain_obstacle(day: Atlas, law: Law, trip: Trip, calls: list[Call]) -> Brea
             message = f"it {what} {duration(used)}, {duration(used - most)} over the {duration(most)} of one route"
             return Breach(rule, None, message, used - most)
     for stop, call in zip(trip.stops, calls, strict=True):
-        if not call.openings:
+        if not len(call.openings):
             window = f"from {day.clock(day.earliest[stop])} to {day.clock(day.latest[stop])}"
             return Breach("hours", day.order_of[stop], f"{day.name(stop)} is closed all through its window, {window}")
         if law.name == "eu" and (over := call.service - (most := min(law.run_work, law.duty))) > 0:
@@ -40,37 +56,74 @@ def _plain_obstacle(day: Atlas, law: Law, trip: Trip, calls: list[Call]) -> Brea
     return None
 
 
-def _obstacle(day: Atlas, law: Law, trip: Trip, calls: list[Call], span: int) -> Breach:
+def _obstacle(day: Atlas, law: Law, trip: Trip, calls: list[Call], way: Way) -> Breach:
     free = replace(day.rules, wait_rate=0, law=replace(law, rest_cost=0))  # the soonest timeline then wins
-    calls = [call._replace(late_rate=0) for call in calls]
-    if rows := find_timeline(free, calls, trip.home[1], None):
-        rule = "route_length" if span == law.route_span else "max_hours"
+    calls, one_way = [call._replace(late_rate=0) for call in calls], Way(way.out, home=0)
+    if rows := find_timeline(free, calls, Way(way.out, way.home)):
+        rule = "route_length" if way.max_length == law.route_span else "max_hours"
         taken = rows[-1][2] - rows[0][1]
-        return Breach(
-            rule, None, f"no timeline fits in {duration(span)}, and the soonest takes {duration(taken)}", taken - span
-        )
-    place = bisect_left(range(1, len(calls)), True, key=lambda count: not find_timeline(free, calls[:count], 0, None))
+        message = f"no timeline fits in {duration(way.max_length)}, and the soonest takes {duration(taken)}"
+        return Breach(rule, None, message, taken - way.max_length)
+    place = bisect_left(range(1, len(calls)), True, key=lambda count: not find_timeline(free, calls[:count], one_way))
     stop, last = trip.stops[place], _call(day, trip, place, _FURTHER)._replace(late_rate=0)
-    rows = find_timeline(free, [*calls[:place], last], 0, None)
+    rows = find_timeline(free, [*calls[:place], last], one_way)
     if not rows or (late := rows[-1][1] - day.latest[stop]) <= 0:
         return Breach(
             "timeline", day.order_of[stop], f"no timeline under the {law.name} rules reaches {day.name(stop)}"
         )
     idle = [end - start for activity, start, end in rows if activity == "wait"]
     rests, breaks = sum(each >= law.rest for each in idle), sum(law.pause <= each < law.rest for each in idle)
+    driving = way.out + sum(call.leg for call in calls[: place + 1])
     message = (
         f"{day.name(stop)} cannot start before {day.clock(rows[-1][1])} under the {law.name} rules, after "
-        f"{duration(sum(call.leg for call in calls[: place + 1]))} of driving, {breaks} break(s) and {rests} rest(s), "
+        f"{duration(driving)} of driving, {breaks} break(s) and {rests} rest(s), "
         f"{duration(late)} after its window closes"
     )
     return Breach("window", day.order_of[stop], message, late)
 
 
-def ask_scheduler(day: Atlas, law: Law, trip: Trip, span: int | None) -> list[Row] | Breach:
-    calls, span = (
-        [_call(day, trip, place) for place in range(len(trip.stops))],
-        min(span or law.route_span, law.route_span),
-    )
-    found = _plain_obstacle(day, law, trip, calls) or find_timeline(day.rules, calls, trip.home[1], span)
-    found = found or _obstacle(day, law, trip, calls, span)
-    return found._replace(message=f"it has no legal timeline: {found.message}") if isinstance(found, Breach) else found
+def _judged(day: Atlas, law: Law, trip: Trip, rows: list[Row]) -> Trip:
+    """A copy of the trip on that timeline."""
+    copy = trip.untimed()
+    judge_timeline(day, law, copy, rows)
+    return copy
+
+
+def _tidied(day: Atlas, law: Law, trip: Trip, calls: list[Call], rows: list[Row]) -> Trip:
+    """Of the timelines that cost as little as this one, one with no night work and no odd rows, where there is one."""
+    best = _judged(day, law, trip, rows)
+
+    def takes_over(other: list[Row]) -> bool:
+        nonlocal best
+        tried = _judged(day, law, trip, other)
+        if tried.breaches or len(tried.night_shifts) > len(best.night_shifts):
+            return False
+        if sum(day.timing_parts(tried)) > sum(day.timing_parts(best)):
+            return False
+        best = tried
+        return True
+
+    if best.night_shifts:
+        low, high = day.earliest[trip.stops[0]] - _FURTHER, day.latest[trip.stops[-1]] + _FURTHER
+        daytimes = openings(_DAYTIME, low, high, day.day.orders.time_zone)
+        by_day = find_timeline(day.rules, calls, _way(law, trip), daytimes)
+        if by_day and takes_over(by_day):
+            rows = by_day
+    smoothed(law, rows, takes_over)
+    return best
+
+
+def scheduled(day: Atlas, law: Law, trip: Trip) -> Trip:
+    """A copy of the trip on a cheapest timeline, as the checker has judged it; or with the reason that it has none."""
+    calls, way = _calls(day, trip), _way(law, trip)
+    obstacle = _plain_obstacle(day, law, trip, calls)
+    if not obstacle and (rows := find_timeline(day.rules, calls, way)):
+        return _tidied(day, law, trip, calls, rows)
+    obstacle, copy = obstacle or _obstacle(day, law, trip, calls, way), trip.untimed()
+    copy.breaches.append(obstacle._replace(message=f"it has no legal timeline: {obstacle.message}"))
+    return copy
+
+
+def costs_of_timing(day: Atlas, law: Law, trips: list[Trip]) -> list[int]:
+    """For one route on several vehicle types, what each one's timeline would cost, or -1. No timeline is made."""
+    return timing_costs(day.rules, _calls(day, trips[0]), [_way(law, trip) for trip in trips]) if trips else []

@@ -31,10 +31,13 @@ def assign(routes: Sequence[Costs], spare: Mapping[str, int]) -> list[str]:
                 while heap and chosen[heap[0][1]] != name:
                     heapq.heappop(heap)
             paths: dict[str, tuple[int, list[tuple[int, str]]]] = {full: (0, [])}
-            for _ in left:
+            is_changing = True
+            while is_changing:  # Bellman and Ford. No cycle of changes gains, so it ends.
+                is_changing = False
                 for (a, b), heap in changes.items():
                     if heap and a in paths and (b not in paths or paths[a][0] + heap[0][0] < paths[b][0]):
                         paths[b] = paths[a][0] + heap[0][0], [*paths[a][1], (heap[0][1], b)]
+                        is_changing = True
             if not (ends := [path for name, path in paths.items() if left[name] > 0]):
                 break
             for route, name in min(ends)[1]:

@@ -2,7 +2,7 @@
 
 import math
 
-from gpu_aco.checker.trip import Leg, nearest
+from gpu_aco.checker.trip import Leg, Trip, nearest
 from gpu_aco.files.pairs import Pairs
 from gpu_aco.files.values.dates import clock_text
 from gpu_aco.model.errors import quoted
@@ -50,6 +50,14 @@ class Atlas:
         haversine = min(1.0, math.sin((north - south) / 2) ** 2 + across)
         metres = int(2 * math.asin(math.sqrt(haversine)) * EARTH_RADIUS_M * self.rules.road_factor + 0.5)
         return metres, nearest(metres * 3600, self.rules.speed)
+
+    def timing_parts(self, trip: Trip) -> tuple[int, int, int]:
+        """What its waiting, lateness and rests cost."""
+        rules, late = self.rules, 0
+        for stop, start in zip(trip.stops, trip.starts, strict=False) if self.due else ():
+            late += self.late_rate[stop] * max(0, start - self.due[stop])
+        rests = trip.rests * rules.law.rest_cost if rules.law else 0
+        return nearest(trip.waiting * rules.wait_rate, 3_600_000), nearest(late, 3_600_000), rests
 
     def name(self, stop: int) -> str:
         place = self.day.orders.place_names[stop]

@@ -1,6 +1,9 @@
 """Drive one truck stop by stop: its vehicle, its schedule, its cost, and each rule that it breaks."""
 
-from itertools import pairwise, zip_longest
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import pairwise
 from operator import le
 
 from gpu_aco.checker.atlas import Atlas
@@ -10,16 +13,100 @@ from gpu_aco.checker.trip import Breach, Row, Trip, nearest
 from gpu_aco.model.errors import quoted
 from gpu_aco.model.rules import Vehicle
 from gpu_aco.model.units import MEASURES, amount, duration
+from gpu_aco.problem.day import Day
+
+_FEW_TYPES = 2  # up to so many, making a timeline for each takes no longer than asking for their costs first
+
+
+def _fault_and_cost(trip: Trip) -> tuple[int, int]:
+    return len(trip.breaches), trip.cost
 
 
 class Driver(Atlas):
+    def __init__(self, day: Day) -> None:
+        super().__init__(day)
+        # Of a start plan's routes. One is used where it is legal and the scheduler finds none as cheap.
+        self.known_timelines: dict[tuple[int, ...], list[Row]] = {}
+        self._quoted: dict[tuple[int, ...], dict[str, int]] | None = None
+
+    @contextmanager
+    def remembering_quotes(self) -> Iterator[None]:
+        """For a caller that asks about the same routes again and again, and changes no window meanwhile."""
+        self._quoted = {}
+        try:
+            yield
+        finally:
+            self._quoted = None
+
     def drive(self, orders: list[int], vehicle: Vehicle | None = None, timeline: list[Row] | None = None) -> Trip:
         """On that vehicle, or else the cheapest. If none can drive it, on the one that comes nearest."""
-        trips = self.options(orders, vehicle, timeline)
-        return trips[0] if len(trips) == 1 else min(trips, key=lambda trip: (len(trip.breaches), trip.cost))
+        trips = self._untimed(orders, vehicle)
+        if len(trips) == 1:
+            return self._completed(trips[0], timeline)
+        if len(trips) > _FEW_TYPES and timeline is None and self._needs_scheduler(orders):
+            costs = self._quotes(trips)
+            # Where no type can, the reason is worked out for the one that is cheapest but for the timing.
+            chosen = min(trips, key=lambda trip: (costs.get(trip.vehicle_name, math.inf), _fault_and_cost(trip)))
+            return self.drive(orders, chosen.vehicle)
+        return min((self._completed(trip, timeline) for trip in trips), key=_fault_and_cost)
 
     def options(self, orders: list[int], only: Vehicle | None = None, timeline: list[Row] | None = None) -> list[Trip]:
         """A trip for each vehicle that can hold the load; at least one."""
+        return [self._completed(trip, timeline) for trip in self._untimed(orders, only)]
+
+    def quotes(self, orders: list[int], timeline: list[Row] | None = None) -> dict[str, int]:
+        """The route's cost on each type that can drive it, in the fleet's order."""
+        remembered = self._quoted if self._quoted is not None and timeline is None else {}
+        if (costs := remembered.get(tuple(orders))) is not None:
+            return costs
+        if timeline is None and self._needs_scheduler(orders):
+            costs = self._quotes(self._untimed(orders, None))
+        else:
+            costs = {trip.vehicle_name: trip.cost for trip in self.options(orders, None, timeline) if not trip.breaches}
+        remembered[tuple(orders)] = costs
+        return costs
+
+    def _needs_scheduler(self, orders: list[int]) -> bool:
+        return self.rules.law is not None and tuple(orders) not in self.known_timelines
+
+    def _quotes(self, trips: list[Trip]) -> dict[str, int]:
+        """One launch of the scheduler serves all types, and no timeline is written out or judged."""
+        from gpu_aco.checker.asking import costs_of_timing  # it loads the compiler's libraries
+
+        assert self.rules.law
+        for trip in trips:
+            if not trip.breaches:
+                self._price(trip)
+        sound = [trip for trip in trips if not trip.breaches]
+        timings = zip(sound, costs_of_timing(self, self.rules.law, sound), strict=True)
+        return {trip.vehicle_name: trip.cost + timing for trip, timing in timings if timing >= 0}
+
+    def _completed(self, trip: Trip, timeline: list[Row] | None) -> Trip:
+        """With its schedule and its cost, if there is a road for each of its legs."""
+        if trip.breaches and any(breach.rule == "road" for breach in trip.breaches):
+            return trip
+        if not (law := self.rules.law):
+            schedule(self, trip)
+            trip.waiting = sum(trip.waits)
+        elif timeline is not None:
+            judge_timeline(self, law, trip, timeline)
+        else:
+            from gpu_aco.checker.asking import scheduled  # it loads the compiler's libraries
+
+            known = self.known_timelines.get(tuple(trip.orders))
+            other = known and self._completed(trip.untimed(), known)
+            trip = scheduled(self, law, trip)
+            if other and not other.breaches:
+                return min(self._priced(trip), other, key=_fault_and_cost)
+        return self._priced(trip)
+
+    def _priced(self, trip: Trip) -> Trip:
+        self._check_length(trip)
+        self._price(trip)
+        return trip
+
+    def _untimed(self, orders: list[int], only: Vehicle | None) -> list[Trip]:
+        """A trip for each vehicle that can hold the load, with its legs and all breaches but those of time and lane."""
         stops = [s for o in orders for s in range(self.start[o], self.start[o] + self.pickups[o])]
         trip = Trip(orders, stops, len(stops))
         stops += [s for o in reversed(orders) for s in range(self.start[o] + self.pickups[o], self.start[o + 1])]
@@ -36,15 +123,11 @@ class Driver(Atlas):
         if len(trip.legs) < len(stops):
             return [trip]
         self._check_legs(trip)
-        trips = [trip]
-        for _ in fitting[1:]:
-            trips.append(trip.copy())
-            trips[-1].breaches += trip.breaches
-        for own, vehicle in zip_longest(trips, fitting):
+        trips = [trip, *(trip.untimed() for _ in fitting[1:])]
+        for own, vehicle in zip(trips, fitting, strict=False):
             own.vehicle = vehicle
-            if self._find_bases(own):
-                self._time(own, timeline)
-                self._price(own)
+            if self.bases:
+                self._find_bases(own, vehicle)
         return trips
 
     def _check_company(self, trip: Trip) -> None:
@@ -116,31 +199,18 @@ class Driver(Atlas):
                     trip.breaches.append(Breach(measure, None, message, carried - most))
         return fitting
 
-    def _find_bases(self, trip: Trip) -> bool:
-        if not self.bases or not (vehicle := trip.vehicle):
-            return True
+    def _find_bases(self, trip: Trip, vehicle: Vehicle) -> None:
         first, last = trip.stops[0], trip.stops[-1]
         out = self.leg(self.bases[vehicle.start], first) if vehicle.start else (0, 0)
         home = self.leg(last, self.bases[vehicle.end]) if vehicle.end else (0, 0)
         if out and home:
             trip.out, trip.home = out, home
-            return True
-        between = f"{self.name(last if out else first)} and the base of vehicle {quoted(vehicle.name)}"
-        trip.breaches.append(Breach("road", None, f"the matrix has no road between {between}"))
-        return False
-
-    def _time(self, trip: Trip, given: list[Row] | None) -> None:
-        law, span = self.rules.law, trip.vehicle.span if trip.vehicle else None
-        if law:
-            from gpu_aco.checker.asking import ask_scheduler  # it loads the compiler's libraries
-
-            if isinstance(rows := ask_scheduler(self, law, trip, span) if given is None else given, Breach):
-                trip.breaches.append(rows)
-            else:
-                judge_timeline(self, law, trip, rows)
         else:
-            schedule(self, trip)
-            trip.waiting = sum(trip.waits)
+            between = f"{self.name(last if out else first)} and the base of vehicle {quoted(vehicle.name)}"
+            trip.breaches.append(Breach("road", None, f"the matrix has no road between {between}"))
+
+    def _check_length(self, trip: Trip) -> None:
+        span = trip.vehicle.span if trip.vehicle else None
         if span and trip.starts and trip.vehicle:
             start, end = self.ends_of(trip)
             if (over := end - start - span) > 0:
@@ -180,16 +250,14 @@ class Driver(Atlas):
             if all(map(le, trip.load, limits)):
                 underfill = penalty
                 break
-        late = 0
-        for stop, start in zip(trip.stops, trip.starts, strict=False) if self.due else ():
-            late += self.late_rate[stop] * max(0, start - self.due[stop])
+        waiting, lateness, rests = self.timing_parts(trip)
         trip.parts = (
             nearest(millionths * vehicle.factor, 10**10),
             nearest(seconds * rules.stop_rate + charges * 3600, 3_600_000),
             nearest(max(0, driven - direct) * rules.detour_rate, 10**6),
-            nearest(trip.waiting * rules.wait_rate, 3_600_000),
+            waiting,
             underfill,
             vehicle.fixed + nearest((trip.out[0] + driven + trip.home[0]) * vehicle.km_rate, 10**6),
-            nearest(late, 3_600_000),
-            trip.rests * rules.law.rest_cost if rules.law else 0,
+            lateness,
+            rests,
         )

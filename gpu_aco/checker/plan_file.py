@@ -5,13 +5,13 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from itertools import groupby
 from typing import Any, NamedTuple
 
+from gpu_aco.checker.sequence import WrittenStop
 from gpu_aco.checker.timeline_file import read_timelines, timeline_in
 from gpu_aco.checker.trip import Row
 from gpu_aco.files.cells.header import find_header, grids_of
-from gpu_aco.files.cells.names import PLAN_STOPS, plain
+from gpu_aco.files.cells.names import DELIVERY_WORDS, PICKUP_WORDS, PLAN_STOPS, plain
 from gpu_aco.files.cells.source import Source
 from gpu_aco.files.cells.table import NoRows, Table, table_under
 from gpu_aco.files.cells.text import decode, parse_json
@@ -31,6 +31,7 @@ class GivenRoute(NamedTuple):
     locked: bool = False
     vehicle: str | None = None
     timeline: list[Row] | None = None
+    stops: list[WrittenStop] | None = None  # as a sheet lists them
 
 
 class GivenPlan(NamedTuple):
@@ -109,6 +110,30 @@ def _in_sequence(table: Table) -> dict[str, list[int]]:
     return {route: [row for _, row in sorted(rows[route])] for route in routes}
 
 
+def _position(lat: str, lon: str) -> tuple[float, float] | None:
+    with suppress(ValueError):
+        return round(float(lat.replace(",", ".")), 5), round(float(lon.replace(",", ".")), 5)
+    return None
+
+
+def _written_stops(table: Table, day: Day) -> list[WrittenStop]:
+    pickups = PICKUP_WORDS | {plain(word) for word in day.settings["input.pickup_words"]}
+    deliveries = DELIVERY_WORDS | {plain(word) for word in day.settings["input.delivery_words"]}
+    kinds = table.texts("kind")
+    words = {kind: plain(kind) for kind in set(kinds)}
+    for row in (row for row, kind in enumerate(kinds) if words[kind] not in pickups and words[kind] not in deliveries):
+        table.fault(row, "kind", f"{quoted(kinds[row])} is no kind of stop. Write pickup or delivery.")
+    table.raise_faults()
+    columns = (
+        _own_text(table, "order_id"),
+        [words[kind] in pickups for kind in kinds],
+        _own_text(table, "place"),
+        map(_position, table.texts("lat"), table.texts("lon")),
+        table.texts("earliest"),
+    )
+    return list(map(WrittenStop, *columns))
+
+
 def _from_stops(source: Source, day: Day) -> GivenPlan:
     try:
         table = _table(source, "plan", list(PLAN_STOPS.known))
@@ -123,15 +148,17 @@ def _from_stops(source: Source, day: Day) -> GivenPlan:
             locked |= _locked(trucks) if trucks else set()
     if source.is_workbook and day.rules.law and (sheet := sheet_for(source, "timeline")):
         timelines = read_timelines(replace(source, sheet=sheet), day)
-    ids, kinds, vehicles, routes = _own_text(table, "order_id"), table.texts("kind"), _own_text(table, "vehicle"), []
+    written, vehicles, routes = _written_stops(table, day), _own_text(table, "vehicle"), []
     for route, rows in _in_sequence(table).items():
-        orders = [order for order, _ in groupby(ids[row] for row in rows if kinds[row].casefold() == "pickup")]
+        stops = [written[row] for row in rows]
+        loaded = [stop.order for stop in stops if stop.is_pickup]
+        orders = list(dict.fromkeys(loaded + [stop.order for stop in reversed(stops)]))
         named = list({vehicles[row]: row for row in rows if vehicles[row]}.items())
         if len(named) > 1 and day.rules.is_counted:
             table.fault(
                 named[1][1], "vehicle", f"route {quoted(route)} is also a {quoted(named[0][0])}. Give it one type."
             )
-        routes.append(GivenRoute(orders, route in locked, named[0][0] if named else None, timelines.get(route)))
+        routes.append(GivenRoute(orders, route in locked, named[0][0] if named else None, timelines.get(route), stops))
     table.raise_faults()
     return GivenPlan(source.name, routes, {})
 

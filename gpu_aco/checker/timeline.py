@@ -10,7 +10,8 @@ from gpu_aco.model.units import duration
 
 WORK = ("drive", "service")
 IDLE = ("break", "rest", "wait")
-_DAY, _NIGHT, _NIGHT_WORK = 86_400, 5 * 3600, 10 * 3600
+NIGHT_ENDS = 5 * 3600  # on the clock; it begins at midnight
+_DAY, _NIGHT_WORK = 86_400, 10 * 3600
 
 
 def _on_clock(day: Atlas, moment: int) -> tuple[int, int]:
@@ -126,7 +127,7 @@ def _night_shifts(day: Atlas, rows: list[Row]) -> tuple[int, ...]:
     for shift in (s for s in shifts if sum(end - start for kind, start, end in s if kind in WORK) > _NIGHT_WORK):
         start, end = shift[0][1], shift[-1][2]
         first, last = _on_clock(day, start), _on_clock(day, end - 1)
-        if first[1] < _NIGHT or first[0] != last[0]:
+        if first[1] < NIGHT_ENDS or first[0] != last[0]:
             found.append(start)
     return tuple(found)
 

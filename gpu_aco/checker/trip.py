@@ -50,6 +50,10 @@ class Trip:
         return sum(self.parts)
 
     @property
+    def vehicle_name(self) -> str:
+        return self.vehicle.name if self.vehicle else ""
+
+    @property
     def metres(self) -> int:
         return self.out[0] + sum(map(_METRES, self.legs)) + self.home[0]
 
@@ -57,17 +61,20 @@ class Trip:
     def driving(self) -> int:
         return self.out[1] + sum(map(_SECONDS, self.legs)) + self.home[1]
 
-    def copy(self) -> "Trip":
-        """To be timed and priced for another vehicle."""
+    def untimed(self) -> "Trip":
+        """A copy with no schedule and no cost."""
         return Trip(
             self.orders,
             self.stops,
             self.collected,
-            [],
+            list(self.breaches),
             self.legs,
-            visits=self.visits,
-            service=self.service,
+            self.out,
+            self.home,
+            self.visits,
+            self.service,
             load=self.load,
+            vehicle=self.vehicle,
         )
 
 

@@ -1,6 +1,5 @@
 """Judge a whole plan: each route's rules, the fleet's counts, and that every order that can ship does so once."""
 
-import os
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
@@ -8,12 +7,14 @@ from typing import Any
 
 from gpu_aco.checker.assignment import assign
 from gpu_aco.checker.drive import Driver
-from gpu_aco.checker.plan_file import GivenPlan, GivenRoute, read_plan
+from gpu_aco.checker.plan_file import GivenPlan, GivenRoute
+from gpu_aco.checker.sequence import sequence_breaches
 from gpu_aco.checker.trip import Trip
 from gpu_aco.model.errors import quoted
 from gpu_aco.model.garbage import uncollected
 from gpu_aco.model.units import MEASURES, money
-from gpu_aco.problem.public import Problem, day_of
+
+_TYPES_SHOWN = 5
 
 
 @dataclass(frozen=True)
@@ -62,13 +63,19 @@ def drive_all(driver: Driver, routes: Sequence[tuple[list[int], GivenRoute]]) ->
     """Only where trucks are counted does a route's named type hold. The others get the cheapest assignment."""
     if not driver.rules.is_counted:
         return [driver.drive(orders, None, given.timeline) for orders, given in routes]
-    types, options = {vehicle.name: vehicle for vehicle in driver.rules.vehicles}, []
-    for orders, given in routes:
-        trips = driver.options(orders, types.get(given.vehicle or ""), given.timeline)
-        sound = [trip for trip in trips if not trip.breaches] or [min(trips, key=lambda trip: len(trip.breaches))]
-        options.append({trip.vehicle.name if trip.vehicle else "": trip for trip in sound})
-    costs = [{name: trip.cost for name, trip in own.items()} for own in options]
-    return [own[name] for own, name in zip(options, assign(costs, spare_trucks(driver, [])), strict=True)]
+    types, costs = {vehicle.name: vehicle for vehicle in driver.rules.vehicles}, []
+    settled: dict[int, Trip] = {}  # the routes that have no choice of type
+    for place, (orders, given) in enumerate(routes):
+        named = types.get(given.vehicle or "")
+        if named or not (own := driver.quotes(orders, given.timeline)):
+            trip = settled[place] = driver.drive(orders, named, given.timeline)
+            own = {trip.vehicle_name: trip.cost}
+        costs.append(own)
+    names = assign(costs, spare_trucks(driver, []))
+    return [
+        settled.get(place) or driver.drive(orders, types[name], given.timeline)
+        for place, ((orders, given), name) in enumerate(zip(routes, names, strict=True))
+    ]
 
 
 def _seat(driver: Driver, plan: GivenPlan, shippable: Collection[int], found: Audit) -> dict[int, str]:
@@ -101,7 +108,9 @@ def _seat(driver: Driver, plan: GivenPlan, shippable: Collection[int], found: Au
             routes.append((orders, route))
             found.numbers.append(number)
     found.trips = drive_all(driver, routes)
-    for number, trip in zip(found.numbers, found.trips, strict=True):
+    for number, trip, (_, route) in zip(found.numbers, found.trips, routes, strict=True):
+        if route.stops and (breaches := sequence_breaches(driver, route.stops)):
+            trip.breaches = breaches  # the others are those of a sequence that was not written
         for breach in trip.breaches:
             found.broken(
                 breach.rule, number, None if breach.order is None else driver.ids[breach.order], breach.message
@@ -112,6 +121,16 @@ def _seat(driver: Driver, plan: GivenPlan, shippable: Collection[int], found: Au
         elif order is not None:
             found.outside[order] = driver.outside[order]
     return rides
+
+
+def _trucks_in_use(driver: Driver, order: int, spare: dict[str, int]) -> str | None:
+    """The trucks that could take an order alone, in words. None if one of them is unused."""
+    able = list(driver.quotes([order]))
+    if any(spare.get(name, 1) > 0 for name in able):
+        return None
+    counts = [f"{driver.day.settings[f'vehicles.{name}.count']:,} of type {quoted(name)}" for name in able]
+    more = [f"and those of {len(able) - _TYPES_SHOWN:,} more types"] if len(able) > _TYPES_SHOWN else []
+    return ", ".join(counts[:_TYPES_SHOWN] + more)
 
 
 @uncollected()
@@ -134,31 +153,19 @@ def audit(driver: Driver, plan: GivenPlan, shippable: Collection[int] = ()) -> A
             found.broken(
                 "missing", None, name, f"order {quoted(name)} can ship, but is on no route and not listed outside"
             )
-        elif reason := why_no_truck(driver, order):
+        elif order not in shippable and (reason := why_no_truck(driver, order)):
             found.unplanned[name] = reason
         elif driver.rules.min_orders > 1:
             found.unplanned[name] = f"no truck takes it, and route.min_orders is {driver.rules.min_orders}"
             found.left_out += 1
+        elif in_use := _trucks_in_use(driver, order, spare):
+            found.unplanned[name] = f"every truck that could take it is in use: {in_use}"
+            found.left_out += 1
         else:
-            able = [trip.vehicle.name for trip in driver.options([order]) if trip.vehicle and not trip.breaches]
-            if any(spare.get(vehicle, 1) > 0 for vehicle in able):
-                found.broken("missing", None, name, f"order {quoted(name)} can ship, but is on no route")
-            else:
-                counts = (f"{driver.day.settings[f'vehicles.{each}.count']:,} of type {quoted(each)}" for each in able)
-                found.unplanned[name] = f"every truck that could take it is in use: {', '.join(counts)}"
-                found.left_out += 1
+            found.broken("missing", None, name, f"order {quoted(name)} can ship, but is on no route")
     found.violations.sort(key=lambda violation: violation["route"] or len(plan.routes) + 1)
     return found
 
 
 def verdict_of(found: Audit) -> Verdict:
     return Verdict(not found.violations, None if found.violations else money(found.cost), found.violations)
-
-
-def check(problem: Problem, plan: Any, *, timeline: str | os.PathLike[str] | None = None) -> Verdict:
-    """Cost any plan (a path, a Plan or a mapping like plan.json), and name each rule that it breaks.
-
-    Under legal hours it judges the timelines in the file `timeline`, else the plan's own, else the scheduler's.
-    """
-    day = day_of(problem)
-    return verdict_of(audit(Driver(day), read_plan(plan, day, timeline)))

@@ -19,7 +19,7 @@ from gpu_aco.engine.deadline import Deadline
 from gpu_aco.model.errors import BackendError
 from gpu_aco.output.plan import sheet_of
 from gpu_aco.problem.day import Day
-from gpu_aco.problem.public import day_of, read_problem
+from gpu_aco.reading.public import changed_day, day_of, read_problem
 from gpu_aco.running.hardware import hardware_for
 from gpu_aco.running.solve import plan_day
 from gpu_aco.synthetic.generate import generate
@@ -50,7 +50,7 @@ def _self_test(day: Day, backend: str, device: int | None) -> list[dict[str, Any
     records = []
     with closing(hardware_for(backend, None, device)) as hardware:
         for algorithm in ("guided", "acs"):
-            chosen = day.changed({"colony.algorithm": algorithm, "stop.iterations": 3})
+            chosen = changed_day(day, {"colony.algorithm": algorithm, "stop.iterations": 3})
             plan, failure = plan_day(chosen, hardware, Deadline(time.monotonic()), 1, say)
             if failure:
                 raise BackendError(failure)

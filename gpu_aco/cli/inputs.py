@@ -9,7 +9,7 @@ from gpu_aco.cli.console import say
 from gpu_aco.model.rules import MODEL_KEYS
 from gpu_aco.model.settings import parse_assignments
 from gpu_aco.problem.day import Day
-from gpu_aco.problem.public import day_of, read_problem
+from gpu_aco.reading.public import day_of, read_problem
 
 
 def read_day(arguments: Namespace, say: Callable[[str], None] = say, flags: dict[str, Any] | None = None) -> Day:

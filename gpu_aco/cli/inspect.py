@@ -16,8 +16,8 @@ from gpu_aco.model.settings import Settings, parse_assignments
 from gpu_aco.model.units import amount
 from gpu_aco.output.atomic import write_file
 from gpu_aco.problem.day import Day
-from gpu_aco.problem.public import open_sources
 from gpu_aco.problem.tables import ROLES, Tables
+from gpu_aco.reading.public import make_day, open_sources
 
 
 def _figures(day: Day) -> str:
@@ -56,7 +56,7 @@ def run(arguments: Namespace) -> int:
         )
     else:
         try:
-            day = Day(Tables(sources, settings, notes), settings)
+            day = make_day(Tables(sources, settings, notes), settings)
         except InputError as error:
             show(f"It cannot be planned yet:\n{error}")
         else:

@@ -8,10 +8,11 @@ from typing import Any
 
 from gpu_aco.checker.trip import FIRST_PARTS
 from gpu_aco.cli.console import Console, gap_words, say_error, show
-from gpu_aco.cli.signals import stopping
+from gpu_aco.cli.signals import at_once, stopping
 from gpu_aco.engine.deadline import Deadline
 from gpu_aco.model.errors import BackendError, InputError, quoted
 from gpu_aco.model.garbage import uncollected
+from gpu_aco.model.progress import NO_TIME_TO_SEARCH
 
 _UNPLANNED_SHOWN = 10
 
@@ -45,12 +46,15 @@ def _summary(record: dict[str, Any], folder: Path) -> str:
         verdict = "optimal" if record["optimal"] else gap_words(record["gap_percent"])
         scope = "" if record["bound_note"].endswith("every plan") else f" The bound {record['bound_note']}."
         lines.append(f"The plan is {verdict}.{scope}")
+    if NO_TIME_TO_SEARCH in record["warnings"]:
+        lines.append(NO_TIME_TO_SEARCH)
     lines.append(f"Written to {folder}")
     return "\n".join(lines)
 
 
 def _solve(arguments: Namespace, deadline: Deadline, console: Console) -> None:
     # Imported here, so that a signal during the imports is already handled.
+    from gpu_aco.backends.cpu.backend import CpuBackend
     from gpu_aco.cli.inputs import read_day
     from gpu_aco.model.settings import validate
     from gpu_aco.output.claim import claimed
@@ -71,6 +75,8 @@ def _solve(arguments: Namespace, deadline: Deadline, console: Console) -> None:
     with uncollected():
         day = read_day(arguments, console.say, flags)
         gc.freeze()
+    if day.rules.law:  # splitting an order may have asked the scheduler
+        deadline.began += CpuBackend.seconds_compiling
     extras = (not arguments.no_report, arguments.xlsx, arguments.geojson)
     refuse_to_replace(folder, day, arguments.start, extras)
     with claimed(folder, console.say), closing(hardware):
@@ -94,7 +100,11 @@ def _solve(arguments: Namespace, deadline: Deadline, console: Console) -> None:
 
 def run(arguments: Namespace) -> int:
     deadline, console = Deadline(arguments.began), Console(arguments.progress)
-    with stopping(lambda name: setattr(deadline, "stop_reason", name)) as status:
+
+    def stop(name: str) -> None:
+        deadline.stop_reason = name
+
+    with stopping(stop) as status, at_once(stop):
         try:
             _solve(arguments, deadline, console)
         except (InputError, BackendError) as error:

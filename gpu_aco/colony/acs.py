@@ -29,8 +29,10 @@ class Acs(Colony):
         # tau0 = 1 / (n x lone cost), and (47) pulls toward 1 / best cost.
         self.pheromone.update(self.waves.job.best, float(self.day.count * self.day.lone_cost))
         cost, self.iteration = self.backend.read(self.waves.job.best, 0), self.iteration + 1
-        self.cost = self.cost if self.day.stranded else min(self.cost, cost)
-        if (self.day.stranded and cost < self.cost) or time.monotonic() > self._collected + _COLLECT_SECONDS:
+        self.has_searched = True
+        needs_plan = self.day.stranded or cost < (self.bound or 0)  # its cost alone does not say how it stands
+        self.cost = self.cost if needs_plan else min(self.cost, cost)
+        if (needs_plan and cost < self.cost) or time.monotonic() > self._collected + _COLLECT_SECONDS:
             self.collect()
 
     def collect(self) -> None:

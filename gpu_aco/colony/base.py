@@ -16,6 +16,9 @@ from gpu_aco.engine.links import HostLinks
 from gpu_aco.engine.state import Part
 from gpu_aco.model.settings import Settings
 
+BOUND_ABOVE_COST = "one came out above the cost of a plan, which is an error of gpu-aco's"
+LONE_IN_DOUBT = "the scheduler could not settle whether some order can ship alone"
+
 
 class Score(NamedTuple):
     """Of two plans, the one that ships more orders is the better, and after that the cheaper."""
@@ -64,14 +67,34 @@ class Colony(ABC):
         self.bound: int | None = None
         self.bound_note = "it is turned off in the settings"  # where the bound comes from, or why there is none
         self.shares = np.zeros(self.day.count, np.int64)
-        if setup.settings["guided.bound"]:
-            self.shares = fair_shares(self.day.uncounted())
+        self.has_searched = False  # it has made a first plan of its own
+        self.seeks_bound = setup.settings["guided.bound"] and not self.day.may_lack_orders
+        if self.seeks_bound:
+            self.shares = fair_shares(self.day.uncounted(), setup.tick)
             self.bound, self.bound_note = int(self.shares.sum()), "each order's share of a truck"
+            self._check_bound()
+        elif setup.settings["guided.bound"]:
+            self.bound_note = LONE_IN_DOUBT
 
     def hold(self, links: HostLinks) -> None:
         if (score := score_of(self.day, links)) <= score_of(self.day, self.held):
             self.held, self.left_out = links, score.left_out
             self.cost = self.day.lone_cost - int(links.saving.sum())
+            self._check_bound()
+
+    def raise_bound(self, bound: int | None, source: str) -> None:
+        """From a search that takes each order's cost alone to be the scheduler's."""
+        if bound is None or not self.seeks_bound:
+            return
+        if self.bound is None or bound - self.day.lone_doubt > self.bound:
+            self.bound, self.bound_note = bound - self.day.lone_doubt, source
+            self._check_bound()
+            self.setup.report()
+
+    def _check_bound(self) -> None:
+        """One false bound discredits all others of this day, so the run goes on without any."""
+        if self.bound is not None and self.bound > self.cost:
+            self.bound, self.bound_note, self.seeks_bound, self._most_is_proved = None, BOUND_ABOVE_COST, False, False
 
     def standing(self) -> tuple[int, int | None]:
         """The plan's cost, and a bound for all plans that ship as many orders."""
@@ -102,13 +125,20 @@ class Colony(ABC):
 
     def counters(self) -> dict[str, Any]:
         own = {"iteration": self.iteration, "bound": self.bound, "bound_note": self.bound_note}
-        own |= {"standing": self.standing()[1], "most_is_proved": self._most_is_proved}
+        own |= {
+            "standing": self.standing()[1],
+            "most_is_proved": self._most_is_proved,
+            "has_searched": self.has_searched,
+        }
         return own | {name: part.counters() for name, part in self.parts().items()}
 
     def restore(self, counters: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> None:
         self.iteration = counters["iteration"]
         self._most_is_proved = counters.get("most_is_proved", False)
-        if counters["bound"] is not None and counters["bound"] >= (self.bound or 0):
+        self.has_searched = counters.get("has_searched", self.iteration > 0)
+        if counters["bound_note"] == BOUND_ABOVE_COST:
+            self.bound, self.bound_note, self.seeks_bound = None, BOUND_ABOVE_COST, False
+        elif counters["bound"] is not None and counters["bound"] >= (self.bound or 0):
             self.bound, self.bound_note = counters["bound"], counters["bound_note"]
         for name, part in self.parts().items():
             if name in counters:

@@ -1,14 +1,16 @@
 """The best plan on the device, and the one that focused ants mend."""
 
 from cpu_fallback.bundles import Links
-from gpu_aco.backends.base import Array, Backend
+from gpu_aco.backends.base import Array
+from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.links import Blender, HostLinks, copy_plan, upload_plan
 from gpu_aco.engine.state import Part, fields_of
 
 
 class Best(Part):
-    def __init__(self, backend: Backend, start: HostLinks, indivisible: bool) -> None:
-        self._backend, self._blender = backend, Blender(backend, len(start.truck), indivisible)
+    def __init__(self, day: DeviceDay, start: HostLinks) -> None:
+        self._backend = backend = day.backend
+        self._blender = Blender(day)
         self.kept_plan, self.mended_plan = upload_plan(backend, start), upload_plan(backend, start)
 
     def take(self, *plans: Links) -> None:

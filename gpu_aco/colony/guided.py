@@ -10,7 +10,7 @@ from gpu_aco.bound.fleet_proof import FleetProof
 from gpu_aco.bound.prover import Prover
 from gpu_aco.bound.relaxing import Relaxing
 from gpu_aco.colony.ants.focused import wave_size
-from gpu_aco.colony.ants.rebuilding import RebuildingAnts
+from gpu_aco.colony.ants.rebuilding import RebuildingAnts, worth_a_full_truck
 from gpu_aco.colony.base import Colony, Setup
 from gpu_aco.colony.best import Best
 from gpu_aco.colony.effort import Effort
@@ -23,6 +23,7 @@ from gpu_aco.pool.market import Market
 
 _CUTS = 8  # of the rebuilding ants' plans into patches, in a whole cycle
 _NEAR = 0.9  # of the cost: above this, relaxed routes would not better a bound on short routes
+_STILL_PACKING = 0.95  # of the trucks two turns ago: with fewer than this, packing goes on
 _POLISHING = 0.2  # with less of a round than this, rebuilding ants begin nearly cold
 
 
@@ -31,7 +32,7 @@ class Guided(Colony):
         super().__init__(setup, start)
         day, settings, deadline = self.day, setup.settings, setup.deadline
         self.ants = wave_size(day, settings["colony.ants"], deadline.timed)
-        self.best, self.rounds, self.effort = Best(self.backend, start, bool(day.counted)), Rounds(deadline), Effort()
+        self.best, self.rounds, self.effort = Best(day, start), Rounds(deadline), Effort()
         self.market = Market(day.uncounted(), setup.memory // 3, settings["guided.prices"], setup.tick)
         self.rebuilding = RebuildingAnts(
             day, deadline.timed, settings["colony.alpha"] > 0, setup.memory // 3, setup.tick
@@ -42,8 +43,9 @@ class Guided(Colony):
 
     def iterate(self) -> None:
         """One cycle. A round of them gives its first part to rebuilding, and the rest to placing."""
-        if not self.iteration:
+        if not self.iteration or not self.has_searched:
             self._make_first_plan()
+            self.has_searched = True
         if self.rounds.begin_cycle():
             self._begin_round()
         turn = self._turn()
@@ -69,12 +71,32 @@ class Guided(Colony):
         for turn in range(2):
             self.rebuilding.run(self._key(0, turn), 0.5, 0.25)
             self._adopt(*self.rebuilding.take_news())
+        self._try_new_trucks()
         self.effort.guess(self.held, self.cost, setup.expected_edges)
         if self.effort.long_share > 0.5 and setup.deadline.timed:
             self.rounds.cycle_seconds = 2 * (setup.deadline.elapsed - began)
 
+    def _try_new_trucks(self) -> None:
+        """A truck may beat the carriers only when it is nearly full, and no one ant moves so many orders.
+
+        So ants pack the carriers' orders as if there were no carriers, and the trucks that pay are kept.
+        """
+        if not (hopeful := worth_a_full_truck(self.day, self.held)).any():
+            return
+        self.rebuilding.start_from(self.best.kept_plan)
+        trucks: list[int] = []  # after each turn
+        while len(trucks) < 3 or trucks[-1] < _STILL_PACKING * trucks[-3]:
+            self.rebuilding.run(self._key(4, len(trucks)), 0.6, 0.25, without_carrier=hopeful)
+            trucks.append(len(np.unique(self.backend.download(self.rebuilding.plans[0].truck))))
+        for plan in self.rebuilding.take_news():
+            links = download_plan(self.backend, plan)
+            links.dissolve_losing_trucks(self.day)
+            self._adopt(upload_plan(self.backend, links))
+
     def _begin_round(self) -> None:
         self.effort.review()
+        if self.iteration and (self.setup.settings["guided.rebuilding_ants"] or self.day.counted):
+            self._try_new_trucks()
         self.rebuilding.start_from(self.best.kept_plan)
         self.best.restart()
 
@@ -110,7 +132,7 @@ class Guided(Colony):
         ripe = placing.scouts.ripe
         placing.scout(plan, self._key(1), self._adopt)
         placing.search(plan, self.cost, self.iteration)
-        self._raise_bound(placing.settling.bound, "the exhaustive search")
+        self.raise_bound(placing.settling.bound, "the exhaustive search")
         if placing.cycles < 3 or not ripe or not settings["guided.focused_ants"]:
             self._adopt(self.market.dive())
         if settings["guided.focused_ants"] and not self._is_proved():
@@ -126,15 +148,15 @@ class Guided(Colony):
 
     def _search_uncounted(self) -> None:
         """Where routes are short, the day with no counts gives a bound, and the prices for a proof."""
-        if self.setup.settings["guided.bound"] and self.effort.long_share < MOSTLY_SHORT:
+        if self.seeks_bound and self.effort.long_share < MOSTLY_SHORT:
             self.placing = self.placing or self._new_placing()
             self.placing.search(self._uncounted_plan(), self.cost, self.iteration)
-            self._raise_bound(self.placing.settling.bound, "the exhaustive search")
+            self.raise_bound(self.placing.settling.bound, "the exhaustive search")
 
     def _raise_other_bounds(self) -> None:
         """Where the exhaustive search gives none, triage does on short routes, and else relaxed routes."""
         placing = self.placing if self.placing and self.placing.searching else None
-        if not self.setup.settings["guided.bound"] or self._is_proved():
+        if not self.seeks_bound or self._is_proved():
             return
         if not placing or not (placing.settling.may_give_bound(self.iteration) or self._triage(placing)):
             self._relax()
@@ -143,7 +165,7 @@ class Guided(Colony):
         """Returns whether its bound is near."""
         routes = self.market.pool.count
         for bound in placing.rationing.bounds(placing.settling, self.iteration):
-            self._raise_bound(bound, "a search with triage")
+            self.raise_bound(bound, "a search with triage")
         if self.market.pool.count > routes:
             self.market.reprice(self._uncounted_plan(), 200)
         return placing.rationing.bound > _NEAR * self.cost
@@ -154,7 +176,7 @@ class Guided(Colony):
             self.relaxing = self._new_relaxing()
         while (relaxing := self.relaxing) and relaxing.is_due(self.iteration):
             is_settled = relaxing.run(self._uncounted_plan())
-            self._raise_bound(relaxing.bound, "relaxed routes")
+            self.raise_bound(relaxing.bound, "relaxed routes")
             if is_settled:
                 self._take_routes(relaxing)
                 relaxing.next_stage()
@@ -173,7 +195,7 @@ class Guided(Colony):
         return Relaxing(self.market.day, self.shares, self.setup.memory // 2, self.setup.deadline, self.setup.tick)
 
     def _prove(self) -> None:
-        if not self.placing or not self.setup.settings["guided.proof"] or self._is_proved():
+        if not self.placing or not self.seeks_bound or not self.setup.settings["guided.proof"] or self._is_proved():
             return
         if proof := self.prover.prepare(self.placing.settling, self.held, self.iteration):
             try:
@@ -181,7 +203,7 @@ class Guided(Colony):
             finally:
                 self.hold(proof.links)
                 self._most_is_proved |= isinstance(proof, FleetProof) and proof.is_complete
-                self._raise_bound(proof.bound, "the exhaustive search")
+                self.raise_bound(proof.bound, "the exhaustive search")
                 self._adopt(upload_plan(self.backend, proof.links))
 
     def _new_placing(self) -> Placing:
@@ -195,12 +217,7 @@ class Guided(Colony):
 
     def _credit(self, side: str, before: int) -> None:
         if self.iteration > 1:  # any ant can better the first plans
-            self.effort.credit(side, before - self.cost)
-
-    def _raise_bound(self, bound: int | None, source: str) -> None:
-        if bound is not None and (self.bound is None or bound > self.bound):
-            self.bound, self.bound_note = bound, source
-            self.setup.report()
+            self.effort.credit(side, max(0, before - self.cost))  # a plan that ships more may cost more
 
     def _adopt(self, *plans: Links) -> None:
         self.best.take(*plans)

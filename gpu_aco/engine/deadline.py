@@ -31,6 +31,11 @@ class Deadline:
     def left(self) -> float:
         return float("inf") if self.seconds is None else self.seconds - self.elapsed
 
+    @property
+    def is_over(self) -> bool:
+        """Whether the time is up or a signal has come. A callback stops a run only between launches."""
+        return self.left <= 0 or self.stop_reason not in (None, "callback")
+
     def heed_stop(self) -> None:
         if self.stop_reason:
             raise Halt(self.stop_reason)

@@ -1,5 +1,6 @@
 """The fleet as the kernels see it: which types serve which orders, at what tariff, from which base."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -7,9 +8,10 @@ import numpy as np
 from cpu_fallback.bundles import MAX_COUNTED
 from cpu_fallback.edition import PLAIN, WITH_CONTRACTS, WITH_LEGAL_HOURS
 from gpu_aco.engine.legs import base_legs
-from gpu_aco.model.errors import InputError
+from gpu_aco.model.errors import InputError, quoted
 from gpu_aco.model.limits import MAX_TRAITS
 from gpu_aco.model.rules import NO_LIMIT, Vehicle
+from gpu_aco.model.units import narrowed
 from gpu_aco.problem.day import Day
 
 
@@ -84,7 +86,9 @@ def fleet_of(day: Day) -> Fleet:
     return Fleet(families, family, needs, own_foes, np.array(kinds), counted)
 
 
-def tariffs_and_bases(day: Day, fleet: Fleet, ends: np.ndarray, direct: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def tariffs_and_bases(
+    day: Day, fleet: Fleet, ends: np.ndarray, direct: np.ndarray, tick: Callable[[], None]
+) -> tuple[np.ndarray, np.ndarray]:
     """Per order and slot, for a route that the order leads: the tariff in cents or -1, and a Base."""
     rules, table = day.rules, day.tables.tariffs
     if table:
@@ -97,15 +101,21 @@ def tariffs_and_bases(day: Day, fleet: Fleet, ends: np.ndarray, direct: np.ndarr
     for family, vehicles in enumerate(fleet.families):
         rows = np.flatnonzero(fleet.family == family)
         for slot, vehicle in enumerate(vehicles):
+            tick()
             own = cents[rows]
             if table and vehicle.name in table.vehicles:
                 named = listed[rows, 1 + table.vehicles.index(vehicle.name)]
                 own = np.where(named < 0, own, named)
+            if int(own.max(initial=0)) * vehicle.factor >= 1 << 62:
+                raise InputError(
+                    f"A tariff of vehicle {quoted(vehicle.name)} is too large for 64-bit costs on this day. "
+                    "Give all money in a larger unit, such as thousands."
+                )
             scaled = (own * vehicle.factor + millionths[rows] * vehicle.factor // 10**6 + 5000) // 10_000
             out, home = (
                 base_legs(day, vehicle.start, ends[rows, 0], False),
                 base_legs(day, vehicle.end, ends[rows, 3], True),
             )
             tariff[rows, slot] = np.where((own < 0) | (out[0] < 0) | (home[0] < 0), -1, scaled)
-            bases[rows, slot] = np.maximum(0, np.column_stack([out[0] + home[0], out[1], home[1]]))
+            bases[rows, slot] = narrowed(np.maximum(0, np.column_stack([out[0] + home[0], out[1], home[1]])))
     return tariff, bases

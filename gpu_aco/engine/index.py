@@ -1,5 +1,6 @@
 """The index on time, place, goods and size from which the successor graph is built."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from cpu_fallback.bundles import Box, Index
 from gpu_aco.backends.base import Backend
 from gpu_aco.engine.order_arrays import OrderArrays
-from gpu_aco.model.units import EARTH_RADIUS_M
+from gpu_aco.model.units import EARTH_RADIUS_M, narrowed
 from gpu_aco.problem.day import Day
 
 _LEAF = 32  # orders: a warp tests a leaf at once
@@ -23,7 +24,9 @@ def _points(day: Day, stops: np.ndarray) -> np.ndarray:
     return np.floor(day.tables.vectors.T[stops].reshape(-1, 6) * scale + 0.5).astype(np.int64)
 
 
-def arrange(day: Day, arrays: OrderArrays, chosen: np.ndarray, backend: Backend) -> tuple[np.ndarray, Index]:
+def arrange(
+    day: Day, arrays: OrderArrays, chosen: np.ndarray, backend: Backend, tick: Callable[[], None]
+) -> tuple[np.ndarray, Index]:
     """The chosen orders in the tree's order, which the engine numbers them by, and the tree."""
     o = arrays.rows._make(values[chosen] for values in arrays.rows)
     rules = day.rules
@@ -42,6 +45,7 @@ def arrange(day: Day, arrays: OrderArrays, chosen: np.ndarray, backend: Backend)
         span = [begin, end, 0]
         spans.append(span)
         if end - begin > _LEAF:
+            tick()
             own = traits[order[begin:end]]
             widest = int((own.max(axis=0) - own.min(axis=0)).argmax())
             order[begin:end] = order[begin:end][np.argsort(own[:, widest], kind="stable")]
@@ -68,4 +72,4 @@ def arrange(day: Day, arrays: OrderArrays, chosen: np.ndarray, backend: Backend)
     )  # fmt: skip
     leaving = _points(day, arrays.ends[chosen[order]][:, [1, 2]])
     tables = (np.column_stack(boxes), per_box(points, low), per_box(points, high), leaving)
-    return chosen[order], Index._make([*(backend.upload(table.astype(np.int32)) for table in tables), len(spans)])
+    return chosen[order], Index._make([*(backend.upload(narrowed(table)) for table in tables), len(spans)])

@@ -32,23 +32,32 @@ class HostLinks(NamedTuple):
                 routes[-1].append(order)
         return routes
 
+    def dissolve_losing_trucks(self, day: DeviceDay) -> None:
+        """Those that cost more than their orders do on no route, unless one of those would be left out."""
+        is_needed = np.bincount(self.truck, day.needs_truck)[self.truck] > 0
+        orders = np.flatnonzero((self.saving[self.truck] < 0) & ~is_needed)
+        self.truck[orders], self.next[orders], self.saving[orders] = orders, -1, 0
+
+    def is_left_out(self, day: DeviceDay) -> np.ndarray:
+        """Per order, whether it is on no truck, and has no other way."""
+        return day.needs_truck & (np.bincount(self.truck)[self.truck] == 1) & (self.saving == 0) & (self.next == -1)
+
     def left_out(self, day: DeviceDay) -> int:
-        """The orders that are on no truck, and have no other way."""
-        if not day.stranded:
-            return 0
-        return int(((day.lone == day.stranded) & (np.bincount(self.truck)[self.truck] == 1) & (self.saving == 0)).sum())
+        return int(self.is_left_out(day).sum()) if day.stranded else 0
 
 
 def links_of(day: DeviceDay, routes: list[list[int]], counted: list[int] | None = None) -> HostLinks:
     """From feasible routes in the engine's numbers, each with its counted type or -1.
 
-    One that costs more than its orders do on no route is split.
+    One that costs more than its orders do on no route is split, unless that would leave one of them out.
     """
     links, kinds = HostLinks.lone(day.count), counted or [-1] * len(routes)
+    needs_truck = day.needs_truck
     for kind in set(kinds):
         own = [route for route, other in zip(routes, kinds, strict=True) if other == kind and (route[1:] or kind >= 0)]
-        for route, cost in zip(own, day.costs(own, kind).tolist() if own else [], strict=True):
-            if 0 <= cost <= (lone := int(day.lone[route].sum())) - (len(route) == 1):
+        for route, cost in zip(own, day.costs(own, kind).cost.tolist() if own else [], strict=True):
+            lone = int(day.lone[route].sum())
+            if cost >= 0 and (cost <= lone - (len(route) == 1) or needs_truck[route].any()):
                 links.put(route, lone - cost, kind)
     return links
 
@@ -73,15 +82,23 @@ def copy_plan(backend: Backend, target: Links, source: Links) -> None:
 
 
 class Blender:
-    """Two plans differ in separate patches. The best plan takes each patch from whichever is cheaper.
+    """Two plans differ in separate patches. The best plan takes each patch from whichever is better.
 
-    Where trucks are counted, a plan is `indivisible`.
+    Where trucks are counted, a plan is taken whole or not at all.
     """
 
-    def __init__(self, backend: Backend, count: int, indivisible: bool) -> None:
-        self._backend, self._count, self._indivisible = backend, count, indivisible
-        self.lone = upload_plan(backend, HostLinks.lone(count))
-        self._job = Blending(backend.empty(count, "int32"), backend.empty(count, "int64"), backend.empty(1, "int32"))
+    def __init__(self, day: DeviceDay) -> None:
+        self._backend, self._count, self._indivisible = day.backend, day.count, bool(day.counted)
+        backend = day.backend
+        self.lone = upload_plan(backend, HostLinks.lone(day.count))
+        self._job = Blending(
+            label=backend.empty(day.count, "int32"),
+            lead=backend.empty(day.count, "int64"),
+            changed=backend.empty(1, "int32"),
+            needs_truck=backend.upload(day.needs_truck.astype(np.int32)),
+            ships=backend.full(day.count, "int32"),
+            may_leave_out=int(day.stranded > 0),
+        )
 
     def blend(self, best: Links, other: Links) -> None:
         backend, job = self._backend, self._job
@@ -96,4 +113,6 @@ class Blender:
             if not backend.read(job.changed, 0):
                 break
         backend.fill(job.lead, 0)
+        if job.may_leave_out:
+            backend.fill(job.ships, 0)
         backend.repeat(1, link._replace(kernel="compare_plans"), link._replace(kernel="blend_plans"))

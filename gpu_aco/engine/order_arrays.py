@@ -1,5 +1,6 @@
 """Each order as the kernels see it: two time-window segments, a load and a tariff per vehicle."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -91,23 +92,22 @@ def _refuse_overflow(day: Day, rows: Order, plausible: np.ndarray) -> None:
             )
     terms = day.orders.terms
     if terms.late_rate is not None and terms.due is not None:
-        worst = terms.late_rate * np.maximum(day.orders.latest - terms.due, day.orders.latest - day.earliest).astype(
-            float
-        )
+        worst = terms.late_rate * np.maximum(day.orders.latest - terms.due, seconds).astype(float)
         if np.sort(worst)[-stops:].sum() >= 1 << 60:
             raise InputError("late_per_h is too large for 64-bit costs on this day. Give all money in a larger unit.")
 
 
-def order_arrays(day: Day) -> OrderArrays:
+def order_arrays(day: Day, tick: Callable[[], None]) -> OrderArrays:
     orders, rules = day.orders, day.rules
     first, middle, last = orders.start[:-1], orders.start[:-1] + orders.pickups, orders.start[1:] - 1
     ends = np.stack([first, middle - 1, middle, last], axis=1)
     origin = int(day.earliest.min())
-    times = open_times(day)
+    times = open_times(day, tick)
     pick, drop = _segment(day, times, first, middle - 1, origin), _segment(day, times, middle, last, origin)
     haul_m, haul_s = legs(day, middle - 1, middle)
     direct = legs(day, first, last)[0]
 
+    tick()
     fleet = fleet_of(day)
     goods = fleet.family
     largest = np.array([np.max([v.capacity for v in own] or [(1,) * 4], axis=0) for own in fleet.families])
@@ -123,10 +123,11 @@ def order_arrays(day: Day) -> OrderArrays:
         np.diff(orders.start), pick[6] + drop[6], direct, goods, fleet.needs, fleet.foes,
         size, room, size * UNITS // room,
     ])  # fmt: skip
-    plausible = pick[7] & drop[7] & (haul_m >= 0) & (size <= room) & (pick[0] + pick[2] + haul_s <= drop[1])
+    fits = (day.load <= largest[goods]).all(axis=1)
+    plausible = pick[7] & drop[7] & (haul_m >= 0) & fits & (pick[0] + pick[2] + haul_s <= drop[1])
     _refuse_overflow(day, rows, plausible)
     plausible &= np.logical_and.reduceat(times.low < times.high, first)
-    tariff, bases = tariffs_and_bases(day, fleet, ends, direct)
+    tariff, bases = tariffs_and_bases(day, fleet, ends, direct, tick)
     roads = np.ones(len(first), np.int64)
     if rules.roads_before:
         roads = (day.usable_roads << np.arange(len(day.tables.roads))).sum(axis=1)

@@ -1,7 +1,9 @@
 """The carriers' rate card."""
 
+import math
+from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -53,6 +55,13 @@ def is_rate_card(source: Source, settings: Settings) -> bool:
     return any(any(grid.rows) for grid in grids) and not find_header(grids, [RATES], settings, "rates").lacks(*REQUIRED)
 
 
+def _exact(figures: np.ndarray, empty: Fraction | None) -> list[Any]:
+    """As the decimals that were written. A large card repeats its figures, so each is converted once."""
+    values, which = np.unique(figures, return_inverse=True)
+    exact = [empty if math.isnan(value) else Fraction(Decimal(f"{value:.15g}")) for value in values.tolist()]
+    return list(map(exact.__getitem__, which.tolist()))
+
+
 def read_rates(source: Source, settings: Settings, notes: list[str]) -> Card:
     header = find_header(grids_of(source, "rates", settings, notes), [RATES], settings, "rates")
     table = table_under(header, header.lacks(*REQUIRED), settings, notes)
@@ -60,25 +69,37 @@ def read_rates(source: Source, settings: Settings, notes: list[str]) -> Card:
     numbers = Numbers(table, columns, settings["input.decimal"])
     figures = [numbers.read(c, 0, 1000 if c == "fuel_percent" else MAX_MONEY, c == "from_qty") for c in columns]
     texts = {column: table.texts(column, as_name) for column in REQUIRED[:4]}
+    for column in REQUIRED[:3]:
+        cure = ", with * for any zone." if "zone" in column else "."
+        for row in (row for row, text in enumerate(texts[column]) if not text):
+            table.fault(row, column, f"it is empty. Fill it in{cure}")
+    units = {unit: _SPELLINGS.get(plain(unit)) for unit in set(texts["unit"])}
+    breaks = map(
+        Break, *(_exact(own, None if c == "rate" else Fraction(0)) for c, own in zip(columns, figures, strict=True))
+    )
     card: Card = {}
     spelled: dict[str, str] = {}
-    for row, (carrier, origin, goal, unit) in enumerate(zip(*texts.values(), strict=True)):
-        for column in (column for column in REQUIRED[:3] if not texts[column][row]):
-            table.fault(
-                row, column, "it is empty. Fill it in" + (", with * for any zone." if "zone" in column else ".")
-            )
-        if not (known := _SPELLINGS.get(plain(unit))):
+    seen: dict[tuple[int, float], Break] = {}  # by the lane's identity and the break's start
+    rows = zip(*texts.values(), breaks, np.nan_to_num(figures[0]).tolist(), strict=True)
+    for row, (carrier, origin, goal, unit, own, start) in enumerate(rows):
+        if not (known := units[unit]):
             table.fault(row, "unit", f"{quoted(unit)} is no unit. Write one of {', '.join(UNITS)}.")
             continue
-        start, rate, *extras = (None if np.isnan(f[row]) else Fraction(f"{f[row]:.15g}") for f in figures)
-        own = Break(start or Fraction(0), rate, *(extra or Fraction(0) for extra in extras))
         lanes = card.setdefault(spelled.setdefault(carrier.casefold(), carrier), {})
-        lane = lanes.setdefault((origin.casefold(), goal.casefold()), Lane(known, [], table.where(row, "unit")))
+        if not (lane := lanes.get(way := (origin.casefold(), goal.casefold()))):
+            lane = lanes[way] = Lane(known, [], table.where(row, "unit"))
         if lane.unit != known:
             table.fault(row, "unit", f"this lane is by {lane.unit} in an earlier row. Give a lane one unit.")
-        elif any(other.start == own.start and other != own for other in lane.breaks):
+        elif (other := seen.setdefault((id(lane), start), own)) is not own and other != own:
             table.fault(row, "from_qty", "this break has other figures in an earlier row. Keep one of the two.")
         lane.breaks.append(own)
-        lane.breaks.sort(key=lambda each: each.start)
     table.raise_faults()
+    for lane in (lane for lanes in card.values() for lane in lanes.values() if len(lane.breaks) > 1):
+        lane.breaks.sort(key=lambda each: float(each.start))
     return card
+
+
+def card_text(card: Card) -> str:
+    """What the card says, for the hash of the input. Stored plans and checkpoints depend on this very spelling."""
+    lanes = [(carrier, way, lane[:2]) for carrier, own in card.items() for way, lane in sorted(own.items())]
+    return repr(lanes)

@@ -3,16 +3,21 @@
 import logging
 from dataclasses import dataclass
 
+NO_TIME_TO_SEARCH = (
+    "The time ran out before the search had made a first plan, so this one may be far dearer than it need be. "
+    "Give a longer --time."
+)
+
 
 def log(message: str) -> None:
     logging.getLogger("gpu_aco").log(logging.WARNING if message.startswith("Warning") else logging.INFO, message)
 
 
 def gap_percent(cost: float, bound: float | None) -> float | None:
-    """At most this far above the optimum. None without a bound above zero."""
-    if bound is not None and cost <= bound:
+    """At most this far above the optimum. None without a bound above zero, or with a false one."""
+    if bound is not None and cost == bound:
         return 0.0
-    return 100 * (cost - bound) / bound if bound and bound > 0 else None
+    return 100 * (cost - bound) / bound if bound and 0 < bound < cost else None
 
 
 @dataclass(frozen=True)

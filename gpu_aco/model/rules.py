@@ -21,6 +21,19 @@ def _words(listed: list[str]) -> tuple[str, ...]:
     return tuple(word.strip().casefold() for word in listed)
 
 
+def equipment_phrases(settings: Settings) -> set[tuple[str, ...]]:
+    """The fleet's names of equipment that have several words, each as its words."""
+    names = (name for vehicle in settings.vehicles for name in settings[f"vehicles.{vehicle}.has"])
+    return {words for name in names if len(words := tuple(name.casefold().split())) > 1}
+
+
+def _equipment_of(listed: list[str], settings: Settings) -> frozenset[str]:
+    """A type that lists "tail" and "lift" has what another calls "tail lift"."""
+    own = {" ".join(name.casefold().split()) for name in listed}
+    phrases = equipment_phrases(settings) if len(own) > 1 else set()
+    return frozenset(own | {" ".join(words) for words in phrases if own.issuperset(words)})
+
+
 @dataclass(frozen=True)
 class Vehicle:
     name: str
@@ -50,7 +63,7 @@ class Vehicle:
             start,
             end,
             own["max_hours"] and whole(own["max_hours"], 3600),
-            frozenset(_words(own["has"])),
+            _equipment_of(own["has"], settings),
         )
 
 

@@ -4,6 +4,8 @@ from decimal import ROUND_HALF_UP, Decimal
 
 import numpy as np
 
+from gpu_aco.model.errors import InputError
+
 MEASURES = ("pallets", "weight_kg", "loading_m", "volume_m3")  # held in thousandths
 EARTH_RADIUS_M = 6_371_008.8
 
@@ -16,6 +18,17 @@ def whole(value: float, scale: int) -> int:
 def wholes(values: np.ndarray, scale: int) -> np.ndarray:
     """The same for an array. The nudge undoes a binary fraction that falls just short of a half."""
     return np.floor(values * scale * (1 + 2.0**-50) + 0.5).astype(np.int64)
+
+
+def narrowed(values: np.ndarray) -> np.ndarray:
+    """As 32-bit integers. Every user's figure passes through here, so that none can wrap around in silence."""
+    narrow = values.astype(np.int32)
+    if (wrong := narrow != values).any():
+        raise InputError(
+            f"A figure of this day comes to {values[wrong][0]:,} in whole seconds, metres or thousandths of a load, "
+            "which is too large for the arithmetic. Check the units of the orders, the matrix and the settings."
+        )
+    return narrow
 
 
 def money(cents: int) -> float:

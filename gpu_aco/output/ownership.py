@@ -25,9 +25,6 @@ _OPENINGS = {
     "results.csv": "case,seed,.*status,total_cost,f1,",
     "report.html": r"<!doctypehtml>.*<title>Freightplan</title>",
     "plan.geojson": r"\{type:FeatureCollection,features:\[(\]\}$|.*properties:\{route:\d+,orders:)",
-    "orders.csv": r"order_id,kind,place,lat,lon,[a-z_3,]+[OS]0+1,pickup,.*2026-03-10",
-    "tariffs.csv": r"from_zone,to_zone,costAN,AN,\d+AN,AR,",
-    "roads.csv": r"road,lat,lonA-1,",
 }
 
 

@@ -2,6 +2,7 @@
 
 import copy
 import os
+from collections.abc import Sequence
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -127,7 +128,13 @@ def night_work(found: Audit) -> str | None:
 
 
 def describe(
-    driver: Driver, found: Audit, own: list[int], bound: int | None, locked: set[int], facts: dict[str, Any]
+    driver: Driver,
+    found: Audit,
+    own: list[int],
+    bound: int | None,
+    locked: set[int],
+    facts: dict[str, Any],
+    warnings: Sequence[str] = (),
 ) -> Plan:
     """No trip of `found` breaks a rule. `locked` holds the first order of each locked route."""
     trips, clock = found.trips, cache(driver.clock)
@@ -185,7 +192,7 @@ def describe(
         "lone_cost": money(alone),
         "lower_bound": None if bound is None else money(bound),
         "gap_percent": gap_percent(cost, bound),
-        "optimal": bound is not None and cost <= bound,
+        "optimal": cost == bound,
         "cost_parts": parts | {"outside": money(sum(found.outside.values()))},
         "trucks": len(trips),
         "shipped_orders": orders,
@@ -197,7 +204,7 @@ def describe(
         "input_hash": driver.day.input_hash,
         **facts,
         "settings": dict(driver.day.settings),
-        "warnings": [*driver.day.notes, *filter(None, [crowding(driver, trips), night_work(found)])],
+        "warnings": [*driver.day.notes, *filter(None, [crowding(driver, trips), night_work(found)]), *warnings],
         "unplanned": [{"order": name, "reason": reason} for name, reason in found.unplanned.items()],
         "outside": [
             {

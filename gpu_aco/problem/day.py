@@ -2,22 +2,22 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from gpu_aco.files.cells.source import as_name
 from gpu_aco.files.pairs import Pairs
-from gpu_aco.files.values.hours import HOURS_CURE, Week, week_of
+from gpu_aco.files.values.hours import Week, week_of
 from gpu_aco.model.errors import InputError, quoted, suggest
 from gpu_aco.model.limits import MAX_ROADS_BEFORE
 from gpu_aco.model.rules import Rules
 from gpu_aco.model.settings import Settings
 from gpu_aco.model.units import whole
 from gpu_aco.problem.outside import outside_prices
-from gpu_aco.problem.tables import READING_KEYS, Tables
+from gpu_aco.problem.tables import Tables
+
+_NEEDS_SHOWN = 10
 
 
 class Day:
@@ -51,8 +51,11 @@ class Day:
     def _opening_hours(self) -> list[Week | None] | None:
         """Per stop; None where it is always open."""
         own, usual = self.orders.terms.hours, None
-        if (text := self.settings["windows.hours"]) and (usual := week_of(text)) is None:
-            raise InputError(f"windows.hours is {quoted(text)}, which are no opening hours. {HOURS_CURE}")
+        if text := self.settings["windows.hours"]:
+            try:
+                usual = week_of(text)
+            except ValueError as problem:
+                raise InputError(f"windows.hours is {quoted(text)}, which {problem}") from None
         if not self.rules.law or not (own or usual):
             return None
         return [week or usual for week in own or [None] * len(self.earliest)]
@@ -82,14 +85,17 @@ class Day:
         elif "windows.hours" in given:
             notes.append("windows.hours counts only under legal hours. Set driver.rules to 'eu' or 'us'.")
         unknown = set().union(*self.rules.groups) - set(self.rules.goods)
+        notes += self._unmet_needs
         return notes + [f"goods.together names {quoted(goods)}, which no vehicle takes." for goods in sorted(unknown)]
 
-    def changed(self, given: Mapping[str, Any]) -> "Day":
-        settings = self.settings.changed(given)
-        same = settings.under(*READING_KEYS) == self.settings.under(*READING_KEYS)
-        tables = self.tables if same else Tables(self.tables.sources, settings)
-        tables.inputs = self.tables.inputs
-        return Day(tables, settings)
+    @cached_property
+    def _unmet_needs(self) -> list[str]:
+        needs, fitted = self.orders.terms.needs or [], set().union(*(vehicle.has for vehicle in self.rules.vehicles))
+        return [
+            f"{sum(word in own for own in needs):,} order(s) need {quoted(word)}, which no vehicle has, so no truck "
+            f"can take them.{suggest(word, fitted)} Correct it, or add it to a vehicle's has."
+            for word in sorted(set().union(*set(needs)) - fitted)[:_NEEDS_SHOWN]
+        ]
 
     @cached_property
     def numbers(self) -> dict[str, int]:

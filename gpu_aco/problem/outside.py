@@ -1,13 +1,14 @@
 """Each order's outside price: the least of its own column and of what each carrier's rate card asks."""
 
 import math
+from bisect import bisect_right
 from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from gpu_aco.files.rates import UNITS, Card, Lane
+from gpu_aco.files.rates import UNITS, Break, Card, Lane
 from gpu_aco.files.stops.orders import Orders
 from gpu_aco.model.errors import InputError
 from gpu_aco.model.limits import MAX_MONEY
@@ -22,18 +23,37 @@ class Outside(NamedTuple):
     carrier: list[str | None]  # None for the order's own column
 
 
-def lane_price(lane: Lane, quantity: Fraction) -> int | None:
-    """The order's own break at its quantity, and each higher one at its start."""
-    _, size, per = UNITS[lane.unit]
-    own = sum(each.start * size <= quantity for each in lane.breaks) - 1
-    if own >= 0 and lane.breaks[own].rate is None:
-        return None
-    prices = (
-        (max(each.rate * max(quantity, each.start * size) / per, each.minimum) + each.fixed) * (100 + each.fuel_percent)
-        for each in lane.breaks[max(0, own) :]
-        if each.rate is not None
-    )
-    return min((math.floor(price + Fraction(1, 2)) for price in prices), default=None)
+class _LanePrices:
+    """An order pays the least of its own break at its quantity and each higher break at its start."""
+
+    def __init__(self, lane: Lane) -> None:
+        self._breaks = lane.breaks
+        _, self._size, self._per = UNITS[lane.unit]
+        self._from_top: list[int | None] = [None]  # the least price at a start, among the highest 0, 1, 2... breaks
+
+    def _price(self, own: Break, quantity: Fraction) -> int | None:
+        if own.rate is None:
+            return None
+        cents = (max(own.rate * quantity / self._per, own.minimum) + own.fixed) * (100 + own.fuel_percent)
+        return math.floor(cents + Fraction(1, 2))
+
+    def _least_of_highest(self, count: int) -> int | None:
+        while len(self._from_top) <= count:
+            own = self._breaks[-len(self._from_top)]
+            self._from_top.append(_least(self._from_top[-1], self._price(own, own.start * self._size)))
+        return self._from_top[count]
+
+    def price(self, quantity: Fraction) -> int | None:
+        reached = bisect_right(self._breaks, quantity / self._size, key=lambda each: each.start)
+        higher = self._least_of_highest(len(self._breaks) - reached)
+        if not reached:
+            return higher
+        own = self._price(self._breaks[reached - 1], quantity)
+        return None if own is None else _least(own, higher)
+
+
+def _least(a: int | None, b: int | None) -> int | None:
+    return min((price for price in (a, b) if price is not None), default=None)
 
 
 def _refuse_unknown_measures(card: Card, orders: Orders, settings: Settings) -> None:
@@ -57,7 +77,10 @@ def outside_prices(orders: Orders, load: np.ndarray, card: Card, settings: Setti
     _refuse_unknown_measures(card, orders, settings)
     millionths = load * 1000
     for measure, key in _FACTORS.items():
-        millionths[:, 1] = np.maximum(millionths[:, 1], load[:, MEASURES.index(measure)] * whole(settings[key], 1000))
+        loads, factor = load[:, MEASURES.index(measure)], whole(settings[key], 1000)
+        if int(loads.max()) * factor >= 1 << 63:
+            raise InputError(f"{key} = {settings[key]:,} makes an order too heavy for the arithmetic. Check the units.")
+        millionths[:, 1] = np.maximum(millionths[:, 1], loads * factor)
 
     @cache
     def lanes_for(origin: str, goal: str) -> list[tuple[str, tuple[str, str]]]:
@@ -66,8 +89,12 @@ def outside_prices(orders: Orders, load: np.ndarray, card: Card, settings: Setti
         return [(carrier, way) for carrier, way in closest if way]
 
     @cache
+    def prices_of(carrier: str, way: tuple[str, str]) -> _LanePrices:
+        return _LanePrices(card[carrier][way])
+
+    @cache
     def price_of(carrier: str, way: tuple[str, str], quantity: int) -> int | None:
-        return lane_price(card[carrier][way], Fraction(quantity, 10**6))
+        return prices_of(carrier, way).price(Fraction(quantity, 10**6))
 
     priced, zones = {goods.strip().casefold() for goods in settings["rates.goods"]}, orders.zone_names
     for order in np.flatnonzero(np.diff(orders.start) == 2).tolist():

@@ -1,8 +1,9 @@
-"""Split each order that no vehicle can hold into full loads and the rest."""
+"""Split orders into full loads and the rest. `reading/oversize.py` decides which, and for what vehicle."""
 
 import math
 from dataclasses import replace
 from fractions import Fraction
+from itertools import compress
 
 import numpy as np
 
@@ -12,40 +13,29 @@ from gpu_aco.model.limits import MAX_ORDERS
 from gpu_aco.model.rules import Vehicle
 
 
-def _full_share(load: list[int], vehicle: Vehicle) -> Fraction:
+def full_share(load: list[int], vehicle: Vehicle) -> Fraction:
+    """The largest share of a load that fits, in whole pallets if the load's are whole."""
     share = min(Fraction(most, own) for most, own in zip(vehicle.capacity, load, strict=True) if own)
     pallets, part = divmod(load[0], 1000)
     return Fraction(math.floor(share * pallets), pallets) if pallets and not part else share
 
 
-def _count(share: Fraction) -> int:
+def parts_needed(share: Fraction) -> int:
     return -(-share.denominator // share.numerator)
-
-
-def _shares(orders: Orders, vehicles: tuple[Vehicle, ...]) -> dict[int, Fraction]:
-    """Of each order to be split, the share that is a full load."""
-    shares, loads = {}, orders.load[orders.start[:-1]]
-    suspects = (np.diff(orders.start) == 2) & (loads > np.min([v.capacity for v in vehicles], axis=0)).any(axis=1)
-    for order in np.flatnonzero(suspects).tolist():
-        needs = orders.terms.needs[order] if orders.terms.needs else ()
-        able = [v for v in vehicles if orders.goods[order] in v.goods and v.has.issuperset(needs) and v.count != 0]
-        own = [share for vehicle in able if (share := _full_share(loads[order].tolist(), vehicle))]
-        if own and max(own) < 1:
-            shares[order] = min(own, key=_count)
-    return shares
 
 
 def _parts(total: int, share: Fraction) -> list[int]:
     """Rounded so that they add up. A figure below 0 is none, and stays so."""
-    ends = [math.floor(total * min(Fraction(1), share * part) + Fraction(1, 2)) for part in range(_count(share) + 1)]
+    ends = [
+        math.floor(total * min(Fraction(1), share * part) + Fraction(1, 2)) for part in range(parts_needed(share) + 1)
+    ]
     return np.diff(ends).tolist() if total >= 0 else [total] * (len(ends) - 1)
 
 
-def split_oversize(orders: Orders, vehicles: tuple[Vehicle, ...], file: str, notes: list[str]) -> Orders:
-    if not (shares := _shares(orders, vehicles)):
-        return orders
-    copies = np.ones(len(orders.ids), np.int64)
-    copies[list(shares)] = [_count(share) for share in shares.values()]
+def split_orders(orders: Orders, shares: dict[int, Fraction], kept: np.ndarray, file: str) -> Orders:
+    """`shares` has the full load of each order that is split. Of the others, those with 0 in `kept` are left out."""
+    copies = kept.copy()
+    copies[list(shares)] = [parts_needed(share) for share in shares.values()]
     if copies.sum() > MAX_ORDERS:
         raise InputError(
             f"{file}: split, it has {copies.sum():,} orders, and the limit is {MAX_ORDERS:,}. Check the units."
@@ -66,7 +56,7 @@ def split_oversize(orders: Orders, vehicles: tuple[Vehicle, ...], file: str, not
         terms=orders.terms.of(source, stops),
         **{name: getattr(orders, name)[stops] for name in per_stop},
     )
-    taken, firsts = {*orders.ids, *orders.rejected}, np.cumsum(copies) - copies
+    taken, firsts = {*compress(orders.ids, kept), *orders.rejected}, np.cumsum(copies) - copies
     for order, share in shares.items():
         low, high = firsts[order], firsts[order] + copies[order]
         split.ids[low:high] = names = [f"{orders.ids[order]}/{part + 1}" for part in range(copies[order])]
@@ -80,5 +70,4 @@ def split_oversize(orders: Orders, vehicles: tuple[Vehicle, ...], file: str, not
         for values in (each for each in (*split.load.T, split.service, split.terms.late_rate) if each is not None):
             for stop in (start[low], start[low] + 1):
                 values[stop : start[high] : 2] = _parts(int(values[stop]), share)
-    notes.append(f"{file}: {len(shares):,} oversize order(s) are split into {copies[list(shares)].sum():,} parts.")
     return split

@@ -1,5 +1,6 @@
 """What the files hold, read and validated."""
 
+import copy
 import hashlib
 import json
 from collections.abc import Callable, Sequence
@@ -11,7 +12,7 @@ import numpy as np
 from gpu_aco.files.cells.source import Source
 from gpu_aco.files.cells.workbook import sheet_for
 from gpu_aco.files.pairs import Pairs, read_matrix, read_tariffs
-from gpu_aco.files.rates import Card, is_rate_card, read_rates
+from gpu_aco.files.rates import Card, card_text, is_rate_card, read_rates
 from gpu_aco.files.roads import read_roads
 from gpu_aco.files.stops.orders import Orders, group_orders
 from gpu_aco.files.stops.rows import read_stop_rows
@@ -22,9 +23,8 @@ from gpu_aco.model.geometry import unit_vectors
 from gpu_aco.model.rules import Rules
 from gpu_aco.model.settings import Settings
 from gpu_aco.problem.road_costs import road_costs
-from gpu_aco.problem.splitting import split_oversize
 
-READING_KEYS = ("input.", "fleet.", "vehicles.", "orders.", "driver.rules", "rates.goods")
+READING_KEYS = ("input.", "fleet.", "vehicles.", "driver.rules", "rates.goods")
 ROLES = ("orders", "tariffs", "matrix", "roads", "rates")
 _READERS: dict[str, Callable[..., Any]] = {
     "tariffs": read_tariffs,
@@ -66,6 +66,7 @@ class Tables:
         self.matrix: Pairs | None = tables["matrix"]
         self.roads: dict[str, np.ndarray] = tables["roads"] or {}
         self.card: Card = tables["rates"] or {}
+        self._card_text = card_text(self.card)
         if faults and "matrix" in sources and not self.matrix:
             raise InputError(*faults)  # which columns the orders need depends on it
         rules = Rules.of(settings)
@@ -83,13 +84,25 @@ class Tables:
             faults += error.faults
         if faults:
             raise InputError(*faults)
-        if settings["orders.split_oversize"]:
-            self.orders = split_oversize(self.orders, rules.vehicles, table.name, self.notes)
+        self.name = table.name  # of the orders' file
+        self._unsplit: Tables | None = None
         self.notes = list(dict.fromkeys(self.notes))
         if self.matrix and (missing := self._missing_pairs(self.matrix)):
             self.notes.append(
                 f"{self.matrix.file}: {missing:,} pairs of the orders' places are missing, and cannot be driven."
             )
+
+    @property
+    def as_read(self) -> "Tables":
+        """These tables before any order was split."""
+        return self._unsplit or self
+
+    def with_orders(self, orders: Orders, notes: Sequence[str] = ()) -> "Tables":
+        tables = copy.copy(self)
+        for derived in ("vectors", "place", "road_costs", "hashes"):
+            vars(tables).pop(derived, None)
+        tables.orders, tables.notes, tables._unsplit = orders, [*self.notes, *notes], self.as_read
+        return tables
 
     def _missing_pairs(self, matrix: Pairs) -> int:
         used = np.zeros(len(matrix.names), bool)
@@ -135,8 +148,7 @@ class Tables:
         said["orders"] += [part for term in vars(o.terms).items() if term[1] is not None for part in term]
         said["tariffs"] += [self.tariffs.vehicles] if self.tariffs and self.tariffs.vehicles else []
         if self.card:
-            lanes = [(c, way, lane[:2]) for c, own in self.card.items() for way, lane in sorted(own.items())]
-            said["rates"] = [repr(lanes)]
+            said["rates"] = [self._card_text]
         hashes = {}
         for role, parts in said.items():
             digest = hashlib.sha256()

@@ -1,6 +1,7 @@
 """What a run may spend: time, iterations, memory and edges."""
 
 import time
+from statistics import median
 
 from gpu_aco.backends.base import Backend
 from gpu_aco.checker.drive import Driver
@@ -8,6 +9,8 @@ from gpu_aco.engine.deadline import Deadline
 from gpu_aco.problem.day import Day
 
 _DRIVES_TO_FINISH = 4  # checking and writing an order takes as long as driving it alone so many times
+_LEGAL_DRIVES_TO_FINISH = 2  # under legal hours a drive is slower, and the writing is not
+_SAMPLE, _LAPS, _LAP_SECONDS = 40, 5, 0.02  # orders in a lap; laps; and the most that one takes
 _FIXED_MEMORY_MB = 2560
 _BYTES_PER_EDGE = 100  # 52 for the edge and its pheromone; the rest of the budget is the pool's
 _LEAST_EDGES = 1_000_000
@@ -20,13 +23,18 @@ def _finishing_seconds(driver: Driver, extra_files: int) -> float:
 
     `extra_files` is the time of those asked for, as a multiple of the rest.
     """
-    sample, laps = range(0, len(driver.ids), 1 + len(driver.ids) // 40), []
-    for _ in range(5):
-        began = time.perf_counter()
+    count, laps = len(driver.ids), []
+    sample = range(0, count, 1 + count // _SAMPLE)
+    for _ in range(_LAPS):
+        began, driven = time.perf_counter(), 0
         for order in sample:
             driver.drive([order])
-        laps.append(time.perf_counter() - began)
-    return sorted(laps)[2] / len(sample) * len(driver.ids) * _DRIVES_TO_FINISH * (1 + extra_files)
+            driven += 1
+            if time.perf_counter() - began > _LAP_SECONDS:
+                break
+        laps.append((time.perf_counter() - began) / driven)
+    drives = _LEGAL_DRIVES_TO_FINISH if driver.rules.law else _DRIVES_TO_FINISH
+    return median(laps) * count * (drives + _DRIVES_TO_FINISH * extra_files)
 
 
 def set_deadline(deadline: Deadline, driver: Driver, extra_files: int) -> None:

@@ -3,20 +3,25 @@
 import json
 import zipfile
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from cpu_fallback.edition import PLAIN
 from gpu_aco.checker.trip import Trip
+from gpu_aco.engine.fleet import edition_of
 from gpu_aco.model.errors import InputError, require_format
+from gpu_aco.model.rules import equipment_phrases
 from gpu_aco.output.atomic import synced
 from gpu_aco.output.plan_files import CHECKPOINTS
 from gpu_aco.problem.day import Day
+from gpu_aco.running.outcome import NO_BOUND_YET
 
-FORMAT = 2
+FORMAT = 3
 NEWEST, PREVIOUS = CHECKPOINTS
+_ORDERS = "the orders rows"  # the key of their hash in an identity
 
 
 @dataclass
@@ -27,6 +32,7 @@ class Checkpoint:
     history: list[list[Any]]
     counters: dict[str, Any] | None  # None before the colony exists
     arrays: dict[str, np.ndarray]  # the colony's, and the best plan as `route_sizes` and `route_orders`
+    needs_repair: bool = False  # its plan may break a rule of this day. Only a migration sets it.
 
     def routes(self) -> list[list[int]]:
         orders, ends = self.arrays["route_orders"].tolist(), np.cumsum(self.arrays["route_sizes"]).tolist()
@@ -43,6 +49,7 @@ def route_arrays(routes: list[list[int]]) -> dict[str, np.ndarray]:
 
 def save(checkpoint: Checkpoint, folder: Path) -> None:
     record = vars(checkpoint) | {"format": FORMAT, "arrays": list(checkpoint.arrays)}
+    del record["needs_repair"]
     arrays: dict[str, Any] = checkpoint.arrays | {"record": np.frombuffer(json.dumps(record).encode(), np.uint8)}
     partial = folder / ".checkpoint.partial"
     try:
@@ -70,6 +77,26 @@ def _from_format_1(counters: dict[str, Any], arrays: dict[str, np.ndarray]) -> d
     return counters | placing | {"rounds": counters["annealing"], "best": {}, "market": {}}
 
 
+def _from_format_2(checkpoint: Checkpoint, day: Day, identity: dict[str, Any]) -> Checkpoint:
+    """Format 3 has the same layout. But under contracts and legal hours an older bound may be false, and an older
+    route may have another cost. So of such a day only the best plan and the course of the run are kept.
+
+    Opening hours, equipment and splitting were also read otherwise, so the hash of the orders cannot be compared.
+    """
+    is_reread = day.orders.terms.hours or equipment_phrases(day.settings) or day.settings["orders.split_oversize"]
+    if edition_of(day) == PLAIN and not is_reread:
+        return checkpoint
+    iteration = (checkpoint.counters or {}).get("iteration", 0)
+    return replace(
+        checkpoint,
+        identity=checkpoint.identity | ({_ORDERS: identity[_ORDERS]} if is_reread else {}),
+        history=[[*point[:3], None] for point in checkpoint.history],
+        counters={"iteration": iteration, "bound": None, "bound_note": NO_BOUND_YET, "has_searched": False},
+        arrays=route_arrays(checkpoint.routes()),
+        needs_repair=True,
+    )
+
+
 def identity_of(day: Day, seed: int, trips: list[Trip]) -> dict[str, Any]:
     """A setting that came after the first release is left out at its default, as it is from older checkpoints."""
     settings = {key: value for key, value in day.settings.telling().items() if not key.startswith(("stop.", "input."))}
@@ -79,7 +106,7 @@ def identity_of(day: Day, seed: int, trips: list[Trip]) -> dict[str, Any]:
     return settings | tables | {"seed": seed, "the locked routes": locked}
 
 
-def _read(path: Path) -> Checkpoint:
+def _read(path: Path, day: Day, identity: dict[str, Any]) -> Checkpoint:
     with zipfile.ZipFile(path) as archive:
         if damaged := archive.testzip():
             raise ValueError(f"{damaged} fails its checksum")
@@ -91,19 +118,20 @@ def _read(path: Path) -> Checkpoint:
         raise ValueError("an array is missing")
     if version == 1 and record["counters"]:
         record["counters"] = _from_format_1(record["counters"], arrays)
-    return Checkpoint(**record, arrays=arrays)
+    checkpoint = Checkpoint(**record, arrays=arrays)
+    return _from_format_2(checkpoint, day, identity) if version < 3 else checkpoint
 
 
 def _shown(value: Any) -> str:
     return "not set" if value is None else repr(value)
 
 
-def load(folder: Path, identity: dict[str, Any], say: Callable[[str], None]) -> Checkpoint | None:
+def load(folder: Path, day: Day, identity: dict[str, Any], say: Callable[[str], None]) -> Checkpoint | None:
     for path in (folder / NEWEST, folder / PREVIOUS):
         if not path.exists():
             continue
         try:
-            checkpoint = _read(path)
+            checkpoint = _read(path, day, identity)
         except InputError:
             raise
         except Exception as error:  # damage can surface anywhere in zip, npy or JSON

@@ -36,14 +36,14 @@ class Hardware:
         self.backend = self.backend or open_backend(self.choice, self.threads, self.device, say, tick)
         return self.backend
 
-    def upload(self, day: Day, locked: list[Trip]) -> DeviceDay:
+    def upload(self, day: Day, locked: list[Trip], tick: Callable[[], None] = lambda: None) -> DeviceDay:
         assert self.backend
         aside = [order for trip in locked for order in trip.orders]
         taken = Counter(trip.vehicle.name for trip in locked if trip.vehicle)
         wanted = (day.tables, day.settings.under(*MODEL_KEYS), aside, taken)
         if self.made_for != wanted or not self.day:
             self.day = self.successors = None
-            self.day, self.made_for = DeviceDay(day, self.backend, aside, taken), wanted
+            self.day, self.made_for = DeviceDay(day, self.backend, aside, taken, tick), wanted
         return self.day
 
     def graph(self, most_edges: int, most_pairs: int | None, tick: Callable[[], None]) -> Successors:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from threading import Event
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from gpu_aco.backends.base import DeviceFailure
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.trip import Trip
 from gpu_aco.colony.acs import Acs
-from gpu_aco.colony.base import Colony, Setup, score_of
+from gpu_aco.colony.base import LONE_IN_DOUBT, Colony, Setup, score_of
 from gpu_aco.colony.guided import Guided
 from gpu_aco.engine.deadline import Deadline, Halt
 from gpu_aco.engine.device_day import DeviceDay
@@ -23,6 +24,7 @@ from gpu_aco.running.completing import with_types
 from gpu_aco.running.hardware import Hardware
 from gpu_aco.running.outcome import Outcome
 from gpu_aco.running.recovery import Recovery
+from gpu_aco.running.watchdog import watching
 
 
 @dataclass
@@ -52,7 +54,9 @@ class Loop:
     def _run_colony(self) -> None:
         try:
             self.colony = self._new_colony()
-            self.outcome.stopped_by = self._iterate(self.colony) if self.colony else "optimal"
+            if self.colony:
+                with watching(self.deadline, self.colony.backend) as was_cut_short:
+                    self.outcome.stopped_by = self._iterate(self.colony, was_cut_short)
         except Halt as halt:
             self.outcome.stopped_by = str(halt)
             if self.colony:
@@ -88,12 +92,10 @@ class Loop:
         if not recovery.saved:
             recovery.save(None)
 
-        day = hardware.upload(self.driver.day, self.locked)
+        day = hardware.upload(self.driver.day, self.locked, deadline.tick)
         outcome.own_costs, edges = day.own_costs.tolist(), expected_edges(day, deadline.tick) if day.count else 0
         if not day.count or not (edges or day.counted):
-            score = score_of(day, HostLinks.lone(day.count))
-            outcome.offer([], score)
-            outcome.bound, outcome.bound_note, outcome.ships_most = score.cost, "the exhaustive search", True
+            self._ship_all_alone(day)
             return None
         most_edges, most_pairs = graph_limits(limits, day.count, edges)
         setup = Setup(
@@ -106,15 +108,30 @@ class Loop:
         outcome.ants = colony.ants
         return colony
 
+    def _ship_all_alone(self, day: DeviceDay) -> None:
+        """No two orders can share a truck, so this is the optimum, unless the scheduler is in doubt about one."""
+        outcome, score = self.outcome, score_of(day, HostLinks.lone(day.count))
+        outcome.offer([], score)
+        outcome.has_searched = True
+        outcome.stopped_by = "finished" if day.lone_doubt or day.may_lack_orders else "optimal"
+        if day.may_lack_orders:
+            outcome.bound, outcome.bound_note = None, LONE_IN_DOUBT
+        else:
+            outcome.bound, outcome.bound_note = score.cost - day.lone_doubt, "the exhaustive search"
+            outcome.ships_most = True
+
     def _start(self, day: DeviceDay) -> HostLinks:
         numbers, routes, counted = np.full(len(day.own_costs), -1), self.recovery.start_routes(), None
         numbers[day.source] = np.arange(day.count)
+        routes = [
+            route for route in routes if (numbers[route] >= 0).all()
+        ]  # only a start plan's timeline ships the rest
         if day.counted:
             types = [trip.vehicle for trip in with_types(self.driver, self.locked, routes)]
             counted = [day.counted.index(vehicle) if vehicle in day.counted else -1 for vehicle in types]
         return links_of(day, [numbers[route].tolist() for route in routes], counted)
 
-    def _iterate(self, colony: Colony) -> str:
+    def _iterate(self, colony: Colony, was_cut_short: Event) -> str:
         """Returns what stopped it."""
         deadline, locked = self.deadline, self.outcome.locked_cost
         while True:
@@ -131,6 +148,8 @@ class Loop:
                 self.recovery.save(colony)
             deadline.tick()
             colony.iterate()
+            if was_cut_short.is_set():
+                deadline.tick()
 
     def _report(self) -> None:
         assert self.colony

@@ -3,11 +3,12 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from gpu_aco.colony.base import Colony, Score, score_of
+from gpu_aco.colony.base import BOUND_ABOVE_COST, Colony, Score, score_of
 from gpu_aco.model.progress import Progress
 from gpu_aco.model.units import money
 
 _HISTORY_POINTS = 2000
+NO_BOUND_YET = "the run ended before the search for one"
 
 
 @dataclass
@@ -20,8 +21,9 @@ class Outcome:
     own_costs: list[int] | None = None
     ships_most: bool = False  # no plan leaves fewer orders out
     bound: int | None = None
-    bound_note: str = "the run ended before the search for one"
+    bound_note: str = NO_BOUND_YET
     iterations: int = 0
+    has_searched: bool = False  # a colony has made a first plan, or there was nothing to decide
     ants: int | None = None
     backend: tuple[str, str, int] = ("none", "none", 0)  # name, device and threads
     history: list[list[Any]] = field(default_factory=list)  # seconds, iteration, cost, bound
@@ -38,10 +40,17 @@ class Outcome:
         routes = [[source[order] for order in route] for route in held.routes() if route[1:] or held.saving[route[0]]]
         self.offer(routes, score_of(colony.day, held))
         bound = colony.standing()[1]
-        if self.bound is None or (bound is not None and bound >= self.bound):
+        if self.bound is None or colony.bound_note == BOUND_ABOVE_COST or (bound is not None and bound >= self.bound):
             self.bound, self.bound_note = bound, colony.bound_note
         self.ships_most |= colony.ships_most
+        self.has_searched |= colony.has_searched
         self.iterations = colony.iteration
+
+    def drop_bound(self, note: str) -> None:
+        self.bound, self.bound_note = None, note
+        self.history = [[*point[:3], None] for point in self.history]
+        if self.stopped_by in ("optimal", "gap"):
+            self.stopped_by = "finished"
 
     def record(self, colony: Colony, seconds: float) -> Progress:
         cost, least = colony.standing()

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from gpu_aco.colony.base import Colony, Score
+from gpu_aco.colony.base import Colony
 from gpu_aco.engine.deadline import Deadline
 from gpu_aco.running import checkpoint as checkpoints
 from gpu_aco.running.checkpoint import Checkpoint
 from gpu_aco.running.hardware import Hardware
+from gpu_aco.running.judge import Judge
 from gpu_aco.running.outcome import Outcome
 
 _FIRST_SAVE_SECONDS = 2
@@ -27,19 +28,27 @@ class Recovery:
         self.limits: dict[str, int] = {}
         self._next_save, self._retracing = 0.0, False
 
-    def begin(self, resume: bool, score_of: Callable[[list[list[int]]], Score]) -> None:
+    def begin(self, resume: bool, judge: Judge) -> None:
         if not self._folder:
             return
         outcome = self._outcome
-        self.saved = checkpoints.load(self._folder, self._identity, self._say) if resume else None
+        self.saved = checkpoints.load(self._folder, judge.driver.day, self._identity, self._say) if resume else None
         if not (saved := self.saved):
             checkpoints.discard(self._folder)
             return
         self.limits, outcome.history = saved.limits, saved.history
         self._deadline.began -= saved.seconds
-        outcome.offer(routes := saved.routes(), score_of(routes))
+        routes = saved.routes()
+        if saved.needs_repair:
+            routes = judge.repaired(routes)
+            saved.arrays = checkpoints.route_arrays(routes)
+            self._say(
+                "The checkpoint is from a release that had faults on such days. Its plan is kept, and its bound is not."
+            )
+        outcome.offer(routes, judge.score(routes))
         if counters := saved.counters:
             outcome.iterations, outcome.bound_note = counters["iteration"], counters["bound_note"]
+            outcome.has_searched = counters["iteration"] > 0
             outcome.bound = counters.get("standing", counters["bound"])
 
     def start_routes(self) -> list[list[int]]:

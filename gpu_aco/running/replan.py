@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.plan_file import GivenPlan, GivenRoute
+from gpu_aco.checker.sequence import sequence_breaches
 from gpu_aco.checker.trip import Trip
 from gpu_aco.checker.verdict import drive_all, spare_trucks, why_no_truck
 from gpu_aco.model.errors import InputError, quoted
@@ -86,16 +87,31 @@ def _keep_counts(driver: Driver, start: Start) -> None:
             )
 
 
-def repair(driver: Driver, plan: GivenPlan) -> Start:
-    start, faults, rides = Start(own_costs(driver)), [], dict[int, int]()
+def _learn_timelines(driver: Driver, plan: GivenPlan) -> None:
+    numbers = driver.day.numbers
+    for route in plan.routes:
+        if route.timeline and route.orders and all(name in numbers for name in route.orders):
+            driver.known_timelines[tuple(numbers[name] for name in route.orders)] = route.timeline
+
+
+def repair(driver: Driver, plan: GivenPlan, own: list[int] | None = None) -> Start:
+    """`own` is each order's cost on a truck of its own, if the caller has it."""
+    _learn_timelines(driver, plan)
+    start, faults, rides = Start(own or own_costs(driver)), [], dict[int, int]()
     locked: dict[int, tuple[list[int], GivenRoute]] = {}
     for number, route in sorted(enumerate(plan.routes, 1), key=lambda pair: not pair[1].locked):
         orders, objections = _admit(driver, start.own, route, number, rides)
+        miswritten = [breach.message for breach in sequence_breaches(driver, route.stops or [])]
         if route.locked:
+            objections += miswritten
             faults += [f"{plan.name}, route {number} is locked, but {objection}. {_UNLOCK}" for objection in objections]
             locked |= {number: (orders, route)} if orders else {}
             continue
         start.changes += [f"route {number}: {objection}, so it is taken off" for objection in objections]
+        start.changes += [
+            f"route {number}: {fault}, so it starts with all its pickups and then its deliveries in reverse"
+            for fault in miswritten[:1]
+        ]
         while orders and (breaches := driver.drive(orders).breaches):
             orders.remove(order := _least_missed(driver, orders))
             start.changes.append(

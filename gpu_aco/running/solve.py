@@ -9,40 +9,52 @@ from typing import Any
 
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.plan_file import read_plan
-from gpu_aco.colony.base import Score
+from gpu_aco.colony.base import BOUND_ABOVE_COST
 from gpu_aco.engine.deadline import Deadline
 from gpu_aco.model.arguments import SEED_RANGE, whole_argument
 from gpu_aco.model.errors import BackendError, InputError
 from gpu_aco.model.garbage import uncollected
-from gpu_aco.model.progress import Progress, log
+from gpu_aco.model.progress import NO_TIME_TO_SEARCH, Progress, log
 from gpu_aco.model.units import money
 from gpu_aco.output.claim import claimed
 from gpu_aco.output.plan import Plan, describe, sheet_of
 from gpu_aco.output.plan_files import refuse_to_replace
 from gpu_aco.problem.day import Day
-from gpu_aco.problem.public import Problem, day_of
+from gpu_aco.reading.public import Problem, day_of
 from gpu_aco.running.budget import set_deadline
 from gpu_aco.running.checkpoint import identity_of
-from gpu_aco.running.completing import completed, own_costs
 from gpu_aco.running.hardware import Hardware, hardware_for
+from gpu_aco.running.judge import Judge
 from gpu_aco.running.loop import Loop
 from gpu_aco.running.outcome import Outcome
 from gpu_aco.running.recovery import Recovery
-from gpu_aco.running.replan import Start, repair
+from gpu_aco.running.replan import repair
 from gpu_aco.timing.scheduler import compile_scheduler
 
 _CHANGES_SHOWN = 20
+_REJECTED = "the checker rejected the engine's plan"
 
 
 @uncollected()
-def _checked_plan(
-    outcome: Outcome, start: Start | None, start_cost: int, driver: Driver, seconds: float, seed: int
-) -> Plan:
-    own = start.own if start else outcome.own_costs or own_costs(driver)  # stopped before the kernels ran
-    locked = start.locked if start else []
-    found = completed(driver, locked, outcome.routes, own)
-    if found.violations:
-        raise BackendError(f"The engine's plan fails the checker, which is a bug: {found.violations[0]['message']}")
+def _checked_plan(outcome: Outcome, judge: Judge, start_cost: int, seconds: float, seed: int) -> Plan:
+    driver, start, locked, warnings = judge.driver, judge.start, judge.locked, []
+    if outcome.own_costs and not start:
+        judge.own = outcome.own_costs
+    found, objection = judge.accepted(outcome.routes)
+    if objection:
+        outcome.drop_bound(_REJECTED)
+        warnings.append(
+            f"The checker rejected the engine's plan ({objection}), which is an error of gpu-aco's. The plan that is "
+            "written is the best that it accepted, and keeps every rule. Please report this, with the input."
+        )
+    if outcome.bound_note == BOUND_ABOVE_COST or (outcome.bound or 0) + outcome.locked_cost > found.cost:
+        outcome.drop_bound(BOUND_ABOVE_COST)
+        warnings.append(
+            "A lower bound came out above the plan's cost, which is an error of gpu-aco's. The plan keeps every rule, "
+            "but it has no bound and is not known to be optimal. Please report this, with the input."
+        )
+    if outcome.stopped_by == "time" and not outcome.has_searched:
+        warnings.append(NO_TIME_TO_SEARCH)
     bound = None if outcome.bound is None else outcome.bound + outcome.locked_cost
     if not found.trips and not found.outside:
         bound, outcome.bound_note = None, "nothing ships"
@@ -70,7 +82,7 @@ def _checked_plan(
     }
     if found.left_out and not outcome.ships_most:
         facts["optimal"] = False
-    return describe(driver, found, own, bound, {trip.orders[0] for trip in locked}, facts)
+    return describe(driver, found, judge.own, bound, {trip.orders[0] for trip in locked}, facts, warnings)
 
 
 def plan_day(
@@ -84,16 +96,13 @@ def plan_day(
         deadline.began += compile_scheduler(say)
     set_deadline(deadline, driver, extra_files)
     begun = None if start is None else repair(driver, read_plan(start, day))
-    locked = begun.locked if begun else []
+    judge = Judge(driver, begun)
+    locked = judge.locked
     outcome = Outcome(sum(trip.cost for trip in locked))
-
-    def score_of(routes: list[list[int]]) -> Score:
-        found = completed(driver, locked, routes, begun.own if begun else own_costs(driver))
-        return Score(found.left_out, found.cost - outcome.locked_cost)
 
     start_cost = 0
     if begun:
-        outcome.offer(begun.routes, score := score_of(begun.routes))
+        outcome.offer(begun.routes, score := judge.score(begun.routes))
         start_cost = score.cost + outcome.locked_cost
         for change in begun.changes[:_CHANGES_SHOWN]:
             say(f"Start plan: {change}.")
@@ -102,9 +111,9 @@ def plan_day(
             "all listed in plan.json."
         )
     recovery = Recovery(identity_of(day, seed, locked), folder, outcome, deadline, say)
-    recovery.begin(resume, score_of)
+    recovery.begin(resume, judge)
     Loop(driver, locked, seed, deadline, hardware, outcome, recovery, say, callback).go()
-    plan = _checked_plan(outcome, begun, start_cost, driver, round(deadline.elapsed, 3), seed)
+    plan = _checked_plan(outcome, judge, start_cost, round(deadline.elapsed, 3), seed)
     sheet_of(plan).start = start if isinstance(start, str | os.PathLike) else None
     for warning in sheet_of(plan).record["warnings"][len(day.notes) :]:
         say(f"Warning: {warning}")

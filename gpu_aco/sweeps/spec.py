@@ -20,6 +20,7 @@ from gpu_aco.model.rules import MODEL_KEYS
 from gpu_aco.model.settings import Settings, flatten, validate
 from gpu_aco.problem.day import Day
 from gpu_aco.problem.tables import READING_KEYS, ROLES, Tables
+from gpu_aco.reading.public import changed_day, make_day
 
 FORMAT = 1
 _MAX_RUNS = 100_000
@@ -121,10 +122,10 @@ def _jobs(
         point = dict(zip(keys, values, strict=True))
         settings = Settings(base | point)
         if not day:
-            day = Day(Tables(sources, settings), settings)
+            day = make_day(Tables(sources, settings), settings)
             notes += day.notes
         elif settings.under(*MODEL_KEYS, *READING_KEYS) != day.settings.under(*MODEL_KEYS, *READING_KEYS):
-            day = day.changed(point)
+            day = changed_day(day, point)
         reading = _digest(case, day.input_hash, settings.under(*READING_KEYS))
         telling = {key: value for key, value in settings.telling().items() if key in settings.given}
         for seed in seeds:

@@ -11,8 +11,8 @@ from gpu_aco.model.errors import BackendError, InputError
 from gpu_aco.model.settings import Settings
 from gpu_aco.output.plan import sheet_of
 from gpu_aco.output.route_text import plan_json
-from gpu_aco.problem.day import Day
 from gpu_aco.problem.tables import Tables
+from gpu_aco.reading.public import make_day
 from gpu_aco.running.hardware import hardware_for
 from gpu_aco.running.solve import plan_day
 from gpu_aco.sweeps.cluster import SUPERVISED
@@ -46,7 +46,7 @@ def run_job(job: Job, sources: dict[str, Source], backend: str, threads: int) ->
     _leave_if_spoiled()
     try:
         settings = Settings(job.settings)
-        day = Day(_tables(job, sources, settings), settings)
+        day = make_day(_tables(job, sources, settings), settings)
         if getattr(_kept, "asked", None) != (backend, threads):
             if hasattr(_kept, "hardware"):
                 _kept.hardware.close()

@@ -7,7 +7,7 @@ from gpu_aco.model.arguments import SEED_RANGE, whole_argument
 from gpu_aco.model.errors import InputError, quoted
 from gpu_aco.model.limits import MAX_ORDERS
 from gpu_aco.output.atomic import write_set
-from gpu_aco.output.ownership import refuse_foreign
+from gpu_aco.synthetic.ownership import RECORD, record_for
 from gpu_aco.synthetic.paper import paper_day
 from gpu_aco.synthetic.shipper import shipper_day
 from gpu_aco.synthetic.spain import Dice, read_towns
@@ -32,8 +32,8 @@ def write_day(orders: int, out: str | os.PathLike[str], seed: int, multi_stop: f
         if kind == "paper"
         else shipper_day(count, dice, towns, kind == "groupage")
     )
-    refuse_foreign(Path(out, name) for name in files)
-    write_set(Path(out), {name: data.replace(b"\r\n", b"\n") for name, data in files.items()})
+    files = {name: data.replace(b"\r\n", b"\n") for name, data in files.items()}
+    write_set(Path(out), files | {RECORD: record_for(Path(out), files, towns)})
     return list(files)
 
 

@@ -1,4 +1,4 @@
-"""Ask the scheduler's kernel for one route's timeline."""
+"""Ask the driver scheduler's kernel about one route: the cost of its timing, or its whole timeline."""
 
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -6,30 +6,41 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpu_fallback.bundles import AHEAD, DRIVE, MAX_CALLS, REST, SERVICE, STRETCH, Tracing
+from cpu_fallback.bundles import AHEAD, DRIVE, MAX_CALLS, REST, SERVICE, STRETCH, Stops, Tracing
 from cpu_fallback.edition import WITH_LEGAL_HOURS
 from gpu_aco.backends.base import Backend
 from gpu_aco.backends.cpu.backend import CpuBackend
 from gpu_aco.model.progress import log
 from gpu_aco.model.rules import NO_LIMIT, Rules
-from gpu_aco.timing.stops import stops_bundle
+from gpu_aco.timing.stops import StopTables, stops_bundle
 
 Row = tuple[str, int, int]  # an activity, with its start and end
-_NOTES = 1 << 13
+_FIRST_NOTES = 1 << 13  # enough for an ordinary route; a route that needs more is scheduled again with more
+_UNUSED = np.zeros(3, np.int32)
 
 
 class Call(NamedTuple):
-    leg: int  # seconds of driving to it
-    service: int
-    openings: list[tuple[int, int]]  # within its window
+    """A stop of the route. Moments are in seconds since 1970."""
+
+    leg: int  # seconds of driving to it from the stop before
+    service: int  # seconds
+    openings: np.ndarray  # a row for each span in which its service may start, within its window
     due: int
-    late_rate: int
+    late_rate: int  # thousandths of a cent an hour
 
 
-def compile_scheduler(say: Callable[[str], None]) -> float:
+class Way(NamedTuple):
+    """What a vehicle type changes about a route's timing, in seconds."""
+
+    out: int  # from its base to the first stop
+    home: int  # from the last stop to its base
+    max_length: int = NO_LIMIT  # of the whole timeline
+
+
+def compile_scheduler(say: Callable[[str], None], tick: Callable[[], None] = lambda: None) -> float:
     """Returns the seconds that it took."""
-    backend = CpuBackend(1, say)
-    return backend.compile_seconds + backend.use(WITH_LEGAL_HOURS)
+    backend = CpuBackend(1, say, tick)
+    return backend.compile_seconds + backend.use(WITH_LEGAL_HOURS, tick)
 
 
 @cache
@@ -39,6 +50,46 @@ def _backend() -> Backend:
     return backend
 
 
+def _can_be_scheduled(calls: Sequence[Call]) -> bool:
+    return len(calls) <= MAX_CALLS and all(len(call.openings) for call in calls)
+
+
+def _as_bundles(rules: Rules, calls: Sequence[Call], ways: Sequence[Way], origin: int) -> tuple[Stops, Tracing]:
+    """The kernel counts its moments from the `origin`."""
+    moments, rows, low = np.concatenate([call.openings for call in calls]) - origin, [], 0
+    for call in calls:
+        high = low + len(call.openings)
+        rows.append((0, moments[low, 0], moments[high - 1, 1], call.service, low, high))
+        low = high
+    tables = StopTables(
+        spans=np.zeros((1, 3)),
+        rows=np.array(rows),
+        late_rate=np.array([call.late_rate for call in calls]),
+        due=np.array([call.due - origin if call.late_rate else 0 for call in calls]),
+        openings=moments.ravel(),
+    )
+    job = Tracing(
+        calls=np.array([(call.leg, call.service) for call in calls], np.int32).flatten(),
+        ways=np.array(ways, np.int32).flatten(),
+        cost=np.empty(len(ways), np.int64),
+        notes=_UNUSED,
+        daytimes=_UNUSED,
+        days=0,
+        room=0,
+        count=len(calls),
+    )
+    return stops_bundle(_backend(), rules, True, tables), job
+
+
+def timing_costs(rules: Rules, calls: Sequence[Call], ways: Sequence[Way]) -> list[int]:
+    """For each way, the cents of waiting, rests and lateness on its timeline; -1 where it has none."""
+    if not _can_be_scheduled(calls):
+        return [-1] * len(ways)
+    stops, job = _as_bundles(rules, calls, ways, int(calls[0].openings[0, 0]))
+    _backend().launch("trace_route", len(ways), stops, job)
+    return job.cost.tolist()
+
+
 def _spells(notes: np.ndarray) -> list[list[int]]:
     """Each activity with its seconds, from the chain of notes that ends in the best label."""
     steps, number = [], int(notes[1])
@@ -46,34 +97,39 @@ def _spells(notes: np.ndarray) -> list[list[int]]:
         number, *step = notes[3 * number : 3 * number + 3].tolist()
         steps.append(step)
     spells: list[list[int]] = []
-    moved = 0
+    moved = 0  # of the next idle time, to before the last second of driving
     for activity, seconds in reversed(steps):
         if activity == STRETCH:
-            next((spell for spell in reversed(spells) if spell[0] == REST), [REST, 0])[1] += seconds
+            rests = [spell for spell in spells if spell[0] == REST]
+            if rests:
+                rests[-1][1] += seconds
         elif activity == AHEAD:
             spells[-1][1] -= 1
-            spells, moved = [*spells, [AHEAD, seconds], [DRIVE, 1]], seconds
+            spells += [[AHEAD, seconds], [DRIVE, 1]]
+            moved = seconds
         elif seconds or activity == SERVICE:
-            spells, moved = [*spells, [activity, seconds - moved]], 0
+            spells.append([activity, seconds - moved])
+            moved = 0
     return spells
 
 
-def find_timeline(rules: Rules, calls: Sequence[Call], home: int, span: int | None) -> list[Row] | None:
-    """A cheapest one. Its idle rows are all called `wait`."""
-    if len(calls) > MAX_CALLS or not all(call.openings for call in calls):
+def find_timeline(
+    rules: Rules, calls: Sequence[Call], way: Way, daytimes: np.ndarray | None = None
+) -> list[Row] | None:
+    """A cheapest one. Its idle rows are all called `wait`.
+
+    With `daytimes`, which has a row for each, a shift that is long enough to be night work must lie within one.
+    """
+    if not _can_be_scheduled(calls):
         return None
-    backend, origin, rows, moments = _backend(), calls[0].openings[0][0], [], list[tuple[int, int]]()
-    for call in calls:
-        window = call.openings[0][0] - origin, call.openings[-1][1] - origin
-        due = call.due - origin if call.late_rate else 0
-        rows.append((0, *window, call.service, due, len(moments), len(moments) + len(call.openings)))
-        moments += call.openings
-    tables = (np.zeros((1, 3)), np.array(rows), np.array([c.late_rate for c in calls]), np.ravel(moments) - origin)
-    stops, room = stops_bundle(backend, rules, True, *tables), _NOTES
-    listed = np.array([(place, call.leg, call.service) for place, call in enumerate(calls)], np.int32).flatten()
+    origin = int(calls[0].openings[0, 0])
+    stops, job = _as_bundles(rules, calls, [way], origin)
+    if daytimes is not None:
+        job = job._replace(daytimes=(daytimes - origin).astype(np.int32).flatten(), days=len(daytimes))
+    room = _FIRST_NOTES
     while True:
         notes = np.empty(3 * room + 3, np.int32)
-        backend.launch("trace_route", 1, stops, Tracing(listed, notes, room, len(calls), home, span or NO_LIMIT))
+        _backend().launch("trace_route", 1, stops, job._replace(notes=notes, room=room))
         if notes[1] < 0:
             return None
         if notes[0] <= room:

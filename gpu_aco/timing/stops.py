@@ -1,14 +1,18 @@
 """A day's stops as the kernels take them."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from cpu_fallback.bundles import Stops
-from gpu_aco.backends.base import Array, Backend
-from gpu_aco.model.rules import Rules
+from gpu_aco.backends.base import Backend
+from gpu_aco.model.rules import Law, Rules
+from gpu_aco.model.units import narrowed
 from gpu_aco.problem.day import Day
 from gpu_aco.problem.openings import openings
+
+_NO_LAW = Law("", *[0] * 10)  # the kernels for the paper's rules read none of its figures
 
 
 class OpenTimes(NamedTuple):
@@ -21,34 +25,56 @@ class OpenTimes(NamedTuple):
     moments: np.ndarray  # a row for each opening
 
 
-def open_times(day: Day) -> OpenTimes:
+class StopTables(NamedTuple):
+    """The arrays of a Stops bundle, on the host, with moments counted from one origin."""
+
+    spans: np.ndarray
+    rows: np.ndarray
+    late_rate: np.ndarray
+    due: np.ndarray
+    openings: np.ndarray
+
+
+def open_times(day: Day, tick: Callable[[], None]) -> OpenTimes:
     earliest, latest = day.earliest, day.orders.latest
     span = int(earliest.min()), int(latest.max())
-    low, high, moments = np.zeros(len(latest), np.int64), np.ones(len(latest), np.int64), [span]
+    low, high, parts = np.zeros(len(latest), np.int64), np.ones(len(latest), np.int64), [np.array([span])]
     if not day.hours:
-        return OpenTimes(earliest, latest, low, high, np.array(moments))
+        return OpenTimes(earliest, latest, low, high, parts[0])
     weeks = {week: number for number, week in enumerate(dict.fromkeys(day.hours))}
     which = np.array([weeks[week] for week in day.hours])
-    by_week = np.split(np.argsort(which, kind="stable"), np.cumsum(np.bincount(which))[:-1])
+    by_week, before = np.split(np.argsort(which, kind="stable"), np.cumsum(np.bincount(which))[:-1]), 1
     for week, stops in zip(weeks, by_week, strict=True):
-        own = openings(week, *span, day.orders.time_zone)
-        low[stops] = len(moments) + np.searchsorted([closes for _, closes in own], earliest[stops])
-        high[stops] = len(moments) + np.searchsorted([opens for opens, _ in own], latest[stops], side="right")
-        moments += own
-    table, is_open = np.array(moments), low < high
+        tick()
+        own = openings(week, int(earliest[stops].min()), int(latest[stops].max()), day.orders.time_zone)
+        low[stops] = before + np.searchsorted(own[:, 1], earliest[stops])
+        high[stops] = before + np.searchsorted(own[:, 0], latest[stops], side="right")
+        parts.append(own)
+        before += len(own)
+    table, is_open = np.concatenate(parts), low < high
     first, last = table[np.where(is_open, low, 0), 0], table[np.where(is_open, high - 1, 0), 1]
     return OpenTimes(np.maximum(earliest, first), np.minimum(latest, last), low, high, table)
 
 
-def stops_bundle(backend: Backend, rules: Rules, walks: bool, *tables: np.ndarray) -> Stops:
-    """From the spans, rows, late rates and openings, with moments counted from one origin."""
-    arrays: list[Array] = [
-        backend.upload(table.astype(dtype))
-        for table, dtype in zip(tables, ("int32", "int32", "int64", "int32"), strict=True)
-    ]
-    law = rules.law
-    limits = [0] * 10
-    if law:
-        limits = [law.rest_cost, law.name == "us", law.pause, law.run_drive, law.run_work, law.rest, law.shift_drive]
-        limits += [law.duty, law.route_drive, law.route_work]
-    return Stops._make([*arrays, int(walks), int(rules.prompt), rules.wait_rate, *map(int, limits)])
+def stops_bundle(backend: Backend, rules: Rules, walks: bool, tables: StopTables) -> Stops:
+    law = rules.law or _NO_LAW
+    return Stops(
+        spans=backend.upload(narrowed(tables.spans)),
+        rows=backend.upload(narrowed(tables.rows)),
+        late_rate=backend.upload(tables.late_rate.astype(np.int64)),
+        due=backend.upload(tables.due.astype(np.int64)),
+        openings=backend.upload(narrowed(tables.openings)),
+        walks=int(walks),
+        prompt=int(rules.prompt),
+        wait_rate=rules.wait_rate,
+        rest_cost=law.rest_cost,
+        american=int(law.name == "us"),
+        pause=law.pause,
+        run_drive=law.run_drive,
+        run_work=law.run_work,
+        rest=law.rest,
+        shift_drive=law.shift_drive,
+        duty=law.duty,
+        route_drive=law.route_drive,
+        route_work=law.route_work,
+    )

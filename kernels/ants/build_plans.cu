@@ -110,7 +110,7 @@ KERNEL build_plans(Items items, DayArrays day, Places places, Stops stops, Graph
         Truck truck = begin(day.orders[order]);
         i64 lone = day.lone[order], paid = lone, saved = 0, cost;
         int taken = -1;
-        if (CONTRACTS && day.counted && day.min_orders == 1) {
+        if (CONTRACTS && day.counted && day.min_orders == 1 && !ballot(g, is_raised(day.halt))) {
             Deal deal = strike(day, places, stops, [&](int) { return order; }, 1, truck, banned, lone);
             paid = lesser(lone, deal.cost), saved = lone - paid, taken = deal.counted;
         }
@@ -118,7 +118,7 @@ KERNEL build_plans(Items items, DayArrays day, Places places, Stops stops, Graph
             meet(g);
             if (g.lane == 0) route[size] = order, ant.link[order] = edge;
             meet(g);
-            if (++size >= day.max_orders) break;
+            if (++size >= day.max_orders || ballot(g, is_raised(day.halt))) break;
             edge = choose_next(g, day, graph, lookups, trail, choices, ant, head, truck, order, road, key, step);
             if (edge < 0) break;
             step++;

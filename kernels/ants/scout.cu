@@ -21,7 +21,7 @@ KERNEL scout(Items items, DayArrays day, Places places, Stops stops, Graph graph
     i64 lone = day.lone[order], loss = prices.loss[order], saved = 0, least = job.threshold, cost;
     i64 hope = ((ticks_of(prices, lone) * job.hope) >> (SHARE_BITS - 16)) / head.room;  // once an ant
     int size = 1, kept = 0;
-    while (size < job.width) {
+    while (size < job.width && !(CONTRACTS && ballot(g, is_raised(day.halt)))) {
         meet(g);
         int start = graph.start[order], end = graph.start[order + 1];
         if (end - start > WINDOW) {
@@ -55,7 +55,8 @@ KERNEL scout(Items items, DayArrays day, Places places, Stops stops, Graph graph
         loss += prices.loss[order];
         if (appraise(day, head, truck, day.orders[order], cost) != FEASIBLE) continue;
         if (loss - ticks_of(prices, lone - cost) >= least) continue;
-        confirm(day, places, stops, [&](int place) { return place + 1 < size ? route[place] : order; }, size, truck, lone, cost);
+        auto member = [&](int place) { return place + 1 < size ? route[place] : order; };
+        cost = confirmed(day, places, stops, member, size, truck, cost, lone).cost;
         if (cost >= lone) continue;
         i64 reduced = loss - ticks_of(prices, lone - cost);
         if (reduced < least) kept = size, saved = lone - cost, least = reduced;

@@ -11,7 +11,7 @@ struct Level {
     int order;
 };
 
-const int LEVEL_BYTES = 128;
+const int LEVEL_BYTES = 128, WORK_BITS = 5;
 static_assert(sizeof(Level) == LEVEL_BYTES, "the signature declares this size");
 
 // How many more orders time and the width allow, up to the last layer.
@@ -90,11 +90,16 @@ KERNEL search_routes(Items items, DayArrays day, Places places, Stops stops, Gra
         i64 price = level.price + job.price[order], lone = level.lone + day.lone[order], least_cost = cost;
         i64 ceiling = verdict == FEASIBLE ? lesser(price + reach + 1, lone) : -BIG;
         auto member = [&](int place) { return place <= depth ? levels[place].order : order; };
-        bool sure = true;
-        if (cost < ceiling) sure = confirm(day, places, stops, member, size, longer, ceiling, cost), visits += size * 12 * LEGAL;
-        if (!sure && g.lane == 0) atomic_add(job.visits + 1, 1);
-        i64 reduced = (sure ? cost : least_cost) - price;
-        if (reduced < 0 && (cost < ceiling || !sure)) {  // rare, at good prices
+        if (cost < ceiling) {
+            Deal deal = confirmed(day, places, stops, member, size, longer, cost, ceiling);
+            cost = deal.cost;
+            least_cost = deal.floor;
+            visits += lesser<i64>(deal.work >> WORK_BITS, job.limit + 1);
+            if (CONTRACTS && ballot(g, is_raised(day.halt))) visits = job.limit + 1;
+        }
+        if (least_cost < cost && g.lane == 0) atomic_add(job.visits + 1, 1);
+        i64 reduced = least_cost - price;
+        if (reduced < 0 && least_cost < ceiling) {  // rare, at good prices
             i64 share = -((size - 1 - reduced) / size);
             for (int place = g.lane; place < size; place += g.lanes)
                 if (share < job.worst[member(place)]) atomicMin(job.worst + member(place), share);

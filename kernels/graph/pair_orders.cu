@@ -24,7 +24,7 @@ DEVICE int grade_pair(const DayArrays& day, const Places& places, const Head& he
     const Order& k = day.orders[other];
     if (!link_of(day, places, head.order, other, link) || !in_time(day, truck, link, k)) return -1;
     Truck pair = extend(day, truck, link, k);
-    if (!can_grow(day, pair, k) || hire(day, head, pair, 0, 0) >= BIG) return -1;
+    if (!can_grow(day, pair, k) || !any_can_hold(day, head.goods, pair)) return -1;
     haul = least_haul(day, pair, k);
     unsigned extra = greater(0, link.metres + k.haul_m - day.orders[head.order].haul_m) >> 4;
     return extra * BINS / (extra + (k.haul_m >> 4) + 1);

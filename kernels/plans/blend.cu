@@ -15,19 +15,26 @@ KERNEL link_plans(Items items, Links best, Links other, Blending job) {
     job.changed[0] = 1;
 }
 
-// Sum, over each set of connected orders, how much more the other plan saves. A thread owns an order.
+DEVICE bool is_on_truck(const Links& plan, int order) {
+    return plan.truck[order] != order || plan.next[order] != -1 || plan.saving[order] != 0;
+}
+
+// Sum, over each set of connected orders, how much more the other plan saves and ships. A thread owns an order.
 KERNEL compare_plans(Items items, Links best, Links other, Blending job) {
     int order = own_item();
     if (order >= items.count) return;
     i64 lead = other.saving[order] - best.saving[order];
     if (lead) atomic_add(job.lead + job.label[order], lead);
+    if (job.may_leave_out && job.needs_truck[order] && is_on_truck(other, order) != is_on_truck(best, order))
+        atomicAdd(job.ships + job.label[order], is_on_truck(other, order) ? 1 : -1);
 }
 
-// Give the best plan the other's routes wherever those are no worse. A thread owns an order.
+// Give the best plan the other's routes wherever those ship more, or as many at no more cost. A thread owns an order.
 KERNEL blend_plans(Items items, Links best, Links other, Blending job) {
     int order = own_item();
     if (order >= items.count) return;
-    if (job.lead[job.label[order]] < 0) return;
+    int ships = job.may_leave_out ? job.ships[job.label[order]] : 0;
+    if (ships < 0 || (ships == 0 && job.lead[job.label[order]] < 0)) return;
     best.truck[order] = other.truck[order];
     best.next[order] = other.next[order];
     best.saving[order] = other.saving[order];

@@ -1,7 +1,7 @@
 // A patch's working memory: its orders under numbers of its own, their pairs, and its trucks. Twin of
 // desk.py, which explains the fields. The group's first lane makes every change; the others only weigh.
 
-const int FAR = 1 << 26, UNFIT = 1 << 29, FULL = 0x7fffffff, CALL_WORK = 200, LOW_BITS = (1 << PATCH_BITS) - 1;
+const int FAR = 1 << 26, UNFIT = 1 << 29, FULL = 0x7fffffff, LOW_BITS = (1 << PATCH_BITS) - 1;
 
 struct Rig {
     Sums sums;
@@ -115,7 +115,7 @@ DEVICE void take_truck(Desk& d, int counted, int trucks) {
 template <class Route>
 DEVICE Deal deal_for(const World& w, Desk& d, const Route& route, int size, const Truck& t, i64 banned, i64 ceiling) {
     Deal deal = strike(w.day, w.places, w.stops, route, size, t, banned, ceiling);
-    atomic_add(&d.work, 20 + deal.calls * (LEGAL ? CALL_WORK : 10));
+    atomic_add(&d.work, 20 + deal.work);
     return deal;
 }
 

@@ -11,6 +11,22 @@ DEVICE void lay_scent(const Rebuilding& job, const Desk& d, int base) {
     }
 }
 
+DEVICE i64 fill_squared(const Rig& rig, int room) {
+    i64 fill = ((i64)rig.sums.size << 10) / room;
+    return rig.counted >= 0 ? fill * fill : 0;
+}
+
+// In ticks. Squares of the fills rise when an ant gathers the fleet's free room on fewer trucks.
+DEVICE i64 packing_reward(const Rebuilding& job, const Desk& d, int room) {
+    i64 squares = 0;
+#pragma unroll 1
+    for (int slot = 0; slot < d.touched; slot++) {
+        if (d[d[slot].touched].size) squares += fill_squared(d[d[slot].touched].rig, room);
+        if (d[slot].touched_size) squares -= fill_squared(d[slot].kept_rig, room);
+    }
+    return (squares * job.packing) >> 20;
+}
+
 DEVICE void take_out(const DayArrays& day, const Links& plans, const Rebuilding& job, Desk& d, int item, int base) {
     int patch = job.offset + item, low = job.start[patch], trucks = job.start[patch + 1] - low, count = 0;
     for (int t = 0; t < trucks; t++)
@@ -57,12 +73,14 @@ KERNEL rebuild(Items items, DayArrays day, Places places, Stops stops, Lookups l
     meet(g);
     for (int order = 0; order < d.count; order++) table_order(g, day, places, scale, d, order);
     meet(g);
-    for (int t = g.lane; t < d.trucks; t += g.lanes) drive(w, d, t, d[t].lead >= 0 ? ~(1LL << d[t].lead) : -1, d[t].lead >= 0);
+    for (int t = g.lane; t < d.trucks && !is_raised(day.halt); t += g.lanes)
+        drive(w, d, t, d[t].lead >= 0 ? ~(1LL << d[t].lead) : -1, d[t].lead >= 0);
+    if (ballot(g, is_raised(day.halt))) return;
     for (int counted = 0; counted < day.counted && g.lane == 0; counted++) take_truck(d, counted, 0);
     meet(g);
 
     // Each lane has read what it needs of the desk before the first lane changes it again.
-    while (ballot(g, d.work < job.work * d.count)) {
+    while (!ballot(g, d.work >= job.work * d.count || is_raised(day.halt))) {
         if (g.lane == 0) {
             do d.seed = dice(d, d.count);
             while (dice(d, SCENT) >= job.scent[base + d[d.seed].member]);
@@ -79,7 +97,9 @@ KERNEL rebuild(Items items, DayArrays day, Places places, Stops stops, Lookups l
             if (CONTRACTS) close_trucks(w, d);
             i64 surprise = (30 << LOG_BITS) - log_of(lookups, dice(d, 1 << 30) + 1);
             lay_scent(job, d, base);
-            settle(job, d, ticks_of(scale, d.change) <= (surprise * job.temperature) >> LOG_BITS);
+            i64 change = ticks_of(scale, d.change);
+            if (CONTRACTS && job.packing) change -= packing_reward(job, d, day.orders[d[0].member].room);
+            settle(job, d, change <= (surprise * job.temperature) >> LOG_BITS);
             job.ants[g.item]++;
         }
         meet(g);

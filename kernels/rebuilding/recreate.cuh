@@ -169,7 +169,10 @@ DEVICE void follow_leads(const World& w, Desk& d, int order, int count, i64 best
 #pragma unroll 1
         for (int turn = -1; turn <= d[t].size && floor + extra < limit && drives < DRIVES; turn++) {
             int seat = turn < 0 ? place : turn;
-            if (turn == place || toll_at(d, t, seat, order) - rig.slack + extra >= limit || !dice(d, BLINK)) continue;
+            if (turn == place || toll_at(d, t, seat, order) - rig.slack + extra >= limit) continue;
+            const Seat* at = d.row(t) + seat;
+            if (greater(d.pair(order, seat ? at[-1].order : d.count).into, d.pair(order, at->order).onward) > FAR) continue;
+            if (!dice(d, BLINK) || (CONTRACTS && is_raised(w.day.halt))) continue;
             i64 before = d.work += 40;
             Deal deal = deal_with(w, d, t, seat, order, k, banned, rig.cost + best);
             drives += CONTRACTS && w.stops.walks && d.work > before;

@@ -5,7 +5,7 @@ KERNEL cost_routes(Items items, DayArrays day, Places places, Stops stops, Route
     int route = own_item();
     if (route >= items.count) return;
     int start = routes.start[route], size = routes.size[route], previous = routes.orders[start], wait;
-    job.cost[route] = job.counted[route] = -1;
+    job.cost[route] = job.floor[route] = -1;
     Head head = head_of(day, previous);
     Truck truck = begin(day.orders[previous]);
     // A lone order ships however long it waits.
@@ -23,20 +23,27 @@ KERNEL cost_routes(Items items, DayArrays day, Places places, Stops stops, Route
         previous = order, sound = verdict == FEASIBLE;
     }
     if (!sound || size > day.max_orders) return;
+    i64 floor = cost;
     if (CONTRACTS) {
         Deal deal = strike(day, places, stops, Listed{routes.orders + start}, size, truck, job.banned, BIG);
-        cost = deal.cost, job.counted[route] = deal.counted;
+        cost = deal.cost;
+        floor = deal.floor;
     }
     job.cost[route] = cost < BIG ? cost : -1;
+    job.floor[route] = floor < BIG ? floor : -1;
 }
 
+// Schedule one route. A thread owns one way to drive it.
 KERNEL trace_route(Items items, Stops stops, Tracing job) {
-    if (own_item() >= items.count) return;
-    job.notes[0] = 0, job.notes[1] = -1;
+    int item = own_item();
+    if (item >= items.count) return;
+    if (job.room) job.notes[0] = 0, job.notes[1] = -1;
     if (!LEGAL) return;
+    const int* way = job.ways + 3 * item;
     Call calls[MAX_CALLS];
-    bool sure = true;
     for (int place = 0; place < job.count; place++)
-        calls[place] = {job.calls[3 * place], job.calls[3 * place + 1], job.calls[3 * place + 2], 0};
-    schedule(stops, {job.notes, (int)job.room}, calls, job.count, job.home_s, job.span, BIG, sure);
+        calls[place] = {place, place ? job.calls[2 * place] : way[0], job.calls[2 * place + 1], 0};
+    Request request = {way[1], way[2], BIG, {job.notes, (int)job.room}, job.daytimes, (int)job.days};
+    i64 cost = schedule(stops, calls, job.count, request).cost;
+    job.cost[item] = cost < BIG ? cost : -1;
 }

@@ -41,18 +41,30 @@ DEVICE bool within(const Sums& t, Load limit) {
            (t.volume <= limit.volume);
 }
 
+DEVICE bool can_hold(const DayArrays& day, int vehicle, const Sums& t) {
+    if (!within(t, day.limits[vehicle * (day.bands + 1)])) return false;
+    return !(CONTRACTS && ((t.needs & ~day.kinds[vehicle].has) || t.foes == day.groups));
+}
+
+// The test for orders in the middle of a route. Its lane, and so its tariff and bases, are its first order's.
+DEVICE bool any_can_hold(const DayArrays& day, int goods, const Sums& t) {
+#pragma unroll 1
+    for (int vehicle = day.fleet_start[goods], end = day.fleet_start[goods + 1]; vehicle < end; vehicle++)
+        if (can_hold(day, vehicle, t)) return true;
+    return false;
+}
+
 DEVICE i64 charge(i64 rate, i64 metres) { return (rate * metres + PER_KM / 2) / PER_KM; }
 DEVICE i64 hourly(i64 rate, i64 seconds) { return (rate * seconds + PER_HOUR / 2) / PER_HOUR; }
 
 // Tariff, under-fill and the vehicle's own cost; BIG if it cannot take the route.
 DEVICE i64 hire_of(const DayArrays& day, const Head& head, const Sums& t, i64 driven, int vehicle, i64 banned) {
     int bands = (int)day.bands, row = vehicle * (bands + 1);
-    if (!within(t, day.limits[row])) return BIG;
+    if (!can_hold(day, vehicle, t)) return BIG;
     i64 slot = head.order * day.slots + vehicle - day.fleet_start[head.goods], tariff = day.tariff[slot], own = 0;
     if (CONTRACTS) {
         Kind kind = day.kinds[vehicle];
-        if (tariff < 0 || (t.needs & ~kind.has) || t.foes == day.groups) return BIG;
-        if (kind.counted >= 0 && (banned >> kind.counted & 1)) return BIG;
+        if (tariff < 0 || (kind.counted >= 0 && (banned >> kind.counted & 1))) return BIG;
         own = day.fixed[vehicle] + charge(day.km_rate[vehicle], driven + day.bases[slot].metres);
     }
     if (head.direct_m < 0 && day.tariff_rate >= 0) {

@@ -1,140 +1,117 @@
-// A cheapest legal timeline: carry labels from stop to stop. Twin of schedule.py, which has the method.
-// One lane does it all, with the labels in its local memory.
+// The driver scheduler: a cheapest legal timeline for a route, by a labelling algorithm.
+// Twin of schedule.py, which has the method and explains the fields. One lane does it all, in its local memory.
 
-enum Way { AT_ONCE, BREAK_FIRST, REST_FIRST };
-const int OPENINGS = 32, FORKS = 16, STEPS = 4096, QUARTER = 900;
+const int OPENINGS = 32, PASSES = 32, MANY_OPENINGS = 64, MANY_OPENINGS_PER_STOP = 4;
+const int BEAM_LABELS = 8, BEAM_OPENINGS = 6, BEAM_PASSES = 8, FRONT_ROOM = LABELS + 1;
 
-struct Goal {
-    Call call;
-    bool is_first, spans_matter, doubt;
-    int still, span, count;
+struct Request {
+    int home_s, max_length;
     i64 ceiling;
-    Label* into;
+    Notes notes;
+    const int* daytimes;
+    int days;
 };
 
-DEVICE void keep_label(const Stops& law, Goal& goal, const Label& label) {
-    if (label.span > goal.span) {
-        goal.doubt |= label.late > 0;
-    } else if (label.cost < goal.ceiling) {
-        int count = admit(law, goal.into, goal.count, label, goal.spans_matter);
-        goal.count = lesser(count, LABELS);
-        goal.doubt |= count > LABELS;
-    }
+struct Timing {
+    i64 cost, floor, effort;
+};
+
+DEVICE i64 cents_of(const Label& a) {
+    return a.cost >= BIG ? BIG : (a.cost - a.lateness + PER_HOUR / 2) / PER_HOUR + hourly(a.lateness, 1);
 }
 
-DEVICE void serve_within(const Stops& law, const Notes& notes, Goal& goal, const Label& a, int way, int opens, int closes,
-                         i64 rate) {
-    const Call& call = goal.call;
-    int need = greater(0, opens - a.time), kept = 0;
-    if (way == BREAK_FIRST) kept = law.american ? lesser(need, a.strain - goal.still) : (int)law.pause;
-    if (a.time + kept > closes || (way == BREAK_FIRST && kept <= 0)) return;
-    int most = lesser(a.slack, greater(0, need - kept)), delay = a.slope > law.wait_rate ? 0 : most;
-    goal.doubt |= delay < most;
-    for (;; delay = lesser(most, delay + QUARTER)) {
-        Label b = put_off(notes, a, delay);
-        int idle = greater(kept, need - delay), early = idle - (int)law.rest + 1;
-        bool fits = idle < law.rest;
-        if (!fits && law.rest_cost * PER_HOUR > law.wait_rate * law.rest && (law.american || idle <= law.duty)) {
-            goal.doubt = true;
-            fits = lesser(call.leg, a.run) > 1 && early < law.rest && a.duty + early <= law.duty;
-            if (fits) note_step(notes, b, AHEAD, early);
-        }
-        b = idled(law, notes, b, idle);
-        if (fits && (law.american || (b.strain + call.service <= law.run_work && b.duty + call.service <= law.duty)))
-            keep_label(law, goal, served(law, notes, b, call.service, closes, rate, law.rows[call.stop].due));
-        if (delay == most) break;
-    }
+DEVICE int standstill(const Call* calls, int place, int count) {
+    int seconds = 0;
+    for (int later = place; later < count && (later == place || !calls[later].leg); later++) seconds += calls[later].service;
+    return seconds;
 }
 
-DEVICE void arrive(const Stops& law, const Notes& notes, Goal& goal, const Label& arrived) {
-    const Stop& stop = law.rows[goal.call.stop];
-    i64 rate = law.late_rate[goal.call.stop];
-    bool prompt = goal.is_first && law.prompt;
+// The cheapest label at the route's end that is not too long. It costs BIG if none is under the ceiling.
+DEVICE Label cheapest_label(const Stops& law, const Search& search, const Call* calls, int count, int passes, i64 ceiling,
+                            Front& front) {
+    Label labels[2 * FRONT_ROOM], best = first_label(0);
+    best.cost = BIG;
+    int not_before = -FOREVER / 2, driving = search.home_s, work = search.home_s;
+    for (int place = 0; place < count; place++) {
+        driving += calls[place].leg;
+        work += calls[place].leg + calls[place].service;
+    }
 #pragma unroll 1
-    for (int way = AT_ONCE; way <= (goal.is_first && !goal.call.leg ? AT_ONCE : REST_FIRST); way++) {
-        if (way == BREAK_FIRST && !arrived.strain) continue;
-        Label a = way == REST_FIRST ? rested(law, notes, arrived) : arrived;
-        for (int opening = stop.low, tried = 0; opening < (prompt ? stop.low + 1 : stop.high); opening++) {
-            int opens = greater(stop.early, law.openings[2 * opening]);
-            int closes = lesser(goal.call.by, law.openings[2 * opening + 1]);
-            if (opens > goal.call.by || (i64)opens - a.time - a.slack >= 2 * law.rest || a.cost >= goal.ceiling) break;
-            if (closes < a.time) continue;
-            if (++tried > OPENINGS) {
-                goal.doubt = true;
-                break;
-            }
-            if (prompt) closes = opens;
-#pragma unroll 1
-            for (int late = 0; late < (rate ? 2 : 1); late++) {
-                int low = late ? greater(opens, stop.due) : opens, high = rate && !late ? lesser(closes, stop.due) : closes;
-                if (low <= high) serve_within(law, notes, goal, a, way, low, high, rate * late);
-            }
+    for (int pass = 0; pass < passes; pass++) {
+        labels[0] = first_label(not_before);
+        int known = 1, side = 0;
+        Stage stage;
+        stage.driving_left = driving;
+        stage.work_left = work;
+        stage.ceiling = lesser(ceiling, best.cost);
+        for (int place = 0; place < count + (search.home_s > 0); place++) {
+            stage.call = place < count ? calls[place] : Call{-1, search.home_s, 0, FOREVER};
+            stage.is_first = !place;
+            stage.standstill = law.american ? standstill(calls, place, count) : 0;
+            stage.driving_left -= stage.call.leg;
+            stage.work_left -= stage.call.leg + stage.call.service;
+            front.labels = labels + FRONT_ROOM - side;
+            front.count = 0;
+            for (int label = side; label < side + known; label++) travel(law, search, stage, front, labels[label]);
+            side = FRONT_ROOM - side;
+            known = front.count;
+            if (!known) return best;
         }
+        for (int label = side; label < side + known; label++) {
+            Label& a = labels[label];
+            bool may_end = end_shift(search, a);
+            bool is_better = a.cost < best.cost || (a.cost == best.cost && a.time < best.time);
+            if (!may_end) a.cost = BIG;
+            else if (is_better && a.length <= search.max_length) best = a;
+        }
+        i64 first_end = BIG;  // of the cheaper timelines, which are all too long
+        for (int label = side; label < side + known; label++)
+            if (labels[label].cost < best.cost) first_end = lesser<i64>(first_end, labels[label].time);
+        if (first_end == BIG) return best;
+        not_before = first_end - search.max_length;
     }
+    front.lost = true;
+    return best;
 }
 
-DEVICE void travel(const Stops& law, const Notes& notes, Goal& goal, const Label& start) {
-    Label forks[FORKS];
-    int lefts[FORKS], count = 1, steps = 0;
-    forks[0] = start, lefts[0] = lefts[1] = goal.call.leg;
-    if (law.american && goal.call.leg && 0 < start.strain && start.strain < law.pause)
-        forks[count++] = idled(law, notes, start, start.strain);
-    while (count--) {
-        Label a = forks[count];
-        int left = lefts[count];
-        while (left && a.time + left <= goal.call.by) {
-            int shift = lesser(law.shift_drive - a.driven, law.duty - a.duty);
-            int run = lesser<i64>(law.run_drive - a.run, law.american ? FOREVER : law.run_work - a.strain);
-            if (lesser(shift, run) > 0) {
-                int seconds = lesser(left, lesser(shift, run));
-                a = driven(law, notes, a, seconds), left -= seconds;
-                continue;
-            }
-            int pause = law.american ? a.strain : (int)law.pause;
-            steps++;
-            if (shift <= 0 || a.duty + pause >= law.duty) {
-                a = rested(law, notes, a);
-                continue;
-            }
-            if (count < FORKS && steps < STEPS) forks[count] = rested(law, notes, a), lefts[count++] = left;
-            else goal.doubt = true;
-            a = idled(law, notes, a, pause);
-        }
-        if (left) continue;
-        if (goal.call.stop >= 0) arrive(law, notes, goal, a);
-        else keep_label(law, goal, a);
-    }
-}
-
-// The cost of waiting, rests and lateness, or BIG unless it is under the ceiling. It may clear `sure`.
-OUTLINED i64 schedule(const Stops& law, const Notes& notes, Call* calls, int count, int home_s, int span, i64 ceiling,
-                      bool& sure) {
-    i64 driving = home_s, work = home_s, by = FOREVER;
+OUTLINED Timing schedule(const Stops& law, Call* calls, int count, const Request& request) {
+    i64 driving = request.home_s, work = request.home_s, by = FOREVER, openings = 0;
     for (int place = count - 1; place >= 0; place--) {
         Call& call = calls[place];
-        call.by = by = lesser<i64>(by - call.service, law.rows[call.stop].late);
-        driving += call.leg, work += call.leg + call.service, by -= call.leg;
+        const Stop& stop = law.rows[call.stop];
+        call.by = by = lesser<i64>(by - call.service, stop.late);
+        driving += call.leg;
+        work += call.leg + call.service;
+        by -= call.leg;
+        openings += stop.high - stop.low;
     }
-    if (driving > law.route_drive || work > law.route_work) return BIG;
-    int longest = calls[count - 1].by + calls[count - 1].service - law.rows[calls[0].stop].early, known = 1, side = 0;
-    Label labels[2 * LABELS];
-    labels[0] = fresh_label();
-    Goal goal = {};
-    goal.span = span;
-    goal.spans_matter = span < FOREVER && (longest > span || calls[0].leg + home_s > 0);
-    goal.ceiling = ceiling >= BIG / PER_HOUR ? BIG : (ceiling + 1) * PER_HOUR;
-    for (int place = 0; place < count + (home_s > 0); place++) {
-        goal.call = place < count ? calls[place] : Call{-1, home_s, 0, FOREVER};
-        goal.is_first = !place, goal.still = goal.count = 0, goal.into = labels + LABELS - side;
-        for (int later = place; law.american && later < count && (later == place || !calls[later].leg); later++)
-            goal.still += calls[later].service;
-        for (int label = side; label < side + known; label++) travel(law, notes, goal, labels[label]);
-        side = LABELS - side, known = goal.count, sure &= !goal.doubt;
-        if (!known) return BIG;
+    if (driving > law.route_drive || work > law.route_work) return {BIG, BIG, 0};
+    int longest = calls[count - 1].by + calls[count - 1].service - law.rows[calls[0].stop].early;
+    bool has_base = calls[0].leg + request.home_s > 0;
+    bool is_beam = openings > MANY_OPENINGS + MANY_OPENINGS_PER_STOP * count;
+    i64 ceiling = is_beam || request.ceiling >= BIG / PER_HOUR ? BIG : (request.ceiling + 1) * PER_HOUR, floor = 0;
+    Search search;
+    search.notes = request.notes;
+    search.daytimes = request.daytimes;
+    search.days = request.days;
+    search.home_s = request.home_s;
+    search.max_length = request.max_length;
+    search.length_matters = request.max_length < FOREVER && (longest > request.max_length || has_base);
+    search.most_labels = is_beam ? BEAM_LABELS : LABELS;
+    search.most_openings = is_beam ? BEAM_OPENINGS : OPENINGS;
+    Front front = {};
+    Label best = first_label(0);
+#pragma unroll 1
+    for (int is_relaxed = 1; is_relaxed >= 0; is_relaxed--) {
+        search.is_relaxed = is_relaxed;
+        search.extra_delay = best.overrun;
+        best = cheapest_label(law, search, calls, count, is_beam ? BEAM_PASSES : PASSES, ceiling, front);
+        if (is_relaxed) floor = front.lost ? greater<i64>(0, driving - 1) / law.shift_drive * law.rest_cost : cents_of(best);
+        if (!best.overrun) break;
     }
-    const Label* best = labels + side;
-    for (const Label* other = best + 1; other < labels + side + known; other++)
-        if (other->cost < best->cost || (other->cost == best->cost && other->time < best->time)) best = other;
-    if (notes.room) notes.words[1] = best->note, notes.words[2] = best->time;
-    return (best->cost - best->late + PER_HOUR / 2) / PER_HOUR + hourly(best->late, 1);
+    if (request.notes.room && best.cost < BIG) {
+        request.notes.words[1] = best.note;
+        request.notes.words[2] = best.time;
+    }
+    return {cents_of(best), lesser(floor, cents_of(best)), front.effort};
 }

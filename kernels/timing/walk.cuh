@@ -11,7 +11,7 @@ DEVICE Stretch serve_calls(const Stops& stops, const Call* calls, int low, int h
         const Stop& stop = stops.rows[calls[place].stop];
         i64 arrival = run.end + calls[place].leg, time = greater<i64>(arrival, stop.early);
         run.wait += time - arrival;
-        run.late += stops.late_rate[calls[place].stop] * greater<i64>(0, time - stop.due);
+        run.late += stops.late_rate[calls[place].stop] * greater<i64>(0, time - stops.due[calls[place].stop]);
         run.delay = lesser(run.delay, run.wait + stop.late - time);
         run.in_time &= time <= stop.late;
         run.end = time + calls[place].service;

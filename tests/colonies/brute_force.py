@@ -4,7 +4,7 @@ from functools import cache
 
 from gpu_aco.checker.drive import Driver
 from gpu_aco.model.units import MEASURES
-from gpu_aco.problem.public import day_of
+from gpu_aco.reading.public import day_of
 
 LASTING = {*MEASURES, "goods", "max_orders", "max_visits", "max_leg", "shared_road", "needs"}
 
@@ -29,8 +29,8 @@ def _routes(driver, orders):
     return cheapest
 
 
-def best_of(problem):
-    """The orders that it leaves out though a truck could take them alone, and its cost."""
+def least_costs(problem):
+    """The cents of the cheapest plan, for each number of orders that it leaves out though a truck could take them."""
     driver = Driver(day_of(problem))
     orders = frozenset(order for order in range(len(driver.ids)) if not driver.drive([order]).breaches)
     by_first = {order: [] for order in orders}
@@ -41,17 +41,23 @@ def best_of(problem):
     @cache
     def least(left, used):
         if not left:
-            return 0, 0
-        (out, cost), price = least(left - {min(left)}, used), driver.outside[min(left)]
-        options = [(out + (price < 0), cost + max(0, price))]
+            return {0: 0}
+        price = driver.outside[min(left)]
+        options = [(out + (price < 0), cost + max(0, price)) for out, cost in least(left - {min(left)}, used).items()]
         for own, vehicle, paid in by_first[min(left)]:
             if own <= left and used.count(vehicle) < counts.get(vehicle, 1):
-                out, cost = least(left - own, tuple(sorted(used + (vehicle,) * (vehicle in counts))))
-                options.append((out, cost + paid))
-        return min(options)
+                taken = tuple(sorted((*used, vehicle))) if vehicle in counts else used
+                options += [(out, cost + paid) for out, cost in least(left - own, taken).items()]
+        return dict(sorted(options, reverse=True))
 
-    out, cost = least(orders, ())
-    return out, (cost + sum(max(0, price) for order, price in enumerate(driver.outside) if order not in orders)) / 100
+    by_carrier = sum(max(0, price) for order, price in enumerate(driver.outside) if order not in orders)
+    return {out: cost + by_carrier for out, cost in least(orders, ()).items()}
+
+
+def best_of(problem):
+    """The orders that the best plan leaves out, and its cost."""
+    out, cents = min(least_costs(problem).items())
+    return out, cents / 100
 
 
 def optimum(problem):

@@ -13,7 +13,7 @@ from gpu_aco.engine.deadline import Deadline
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
 from gpu_aco.engine.links import HostLinks
-from gpu_aco.problem.public import day_of
+from gpu_aco.reading.public import day_of
 from tests.colonies.paper import Paper
 from tests.days import at, essence, solve
 

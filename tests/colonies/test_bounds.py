@@ -15,7 +15,7 @@ from gpu_aco.engine.graph import Successors
 from gpu_aco.engine.links import HostLinks, upload_plan
 from gpu_aco.engine.route_list import RouteList
 from gpu_aco.pool.market import Market
-from gpu_aco.problem.public import day_of
+from gpu_aco.reading.public import day_of
 from tests.colonies.brute_force import best_of
 from tests.days import essence, random_day, read_day, solve
 

@@ -8,7 +8,7 @@ import gpu_aco
 from gpu_aco.backends.cpu.backend import CpuBackend
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
-from gpu_aco.problem import public
+from gpu_aco.reading import public
 from gpu_aco.running.budget import graph_limits
 from tests.days import EXAMPLE, at, essence, solve
 

@@ -5,7 +5,7 @@ import pytest
 
 import gpu_aco
 from gpu_aco.checker.drive import Driver
-from gpu_aco.problem.public import day_of
+from gpu_aco.reading.public import day_of
 from tests.colonies.brute_force import best_of, optimum
 from tests.days import at, random_day, solve
 

@@ -6,7 +6,7 @@ import pytest
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.fleet import edition_of
 from gpu_aco.engine.route_list import RouteList
-from gpu_aco.problem.public import day_of
+from gpu_aco.reading.public import day_of
 from tests.colonies.test_bounds import search_of
 from tests.days import DATA, essence, random_day, read_day, solve
 

@@ -90,9 +90,9 @@ class ndarray:  # CuPy's name
     def get(self):
         return self._on_device().copy()
 
-    def set(self, arr):
+    def set(self, arr, *, stream=None):
         assert type(arr) is np.ndarray and (arr.dtype, arr.shape) == (self.dtype, self.shape)
-        self._on_device()[...] = arr
+        (self._memory if stream else self._on_device())[...] = arr
 
     def fill(self, value):
         self._on_device().fill(value)

@@ -17,7 +17,7 @@ from bench.gpu import compare
 from bench.measure import Bench
 from cpu_fallback.bundles import Routes, Sorting
 from gpu_aco.backends.cuda.backend import CudaBackend
-from gpu_aco.problem.public import open_sources
+from gpu_aco.reading.public import open_sources
 from gpu_aco.sweeps import task
 from gpu_aco.sweeps.spec import Job
 from tests.cuda.stand_in import Gpu

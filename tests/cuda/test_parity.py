@@ -4,7 +4,7 @@ import pytest
 
 from cpu_fallback.signatures import KERNELS
 from gpu_aco.engine.fleet import edition_of
-from gpu_aco.problem.public import day_of
+from gpu_aco.reading.public import day_of
 from tests.colonies.test_bounds import bounds_of
 from tests.cuda.twins import Twins
 from tests.days import DATA, essence, random_day, read_day, solve_on

@@ -10,7 +10,7 @@ import openpyxl
 import pandas
 
 import gpu_aco
-from gpu_aco.problem.public import day_of
+from gpu_aco.reading.public import day_of
 
 HEADER = [
     "order_id", "kind", "place", "zone", "lat", "lon", "earliest", "latest",

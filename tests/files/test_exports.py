@@ -11,7 +11,7 @@ import xlsxwriter
 
 import gpu_aco
 from gpu_aco import InputError
-from gpu_aco.problem.public import day_of
+from gpu_aco.reading.public import day_of
 from tests.days import run, solve
 
 WHERE = {"pickup_lat": 52.52, "pickup_lon": 13.405, "delivery_lat": 48.137, "delivery_lon": 11.575}

@@ -134,4 +134,6 @@ def test_spellings_of_opening_hours():
     week = week_of("Mo-Fr 08:00-13:00,15:00-18:00; Sa 9:00-13:00")
     assert week[0] == week[4] == ((28_800, 46_800), (54_000, 64_800)) and week[5:] == (((32_400, 46_800),), ())
     assert week_of("mon - fri 08:00 – 13:00, 15:00-18:00, Sat 09:00-13:00; Su off") == week
-    assert week_of("Sa-Mo 22:00-06:00")[:2] == (((79_200, 108_000),), ()) and week_of("Xy 08:00-09:00") is None
+    assert week_of("Sa-Mo 22:00-06:00")[:2] == (((79_200, 108_000),), ())
+    with pytest.raises(ValueError, match="no opening hours"):
+        week_of("Xy 08:00-09:00")

@@ -13,7 +13,7 @@ import gpu_aco
 from gpu_aco.checker.drive import Driver
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
-from gpu_aco.problem.public import day_of
+from gpu_aco.reading.public import day_of
 from tests.days import DATA, at, random_day, read_day, solve
 
 
@@ -30,7 +30,7 @@ def test_kernels_and_checker_agree_and_the_graph_has_every_feasible_route(cpu, s
         graph = Successors(day, 1 << 20, lambda: None)
         edges = set(zip(np.repeat(range(day.count), np.diff(graph.start)), graph.graph.target, strict=False))
         routes = [dice.sample(range(day.count), dice.choice([2, 2, 3, 3, 4, 5])) for _ in range(400)]
-        for route, cost in zip(routes, day.costs(routes).tolist(), strict=True):
+        for route, cost in zip(routes, day.costs(routes).cost.tolist(), strict=True):
             trip = driver.drive(day.source[route].tolist())
             assert cost == (-1 if trip.breaches else trip.cost), (seed, route)
             assert trip.breaches or edges.issuperset(pairwise(route)), (seed, route)

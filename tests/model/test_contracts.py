@@ -9,7 +9,7 @@ import pytest
 import gpu_aco
 from gpu_aco.checker.assignment import assign
 from gpu_aco.output.sheet import shares
-from gpu_aco.problem.public import day_of
+from gpu_aco.reading.public import day_of
 from tests.days import at, run, solve
 from tests.model.tiny import PLAN, SECOND, judge, tiny
 

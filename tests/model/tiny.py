@@ -13,7 +13,7 @@ import pandas
 import gpu_aco
 from gpu_aco.backends.cpu.backend import CpuBackend
 from gpu_aco.engine.device_day import DeviceDay
-from gpu_aco.problem.public import day_of
+from gpu_aco.reading.public import day_of
 from tests.days import at
 
 SECOND = 1 / 3600
@@ -54,6 +54,6 @@ def judge(problem):
     """The cost of P with Q inside, or the rules that it breaks. The kernels must agree."""
     verdict = gpu_aco.check(problem, PLAN)
     day = DeviceDay(day_of(problem), CpuBackend(1, print), [])
-    cents = day.costs([day.source.argsort().tolist()])[0] if day.count == 2 else -1
+    cents = day.costs([day.source.argsort().tolist()]).cost[0] if day.count == 2 else -1
     assert cents == (round(verdict.total_cost * 100) if verdict.feasible else -1)
     return verdict.total_cost if verdict.feasible else {v["rule"] for v in verdict.violations}

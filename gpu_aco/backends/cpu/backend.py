@@ -19,10 +19,11 @@ _libraries: dict[int | None, Library] = {}  # by edition, loaded once a process
 
 class CpuBackend(Backend):
     name = "cpu"
+    seconds_compiling = 0.0  # by this process in all
 
     def __init__(self, threads: int, say: Callable[[str], None], tick: Callable[[], None] = lambda: None) -> None:
         super().__init__()
-        self._say = say
+        self._say, self.halt = say, np.zeros(1, np.int32)
         self.compile_seconds = self._load(None, tick)
         self._threads = Threads(_libraries[None].addresses, threads)
         if self._threads.count < threads:
@@ -42,7 +43,9 @@ class CpuBackend(Backend):
         except (RuntimeError, OSError) as error:
             cure = "Install gpu-aco again with pip, which chooses a numba that suits it."
             raise BackendError(f"The CPU backend cannot run: {error}. {cure}") from None
-        return time.monotonic() - began if _libraries[edition].compiled else 0.0
+        seconds = time.monotonic() - began if _libraries[edition].compiled else 0.0
+        CpuBackend.seconds_compiling += seconds
+        return seconds
 
     def use(self, edition: int, tick: Callable[[], None] = lambda: None) -> float:
         seconds, self.edition = self._load(edition, tick), edition
@@ -92,6 +95,9 @@ class CpuBackend(Backend):
     def repeat(self, times: int, *launches: Launch) -> None:
         with self._timed(joined(launches)):
             self._threads.run([launch[:3] for launch in launches], times)
+
+    def set_halt(self, is_raised: bool) -> None:
+        self.halt[0] = is_raised
 
     def free_bytes(self) -> int:
         return free_memory()

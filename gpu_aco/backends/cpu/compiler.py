@@ -15,8 +15,9 @@ import numba
 from numba.core import types
 
 from cpu_fallback.native import OPTIONS
+from cpu_fallback.pointers import array_type
 from cpu_fallback.signatures import KERNELS
-from gpu_aco.backends.cpu.calls import pointer_to, reader
+from gpu_aco.backends.cpu.calls import reader
 from gpu_aco.backends.cpu.library import SYMBOL, target_machine
 from gpu_aco.backends.cpu.team import team
 from gpu_aco.backends.packing import fields
@@ -30,8 +31,8 @@ def _type_of(kind: Any) -> Any:
     if kind in (int, float):
         return types.int64 if kind is int else types.float64
     if isinstance(kind, str):
-        return types.CPointer(getattr(types, kind))
-    return types.CPointer(types.NamedUniTuple(types.int32, len(kind._fields), kind))
+        return array_type(getattr(types, kind))
+    return array_type(types.NamedUniTuple(types.int32, len(kind._fields), kind))
 
 
 def _entry(name: str) -> Any:
@@ -43,7 +44,7 @@ def _entry(name: str) -> Any:
         types.BaseTuple.from_types([_type_of(kind) for _, kind in fields(bundle)], bundle)
         for bundle in KERNELS[name].bundles
     ]
-    read, words = reader(types.Tuple(structs)), pointer_to(types.int32)
+    read, words = reader(types.Tuple(structs)), reader(array_type(types.int32))
 
     def plain(address: int, first: int, last: int, _scratch: int) -> None:
         bundles = read(address)

@@ -1,28 +1,31 @@
 """The compiled kernels: built once, kept in the user's cache, and loaded without importing numba.
 
-numba's own cache misses a change in another file and costs a second of imports. This one is keyed
-on every source of the twins and of this folder, the compiler and the processor.
+numba's own cache misses a change in another file and costs a second of imports. Here each kernel is keyed
+on the sources that it imports, those of this folder, the compiler and the processor.
 """
 
 import hashlib
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import llvmlite
 import llvmlite.binding as llvm
 
-from cpu_fallback.edition import PLAIN, VARIABLE
+from cpu_fallback.edition import CHECKS_BOUNDS, PLAIN, VARIABLE
 from cpu_fallback.signatures import KERNELS
 from gpu_aco.backends.machine import child_environment
 
 SYMBOL = "gpu_aco_"
 _LLVMLITE = (0, 45), (0, 50)  # as in pyproject.toml
+_IMPORT = re.compile(rb"^from cpu_fallback\.([\w.]+) import", re.MULTILINE)
 _MACHINERY = Path(__file__).parent
 _SOURCES = _MACHINERY.parents[2] / "cpu_fallback"
 
@@ -48,11 +51,27 @@ def target_machine() -> llvm.TargetMachine:
     )
 
 
-def cache_key(sources: Path = _SOURCES) -> str:
-    facts = [llvmlite.__version__, llvm.get_process_triple(), llvm.get_host_cpu_name(), _features()]
-    digest = hashlib.sha256(" ".join(facts).encode())
-    for source in sorted(sources.rglob("*.py")) + sorted(_MACHINERY.glob("*.py")):
-        digest.update(source.read_bytes())
+@cache
+def _module(sources: Path, name: str) -> tuple[bytes, list[str]]:
+    """The digest of a twin's module, and the twins' modules that it imports."""
+    text = (sources / f"{name}.py").read_bytes()
+    return hashlib.sha256(text).digest(), [each.decode().replace(".", "/") for each in _IMPORT.findall(text)]
+
+
+@cache
+def _shared_digest() -> bytes:
+    facts = [llvmlite.__version__, llvm.get_process_triple(), llvm.get_host_cpu_name(), _features(), str(CHECKS_BOUNDS)]
+    machinery = [*sorted(_MACHINERY.glob("*.py")), _MACHINERY.parent / "packing.py"]
+    return hashlib.sha256(" ".join(facts).encode() + b"".join(source.read_bytes() for source in machinery)).digest()
+
+
+def cache_key(kernel: str, sources: Path = _SOURCES) -> str:
+    modules = ["signatures", "bundles", KERNELS[kernel].home if kernel in KERNELS else "native"]
+    digest = hashlib.sha256(_shared_digest())
+    for name in modules:  # the list grows as imports are found
+        own, imports = _module(sources, name)
+        digest.update(own)
+        modules += [each for each in imports if each not in modules]
     return digest.hexdigest()[:24]
 
 
@@ -72,22 +91,22 @@ def _cache_folders() -> Iterator[Path]:
                 yield spare
 
 
-def _read(archive: str, names: list[str]) -> dict[str, bytes] | None:
+def _read(file: str) -> bytes | None:
+    """The object code is kept in an archive for the sake of its checksum."""
     for folder in _cache_folders():
-        with suppress(OSError, KeyError, zipfile.BadZipFile), zipfile.ZipFile(folder / archive) as kept:
-            return {name: kept.read(name) for name in names}
+        with suppress(OSError, KeyError, zipfile.BadZipFile), zipfile.ZipFile(folder / file) as kept:
+            return kept.read("code")
     return None
 
 
-def _write(archive: str, objects: dict[str, bytes]) -> None:
+def _write(file: str, code: bytes) -> None:
     for folder in _cache_folders():
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
-            partial = folder / f"{archive}.{os.getpid()}"
+            partial = folder / f"{file}.{os.getpid()}"
             with zipfile.ZipFile(partial, "w") as kept:
-                for name, code in objects.items():
-                    kept.writestr(name, code)
-            partial.replace(folder / archive)
+                kept.writestr("code", code)
+            partial.replace(folder / file)
             return
 
 
@@ -139,15 +158,15 @@ class Library:
         _require_llvmlite()
         names = [name for name, kernel in KERNELS.items() if kernel.has_editions == (edition is not None)]
         names += ["team"] * (edition is None)
-        archive = f"kernels-{cache_key()}-{edition}.zip"
-        objects = _read(archive, names)
-        self.compiled = objects is None
-        if objects is None:
+        files = {name: f"{name}-{edition}-{cache_key(name)}.zip" for name in names}
+        objects = {name: code for name, file in files.items() if (code := _read(file))}
+        missing = sorted(files.keys() - objects.keys(), key=lambda name: (name != "rebuild", names.index(name)))
+        self.compiled = bool(missing)
+        if missing:
             announce()
-            objects = _compile(
-                sorted(names, key=lambda name: name != "rebuild"), edition or PLAIN, min(processes, 8), tick
-            )
-            _write(archive, objects)
+            objects |= _compile(missing, edition or PLAIN, min(processes, len(missing), 8), tick)
+            for name in missing:
+                _write(files[name], objects[name])
         self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
         for code in objects.values():
             self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))

@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from cpu_fallback.edition import CHECKS_BOUNDS
 from cpu_fallback.signatures import KERNELS
 from gpu_aco.backends.packing import pack
 
@@ -49,6 +50,7 @@ class Threads:
         self.close = weakref.finalize(self, self._tasks.put, None)
         self._team = _ENTRY(addresses["team"])
         self._scratch = np.zeros((count, 0), np.int32)
+        self._scratch_arrays = np.zeros((count, 2), np.int64)  # each thread's address and length
         if sys.platform == "win32":
             pause = ctypes.windll.kernel32.SwitchToThread
         else:
@@ -61,12 +63,14 @@ class Threads:
 
     def reserve(self, words: int) -> None:
         """Give each thread this many zeroed words. A kernel that uses them leaves them zero."""
-        if self._scratch.shape[1] < words:
+        if self._scratch_arrays[0, 1] < words:
             self._scratch = np.zeros((self.count, words + 32), np.int32)
+            self._scratch_arrays = np.array([(_address(row), words) for row in self._scratch], np.int64)
 
     def run(self, launches: Sequence[tuple[str, int, tuple[Any, ...]]], repeats: int) -> None:
         packed = [
-            np.frombuffer(b"".join(pack(name, arguments, _address)), np.int64).copy() for name, _, arguments in launches
+            np.frombuffer(b"".join(pack(name, arguments, _address, CHECKS_BOUNDS)), np.int64).copy()
+            for name, _, arguments in launches
         ]
         rows = [0] * HEADER
         rows[STEPS], rows[REPEATS], rows[PAUSE] = len(launches), repeats, self._pause
@@ -82,4 +86,4 @@ class Threads:
 
     def _work(self, board: np.ndarray, thread: int) -> None:
         slot = ctypes.byref(ctypes.c_int64())
-        self._team(slot, slot, _address(board), 0, thread == 0, _address(self._scratch[thread]))
+        self._team(slot, slot, _address(board), 0, thread == 0, _address(self._scratch_arrays[thread]))

@@ -60,7 +60,7 @@ class CudaBackend(Backend):
     @_guarded
     def __init__(self, cupy: Any, device: int, say: Callable[[str], None]) -> None:
         super().__init__()
-        self._cupy = cupy
+        self._cupy, self._device_number = cupy, device
         cupy.cuda.Device(device).use()
         facts = cupy.cuda.runtime.getDeviceProperties(device)
         self.device = f"{facts['name'].decode()} (device {device})"
@@ -69,12 +69,14 @@ class CudaBackend(Backend):
         self.width = 128 * facts["multiProcessorCount"]
         self._outer_stream = cupy.cuda.get_current_stream()
         self._stream = cupy.cuda.Stream(non_blocking=True)  # the default stream cannot be captured
+        self._side_stream = cupy.cuda.Stream(non_blocking=True)  # a copy on it does not wait for running kernels
         self._graphs: dict[tuple[Call, ...], Any] = {}  # None for launches that have been seen once
 
         self._say, self._editions = say, dict[int, dict[str, Any]]()
         began = time.monotonic()
         self.use(PLAIN)
         self._stream.use()
+        self.halt = self.full(1, "int32")
         for dtype in ("int32", "int64"):  # CuPy compiles its own kernels on first use
             self.copy(self.empty(2, dtype), self.full(2, dtype, 1))
         self.sort(self.full(2, "int64"))
@@ -203,6 +205,12 @@ class CudaBackend(Backend):
     def wait(self) -> None:
         self.counts["waits"] += 1
         self._stream.synchronize()
+
+    @_guarded
+    def set_halt(self, is_raised: bool) -> None:
+        self._cupy.cuda.Device(self._device_number).use()  # each thread has its own current device
+        self.halt.set(np.array([is_raised], np.int32), stream=self._side_stream)
+        self._side_stream.synchronize()
 
     @_guarded
     def free_bytes(self) -> int:

@@ -14,7 +14,7 @@ OPTIONS = ("--std=c++17", "--fmad=false")
 # Joined rather than included, since CuPy's cache does not look inside included files.
 HEADERS = (
     "bundles", "lanes", "fixed_point", "route/legs", "route/link", "route/truck", "route/rules", "route/floors",
-    "timing/calls", "timing/walk", "timing/labels", "timing/schedule", "route/deal",
+    "timing/calls", "timing/walk", "timing/labels", "timing/extend", "timing/schedule", "route/deal",
     "ants/choices", "pool/keys", "plans/links", "bound/tolls", "bound/cells", "bound/buckets",
     "rebuilding/desk", "rebuilding/ruin", "rebuilding/cross", "rebuilding/recreate",
 )  # fmt: skip

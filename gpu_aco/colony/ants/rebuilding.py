@@ -9,7 +9,7 @@ from gpu_aco.backends.base import Array
 from gpu_aco.colony.ants.patches import cut, share_trucks
 from gpu_aco.colony.ants.pressure import Pressure
 from gpu_aco.engine.device_day import DeviceDay
-from gpu_aco.engine.links import copy_plan, download_plan, side_by_side
+from gpu_aco.engine.links import HostLinks, copy_plan, download_plan, side_by_side
 from gpu_aco.engine.lookups import EXP2
 from gpu_aco.engine.state import Part, fields_of
 
@@ -19,10 +19,21 @@ _HALVINGS = 8  # of the temperature, from there to the end of a round
 _PATCH_TRUCKS = 24
 _PATCH = 200, 500  # orders, at least and at most
 _COUNTED_PATCH = 100, 150  # plans with counted trucks cannot be blended, so threads do better to share one
+_LEAST_OF_SHARE = 0.7  # a full truck can cost less than one order's own, which pays for under-fill
+_PACKING_UNTIL = 0.8  # of a round; its end is for the cost alone
 _WORK = 20_000  # per order, between two cuts: some ten ants
 _SMALL_DAY = 600  # orders: a smaller day has plans side by side that come to this many
 _MOST_PLANS = 8  # unless the device needs more
 _ORDERS_PER_WIDTH = 128  # in one launch, which the clock cannot interrupt
+
+
+def worth_a_full_truck(day: DeviceDay, plan: HostLinks) -> np.ndarray:
+    """Per order, whether it goes by a carrier that asks more than its share of a full truck."""
+    if not day.is_bold:
+        return np.zeros(day.count, bool)
+    own, share = day.own_costs[day.source], np.maximum(day.rows.size / day.rows.room, 1 / day.width)
+    is_alone = (np.bincount(plan.truck)[plan.truck] == 1) & (plan.next == -1)
+    return is_alone & (day.lone < own) & (day.lone > own * share * _LEAST_OF_SHARE)
 
 
 class RebuildingAnts(Part):
@@ -65,8 +76,11 @@ class RebuildingAnts(Part):
         for own in self.plans:
             copy_plan(self._day.backend, own, plan)
 
-    def run(self, key: int, cooled: float, length: float = 1) -> None:
-        """Cut the plans anew and anneal each patch. `cooled` goes from 0 to 1 in a round."""
+    def run(self, key: int, cooled: float, length: float = 1, without_carrier: np.ndarray | None = None) -> None:
+        """Cut the plans anew and anneal each patch. `cooled` goes from 0 to 1 in a round.
+
+        The ants take the orders flagged in `without_carrier` to cost a truck of their own when they are on no route.
+        """
         day, backend = self._day, self._day.backend
         day.table_legs()
         truck = backend.download(self._all.truck).reshape(self.count, -1)
@@ -77,6 +91,9 @@ class RebuildingAnts(Part):
                 share_trucks(day, patches, backend.download(self._all.next).reshape(self.count, -1), key)
             )
         arrays = day.arrays._replace(lone=self.pressure.lone()) if self.pressure else day.arrays
+        if without_carrier is not None:
+            lone = np.where(without_carrier, day.own_costs[day.source], backend.download(arrays.lone))
+            arrays = arrays._replace(lone=backend.upload(lone))
         halvings, fraction = divmod(int(cooled * _HALVINGS * len(EXP2)), len(EXP2))
         temperature = self._hot * int(EXP2[fraction]) >> (30 + halvings)
         spaces = [backend.space(f"patch {name}", len(own), "int32") for name, own in zip("abc", patches, strict=False)]
@@ -93,7 +110,9 @@ class RebuildingAnts(Part):
                     raise
                 self._at_once = count // 2
                 continue
-            numbers = (words, offset, day.width, key, temperature, int(_WORK * length), self._deposit, int(day.is_bold))
+            packing = self.pressure.packing() if self.pressure and cooled < _PACKING_UNTIL else 0
+            numbers = (words, offset, day.width, key, temperature, int(_WORK * length), self._deposit, packing)
+            numbers += (int(day.is_bold),)
             job = Rebuilding._make([*spaces, desk, self._ants, self._scent, day.arrays.lone, spare, *numbers])
             world = (arrays, day.places, day.stops, day.lookups, day.money.prices(self._scent))
             backend.launch("rebuild", count, *world, self._all, job, candidates=64)

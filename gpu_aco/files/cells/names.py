@@ -158,7 +158,8 @@ RATES = Layout(
 )
 PLAN_STOPS = Layout(
     _vocabulary({"route": "route truck", "order_id": "orderid", "kind": "kind"}),
-    _vocabulary({"stop": "stop", "locked": "locked", "vehicle": "vehicle"}),
+    _vocabulary({"stop": "stop", "locked": "locked", "vehicle": "vehicle"})
+    | _vocabulary({name: name for name in ("place", "lat", "lon", "earliest")}),
 )
 TIMELINE = Layout(_vocabulary({"route": "route truck", "activity": "activity", "start": "start", "end": "end"}))
 LOAD_LIKE = re.compile(

@@ -106,5 +106,5 @@ def read_stop_rows(
     return StopRows(
         table, ids, list(orders), order, kind, places, zones, place, zone, lat, lon, windows.earliest, windows.latest,
         np.nan_to_num(load), _goods(table, carried), service_min, windows.zone,
-        read_terms(table, numbers, order, ids, windows.due),
+        read_terms(table, numbers, order, ids, windows.due, settings),
     )  # fmt: skip

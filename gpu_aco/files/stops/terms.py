@@ -9,10 +9,12 @@ import numpy as np
 from gpu_aco.files.cells.source import as_name
 from gpu_aco.files.cells.table import Table
 from gpu_aco.files.values.dates import MISSING
-from gpu_aco.files.values.hours import HOURS_CURE, Week, week_of
+from gpu_aco.files.values.hours import Week, common_languages, week_of
 from gpu_aco.files.values.numbers import Numbers
 from gpu_aco.model.errors import quoted
 from gpu_aco.model.limits import MAX_LATE_RATE, MAX_MONEY
+from gpu_aco.model.rules import equipment_phrases
+from gpu_aco.model.settings import Settings
 from gpu_aco.model.units import wholes
 
 
@@ -48,21 +50,42 @@ def _agreed(table: Table, column: str, order: np.ndarray, ids: list[str], values
 
 
 def _hours(table: Table) -> list[Week | None]:
-    texts = table.texts("hours")
-    for row in (row for row, text in enumerate(texts) if text and week_of(text) is None):
-        table.fault(row, "hours", f"{quoted(texts[row])} are no opening hours. {HOURS_CURE}")
-    return [week_of(text) if text else None for text in texts]
+    texts, weeks, problems = table.texts("hours"), dict[str, Week](), dict[str, str]()
+    distinct = set(texts) - {""}
+    languages = common_languages(distinct)
+    for text in distinct:
+        try:
+            weeks[text] = week_of(text, languages)
+        except ValueError as problem:
+            problems[text] = f"{quoted(text)} {problem}"
+    for row in (row for row, text in enumerate(texts) if text in problems):
+        table.fault(row, "hours", problems[texts[row]])
+    return list(map(weeks.get, texts))
 
 
-def read_terms(table: Table, numbers: Numbers, order: np.ndarray, ids: list[str], due: np.ndarray) -> Terms:
+def _needs(text: str, phrases: set[tuple[str, ...]]) -> tuple[str, ...]:
+    """Each word is one need, except where several in a row are a name in some vehicle's `has`."""
+    needs = set()
+    for words in (part.split() for part in re.split("[,;]", text.casefold())):
+        while words:
+            length = max((len(each) for each in phrases if tuple(words[: len(each)]) == each), default=1)
+            needs.add(" ".join(words[:length]))
+            del words[:length]
+    return tuple(sorted(needs))
+
+
+def read_terms(
+    table: Table, numbers: Numbers, order: np.ndarray, ids: list[str], due: np.ndarray, settings: Settings
+) -> Terms:
     outside = needs = rate = None
     if "outside_cost" in table.columns:
         cost = numbers.read("outside_cost", 0, MAX_MONEY)
         cents = np.where(np.isnan(cost), -1, wholes(np.nan_to_num(cost), 100))
         outside = np.array(_agreed(table, "outside_cost", order, ids, cents.tolist(), -1))
     if "needs" in table.columns:
-        words = [tuple(sorted(set(re.findall(r"[^,;\s]+", text.casefold())))) for text in table.texts("needs", as_name)]
-        needs = _agreed(table, "needs", order, ids, words, ())
+        texts, phrases = table.texts("needs", as_name), equipment_phrases(settings)
+        known = {text: _needs(text, phrases) for text in set(texts)}
+        needs = _agreed(table, "needs", order, ids, [known[text] for text in texts], ())
     if "due" in table.columns:
         rate = wholes(np.nan_to_num(numbers.read("late_per_h", 0, MAX_LATE_RATE)), 100_000) * (due != MISSING)
     hours = _hours(table) if "hours" in table.columns else None

@@ -1,5 +1,6 @@
 """Each stop's window and due time, from however the file writes its dates and clocks."""
 
+import re
 from datetime import date, tzinfo
 from typing import NamedTuple
 
@@ -10,6 +11,9 @@ from gpu_aco.files.stops.shapes import DAYS, ByOrder
 from gpu_aco.files.values.dates import CLOCK, COUNT, DATE, DAY, MISSING, MOMENT, Dates, Times
 from gpu_aco.model.errors import InputError, quoted
 from gpu_aco.model.settings import Settings
+
+# A year from 2300 on, first or last in a date; or the last day that Excel has, as its number.
+_NEVER = re.compile(r"(2[3-9]|[3-9]\d)\d\d[-/.]\d\d?[-/.]|\d\d?[-/.]\d\d?[-/.](2[3-9]|[3-9]\d)\d\d\b|2958465\b")
 
 
 class Windows(NamedTuple):
@@ -72,6 +76,13 @@ class _Reader:
         return seconds
 
 
+def _may_be_due(table: Table) -> np.ndarray:
+    """False for a day so far off that it is no date to us, such as 9999-12-31. It stands for no due time."""
+    texts = table.texts("due")
+    never = {text for text in set(texts) if _NEVER.match(text)}
+    return np.array([text not in never for text in texts])
+
+
 def read_windows(table: Table, order: np.ndarray, kind: np.ndarray, settings: Settings) -> Windows:
     """A clock before the order's first is on the next day, and so is one that closes before its stop opens."""
     reader = _Reader(table, settings)
@@ -82,7 +93,8 @@ def read_windows(table: Table, order: np.ndarray, kind: np.ndarray, settings: Se
         earliest.seconds[loose & (earliest.seconds < reader.local(earliest, ~loose)[first])] += DAY
     ends = {"due": np.full(len(order), MISSING)}
     for column in ("latest", "due") if "due" in table.columns else ("latest",):
-        times, loose = reader.dated(column, reader.dates.read(column, required=column == "latest"))
+        wanted = _may_be_due(table) if column == "due" else None
+        times, loose = reader.dated(column, reader.dates.read(column, wanted, required=column == "latest"))
         opens = reader.local(earliest, loose)
         for _ in range(2):  # its stop may itself open on the next day
             times.seconds[loose & (times.seconds < (opens if column == "latest" else opens // DAY * DAY))] += DAY

@@ -1,15 +1,20 @@
-"""A validated day: its orders, tables and settings."""
+"""The public functions that read a problem and check a plan."""
 
 import os
 from collections.abc import Mapping
 from typing import Any
 
+from gpu_aco.checker.drive import Driver
+from gpu_aco.checker.plan_file import read_plan
+from gpu_aco.checker.verdict import Verdict, audit, verdict_of
 from gpu_aco.files.cells.source import Source
 from gpu_aco.files.config import read_config
 from gpu_aco.model.errors import InputError
+from gpu_aco.model.rules import MODEL_KEYS
 from gpu_aco.model.settings import Settings
 from gpu_aco.problem.day import Day
-from gpu_aco.problem.tables import ROLES, Tables
+from gpu_aco.problem.tables import READING_KEYS, ROLES, Tables
+from gpu_aco.reading.oversize import with_oversize_split
 
 
 class Problem:
@@ -35,10 +40,26 @@ class Problem:
         return f"<Problem of {len(self.order_ids):,} orders>"
 
 
+def make_day(tables: Tables, settings: Settings) -> Day:
+    day = Day(tables, settings)
+    return with_oversize_split(day) if settings["orders.split_oversize"] else day
+
+
+def changed_day(day: Day, given: Mapping[str, Any]) -> Day:
+    """The files are read again only if a setting that has changed bears on reading them."""
+    settings, tables = day.settings.changed(given), day.tables.as_read
+    if settings.under(*MODEL_KEYS, *READING_KEYS) == day.settings.under(*MODEL_KEYS, *READING_KEYS):
+        return Day(day.tables, settings)
+    if settings.under(*READING_KEYS) != day.settings.under(*READING_KEYS):
+        tables = Tables(tables.sources, settings)
+        tables.inputs = day.tables.inputs
+    return make_day(tables, settings)
+
+
 def day_of(problem: Problem, settings: Mapping[str, Any] | None = None) -> Day:
     if not isinstance(problem, Problem):
         raise TypeError(f"expected the result of read_problem, not {type(problem).__name__}")
-    return problem._day.changed(settings) if settings else problem._day
+    return changed_day(problem._day, settings) if settings else problem._day
 
 
 def open_sources(tables: dict[str, Any]) -> dict[str, Source]:
@@ -71,6 +92,15 @@ def read_problem(
     notes: list[str] = []
     sources = open_sources(dict(zip(ROLES, (orders, tariffs, matrix, roads, rates), strict=True)))
     chosen = Settings(read_config(config, notes) if config else {}).changed(settings or {})
-    day = Day(Tables(sources, chosen, notes), chosen)
+    day = make_day(Tables(sources, chosen, notes), chosen)
     day.tables.inputs += [os.path.realpath(config)] if config else []
     return Problem(day)
+
+
+def check(problem: Problem, plan: Any, *, timeline: str | os.PathLike[str] | None = None) -> Verdict:
+    """Cost any plan (a path, a Plan or a mapping like plan.json), and name each rule that it breaks.
+
+    Under legal hours it judges the timelines in the file `timeline`, else the plan's own, else the scheduler's.
+    """
+    day = day_of(problem)
+    return verdict_of(audit(Driver(day), read_plan(plan, day, timeline)))

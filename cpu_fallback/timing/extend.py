@@ -1,0 +1,273 @@
+"""Extend one label of the driver scheduler along a leg and through the next stop. Twin of `extend.cuh`.
+
+On a leg the driver drives until a limit binds, and then both a break and a rest are tried. On arrival three ways
+are tried in each opening: serving at once, a break first, and a rest first. The labels that result are filtered by
+dominance.
+"""
+
+from typing import Any, NamedTuple
+
+from cpu_fallback.bundles import AHEAD, I32, I64, NIGHT_WORK, Stops
+from cpu_fallback.native import device, outlined, quotient, stack
+from cpu_fallback.route.rules import PER_HOUR
+from cpu_fallback.timing.calls import Call
+from cpu_fallback.timing.labels import (
+    FOREVER,
+    Label,
+    Notes,
+    dominates,
+    driven,
+    idled,
+    noted,
+    put_off,
+    rested,
+    served,
+)
+
+AT_ONCE, BREAK_FIRST, REST_FIRST = range(3)
+FORKS = 16  # rests that are still to be tried on one leg. A shift under the laws' own figures adds at most two.
+STEPS = 4096  # breaks and rests on one leg, after which no rest is tried where a break would do
+QUARTER = 900  # seconds between the delays that are tried where lateness costs more than waiting
+# The elements of `Front.state`: how many labels it has, 1 if any was lost for lack of room, and the comparisons made.
+COUNT, LOST, EFFORT = range(3)
+
+
+class Search(NamedTuple):
+    """What holds for all labels of one search of a route."""
+
+    notes: Notes
+    daytimes: I32  # as in a Tracing bundle
+    days: int  # how many there are; with 0, night work is allowed
+    home_s: int  # the leg from the last stop to the base
+    max_length: int  # of the whole timeline, in seconds
+    length_matters: int  # 1 if some timeline within the windows might be longer than that
+    most_labels: int  # kept at one stop
+    most_openings: int  # tried from one arrival
+    is_relaxed: int  # 1 for the relaxation that `schedule.py` describes
+    extra_delay: int  # one more to try, beside the quarter hours
+
+
+class Stage(NamedTuple):
+    """A stop with the leg to it, and what a label needs to be kept there. The way home is a call with no stop."""
+
+    call: Call
+    is_first: int
+    standstill: int  # under `us`: the service from here to the next driving, which counts towards a break
+    driving_left: int  # after this stop
+    work_left: int  # likewise
+    ceiling: int  # only cheaper timelines are wanted; cents x PER_HOUR
+
+
+class Front(NamedTuple):
+    """The labels at one stop that no other dominates."""
+
+    labels: Any  # with room for one more than `Search.most_labels`
+    state: I64
+
+
+@device
+def _drop_one(labels: Any, count: int) -> None:
+    """Drop the dearest label, but never the earliest, which is the likeliest to keep the later windows."""
+    earliest = 0
+    for place in range(1, count):
+        if labels[place].time < labels[earliest].time:
+            earliest = place
+    dearest = 0 if earliest else 1
+    for place in range(count):
+        a, b = labels[place], labels[dearest]
+        if place != earliest and (a.cost > b.cost or (a.cost == b.cost and a.time > b.time)):
+            dearest = place
+    labels[dearest] = labels[count - 1]
+
+
+@device
+def _keep(law: Stops, search: Search, stage: Stage, front: Front, new: Label) -> None:
+    driving = new.driving + stage.driving_left
+    rests = quotient(driving - 1, law.shift_drive) if driving > law.shift_drive else 0
+    if new.cost + rests * law.rest_cost * PER_HOUR >= stage.ceiling:
+        return
+    if new.least_length + stage.work_left + rests * law.rest > search.max_length:
+        return
+    labels, count = front.labels, front.state[COUNT]
+    length_matters, work_matters = search.length_matters != 0, search.days != 0
+    front.state[EFFORT] += count + 4
+    for place in range(count):
+        if dominates(law, labels[place], new, length_matters, work_matters):
+            return
+    kept = 0
+    for place in range(count):
+        if not dominates(law, new, labels[place], length_matters, work_matters):
+            labels[kept] = labels[place]
+            kept += 1
+    labels[kept] = new
+    if kept == search.most_labels:
+        _drop_one(labels, kept + 1)
+        front.state[LOST] = 1
+    front.state[COUNT] = min(kept + 1, search.most_labels)
+
+
+@outlined
+def _moved_into_daytime(search: Search, a: Label) -> tuple[Label, bool]:
+    start = a.time - a.duty - a.borrowed
+    for day in range(search.days):
+        delay = max(0, search.daytimes[2 * day] - start)
+        spare = search.daytimes[2 * day + 1] - a.time - delay
+        if delay > a.slack:
+            break
+        if spare >= 0:
+            moved = put_off(search.notes, a, delay)
+            return moved._replace(lead=min(moved.lead, spare)), True
+    return a, False
+
+
+@device
+def ended_shift(search: Search, a: Label) -> tuple[Label, bool]:
+    """Where night work is to be avoided, a long shift is put off until it lies within a daytime, if it can be."""
+    if search.days and a.work > NIGHT_WORK:
+        return _moved_into_daytime(search, a)
+    return a, True
+
+
+@device
+def _is_rest_better(law: Stops, idle: int) -> bool:
+    """Whether so much idle time can be a rest, and costs no more as one than as waiting."""
+    return idle >= law.rest and idle * law.wait_rate >= law.rest_cost * PER_HOUR
+
+
+@device
+def _waited(law: Stops, search: Search, call: Call, a: Label, idle: int, as_break: int) -> Label:
+    """Waiting as long as a rest is cut in two by the last second of driving, where the limits allow that."""
+    if idle >= law.rest:
+        early = idle - law.rest + 1
+        if min(call.leg, a.unbroken_driving) > 1 and early < law.rest and a.duty + a.borrowed + early <= law.duty:
+            a = a._replace(note=noted(search.notes, a.note, AHEAD, early))
+        else:
+            a = a._replace(overrun=max(a.overrun, early))
+    return idled(law, search.notes, a, idle, as_break)
+
+
+@device
+def _serve_within(
+    law: Stops, search: Search, stage: Stage, front: Front, a: Label, way: int, opens: int, closes: int, late_rate: int
+) -> None:
+    """The time until the stop opens is spent by putting the shift off, or by waiting, whichever is cheaper."""
+    call, too_early, as_break = stage.call, max(0, opens - a.time), 0
+    if way == BREAK_FIRST:
+        as_break = min(too_early, a.strain - stage.standstill) if law.american else law.pause
+    if a.time + as_break > closes or (way == BREAK_FIRST and as_break <= 0):
+        return
+    most = min(a.slack, max(0, too_early - as_break))
+    delay = most
+    if a.slope > law.wait_rate:
+        delay = 0 if search.is_relaxed else min(most, max(0, too_early - 2 * law.rest))
+    while True:
+        idle, borrowed = max(as_break, too_early - delay), most - delay if search.is_relaxed else 0
+        if not _is_rest_better(law, idle - borrowed):
+            b = _waited(law, search, call, put_off(search.notes, a, delay), idle, as_break)
+            b = b._replace(duty=b.duty - borrowed, borrowed=b.borrowed + borrowed)
+            may_work = law.american or (b.strain + call.service <= law.run_work and b.duty + call.service <= law.duty)
+            if may_work and (search.is_relaxed or not b.overrun):
+                b = served(law, search.notes, b, call.service, closes, late_rate, law.due[call.stop])
+                _keep(law, search, stage, front, b)
+        if search.is_relaxed or delay == most:
+            break
+        following = min(most, (quotient(delay, QUARTER) + 1) * QUARTER)
+        delay = search.extra_delay if delay < search.extra_delay < following else following
+
+
+@outlined
+def _arrive(law: Stops, search: Search, stage: Stage, front: Front, arrived: Label) -> None:
+    call = stage.call
+    stop, late_rate, due = law.rows[call.stop], law.late_rate[call.stop], law.due[call.stop]
+    is_prompt = stage.is_first and law.prompt
+    for way in range(1 if stage.is_first and not call.leg else 3):  # a timeline begins with work
+        a = arrived
+        if way == BREAK_FIRST and not arrived.strain:
+            continue
+        if way == REST_FIRST:
+            a, may_end = ended_shift(search, arrived)
+            if not may_end:
+                continue
+            a = rested(law, search.notes, a)
+        if a.cost >= stage.ceiling:
+            continue
+        first = _first_opening(law, stop.low, stop.high, a.time)
+        for opening in range(first, stop.low + 1 if is_prompt else stop.high):
+            opens, closes = max(stop.early, law.openings[2 * opening]), min(call.by, law.openings[2 * opening + 1])
+            if opens > call.by or _is_rest_better(law, opens - a.time - a.slack):
+                break
+            if opening - first == search.most_openings:
+                front.state[LOST] = 1
+                break
+            if is_prompt:
+                closes = opens
+            for is_late in range(2 if late_rate else 1):  # on either side of `due`, the cost is linear in the start
+                low = max(opens, due) if is_late else opens
+                high = min(closes, due) if late_rate and not is_late else closes
+                if low <= high:
+                    _serve_within(law, search, stage, front, a, way, low, high, late_rate * is_late)
+
+
+@device
+def _first_opening(law: Stops, low: int, high: int, moment: int) -> int:
+    """Of a stop's openings, the first that has not closed by that moment."""
+    while low < high:
+        middle = (low + high) >> 1
+        if law.openings[2 * middle + 1] < moment:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@device
+def _until_night_work(search: Search, a: Label) -> int:
+    """The driving after which it may pay to end a shift early: at NIGHT_WORK of work, and then at midnight."""
+    if a.work < NIGHT_WORK:
+        return NIGHT_WORK - a.work
+    for day in range(search.days):
+        if search.daytimes[2 * day + 1] > a.time:
+            return search.daytimes[2 * day + 1] - a.time
+    return FOREVER
+
+
+@device
+def travel(law: Stops, search: Search, stage: Stage, front: Front, start: Label) -> None:
+    """Add to the front every label that follows from one at the stop before."""
+    call, notes = stage.call, search.notes
+    forks, lefts = stack(FORKS, start), stack(FORKS, 0)  # labels that are still to drive on, and how far
+    forks[0], lefts[0], count, steps = start, call.leg, 1, 0
+    if law.american and call.leg and 0 < start.strain < law.pause:  # make the last service up to a break
+        forks[1], lefts[1], count = idled(law, notes, start, start.strain, start.strain), call.leg, 2
+    while count:
+        count -= 1
+        a, left = forks[count], lefts[count]
+        while left and a.time + left <= call.by:
+            until_rest = min(law.shift_drive - a.driving, law.duty - a.duty)
+            until_break = min(law.run_drive - a.unbroken_driving, FOREVER if law.american else law.run_work - a.strain)
+            pause = a.strain if law.american else law.pause
+            must_rest = until_rest <= 0 or (until_break <= 0 and a.duty + pause >= law.duty)
+            if must_rest or until_break <= 0 or (search.days and a.work >= NIGHT_WORK):
+                steps += 1
+                ended, may_end = ended_shift(search, a)
+                if may_end and count < FORKS and (must_rest or steps < STEPS):
+                    forks[count], lefts[count] = rested(law, notes, ended), left
+                    count += 1
+                elif may_end:
+                    front.state[LOST] = 1
+                if must_rest:
+                    break
+            if until_break <= 0:
+                a = idled(law, notes, a, pause, pause)
+                continue
+            seconds = min(left, min(until_rest, until_break))
+            if search.days:
+                seconds = min(seconds, _until_night_work(search, a))
+            a, left = driven(law, notes, a, seconds), left - seconds
+        if left:
+            continue
+        if call.stop >= 0:
+            _arrive(law, search, stage, front, a)
+        else:
+            _keep(law, search, stage, front, a)
+    front.state[EFFORT] += steps

@@ -1,0 +1,176 @@
+"""Seeded days of two to five orders in which all the model's rules meet.
+
+Each rule is drawn by itself, so that any two of them come together on some days. Matrices break the triangle
+inequality and lack pairs, tariffs ignore distance and lack lanes, and some figures are as extreme as a file may hold.
+"""
+
+import random
+from datetime import UTC, datetime, timedelta
+from itertools import product
+
+import pandas
+
+import gpu_aco
+
+# An ordinary Tuesday, and the days before Madrid's clocks go forward and back.
+FIRST_DAYS = [datetime(2026, month, day, tzinfo=UTC) for month, day in ((3, 10), (3, 28), (10, 24))]
+OPENING_HOURS = [
+    "06:00-13:00,15:00-20:00",
+    "01:30-02:30",
+    "02:15-03:15,14:00-16:00",
+    "22:00-06:00",
+    "Mo-Sa 05:00-23:00",
+]
+FAR_DUE_DATES = ["2099-12-31 00:00:00+00:00", "2150-01-01 00:00:00+00:00", "1950-01-01 00:00:00+00:00"]
+TYPES = {"big": 33, "small": 12, "van": 6}  # pallets
+PLACES = [f"{side}{number}" for side, number in product("WE", range(3))]
+
+
+class Draw(random.Random):
+    """The choices that hold for a whole day, and the generator for all others."""
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        self.law = self.choice(["paper", "paper", "eu", "eu", "us"])
+        self.first_day = self.choice(FIRST_DAYS)
+        self.money = self.choice([1] * 8 + [1000, 100_000])  # a currency with a small unit
+        self.degrees_apart = self.choice([1, 1.5, 4, 7])
+        self.has_matrix = self.some(0.5)
+        self.types = list(TYPES)[: self.choice([1, 2, 2, 3])]
+        self.positions = {
+            place: (40 + self.uniform(-0.4, 0.4), self.degrees_apart * (place[0] == "E") + self.uniform(-0.4, 0.4))
+            for place in PLACES
+        }
+
+    def some(self, share):
+        return self.random() < share
+
+    def moment(self, hours):
+        return str(self.first_day + timedelta(minutes=round(60 * hours)))
+
+
+def _orders(draw):
+    with_carrier, with_lateness, with_needs = draw.choice([0, 0, 0.5, 1]), draw.some(0.5), draw.some(0.3)
+    classes = draw.choice([["normal"], ["normal"], ["normal", "normal", "acid", "paint"]])
+    width, arrival = draw.choice([3, 10, 20, 30]), 8 + 3 * draw.degrees_apart + draw.choice([0, 10, 20])
+    start, rows = draw.choice([0, 16]), []
+    for order in range(draw.choice([2, 3, 3, 4, 4, 5])):
+        pallets = draw.choice([0, 2, 2, 2, 4, 4, 4, 5, 5, 6, 6, 8, 10, 16, 40])
+        terms = {
+            "order_id": f"O{order}",
+            "goods": draw.choice(classes),
+            "needs": "tail lift" if with_needs and draw.some(0.3) else None,
+            "outside_cost": draw.choice([0, 90, 400, 900, 900, 2000, 2000]) * draw.money
+            if draw.some(with_carrier)
+            else None,
+        }
+        for kind, side, opens in (("pickup", "W", start + 4), ("delivery", "E", start + arrival)):
+            stops, opens = 2 if pallets < 40 and draw.some(0.15) else 1, opens + draw.randrange(24) / 4
+            for _ in range(stops):
+                place, closes = f"{side}{draw.randrange(3)}", opens + draw.choice([0, 0.5, *[1] * 8, 1.5]) * width
+                row = terms | {"kind": kind, "place": place, "zone": place, "pallets": pallets / stops}
+                row |= dict(zip(("lat", "lon"), draw.positions[place], strict=True))
+                row |= {"earliest": draw.moment(opens), "latest": draw.moment(closes)}
+                row |= {"service_min": draw.choice([None, 0, 10, 25]), "weight_kg": 600 * pallets / stops}
+                if with_lateness and draw.some(0.5):
+                    due = draw.choice(FAR_DUE_DATES) if draw.some(0.2) else draw.moment(draw.uniform(opens, closes))
+                    row |= {"due": due, "late_per_h": draw.choice([5, 60, 60, 500]) * min(draw.money, 100)}
+                if draw.law != "paper" and draw.some(0.3):
+                    row["hours"] = draw.choice(OPENING_HOURS)
+                rows.append(row)
+                opens += draw.uniform(1, 3)
+    return pandas.DataFrame(rows)
+
+
+def _matrix(draw):
+    legs = []
+    for origin, goal in product(PLACES, repeat=2):
+        km = draw.uniform(5, 120) + 80 * draw.degrees_apart * (origin[0] != goal[0]) * draw.uniform(0.3, 1.3)
+        if origin != goal and draw.some(0.95):
+            legs.append((origin, goal, round(km, 3), round(km * draw.uniform(0.5, 1.2), 1)))
+    return pandas.DataFrame(legs, columns=["from", "to", "km", "minutes"])
+
+
+def _tariffs(draw):
+    """The lanes from a place to itself only make sure that every zone is known."""
+    rows = [(place, place, draw.money, None) for place in PLACES]
+    shares = {vehicle: draw.choice([0, 0.6, 0.9]) for vehicle in draw.types}
+    shares[None] = draw.choice([0, 0.9, 1]) if any(shares.values()) else 0.9
+    for (origin, goal), (vehicle, share) in product(product(PLACES[:3], PLACES[3:]), shares.items()):
+        if draw.some(share):
+            rows.append((origin, goal, draw.randrange(20_000, 120_000) * draw.money / 100, vehicle))
+    return pandas.DataFrame(rows, columns=["from_zone", "to_zone", "cost", "vehicle"])
+
+
+def _rate_card(draw):
+    breaks = [("Net", "*", "*", "pallet", start, rate * draw.money) for start, rate in ((0, 90), (5, 60), (30, 20))]
+    return pandas.DataFrame(breaks, columns=["carrier", "from_zone", "to_zone", "unit", "from_qty", "rate"])
+
+
+def _vehicle(draw, name, are_counted):
+    base = draw.choice(PLACES)
+    base = base if draw.has_matrix else list(draw.positions[base])
+    return {
+        "goods": ["normal", "acid", "paint"] if name == "big" else ["normal", "acid"],
+        "pallets": TYPES[name],
+        "tariff_factor": draw.choice([1, 1, 0.6, 0]),
+        "fixed": draw.choice([0, 0, 3 * TYPES[name], 3 * TYPES[name], 20_000]) * draw.money,
+        "per_km": draw.choice([0, 0.3]) * draw.money,
+        "has": ["tail lift"] if draw.some(0.6) else [],
+        "count": draw.choice([0, 1, 1, 1, 2]) if are_counted and draw.some(0.8) else None,
+        "max_hours": draw.choice([None] * 4 + [16, 24, 30, 45]),
+        "start": base if draw.some(0.25) else None,
+        "end": base if draw.some(0.15) else None,
+    }
+
+
+def _settings(draw):
+    are_counted = draw.some(0.4)
+    settings = {f"vehicles.{name}": _vehicle(draw, name, are_counted) for name in draw.types}
+    costs = {
+        "tariff_fixed": [150, 500, 0],
+        "tariff_per_km": [0.95],
+        "stopover_per_h": [25, 25, 0],
+        "detour_per_km": [1, 1, 1, 1, 0, 100],
+        "waiting_per_h": [20, 20, 0, 300],
+        "per_extra_stop": [0, 0, 0, 0, 7.5, 7.5, 5000],
+        "per_extra_visit": [0, 0, 40],
+    }
+    settings |= {f"cost.{name}": draw.choice(values) * draw.money for name, values in costs.items()}
+    settings |= {
+        "fleet.vehicles": draw.types,
+        "input.time_zone": "Europe/Madrid",
+        "orders.split_oversize": draw.some(0.15),
+        "goods.together": [["normal", "acid"], ["normal", "paint"]] if draw.some(0.5) else None,
+        "route.min_orders": draw.choice([1] * 7 + [2, 2, 3]),
+        "route.max_orders": draw.choice([3, 16, 128]),
+        "route.max_visits": draw.choice([None, None, None, 4, 6]),
+        "route.max_leg_km": draw.choice([None] * 6 + [0, 80]),
+        "service.per_visit_h": draw.choice([0, 0, 0.25, 1]),
+        "driver.rules": draw.law,
+        "driver.start": draw.choice(["best", "best", "earliest"]),
+    }
+    if draw.law == "paper":
+        settings["driver.max_waiting_h"] = draw.choice([0.5, 3.25, 3.25, 100])
+        settings["driver.daily_driving_h"] = draw.choice([3, 9, 9])
+        settings["driver.daily_rest_h"] = draw.choice([4, 11])
+    else:
+        settings["cost.per_rest"] = draw.choice([100, 100, 0, 400]) * draw.money
+        settings[f"driver.{draw.law}.route_h"] = draw.choice([144, 144, 144, 36])
+    return settings
+
+
+def mixed_day(seed):
+    draw = Draw(seed)
+    orders, settings, tables = _orders(draw), _settings(draw), {}
+    if draw.has_matrix:
+        tables["matrix"] = _matrix(draw)
+    if draw.some(0.6):
+        tables["tariffs"] = _tariffs(draw)
+    if draw.some(0.1):
+        tables["rates"] = _rate_card(draw)
+    if draw.some(0.1):
+        points = [(f"R{n}", 39.6 + 0.4 * n, lon) for n in range(3) for lon in (-1, draw.degrees_apart + 1)]
+        tables["roads"] = pandas.DataFrame(points, columns=["road", "lat", "lon"])
+        settings |= {"colony.roads": "before", "roads.max_ratio": round(1 + 0.5 / draw.degrees_apart, 3)}
+    return gpu_aco.read_problem(orders, **tables, settings=settings)
