@@ -13,6 +13,7 @@ _TARGETS = (
     ("jiangsu-574", None, 0.12, 20),
     ("es-15000", (15000, 0, 0), 0.20, 45),
 )
+_ROUNDING = 1e-6  # percent
 
 
 def measure(bench: Bench) -> str:
@@ -24,12 +25,14 @@ def measure(bench: Bench) -> str:
         gap, own = above(run["total_cost"], day.bound or run["lower_bound"]), run["lower_bound"]
         short = -above(own, day.bound) if day.bound else 0
         met = (gap <= most if most else run["optimal"]) and short <= 0.1
+        met = met and own <= (day.cost or run["total_cost"])  # a bound above a known plan is false
+        met = met and (short >= -_ROUNDING or run["optimal"])  # only a proof can pass the relaxation over all routes
         met = met and run["seconds"] <= seconds and run["megabytes"] <= 2048
         rows.append(
             (
                 day.name,
                 "optimal, proved" if run["optimal"] else f"{gap:.3f}%",
-                f"{abs(short):.3f}%" if day.bound else "",
+                f"{short:.3f}%" if day.bound else "",
                 f"{run['seconds']:.1f} s",
                 f"{run['megabytes']:,.0f} MB",
                 f"{f'{most:.2f}%' if most else 'proved'} in {seconds} s",

@@ -50,6 +50,6 @@ def measure(bench: Bench) -> str:
     ]
     groups = (
         ("one vehicle type", plain, 0.75, 0.2),
-        ("fleets and prizes", [p for p in paths if p not in plain], 1, 100),
+        ("fleets and prizes", [p for p in paths if p not in plain], 1, 0.2),
     )
     return "\n\n".join(_group(bench, *group) for group in groups if group[1]) + f"\n\nWith {versions('pyvrp')}."

@@ -1,6 +1,7 @@
 """Our colony. Rebuilding ants edit routes, focused ants place whole ones, and prices guide and bound both."""
 
 from collections.abc import Mapping
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,10 @@ from gpu_aco.pool.market import Market
 
 _CUTS = 8  # of the rebuilding ants' plans into patches, in a whole cycle
 _NEAR = 0.9  # of the cost: above this, relaxed routes would not better a bound on short routes
+_STILL_MERGING = 0.85  # of the trucks a turn ago: with fewer than this, the first plan gets another turn
 _STILL_PACKING = 0.95  # of the trucks two turns ago: with fewer than this, packing goes on
+_LONGEST_TURN = 4  # of packing, in ordinary turns
+_STILL_GAINING = 0.002  # of the cost: new trucks are tried, and filled, while that gains more than this
 _POLISHING = 0.2  # with less of a round than this, rebuilding ants begin nearly cold
 
 
@@ -68,9 +72,11 @@ class Guided(Colony):
         if not setup.settings["guided.rebuilding_ants"] and not self.day.counted:
             return
         self.rebuilding.start_from(self.best.kept_plan)
-        for turn in range(2):
-            self.rebuilding.run(self._key(0, turn), 0.5, 0.25)
+        trucks: list[int] = []  # after each turn. Where ants are slow, two turns do not show how long routes can be.
+        while len(trucks) < 2 or trucks[-1] < _STILL_MERGING * trucks[-2]:
+            self.rebuilding.run(self._key(0, len(trucks)), 0.5, 0.25)
             self._adopt(*self.rebuilding.take_news())
+            trucks.append(len(np.unique(self.held.truck)))
         self._try_new_trucks()
         self.effort.guess(self.held, self.cost, setup.expected_edges)
         if self.effort.long_share > 0.5 and setup.deadline.timed:
@@ -81,17 +87,36 @@ class Guided(Colony):
 
         So ants pack the carriers' orders as if there were no carriers, and the trucks that pay are kept.
         """
-        if not (hopeful := worth_a_full_truck(self.day, self.held)).any():
-            return
+        for attempt in count():
+            if not (hopeful := worth_a_full_truck(self.day, self.held)).any():
+                return
+            before = self.cost
+            self._pack(hopeful, attempt)
+            self._fill_new_trucks(attempt)
+            if before - self.cost <= _STILL_GAINING * before:
+                return
+
+    def _pack(self, hopeful: np.ndarray, attempt: int) -> None:
         self.rebuilding.start_from(self.best.kept_plan)
         trucks: list[int] = []  # after each turn
         while len(trucks) < 3 or trucks[-1] < _STILL_PACKING * trucks[-3]:
-            self.rebuilding.run(self._key(4, len(trucks)), 0.6, 0.25, without_carrier=hopeful)
+            length = min(_LONGEST_TURN, 2 ** len(trucks) / 4)  # an ant that empties a full truck takes long
+            self.rebuilding.run(self._key(4, attempt, len(trucks)), 0.6, length, without_carrier=hopeful)
             trucks.append(len(np.unique(self.backend.download(self.rebuilding.plans[0].truck))))
         for plan in self.rebuilding.take_news():
             links = download_plan(self.backend, plan)
             links.dissolve_losing_trucks(self.day)
             self._adopt(upload_plan(self.backend, links))
+
+    def _fill_new_trucks(self, attempt: int) -> None:
+        """This is done cold, since heat would dissolve a truck that only just pays."""
+        for turn in count():
+            before = self.cost
+            self.rebuilding.start_from(self.best.kept_plan)
+            self.rebuilding.run(self._key(5, attempt, turn), 1.0)
+            self._adopt(*self.rebuilding.take_news())
+            if before - self.cost <= _STILL_GAINING * before:
+                return
 
     def _begin_round(self) -> None:
         self.effort.review()

@@ -33,7 +33,7 @@ class Draw(random.Random):
         super().__init__(seed)
         self.law = self.choice(["paper", "paper", "eu", "eu", "us"])
         self.first_day = self.choice(FIRST_DAYS)
-        self.money = self.choice([1] * 8 + [1000, 100_000])  # a currency with a small unit
+        self.money = self.choice([1] * 8 + [1000, 10_000])  # a currency with a small unit
         self.degrees_apart = self.choice([1, 1.5, 4, 7])
         self.has_matrix = self.some(0.5)
         self.types = list(TYPES)[: self.choice([1, 2, 2, 3])]

@@ -2,10 +2,16 @@
 
 import logging
 
+import numpy as np
 import pandas
 import pytest
 
 import gpu_aco
+from cpu_fallback.bundles import SCENT
+from gpu_aco.backends.cpu.backend import CpuBackend
+from gpu_aco.colony.ants.rebuilding import RebuildingAnts
+from gpu_aco.engine.device_day import DeviceDay
+from gpu_aco.reading import public
 from tests.colonies.test_guided import DAYS, MADRID, ZARAGOZA, day_of
 from tests.days import essence, read_day, solve
 
@@ -38,9 +44,30 @@ def test_the_plan_is_the_same_on_any_number_of_threads_and_after_a_resume(shippe
     )
 
 
-def test_pheromone_steers_them_unless_alpha_is_zero(shipper):
-    costs = {solve(shipper, iterations=1, settings={"colony.alpha": alpha}).total_cost for alpha in (0, 1)}
-    assert len(costs) == 2
+def rebuilt_orders(problem, scented_orders, monkeypatch):
+    """The orders that leave their trucks in one short run from lone orders, with all pheromone on those."""
+    day = DeviceDay(public.day_of(problem), CpuBackend(1, print), [])
+    ants = RebuildingAnts(day, True, False, 1 << 28, lambda: None)
+    ants.arrays()["scent"].reshape(ants.count, -1)[:] = np.isin(np.arange(day.count), scented_orders) * SCENT
+    monkeypatch.setattr("gpu_aco.colony.ants.rebuilding._WORK", 100)
+    ants.run(1, 1.0)
+    return np.flatnonzero(np.bincount(ants.plans[0].truck)[ants.plans[0].truck] > 1)
+
+
+def test_ants_begin_where_the_pheromone_is(monkeypatch):
+    """Two regions lie too far apart for an ant to reach from one to the other."""
+    north, south = ((43.3, -8.4), (43.4, -5.8)), ((37.4, -6.0), (36.7, -4.4))
+    problem = day_of(200, lambda order: ((north, south)[order // 100], DAYS, 2))
+    source = DeviceDay(public.day_of(problem), CpuBackend(1, print), []).source
+    for region in (0, 1):
+        moved = source[rebuilt_orders(problem, np.flatnonzero(source // 100 == region), monkeypatch)]
+        assert len(moved) > 5 and set(moved // 100) == {region}
+
+
+@pytest.mark.parametrize("alpha", [0, 1])
+def test_ants_that_gain_lay_pheromone_unless_alpha_is_zero(shipper, tmp_path, alpha):
+    solve(shipper, iterations=1, out=tmp_path, settings={"colony.alpha": alpha})
+    assert (np.load(tmp_path / "checkpoint.npz")["scent"].max() > SCENT // 4) == bool(alpha)
 
 
 def test_a_cap_on_the_graph_costs_no_quality(shipper):

@@ -152,3 +152,24 @@ def compare(seed):
 def test_it_finds_a_timeline_exactly_when_a_plain_search_does_and_at_its_cost(seed):
     ours, plain = compare(seed)
     assert ours == plain
+
+
+def compare_under_a_limit(seed):
+    """Three stops with wide windows, lateness and a limit on the route's length, so that the start matters."""
+    dice, stops, given, clock = random.Random(seed), [], [], 20
+    for place in range(3):
+        leg, service = dice.choice([2, 6, 14]) * bool(place), dice.choice([1, 2, 4])
+        clock += leg + dice.choice([0, 8, 50]) * bool(place)
+        closes, rate = clock + dice.choice([6, 16, 28]), dice.choice([0, 8, 8, 60])
+        stops.append((leg, service, clock, closes, lambda _: False, clock, rate))
+        given.append(stop(leg / 4, service / 4, clock / 4, closes / 4, due=at(clock / 4), late_per_h=rate))
+    law, rest_cost = dice.choice(["eu", "us"]), dice.choice([100, 100, 0])
+    most = max(16, clock + service - 20 - dice.randrange(16))
+    problem = route(law, *given, vehicles__standard__max_hours=most / 4, cost__per_rest=rest_cost)
+    return gpu_aco.check(problem, PLAN).total_cost, plain_search(law, stops, most, 20, rest_cost)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_also_where_lateness_pulls_against_a_limit_on_the_length(seed):
+    ours, plain = compare_under_a_limit(seed)
+    assert ours == plain

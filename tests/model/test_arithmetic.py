@@ -3,17 +3,20 @@
 import json
 import random
 from collections import Counter
-from itertools import pairwise
+from contextlib import suppress
+from itertools import pairwise, permutations
 
 import numpy as np
 import pandas
 import pytest
 
 import gpu_aco
+from gpu_aco.backends.cpu.backend import CpuBackend
 from gpu_aco.checker.drive import Driver
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
 from gpu_aco.reading.public import day_of
+from tests.colonies.mixed_days import mixed_day
 from tests.days import DATA, at, random_day, read_day, solve
 
 
@@ -47,6 +50,23 @@ def test_kernels_and_checker_agree_and_the_graph_has_every_feasible_route(cpu, s
         "max_orders",
     }
     assert seen.keys() >= rules | {"0 rests", "1 rests", "2 rests"}
+
+
+def test_under_contracts_and_legal_hours_the_graph_has_every_feasible_route():
+    routes = 0
+    for seed in range(400):
+        with suppress(gpu_aco.InputError):  # money too large for the arithmetic
+            host = day_of(mixed_day(seed))
+            driver, day = Driver(host), DeviceDay(host, CpuBackend(1, print), [])
+            if not 3 <= day.count <= 5:
+                continue
+            graph = Successors(day, 1 << 20, lambda: None)
+            edges = set(zip(np.repeat(range(day.count), np.diff(graph.start)), graph.graph.target, strict=False))
+            for route in permutations(range(day.count), 3):
+                if not driver.drive(day.source[list(route)].tolist()).breaches:
+                    assert edges.issuperset(pairwise(route)), (seed, route)
+                    routes += 1
+    assert routes > 300
 
 
 def test_great_circles_agree_to_the_metre_anywhere_on_earth(cpu):

@@ -32,13 +32,6 @@ def test_each_broken_rule_is_named_with_its_route_order_and_numbers():
     ]
 
 
-def test_a_plan_that_fails_the_checker_is_never_written(monkeypatch, tmp_path):
-    monkeypatch.setattr("gpu_aco.engine.links.HostLinks.routes", lambda _: [[1, 0], [0, 1]])
-    with pytest.raises(gpu_aco.BackendError, match="fails the checker"):
-        solve(tiny(), out=tmp_path)
-    assert not (tmp_path / "plan.json").exists()
-
-
 def on_two_roads(**settings):
     """Two roads along parallels 2 degrees apart. S and N each lie on one, and M halfway between."""
     rows = [

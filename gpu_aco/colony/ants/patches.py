@@ -27,6 +27,8 @@ def cut(day: DeviceDay, truck: np.ndarray, most: int, key: int) -> Patches:
     plan, heads = np.divmod(owner[members[firsts]], day.count)
     centre = np.add.reduceat(day.traits[members % day.count], firsts) // size[:, None]
     load = np.add.reduceat(day.rows.size[members % day.count], firsts)
+    if day.is_bold:  # the carriers' orders are spread among the trucks that might take them
+        load = np.where(size == 1, draws(key - 1, len(size)) % day.rows.room[heads], load)
     group = np.unique(plan << 32 | day.rows.goods[heads], return_inverse=True)[1]
     parts = -(-np.bincount(group, size).astype(np.int64) // most)
     order = np.lexsort((draws(key, len(group)), group))

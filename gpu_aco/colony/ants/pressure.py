@@ -18,9 +18,8 @@ _UNIT = 256  # of the level
 _LEVELS = _UNIT // 4, _UNIT << 24
 _MOST_TICKS = 1 << 27  # at least four times the day's own charge, and a bold ant can still pay 2.5 times this
 _TIGHT = 0.9  # the mean fill of the counted trucks from which it is their room that leaves orders out
-_PACKING = (
-    8  # typical lone costs, for a truck that is full. Moving a thirtieth of a load then outweighs a cool ant's luck.
-)
+# Typical lone costs, for a truck that is full. Moving a thirtieth of a load then outweighs a cool ant's luck.
+_PACKING = 8
 
 
 class Pressure(Part):

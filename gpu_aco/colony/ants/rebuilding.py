@@ -112,8 +112,7 @@ class RebuildingAnts(Part):
                 continue
             packing = self.pressure.packing() if self.pressure and cooled < _PACKING_UNTIL else 0
             numbers = (words, offset, day.width, key, temperature, int(_WORK * length), self._deposit, packing)
-            numbers += (int(day.is_bold),)
-            job = Rebuilding._make([*spaces, desk, self._ants, self._scent, day.arrays.lone, spare, *numbers])
+            job = Rebuilding._make([*spaces, desk, self._ants, self._scent, day.arrays.lone, spare, *numbers, int(day.is_bold)])
             world = (arrays, day.places, day.stops, day.lookups, day.money.prices(self._scent))
             backend.launch("rebuild", count, *world, self._all, job, candidates=64)
             offset += count

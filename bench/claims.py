@@ -1,0 +1,29 @@
+"""Every claim of a run against brute force, on small days in which all the model's rules meet."""
+
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+
+from bench.measure import Bench, table
+from gpu_aco.backends.machine import usable_cores
+from tests.colonies.claims import false_claims, judge_day
+
+_DAYS = 20_000
+_BATCH = 200  # seeds. Some give no day, since their money is too large or their orders split into too many.
+_ROWS = ("days", "shipping", "with a truck of several orders", "proved", "not the best plan")
+_CLAIMS = ("false cost", "false bound", "false proof", "false verdict", "false step that the run itself caught")
+
+
+def measure(bench: Bench) -> str:
+    total, first = Counter[str](), 0
+    with ProcessPoolExecutor(usable_cores()) as cores:
+        while total["days"] < _DAYS:
+            seeds = range(first, first + _BATCH)
+            for seed, found in zip(seeds, cores.map(judge_day, seeds, chunksize=5), strict=True):
+                total += found
+                if claims := false_claims(found):
+                    print(f"  seed {seed}: {', '.join(claims)}", flush=True)
+            first += _BATCH
+            print(f"  {total['days']:,} days", flush=True)
+    rows = [(name, f"{total[name]:,}", "") for name in _ROWS]
+    rows += [(name, f"{total[name]:,}", bench.judge(not total[name])) for name in _CLAIMS]
+    return table((f"seeds 0 to {first - 1:,}", "count", "target: none false"), rows)
