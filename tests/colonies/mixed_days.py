@@ -37,6 +37,8 @@ class Draw(random.Random):
         self.degrees_apart = self.choice([1, 1.5, 4, 7])
         self.has_matrix = self.some(0.5)
         self.types = list(TYPES)[: self.choice([1, 2, 2, 3])]
+        # The small truck has every lane and holds no two orders. The big one lacks half of the lanes.
+        self.has_few_lanes = len(self.types) > 1 and self.some(0.2)
         self.positions = {
             place: (40 + self.uniform(-0.4, 0.4), self.degrees_apart * (place[0] == "E") + self.uniform(-0.4, 0.4))
             for place in PLACES
@@ -56,6 +58,7 @@ def _orders(draw):
     start, rows = draw.choice([0, 16]), []
     for order in range(draw.choice([2, 3, 3, 4, 4, 5])):
         pallets = draw.choice([0, 2, 2, 2, 4, 4, 4, 5, 5, 6, 6, 8, 10, 16, 40])
+        pallets = draw.choice([7, 8, 9]) if draw.has_few_lanes else pallets
         terms = {
             "order_id": f"O{order}",
             "goods": draw.choice(classes),
@@ -96,6 +99,8 @@ def _tariffs(draw):
     rows = [(place, place, draw.money, None) for place in PLACES]
     shares = {vehicle: draw.choice([0, 0.6, 0.9]) for vehicle in draw.types}
     shares[None] = draw.choice([0, 0.9, 1]) if any(shares.values()) else 0.9
+    if draw.has_few_lanes:
+        shares = {"big": 0.5, "small": 1}
     for (origin, goal), (vehicle, share) in product(product(PLACES[:3], PLACES[3:]), shares.items()):
         if draw.some(share):
             rows.append((origin, goal, draw.randrange(20_000, 120_000) * draw.money / 100, vehicle))
@@ -165,7 +170,7 @@ def mixed_day(seed):
     orders, settings, tables = _orders(draw), _settings(draw), {}
     if draw.has_matrix:
         tables["matrix"] = _matrix(draw)
-    if draw.some(0.6):
+    if draw.has_few_lanes or draw.some(0.6):
         tables["tariffs"] = _tariffs(draw)
     if draw.some(0.1):
         tables["rates"] = _rate_card(draw)
