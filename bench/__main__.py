@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 
 from bench.measure import ROOT, SEEDS, Bench, machine_line
-from cpu_fallback.edition import EDITIONS
+from cpu_fallback.variant import VARIANTS
 from gpu_aco.backends.cpu.backend import CpuBackend
 
 SECTIONS = (
@@ -39,8 +39,8 @@ def main() -> int:
     given = (folder and folder.resolve() for folder in (arguments.cases, arguments.instances))
     pictures, seeds = ROOT / "docs" if arguments.docs else out, range(1, arguments.seeds + 1)
     bench = Bench(out, pictures, next(given), next(given), seeds, arguments.longest)
-    for edition in EDITIONS:  # a warm cache
-        CpuBackend(1, print).use(edition)
+    for variant in VARIANTS:  # a warm cache
+        CpuBackend(1, print).use(variant)
     for section in arguments.sections or SECTIONS:
         print(f"\n{section}", flush=True)
         if body := import_module(f"bench.{section}").measure(bench):

@@ -1,77 +1,121 @@
-"""Every kernel's arguments, and how it is launched."""
+"""Every kernel's arguments, and how it is launched.
+
+A launch runs a kernel once for each of so many items, such as ants, orders or routes. On a GPU an item belongs to a
+thread, or to a group of lanes of one warp. On a CPU the threads take the items in chunks.
+"""
 
 from typing import NamedTuple
 
-from cpu_fallback import bundles as b
+from cpu_fallback.structs.ants import ChainJob, Choices, HeuristicPricingJob, PheromoneJob, PlanAntsJob, Trails
+from cpu_fallback.structs.bounds import (
+    SEARCH_DEPTH,
+    CompletionJob,
+    EnumerationJob,
+    NgBucket,
+    NgJob,
+    SearchNode,
+    TimedCompletionJob,
+)
+from cpu_fallback.structs.day import MAX_ORDERS, DayArrays, LegTable, Places
+from cpu_fallback.structs.fields import size_of
+from cpu_fallback.structs.graph import GRADES, Graph, PairingJob, Tree
+from cpu_fallback.structs.master import (
+    CopyJob,
+    DivingJob,
+    Duals,
+    FilterJob,
+    PrimalDualJob,
+    RankingJob,
+    RoutesByOrder,
+    SlotWidth,
+)
+from cpu_fallback.structs.route import CostingJob, Routes
+from cpu_fallback.structs.ruin_recreate import Counters, RuinRecreateJob, Workspace
+from cpu_fallback.structs.schedule import SchedulingJob, Stops
+from cpu_fallback.structs.solution import CrossoverJob, Solution
+from cpu_fallback.structs.units import Lookups
 
 
 class Signature(NamedTuple):
-    home: str  # its file in both folders, without the ending
-    bundles: tuple[type, ...]
-    grain: int  # items that a CPU thread takes at a time
-    grouped: bool = False  # a group of GPU lanes shares an item
-    shared: int = 0  # bytes of shared memory per group
+    home: str  # its file in both `kernels` and `cpu_fallback`, without the ending
+    arguments: tuple[type, ...]
+    chunk: int  # items that a CPU thread takes at a time: enough that taking them costs little
+    is_grouped: bool = False  # a group of GPU lanes shares an item
+    shared_bytes: int = 0  # of shared memory, for each group
 
     @property
-    def has_editions(self) -> bool:
-        return self.bundles[0] is b.Stops or (self.bundles[0] is b.DayArrays and self.home not in _SAME_IN_ALL)
+    def has_variants(self) -> bool:
+        """Whether it evaluates routes, and so depends on the day's rules."""
+        return self.home.startswith(
+            ("route/cost", "graph/", "ruin_recreate/", "bound/", "ants/build", "ants/heuristic")
+        )
 
 
-_SAME_IN_ALL = ("ants/trail", "ants/focus")
-_ROUTE = (b.DayArrays, b.Places, b.Stops)  # all that it takes to judge one
-
+_DAY = (DayArrays, Places, Stops)  # all that it takes to evaluate a route
+_ANT = (*_DAY, Graph, Lookups, Trails, Choices)  # all that it takes to build one by the paper's three choices
+_CHAINS = (DayArrays, Routes, Duals, RoutesByOrder, Solution, ChainJob)
 
 KERNELS: dict[str, Signature] = {
-    "cost_routes": Signature("route/cost_routes", (*_ROUTE, b.Routes, b.Costing), 512),
-    "trace_route": Signature("route/cost_routes", (b.Stops, b.Tracing), 64),
-    "table_legs": Signature("route/table_legs", (b.Places, b.Tabling), 8192),
+    "cost_routes": Signature("route/cost_routes", (*_DAY, Routes, CostingJob), 512),
+    "schedule_route": Signature("route/cost_routes", (Stops, SchedulingJob), 64),
+    "table_legs": Signature("route/table_legs", (Places, LegTable), 8192),
     "pair_orders": Signature(
-        "graph/pair_orders", (b.DayArrays, b.Places, b.Index, b.Graph, b.Pairing), 16, True, 4 * b.BINS
+        "graph/pair_orders", (DayArrays, Places, Tree, Graph, PairingJob), 16, is_grouped=True, shared_bytes=4 * GRADES
     ),
-    "rank_firsts": Signature("ants/trail", (b.Trail, b.Choices), 8192),
-    "weigh_firsts": Signature("ants/trail", (b.Lookups, b.Trail, b.Choices), 8192),
-    "build_plans": Signature(
-        "ants/build_plans", (*_ROUTE, b.Graph, b.Lookups, b.Trail, b.Choices, b.Ants), 1, True, 4 * b.MAX_ORDERS
+    "rank_first_orders": Signature("ants/pheromone", (Trails, Choices), 8192),
+    "weigh_first_orders": Signature("ants/pheromone", (Lookups, Trails, Choices), 8192),
+    "pick_best_ant": Signature("ants/pheromone", (PlanAntsJob,), 1, is_grouped=True),
+    "count_trail_uses": Signature("ants/pheromone", (DayArrays, Trails, PlanAntsJob), 512),
+    "mark_routes": Signature("ants/pheromone", (DayArrays, Graph, Trails, Choices, Routes), 2048),
+    "update_pheromone": Signature("ants/pheromone", (Lookups, Trails, PheromoneJob), 16384),
+    "build_plans": Signature("ants/build_plans", (*_ANT, PlanAntsJob), 1, is_grouped=True, shared_bytes=4 * MAX_ORDERS),
+    "heuristic_pricing": Signature(
+        "ants/heuristic_pricing", (*_ANT, Duals, Routes, HeuristicPricingJob), 64, is_grouped=True
     ),
-    "pick_best": Signature("ants/trail", (b.Ants,), 1, True),
-    "tally_arcs": Signature("ants/trail", (b.DayArrays, b.Trail, b.Ants), 512),
-    "update_trail": Signature("ants/trail", (b.Lookups, b.Trail, b.Updating), 16384),
-    "scout": Signature(
-        "ants/scout", (*_ROUTE, b.Graph, b.Lookups, b.Trail, b.Choices, b.Prices, b.Routes, b.Scouting), 64, True
+    "ejection_chain": Signature("ants/ejection_chain", (Lookups, *_CHAINS), 8, is_grouped=True, shared_bytes=1024),
+    "price_ejections": Signature("solution/apply_chains", (Duals, RoutesByOrder, Solution, ChainJob), 4096),
+    "apply_chains": Signature("solution/apply_chains", _CHAINS, 256),
+    "find_components": Signature("solution/partition_crossover", (Solution, Solution, CrossoverJob), 4096),
+    "compare_components": Signature("solution/partition_crossover", (Solution, Solution, CrossoverJob), 8192),
+    "take_better_components": Signature("solution/partition_crossover", (Solution, Solution, CrossoverJob), 8192),
+    "list_routes": Signature("master/lists", (Solution, Routes, SlotWidth), 4096),
+    "flag_routes": Signature("master/lists", (Routes, FilterJob), 16384),
+    "hash_routes": Signature("master/lists", (Routes, FilterJob), 4096),
+    "drop_duplicates": Signature("master/lists", (Routes, FilterJob), 4096),
+    "copy_routes": Signature("master/lists", (Routes, Routes, CopyJob), 4096),
+    "key_routes_by_order": Signature("master/routes_by_order", (Routes, Duals, RankingJob), 4096),
+    "keep_best_routes": Signature("master/routes_by_order", (Routes, RankingJob), 256, is_grouped=True),
+    "fill_routes_by_order": Signature(
+        "master/routes_by_order", (Routes, Duals, RankingJob, RoutesByOrder), 128, is_grouped=True
     ),
-    "mark_routes": Signature("ants/trail", (b.Graph, b.Trail, b.Choices, b.Routes, b.DayArrays), 2048),
-    "list_plan": Signature("pool/lists", (b.Links, b.Routes, b.Listing), 4096),
-    "flag_routes": Signature("pool/lists", (b.Routes, b.Sorting), 16384),
-    "hash_routes": Signature("pool/lists", (b.Routes, b.Sorting), 4096),
-    "drop_doubles": Signature("pool/lists", (b.Routes, b.Sorting), 4096),
-    "copy_routes": Signature("pool/lists", (b.Routes, b.Routes, b.Copying), 4096),
-    "key_offers": Signature("pool/offers", (b.Routes, b.Prices, b.Ranking), 4096),
-    "keep_offers": Signature("pool/offers", (b.Routes, b.Ranking), 256, True),
-    "fill_offers": Signature("pool/offers", (b.Routes, b.Prices, b.Ranking, b.Offers), 128, True),
-    "anchor_prices": Signature("pool/prices", (b.Routes, b.Prices, b.Offers, b.Pricing), 8192),
-    "step_flows": Signature("pool/prices", (b.Routes, b.Pricing), 2048),
-    "step_prices": Signature("pool/prices", (b.Prices, b.Offers, b.Pricing), 256, True),
-    "key_flows": Signature("pool/dive", (b.Routes, b.Diving), 16384),
-    "claim_orders": Signature("pool/dive", (b.Routes, b.Diving), 8192),
-    "fix_routes": Signature("pool/dive", (b.Routes, b.Links, b.Diving), 8192),
-    "flag_open": Signature("pool/dive", (b.Routes, b.Diving), 4096),
-    "seat_orders": Signature("plans/moves", (b.Links, b.Prices, b.Offers, b.Focusing), 4096),
-    "focus": Signature(
-        "ants/focus", (b.DayArrays, b.Lookups, b.Routes, b.Prices, b.Offers, b.Links, b.Focusing), 8, True, 1024
+    "restart_primal_dual": Signature("master/primal_dual", (Routes, Duals, RoutesByOrder, PrimalDualJob), 8192),
+    "step_primal": Signature("master/primal_dual", (Routes, PrimalDualJob), 2048),
+    "step_dual": Signature("master/primal_dual", (Duals, RoutesByOrder, PrimalDualJob), 256, is_grouped=True),
+    "key_by_primal": Signature("master/dive", (Routes, DivingJob), 16384),
+    "claim_orders": Signature("master/dive", (Routes, DivingJob), 8192),
+    "fix_routes": Signature("master/dive", (Routes, Solution, DivingJob), 8192),
+    "flag_open_routes": Signature("master/dive", (Routes, DivingJob), 4096),
+    "ruin_and_recreate": Signature(
+        "ruin_recreate/anneal",
+        (*_DAY, Lookups, Solution, RuinRecreateJob, Workspace),
+        1,
+        is_grouped=True,
+        shared_bytes=size_of(Workspace) + size_of(Counters),
     ),
-    "apply_moves": Signature("plans/moves", (b.Routes, b.Prices, b.Offers, b.Links, b.Focusing), 256),
-    "rebuild": Signature(
-        "rebuilding/rebuild", (*_ROUTE, b.Lookups, b.Prices, b.Links, b.Rebuilding), 1, True, b.DESK_BYTES
+    "table_ng_arcs": Signature("bound/ng_routes", (DayArrays, Places, NgJob), 8, is_grouped=True),
+    "extend_ng_labels": Signature(
+        "bound/ng_routes", (DayArrays, Places, NgJob), 8, is_grouped=True, shared_bytes=size_of(NgBucket)
     ),
-    "link_plans": Signature("plans/blend", (b.Links, b.Links, b.Blending), 4096),
-    "compare_plans": Signature("plans/blend", (b.Links, b.Links, b.Blending), 8192),
-    "blend_plans": Signature("plans/blend", (b.Links, b.Links, b.Blending), 8192),
-    "table_tolls": Signature("bound/walks", (b.DayArrays, b.Places, b.Prices, b.Walking), 8, True),
-    "extend_walks": Signature("bound/walks", (b.DayArrays, b.Places, b.Prices, b.Walking), 8, True, 12 * b.WALK_WORDS),
-    "trace_walks": Signature("bound/walks", (b.DayArrays, b.Prices, b.Routes, b.Walking), 32),
-    "bound_completions": Signature("bound/bound_completions", (b.DayArrays, b.Graph, b.Completing), 32, True),
-    "sharpen_completions": Signature("bound/sharpen_completions", (b.DayArrays, b.Graph, b.Sharpening), 16, True),
-    "search_routes": Signature(
-        "bound/search_routes", (*_ROUTE, b.Graph, b.Routes, b.Searching), 16, True, 128 * b.SEARCH_DEPTH
+    "trace_ng_routes": Signature("bound/ng_routes", (DayArrays, Routes, NgJob), 32),
+    "bound_completions": Signature("bound/completions", (DayArrays, Graph, CompletionJob), 32, is_grouped=True),
+    "bound_timed_completions": Signature(
+        "bound/timed_completions", (DayArrays, Graph, TimedCompletionJob), 16, is_grouped=True
+    ),
+    "enumerate_routes": Signature(
+        "bound/enumerate_routes",
+        (*_DAY, Graph, Routes, EnumerationJob),
+        16,
+        is_grouped=True,
+        shared_bytes=size_of(SearchNode) * SEARCH_DEPTH,
     ),
 }

@@ -1,22 +1,27 @@
-// A group of 1 to 32 neighbouring lanes that shares one item: an ant, an order or a root.
-// Every lane of a group holds the same state and takes the same branches, except where it weighs its
-// own candidates. Groups never wait for one another, so a block has no barrier.
+// Groups of lanes. A group is 1 to 32 neighbouring lanes of one warp that share an item, such as an ant or an order.
+//
+// Every lane of a group holds the same state and takes the same branches, except where it weighs its own candidates.
+// Groups never wait for one another, so a block has no barrier.
+
+typedef long long i64;
+typedef unsigned long long u64;
 
 #define DEVICE static __device__ __forceinline__
 #define OUTLINED static __device__ __noinline__
 #define KERNEL extern "C" __global__ void __launch_bounds__(128, CONTRACTS ? 2 : 4)
 
-const i64 BIG = 1LL << 62;
-
+// The first argument of every kernel.
 struct Items {
-    i64 count;
+    i64 count;      // of this launch
     i64 lane_bits;  // log2 of the lanes in a group
 };
 
 struct Group {
-    int item, lane, lanes;
-    int base;       // the group's first lane in its warp
-    unsigned mask;  // its lanes in its warp
+    int item;       // that the group works on
+    int lane;       // this thread's number within the group
+    int lanes;      // how many the group has
+    int base;       // the number of its first lane within the warp
+    unsigned mask;  // a bit for each of its lanes within the warp
 };
 
 extern __shared__ i64 shared_memory[];
@@ -25,54 +30,57 @@ template <class T> DEVICE T lesser(T a, T b) { return a < b ? a : b; }
 template <class T> DEVICE T greater(T a, T b) { return a > b ? a : b; }
 template <class T> DEVICE T clamp(T value, T low, T high) { return greater(low, lesser(value, high)); }
 
-// For kernels with a thread per item.
+// For kernels in which each thread has an item of its own.
 DEVICE int own_item() { return blockIdx.x * blockDim.x + threadIdx.x; }
 
 DEVICE Group own_group(const Items& items) {
-    Group g;
-    g.lanes = 1 << items.lane_bits;
-    g.item = blockIdx.x * (blockDim.x >> items.lane_bits) + (threadIdx.x >> items.lane_bits);
-    g.lane = threadIdx.x & (g.lanes - 1);
-    g.base = (threadIdx.x & 31) - g.lane;
-    g.mask = (0xffffffffu >> (32 - g.lanes)) << g.base;
-    return g;
+    Group group;
+    group.lanes = 1 << items.lane_bits;
+    group.item = blockIdx.x * (blockDim.x >> items.lane_bits) + (threadIdx.x >> items.lane_bits);
+    group.lane = threadIdx.x & (group.lanes - 1);
+    group.base = (threadIdx.x & 31) - group.lane;
+    group.mask = (0xffffffffu >> (32 - group.lanes)) << group.base;
+    return group;
 }
 
-// The group's part of the block's shared memory. Its size is declared in the kernel's signature.
-template <class T> DEVICE T* own_shared(const Items& items, int bytes) {
-    return (T*)((char*)shared_memory + (threadIdx.x >> items.lane_bits) * bytes);
+// The group's `count` elements of the block's shared memory. `signatures.py` declares their bytes.
+template <class T> DEVICE T* own_shared(const Items& items, int count = 1) {
+    return (T*)shared_memory + (threadIdx.x >> items.lane_bits) * count;
 }
 
-// Orders one lane's writes to memory against the other lanes' reads.
-DEVICE void meet(const Group& g) { __syncwarp(g.mask); }
+// Order the lanes' reads and writes of memory before this point against those after it. Votes and shuffles do not.
+DEVICE void sync_lanes(const Group& group) { __syncwarp(group.mask); }
 
-DEVICE unsigned ballot(const Group& g, bool vote) { return (__ballot_sync(g.mask, vote) & g.mask) >> g.base; }
-
-template <class T> DEVICE T from_lane(const Group& g, T value, int lane) {
-    return __shfl_sync(g.mask, value, g.base + lane);
+// A bit for each lane of the group that votes true.
+DEVICE unsigned ballot(const Group& group, bool vote) {
+    return (__ballot_sync(group.mask, vote) & group.mask) >> group.base;
 }
 
-DEVICE i64 group_min(const Group& g, i64 value) {
-    for (int step = g.lanes >> 1; step; step >>= 1) value = lesser(value, __shfl_xor_sync(g.mask, value, step));
+template <class T> DEVICE T from_lane(const Group& group, T value, int lane) {
+    return __shfl_sync(group.mask, value, group.base + lane);
+}
+
+DEVICE i64 group_min(const Group& group, i64 value) {
+    for (int step = group.lanes >> 1; step; step >>= 1) value = lesser(value, __shfl_xor_sync(group.mask, value, step));
     return value;
 }
 
-DEVICE i64 group_max(const Group& g, i64 value) { return -group_min(g, -value); }
+DEVICE i64 group_max(const Group& group, i64 value) { return -group_min(group, -value); }
 
-DEVICE i64 group_sum(const Group& g, i64 value) {
-    for (int step = g.lanes >> 1; step; step >>= 1) value += __shfl_xor_sync(g.mask, value, step);
+DEVICE i64 group_sum(const Group& group, i64 value) {
+    for (int step = group.lanes >> 1; step; step >>= 1) value += __shfl_xor_sync(group.mask, value, step);
     return value;
 }
 
-// One stretch of a roulette, a slot for each lane. Returns the lane that the ball falls on, or -1 with
-// the stretch's weight taken off the ball. The sums are exact, so any number of lanes picks the same slot.
-DEVICE int roll(const Group& g, i64 weight, i64& ball) {
-    for (int step = 1; step < g.lanes; step <<= 1) {
-        i64 before = from_lane(g, weight, greater(0, g.lane - step));
-        if (g.lane >= step) weight += before;
+// One stretch of a roulette, with a slot for each lane. Returns the lane on which the ball falls, or else -1, and then
+// the stretch's weight has been taken off the ball. The sums are exact, so any number of lanes picks the same slot.
+DEVICE int roulette_step(const Group& group, i64 weight, i64& ball) {
+    for (int step = 1; step < group.lanes; step <<= 1) {  // an inclusive scan
+        i64 before = from_lane(group, weight, greater(0, group.lane - step));
+        if (group.lane >= step) weight += before;
     }
-    int hit = __ffs(ballot(g, weight > ball)) - 1;
-    if (hit != 0) ball -= from_lane(g, weight, hit < 0 ? g.lanes - 1 : hit - 1);
+    int hit = __ffs(ballot(group, weight > ball)) - 1;
+    if (hit != 0) ball -= from_lane(group, weight, hit < 0 ? group.lanes - 1 : hit - 1);
     return hit;
 }
 

@@ -2,15 +2,15 @@ import os
 
 import pytest
 
-from cpu_fallback.edition import EDITIONS
+from cpu_fallback.variant import VARIANTS
 from gpu_aco.backends.cpu.backend import CpuBackend
 from tests.days import DATA, EXAMPLE, read_day
 
 
 def pytest_sessionstart(session):
     if not hasattr(session.config, "workerinput"):  # compile once, before the workers start
-        for edition in EDITIONS:
-            CpuBackend(1, print).use(edition)
+        for variant in VARIANTS:
+            CpuBackend(1, print).use(variant)
 
 
 @pytest.fixture(scope="session")

@@ -1,1 +1,1 @@
-"""A file for each kind of ant, and their pheromone."""
+"""The ants that build routes or chain them, and their pheromone."""

@@ -1,162 +1,203 @@
-"""The paper's ant: a whole plan by ACO-I, ACO-II and ACO-III, on frozen pheromone."""
+"""The ant of Royo, Sicilia, Oliveros and Larrodé (2015), which builds a whole plan by the Ant Colony System.
 
-from cpu_fallback.ants.choices import TOP, choose_road, exploits, option_of, spin
-from cpu_fallback.bundles import (
-    MAX_COUNTED,
-    MAX_ORDERS,
-    Ants,
-    Choices,
-    DayArrays,
-    Graph,
-    Lookups,
-    Order,
-    Places,
-    Stops,
-    Trail,
-)
-from cpu_fallback.edition import CONTRACTS
-from cpu_fallback.fixed_point import draw, log_of, weight_of
-from cpu_fallback.native import VECTOR, device, is_raised, stack, trailing_zeros
-from cpu_fallback.route.deal import strike
-from cpu_fallback.route.rules import DEAD, FEASIBLE, appraise
-from cpu_fallback.route.truck import Truck, begin, follow, sift
+It gives each order a road (ACO-I). Then, while orders are left, it picks a route's first order (ACO-II), adds orders
+inside it while any fits (ACO-III), and cuts the route back to the feasible prefix that saves most. The pheromone is
+frozen for a wave, so its ants are independent.
+"""
 
-UNPLACED = -2
-BEST, TOTAL, PICK = 0, 1, 2  # what a pass over the candidates is for
+from typing import NamedTuple
+
+from cpu_fallback.ants.choices import ABOVE_ALL_LOGS, choose_road, edge_trail, option_of, spin, takes_the_best
+from cpu_fallback.fixed_point import log_of, random_bits, weight_of
+from cpu_fallback.intrinsics import VECTOR, device, is_raised, stack_array, trailing_zeros, view
+from cpu_fallback.route.exact_evaluation import evaluate_exact
+from cpu_fallback.route.fast_evaluation import DEAD_END, FEASIBLE, evaluate_fast
+from cpu_fallback.route.segments import extend_by_edge, route_of_one, suitable_edges
+from cpu_fallback.structs.ants import Choices, PlanAntsJob, Trails
+from cpu_fallback.structs.day import MAX_COUNTED_TYPES, MAX_ORDERS, DayArrays, Order, Places
+from cpu_fallback.structs.fields import Int32Array, Int64Array
+from cpu_fallback.structs.graph import Graph
+from cpu_fallback.structs.route import RouteState
+from cpu_fallback.structs.schedule import Stops
+from cpu_fallback.structs.solution import UNCOUNTED
+from cpu_fallback.structs.units import Lookups
+from cpu_fallback.variant import CONTRACTS
+
+STARTS_ROUTE, UNPLACED = -1, -2  # stand in `edge_into` for an edge
+FIND_BEST, ADD_UP, FIND_BALL = 0, 1, 2  # the passes over ACO-III's candidates
+
+_new_route, _new_spare_trucks = stack_array("int64", MAX_ORDERS), stack_array("int64", MAX_COUNTED_TYPES)
+
+
+class Ant(NamedTuple):
+    """One ant's part of the job's arrays."""
+
+    edge_into: Int32Array
+    option: Int32Array
+    block_weight: Int64Array
+    key: int  # of its random numbers
 
 
 @device
-def next_appeal(lookups: Lookups, graph: Graph, edge: int, t: Truck, last: Order, k: Order) -> int:
-    """The log of ACO-III's heuristic: the load with k, times k's trip over the distance that it adds."""
-    extra = max(0, graph.metres[edge] + k.haul_m - last.haul_m)
-    return (
-        log_of(lookups, t.sums.size + k.size + 1)
-        + log_of(lookups, k.haul_m + 1000)
-        - log_of(lookups, extra + (k.haul_m >> 1) + 1000)
-    )
+def _is_open(choices: Choices, ant: Ant, option: int) -> bool:
+    order = choices.order[option]
+    return ant.edge_into[order] == UNPLACED and ant.option[order] == option
 
 
 @device
-def _choose_first(trail: Trail, choices: Choices, job: Ants, base: int, sums: int, ball: int) -> int:
-    """ACO-II's roulette: first among blocks of options, then within one."""
+def _spin_for_first_order(choices: Choices, job: PlanAntsJob, ant: Ant, ball: int) -> int:
+    """ACO-II's roulette, first among the blocks of options and then within one. Returns an option."""
     block = 0
-    while ball >= job.sums[sums + block]:
-        ball -= job.sums[sums + block]
+    while ball >= ant.block_weight[block]:
+        ball -= ant.block_weight[block]
         block += 1
     option = (block << job.block_bits) - 1
     while ball >= 0:
         option += 1
-        order = choices.order[option]
-        if job.link[base + order] == UNPLACED and job.option[base + order] == option:
+        if _is_open(choices, ant, option):
             ball -= choices.weight[option]
     return option
 
 
 @device
-def build_plans(
-    ant: int, day: DayArrays, places: Places, stops: Stops, graph: Graph, lookups: Lookups, trail: Trail,
-    choices: Choices, job: Ants,
-) -> None:  # fmt: skip
-    key, base, sums = draw(job.key, job.offset + ant), ant * day.count, ant * job.blocks
-    route = stack(MAX_ORDERS, 0)
-    for block in range(job.blocks):
-        job.sums[sums + block] = 0
-    left = 0
-    for order in range(day.count):
-        option = choose_road(lookups, trail, choices, order, key, order)
-        job.option[base + order] = option
-        job.link[base + order] = UNPLACED
-        job.sums[sums + (option >> job.block_bits)] += choices.weight[option]
-        left += choices.weight[option]
+def _next_heuristic(lookups: Lookups, graph: Graph, edge: int, state: RouteState, last: Order, inner: Order) -> int:
+    """The log of ACO-III's eta: the load with the inner order, times its line haul over the distance that it adds."""
+    added = max(0, graph.metres[edge] + inner.haul_m - last.haul_m)
+    return (
+        log_of(lookups, state.totals.size + inner.size + 1)
+        + log_of(lookups, inner.haul_m + 1000)
+        - log_of(lookups, added + (inner.haul_m >> 1) + 1000)
+    )
 
-    spare, banned = stack(MAX_COUNTED, 0), 0
-    for kind in range(day.counted if CONTRACTS else 0):
-        spare[kind] = job.spare[kind]
-        banned |= (not spare[kind]) << kind
-    step, rank, total = day.count, 0, 0
-    while left:
-        if exploits(choices, key, step):
-            while True:
-                option = option_of(choices.ranked[rank])
-                order = choices.order[option]
-                if job.link[base + order] == UNPLACED and job.option[base + order] == option:
-                    break
+
+@device
+def _choose_next(
+    day: DayArrays,
+    graph: Graph,
+    lookups: Lookups,
+    trails: Trails,
+    choices: Choices,
+    ant: Ant,
+    first: int,
+    last: int,
+    state: RouteState,
+    step: int,
+) -> int:
+    """ACO-III. Returns an edge out of the route's last order, or -1."""
+    head, road, end = day.orders[first], choices.road[ant.option[first]], graph.start[last + 1]
+    chosen, best_log, ball = -1, -ABOVE_ALL_LOGS, 0
+    for purpose in range(FIND_BEST, FIND_BALL + 1):
+        for chunk in range(graph.start[last], end, VECTOR):
+            untried = suitable_edges(graph, chunk, end, state, head.capacity)
+            while untried and ball >= 0:
+                edge = chunk + trailing_zeros(untried)
+                untried &= untried - 1
+                order = graph.target[edge]
+                if ant.edge_into[order] != UNPLACED or choices.road[ant.option[order]] != road:
+                    continue
+                inner = day.orders[order]
+                if (
+                    evaluate_fast(day, first, head, extend_by_edge(day, graph, edge, state, inner), inner)[0]
+                    == DEAD_END
+                ):
+                    continue
+                heuristic = _next_heuristic(lookups, graph, edge, state, day.orders[last], inner)
+                log = trails.weight[edge_trail(trails, edge)] + ((choices.beta_next * heuristic) >> 8)
+                if purpose == FIND_BEST:
+                    if log > best_log:
+                        chosen, best_log = edge, log
+                elif purpose == ADD_UP:
+                    ball += weight_of(lookups, best_log - log)
+                else:
+                    ball -= weight_of(lookups, best_log - log)
+                    chosen = edge
+        if chosen < 0 or takes_the_best(choices, ant.key, step):
+            break
+        if purpose == ADD_UP:
+            ball = spin(ant.key, step, ball)
+    return chosen
+
+
+@device
+def build_plans(
+    number: int,
+    day: DayArrays,
+    places: Places,
+    stops: Stops,
+    graph: Graph,
+    lookups: Lookups,
+    trails: Trails,
+    choices: Choices,
+    job: PlanAntsJob,
+) -> None:
+    orders = day.order_count
+    ant = Ant(
+        edge_into=view(job.edge_into, number * orders, orders),
+        option=view(job.option, number * orders, orders),
+        block_weight=view(job.block_weight, number * job.blocks, job.blocks),
+        key=random_bits(job.key, job.offset + number),
+    )
+    for block in range(job.blocks):
+        ant.block_weight[block] = 0
+    weight_left = 0
+    for order in range(orders):
+        option = ant.option[order] = choose_road(lookups, trails, choices, order, ant.key, order)
+        ant.edge_into[order] = UNPLACED
+        ant.block_weight[option >> job.block_bits] += choices.weight[option]
+        weight_left += choices.weight[option]
+
+    route, spare_trucks, banned_types = _new_route(), _new_spare_trucks(), 0
+    for counted_type in range(day.counted_types if CONTRACTS else 0):
+        spare_trucks[counted_type] = job.spare_trucks[counted_type]
+        banned_types |= (spare_trucks[counted_type] == 0) << counted_type
+    step, rank, plan_cost = orders, 0, 0
+    while weight_left:
+        if takes_the_best(choices, ant.key, step):
+            while not _is_open(choices, ant, option_of(choices.ranked[rank])):
                 rank += 1
+            option = option_of(choices.ranked[rank])
         else:
-            option = _choose_first(trail, choices, job, base, sums, spin(key, step, left))
+            option = _spin_for_first_order(choices, job, ant, spin(ant.key, step, weight_left))
         step += 1
-        first = order = route[0] = choices.order[option] + 0
-        road = choices.road[option]
-        head = last = day.orders[first]
-        truck = begin(head)
-        job.link[base + first] = -1
-        size = kept = 1
-        lone = paid = day.lone[first]
-        saved, taken = 0, -1
-        if CONTRACTS and day.counted and day.min_orders == 1 and not is_raised(day.halt):
-            deal = strike(day, places, stops, route, 1, first, first, truck, banned, lone)
-            paid, saved, taken = min(lone, deal.cost), max(0, lone - deal.cost), deal.counted
+        first = last = route[0] = choices.order[option]
+        head = day.orders[first]
+        state, size, lone_cost = route_of_one(head), 1, day.lone_cost[first]
+        ant.edge_into[first] = STARTS_ROUTE
+        best_size, best_cost, best_saving, best_type = 1, lone_cost, 0, UNCOUNTED  # of the prefix that saves most
+        if CONTRACTS and day.counted_types and day.min_orders == 1 and not is_raised(day.halt):
+            alone = evaluate_exact(day, places, stops, route, 1, first, first, state, banned_types, lone_cost)
+            best_cost, best_type = min(lone_cost, alone.cost), alone.vehicle_type
+            best_saving = lone_cost - best_cost
         while size < day.max_orders and not is_raised(day.halt):
-            chosen, top, ball = -1, -TOP, 0
-            end = graph.start[order + 1]
-            for purpose in range(3):
-                for chunk in range(graph.start[order], end, VECTOR):
-                    mask = sift(graph, chunk, end, truck, head.room)
-                    while mask and ball >= 0:
-                        edge = chunk + trailing_zeros(mask)
-                        mask &= mask - 1
-                        other = graph.target[edge]
-                        if job.link[base + other] != UNPLACED:
-                            continue
-                        k = day.orders[other]
-                        if choices.road[job.option[base + other]] != road:
-                            continue
-                        if appraise(day, first, head, follow(day, graph, edge, truck, k), k)[0] == DEAD:
-                            continue
-                        log = trail.weight[2 * trail.options + edge] + (
-                            (choices.beta_next * next_appeal(lookups, graph, edge, truck, last, k)) >> 8
-                        )
-                        if purpose == BEST:
-                            if log > top:
-                                chosen, top = edge, log
-                        elif purpose == TOTAL:
-                            ball += weight_of(lookups, top - log)
-                        else:
-                            ball -= weight_of(lookups, top - log)
-                            chosen = edge
-                if chosen < 0 or exploits(choices, key, step):
-                    break
-                if purpose == TOTAL:
-                    ball = spin(key, step, ball)
-            if chosen < 0:
+            edge = _choose_next(day, graph, lookups, trails, choices, ant, first, last, state, step)
+            if edge < 0:
                 break
             step += 1
-            order = route[size] = graph.target[chosen] + 0
+            last = route[size] = graph.target[edge]
             size += 1
-            job.link[base + order] = chosen
-            last = day.orders[order]
-            truck = follow(day, graph, chosen, truck, last)
-            lone += day.lone[order]
-            verdict, cost = appraise(day, first, head, truck, last)
-            if verdict != FEASIBLE or lone - cost <= saved:
+            ant.edge_into[last] = edge
+            state = extend_by_edge(day, graph, edge, state, day.orders[last])
+            lone_cost += day.lone_cost[last]
+            verdict, cost = evaluate_fast(day, first, head, state, day.orders[last])
+            if verdict != FEASIBLE or lone_cost - cost <= best_saving:
                 continue
             if CONTRACTS:
-                deal = strike(day, places, stops, route, size, first, order, truck, banned, lone - saved)
-                if size < day.min_orders or lone - deal.cost <= saved:
+                ceiling = lone_cost - best_saving
+                exact = evaluate_exact(day, places, stops, route, size, first, last, state, banned_types, ceiling)
+                if size < day.min_orders or exact.cost >= ceiling:
                     continue
-                cost, taken = deal.cost, deal.counted
-            kept, paid, saved = size, cost, lone - cost
+                cost, best_type = exact.cost, exact.vehicle_type
+            best_size, best_cost, best_saving = size, cost, lone_cost - cost
 
-        if taken >= 0:
-            spare[taken] -= 1
-            banned |= (not spare[taken]) << taken
-        total += paid
-        job.paid[base + first] = paid
-        for place in range(size):
-            if place < kept:
-                option = job.option[base + route[place]]
-                job.sums[sums + (option >> job.block_bits)] -= choices.weight[option]
-                left -= choices.weight[option]
-            else:
-                job.link[base + route[place]] = UNPLACED
-    job.cost[ant] = total
+        if best_type != UNCOUNTED:
+            spare_trucks[best_type] -= 1
+            banned_types |= (spare_trucks[best_type] == 0) << best_type
+        plan_cost += best_cost
+        job.route_cost[number * orders + first] = best_cost
+        for place in range(best_size):
+            option = ant.option[route[place]]
+            ant.block_weight[option >> job.block_bits] -= choices.weight[option]
+            weight_left -= choices.weight[option]
+        for place in range(best_size, size):
+            ant.edge_into[route[place]] = UNPLACED
+    job.cost[number] = plan_cost

@@ -1,89 +1,118 @@
-"""Build the successor graph: walk the index for the orders that can ride just inside one order.
+"""Build the successor graph: for each order, search the k-d tree for the orders that can ride just inside it.
 
-The first launch counts an order's pairs by grade. The second writes as many of each grade as the
-host has left in `grades`. Both walk from the order's own place in the index and wrap around, so that
-when the graph is capped, equal orders do not all keep the same successors.
+It takes two launches. The first counts an order's successors by grade. The second writes as many of each grade as the
+host has left in `grades`. Both search from the order's own number upwards and then wrap around, so that equal orders
+do not all keep the same successors when the graph is capped.
+
+A pair is left out only if no route can have it, whatever orders ride outside and inside the two.
 """
 
-from cpu_fallback.bundles import BINS, DayArrays, Graph, Index, Order, Pairing, Places, Spot
-from cpu_fallback.native import device, quotient, stack
-from cpu_fallback.route.link import gaps_of, link_of
-from cpu_fallback.route.rules import any_can_hold, can_grow, least_haul
-from cpu_fallback.route.truck import Truck, begin, extend
+from cpu_fallback.intrinsics import device, quotient, stack_array
+from cpu_fallback.route.arc import arc_between, gaps_of
+from cpu_fallback.route.fast_evaluation import any_can_hold, can_grow, least_haul_time
+from cpu_fallback.route.segments import extend, route_of_one
+from cpu_fallback.structs.day import DayArrays, Order, Places
+from cpu_fallback.structs.graph import GRADES, Graph, PairingJob, PointPair, Tree
+from cpu_fallback.structs.route import Arc, RouteState
+
+_new_counts = stack_array("int64", GRADES)
 
 
 @device
-def _gap(value: int, low: int, high: int) -> int:
-    apart = max(0, max(low - value, value - high))
-    return apart * apart
+def _squared_gap(value: int, low: int, high: int) -> int:
+    gap = max(0, max(low - value, value - high))
+    return gap * gap
 
 
 @device
-def _may_hold(day: DayArrays, index: Index, node: int, head: Order, t: Truck, at: Spot) -> bool:
-    box = index.boxes[node]
-    pick = min(box.pick_by - t.times.ready, day.daily_drive)
-    drop = min(t.times.closes - box.drop_from, day.daily_drive)
+def _may_have_successor(
+    day: DayArrays, tree: Tree, number: int, alone: RouteState, outer: Order, at: PointPair
+) -> bool:
+    """Whether any order below a node of the tree could ride inside the outer order."""
+    node = tree.nodes[number]
+    pick_reach = min(node.pick_by - alone.times.ready, day.daily_drive)
+    drop_reach = min(alone.times.closes - node.drop_from, day.daily_drive)
     if (
-        (min(pick, drop) < 0)
-        | (head.goods < box.goods_low)
-        | (head.goods > box.goods_high)
-        | (head.size + box.size > head.room)
-        | (box.pick_early - t.times.leave > day.max_wait + day.daily_drive + day.setup)
+        (min(pick_reach, drop_reach) < 0)
+        | (outer.family < node.family_low)
+        | (outer.family > node.family_high)
+        | (outer.size + node.size > outer.capacity)
+        | (node.pick_early - alone.times.leave > day.max_wait + day.daily_drive + day.setup)
     ):
         return False
-    a, b = index.low[node], index.high[node]
-    return (_gap(at.px, a.px, b.px) + _gap(at.py, a.py, b.py) + _gap(at.pz, a.pz, b.pz) <= pick * pick) & (
-        _gap(at.dx, a.dx, b.dx) + _gap(at.dy, a.dy, b.dy) + _gap(at.dz, a.dz, b.dz) <= drop * drop
+    low, high = tree.low[number], tree.high[number]
+    to_pickups = (
+        _squared_gap(at.pick_x, low.pick_x, high.pick_x)
+        + _squared_gap(at.pick_y, low.pick_y, high.pick_y)
+        + _squared_gap(at.pick_z, low.pick_z, high.pick_z)
     )
+    to_deliveries = (
+        _squared_gap(at.drop_x, low.drop_x, high.drop_x)
+        + _squared_gap(at.drop_y, low.drop_y, high.drop_y)
+        + _squared_gap(at.drop_z, low.drop_z, high.drop_z)
+    )
+    return (to_pickups <= pick_reach * pick_reach) & (to_deliveries <= drop_reach * drop_reach)
 
 
 @device
-def pair_orders(item: int, day: DayArrays, places: Places, index: Index, graph: Graph, job: Pairing) -> None:
+def _grade_of(outer: Order, arc: Arc, inner: Order) -> int:
+    """The distance that the inner order adds, as a share of that and of the trip that it saves."""
+    added = max(0, arc.metres + inner.haul_m - outer.haul_m) >> 4
+    return quotient(added * GRADES, added + (inner.haul_m >> 4) + 1)
+
+
+@device
+def _write_edge(day: DayArrays, graph: Graph, edge: int, target: int, arc: Arc, inner: Order, haul: int) -> None:
+    pick_gap, drop_gap = gaps_of(day, arc)
+    arrival = max(inner.drop_early, inner.pick_early + inner.pick_time + haul)
+    graph.target[edge] = target
+    graph.pick_by[edge] = min(inner.pick_late, inner.drop_late - haul - inner.pick_time) - pick_gap
+    graph.drop_from[edge] = arrival + inner.drop_time + drop_gap
+    graph.span[edge] = pick_gap + inner.pick_time + haul + inner.drop_time + drop_gap
+    graph.size[edge] = inner.size
+    graph.pick_s[edge], graph.drop_s[edge], graph.metres[edge], graph.separate_visits[edge] = arc
+
+
+@device
+def pair_orders(item: int, day: DayArrays, places: Places, tree: Tree, graph: Graph, job: PairingJob) -> None:
     order = job.offset + item
-    head, at = day.orders[order], index.leaving[order]
-    truck = begin(head)
-    counted = stack(BINS, 0)
-    for grade in range(BINS):
-        counted[grade] = 0
-    edge, full = graph.start[order] + 0, graph.start[order + 1] + 0 if job.fill else -1
+    outer, leaving = day.orders[order], tree.leaving[order]
+    alone, counts = route_of_one(outer), _new_counts()
+    for grade in range(GRADES):
+        counts[grade] = 0
+    edge, end_of_edges = graph.start[order], graph.start[order + 1] if job.writes_edges else -1
     seen = 0
     for lap in range(2):
-        low, high = (order + 1, day.count) if lap == 0 else (0, order)
-        node = 0
-        while node < index.nodes and seen < job.limit and edge != full:
-            box = index.boxes[node]
-            if box.end <= low or box.begin >= high or not _may_hold(day, index, node, head, truck, at):
-                node = box.skip
+        low, high = (order + 1, day.order_count) if lap == 0 else (0, order)
+        number = 0
+        while number < tree.node_count and seen < job.limit and edge != end_of_edges:
+            node = tree.nodes[number]
+            if (
+                node.end <= low
+                or node.begin >= high
+                or not _may_have_successor(day, tree, number, alone, outer, leaving)
+            ):
+                number = node.skip
                 continue
-            node += 1
-            if box.skip != node:
+            number += 1
+            if node.skip != number:  # it is no leaf
                 continue
-            for other in range(max(box.begin, low), min(box.end, high)):
-                if not _may_hold(day, index, index.nodes + other, head, truck, at):
+            for other in range(max(node.begin, low), min(node.end, high)):
+                if not _may_have_successor(day, tree, tree.node_count + other, alone, outer, leaving):
                     continue
-                k = day.orders[other]
-                link, allowed = link_of(day, places, order, other)
-                if not allowed:
+                inner = day.orders[other]
+                arc, is_allowed = arc_between(day, places, order, other)
+                if not is_allowed:
                     continue
-                pair, in_time = extend(day, truck, link, k)
-                if not in_time or not can_grow(day, pair, k) or not any_can_hold(day, head.goods, pair.sums):
+                pair, is_in_time = extend(day, alone, arc, inner)
+                if not (is_in_time and can_grow(day, pair, inner) and any_can_hold(day, outer.family, pair.totals)):
                     continue
-                # The grade: the extra distance, as a share of that and the trip that it saves.
-                extra = max(0, link.metres + k.haul_m - head.haul_m) >> 4
-                grade = quotient(extra * BINS, extra + (k.haul_m >> 4) + 1)
+                grade = _grade_of(outer, arc, inner)
                 seen += 1
-                counted[grade] += 1
-                if job.fill and counted[grade] <= job.grades[order * BINS + grade]:
-                    haul = least_haul(day, pair, k)
-                    pick, drop = gaps_of(day, link)
-                    graph.target[edge] = other
-                    graph.pick_by[edge] = min(k.pick_late, k.drop_late - haul - k.pick_time) - pick
-                    arrival = max(k.drop_early, k.pick_early + k.pick_time + haul)
-                    graph.drop_from[edge] = arrival + k.drop_time + drop
-                    graph.span[edge] = pick + k.pick_time + haul + k.drop_time + drop
-                    graph.size[edge] = k.size
-                    graph.pick_s[edge], graph.drop_s[edge], graph.metres[edge], graph.moves[edge] = link
+                counts[grade] += 1
+                if job.writes_edges and counts[grade] <= job.grades[order * GRADES + grade]:
+                    _write_edge(day, graph, edge, other, arc, inner, least_haul_time(day, pair.totals, inner))
                     edge += 1
-    if not job.fill:
-        for grade in range(BINS):
-            job.grades[order * BINS + grade] = counted[grade]
+    if not job.writes_edges:
+        for grade in range(GRADES):
+            job.grades[order * GRADES + grade] = counts[grade]

@@ -1,1 +1,1 @@
-"""The rules: whether a route is feasible, and what it costs."""
+"""Route evaluation: whether a route is feasible, and what it costs."""

@@ -2,8 +2,8 @@
 
 import math
 
-from cpu_fallback.bundles import Places
-from cpu_fallback.native import device
+from cpu_fallback.intrinsics import device
+from cpu_fallback.structs.day import Places
 
 
 @device
@@ -11,11 +11,11 @@ def leg(places: Places, origin: int, goal: int) -> tuple[int, int]:
     """Metres and seconds, or -1 for both where the matrix lacks the pair."""
     if origin == goal:
         return 0, 0
-    if places.tabled:
-        pair = origin * places.tabled + goal
-        return places.metres[pair] + 0, places.seconds[pair] + 0
+    if places.table_side:
+        pair = origin * places.table_side + goal
+        return places.metres[pair], places.seconds[pair]
     if places.by_matrix:
-        low, end = places.row[origin] + 0, places.row[origin + 1] + 0
+        low, end = places.row[origin], places.row[origin + 1]
         high = end
         while low < high:
             middle = (low + high) >> 1
@@ -25,9 +25,10 @@ def leg(places: Places, origin: int, goal: int) -> tuple[int, int]:
                 high = middle
         if low == end or places.column[low] != goal:
             return -1, -1
-        return places.metres[low] + 0, places.seconds[low] + 0
+        return places.metres[low], places.seconds[low]
 
-    # Only + - x / and roots, which every machine rounds alike.
+    # The great circle, with only + - x / and roots, which every machine rounds alike. The tangent of a quarter of
+    # the angle is halved until it is small, and then the Taylor series of the arctangent gives the angle.
     apart = together = 0.0
     for axis in range(3):
         a, b = places.xyz[3 * origin + axis], places.xyz[3 * goal + axis]

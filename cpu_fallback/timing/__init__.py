@@ -1,1 +1,1 @@
-"""The second tier: a route driven stop by stop, under the paper's rules or legal hours."""
+"""Scheduling a route stop by stop, under the paper's rules or legal hours."""

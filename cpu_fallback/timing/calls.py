@@ -1,27 +1,30 @@
-"""A route as its stops, each with the leg that leads to it. Twin of `calls.cuh`."""
+"""List a route's calls: its stops in the sequence of driving, each with the leg to it. Twin of `calls.cuh`."""
 
 from typing import Any, NamedTuple
 
-from cpu_fallback.bundles import MAX_CALLS, DayArrays, Places, Stops
-from cpu_fallback.native import outlined
+from cpu_fallback.intrinsics import outlined
 from cpu_fallback.route.legs import leg
+from cpu_fallback.structs.day import DayArrays, Places
+from cpu_fallback.structs.schedule import MAX_CALLS, Stops
 
 
 class Call(NamedTuple):
-    stop: int
-    leg: int  # seconds. The first call's is the leg from the base.
-    service: int  # with the set-up of a visit that it ends
-    by: int  # under legal hours: a later start would be too late for some stop
+    stop: int  # its row among the Stops
+    leg: int  # seconds of driving to it. The first call's is the leg from the base.
+    service: int  # seconds, with the set-up if it is the last stop of a visit
+    by: int  # under legal hours: if its service starts after this moment, some stop will be reached too late
 
 
 @outlined
-def lay_calls(day: DayArrays, places: Places, stops: Stops, route: Any, size: int, calls: Any) -> tuple[int, int]:
-    """How many there are, or 0 if too many; and how many are pickups."""
-    count = collected = 0
-    for turn in range(2 * size):
-        span = stops.spans[route[turn if turn < size else 2 * size - 1 - turn]]
-        collected = count if turn == size else collected
-        for stop in range(span.first if turn < size else span.middle, span.middle if turn < size else span.end):
+def list_calls(day: DayArrays, places: Places, stops: Stops, orders: Any, size: int, calls: Any) -> tuple[int, int]:
+    """Returns how many calls there are, or 0 if there are too many; and how many of them are pickups."""
+    count = pickups = 0
+    for turn in range(2 * size):  # inwards through the pickups, and then outwards through the deliveries
+        is_pickup = turn < size
+        own = stops.of_order[orders[turn if is_pickup else 2 * size - 1 - turn]]
+        if turn == size:
+            pickups = count
+        for stop in range(own.first if is_pickup else own.middle, own.middle if is_pickup else own.end):
             if count == MAX_CALLS:
                 return 0, 0
             seconds, row = 0, stops.rows[stop]
@@ -29,8 +32,8 @@ def lay_calls(day: DayArrays, places: Places, stops: Stops, route: Any, size: in
                 before = calls[count - 1]
                 origin = stops.rows[before.stop].place
                 seconds = leg(places, origin, row.place)[1]
-                if origin == row.place and count != collected:
+                if origin == row.place and count != pickups:  # the visit goes on, so its set-up comes later
                     calls[count - 1] = Call(before.stop, before.leg, before.service - day.setup, 0)
-            calls[count] = Call(stop + 0, seconds, row.service + day.setup, 0)
+            calls[count] = Call(stop, seconds, row.service + day.setup, 0)
             count += 1
-    return count, collected
+    return count, pickups

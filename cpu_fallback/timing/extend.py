@@ -5,11 +5,13 @@ are tried in each opening: serving at once, a break first, and a rest first. The
 dominance.
 """
 
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from cpu_fallback.bundles import AHEAD, I32, I64, NIGHT_WORK, Stops
-from cpu_fallback.native import device, outlined, quotient, stack
-from cpu_fallback.route.rules import PER_HOUR
+from cpu_fallback.intrinsics import device, outlined, quotient, stack_array
+from cpu_fallback.route.fast_evaluation import PER_HOUR
+from cpu_fallback.structs.fields import Int32Array
+from cpu_fallback.structs.schedule import AHEAD, NIGHT_WORK, Stops
 from cpu_fallback.timing.calls import Call
 from cpu_fallback.timing.labels import (
     FOREVER,
@@ -28,15 +30,15 @@ AT_ONCE, BREAK_FIRST, REST_FIRST = range(3)
 FORKS = 16  # rests that are still to be tried on one leg. A shift under the laws' own figures adds at most two.
 STEPS = 4096  # breaks and rests on one leg, after which no rest is tried where a break would do
 QUARTER = 900  # seconds between the delays that are tried where lateness costs more than waiting
-# The elements of `Front.state`: how many labels it has, 1 if any was lost for lack of room, and the comparisons made.
-COUNT, LOST, EFFORT = range(3)
+
+_new_forks, _new_seconds = stack_array(Label, FORKS), stack_array("int64", FORKS)
 
 
 class Search(NamedTuple):
     """What holds for all labels of one search of a route."""
 
     notes: Notes
-    daytimes: I32  # as in a Tracing bundle
+    daytimes: Int32Array  # as in a SchedulingJob
     days: int  # how many there are; with 0, night work is allowed
     home_s: int  # the leg from the last stop to the base
     max_length: int  # of the whole timeline, in seconds
@@ -58,11 +60,18 @@ class Stage(NamedTuple):
     ceiling: int  # only cheaper timelines are wanted; cents x PER_HOUR
 
 
+@dataclass
+class FrontState:
+    labels: int  # how many the front has
+    has_lost_any: int  # 1 once a label has been dropped for lack of room
+    effort: int  # labels compared so far
+
+
 class Front(NamedTuple):
     """The labels at one stop that no other dominates."""
 
     labels: Any  # with room for one more than `Search.most_labels`
-    state: I64
+    state: FrontState
 
 
 @device
@@ -88,9 +97,9 @@ def _keep(law: Stops, search: Search, stage: Stage, front: Front, new: Label) ->
         return
     if new.least_length + stage.work_left + rests * law.rest > search.max_length:
         return
-    labels, count = front.labels, front.state[COUNT]
+    labels, count = front.labels, front.state.labels
     length_matters, work_matters = search.length_matters != 0, search.days != 0
-    front.state[EFFORT] += count + 4
+    front.state.effort += count + 4
     for place in range(count):
         if dominates(law, labels[place], new, length_matters, work_matters):
             return
@@ -102,8 +111,8 @@ def _keep(law: Stops, search: Search, stage: Stage, front: Front, new: Label) ->
     labels[kept] = new
     if kept == search.most_labels:
         _drop_one(labels, kept + 1)
-        front.state[LOST] = 1
-    front.state[COUNT] = min(kept + 1, search.most_labels)
+        front.state.has_lost_any = 1
+    front.state.labels = min(kept + 1, search.most_labels)
 
 
 @outlined
@@ -179,7 +188,7 @@ def _serve_within(
 def _arrive(law: Stops, search: Search, stage: Stage, front: Front, arrived: Label) -> None:
     call = stage.call
     stop, late_rate, due = law.rows[call.stop], law.late_rate[call.stop], law.due[call.stop]
-    is_prompt = stage.is_first and law.prompt
+    is_earliest = stage.is_first and law.starts_earliest
     for way in range(1 if stage.is_first and not call.leg else 3):  # a timeline begins with work
         a = arrived
         if way == BREAK_FIRST and not arrived.strain:
@@ -192,14 +201,14 @@ def _arrive(law: Stops, search: Search, stage: Stage, front: Front, arrived: Lab
         if a.cost >= stage.ceiling:
             continue
         first = _first_opening(law, stop.low, stop.high, a.time)
-        for opening in range(first, stop.low + 1 if is_prompt else stop.high):
+        for opening in range(first, stop.low + 1 if is_earliest else stop.high):
             opens, closes = max(stop.early, law.openings[2 * opening]), min(call.by, law.openings[2 * opening + 1])
             if opens > call.by or _is_rest_better(law, opens - a.time - a.slack):
                 break
             if opening - first == search.most_openings:
-                front.state[LOST] = 1
+                front.state.has_lost_any = 1
                 break
-            if is_prompt:
+            if is_earliest:
                 closes = opens
             for is_late in range(2 if late_rate else 1):  # on either side of `due`, the cost is linear in the start
                 low = max(opens, due) if is_late else opens
@@ -235,7 +244,7 @@ def _until_night_work(search: Search, a: Label) -> int:
 def travel(law: Stops, search: Search, stage: Stage, front: Front, start: Label) -> None:
     """Add to the front every label that follows from one at the stop before."""
     call, notes = stage.call, search.notes
-    forks, lefts = stack(FORKS, start), stack(FORKS, 0)  # labels that are still to drive on, and how far
+    forks, lefts = _new_forks(), _new_seconds()  # labels that are still to drive on, and how far
     forks[0], lefts[0], count, steps = start, call.leg, 1, 0
     if law.american and call.leg and 0 < start.strain < law.pause:  # make the last service up to a break
         forks[1], lefts[1], count = idled(law, notes, start, start.strain, start.strain), call.leg, 2
@@ -254,7 +263,7 @@ def travel(law: Stops, search: Search, stage: Stage, front: Front, start: Label)
                     forks[count], lefts[count] = rested(law, notes, ended), left
                     count += 1
                 elif may_end:
-                    front.state[LOST] = 1
+                    front.state.has_lost_any = 1
                 if must_rest:
                     break
             if until_break <= 0:
@@ -270,4 +279,4 @@ def travel(law: Stops, search: Search, stage: Stage, front: Front, start: Label)
             _arrive(law, search, stage, front, a)
         else:
             _keep(law, search, stage, front, a)
-    front.state[EFFORT] += steps
+    front.state.effort += steps

@@ -7,9 +7,10 @@ present shift may still be put off, by making the rest before it longer.
 
 from typing import NamedTuple
 
-from cpu_fallback.bundles import DRIVE, I32, IDLE, REST, SERVICE, STRETCH, Stops
-from cpu_fallback.native import device, replaceable
-from cpu_fallback.route.rules import PER_HOUR
+from cpu_fallback.intrinsics import device, replaceable
+from cpu_fallback.route.fast_evaluation import PER_HOUR
+from cpu_fallback.structs.fields import Int32Array
+from cpu_fallback.structs.schedule import DRIVE, IDLE, REST, SERVICE, STRETCH, Stops
 
 FOREVER = 1 << 30  # seconds: longer than any day's horizon, and small enough that sums of it fit 32 bits
 
@@ -39,7 +40,7 @@ class Label(NamedTuple):
 class Notes(NamedTuple):
     """Where the steps are written down, if a timeline is wanted and not only its cost."""
 
-    words: I32  # laid out as `Tracing.notes`
+    words: Int32Array  # laid out as `SchedulingJob.notes`
     room: int  # for so many steps; 0 writes nothing
 
 

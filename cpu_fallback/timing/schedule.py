@@ -16,11 +16,13 @@ The cost is never that of an illegal timeline. It is proved to be the least if i
 
 from typing import Any, NamedTuple
 
-from cpu_fallback.bundles import I32, LABELS, Stops
-from cpu_fallback.native import BIG, carve, device, outlined, quotient, stack
-from cpu_fallback.route.rules import PER_HOUR, hourly
+from cpu_fallback.intrinsics import device, outlined, quotient, stack_array, stack_struct, view
+from cpu_fallback.route.fast_evaluation import PER_HOUR, time_cost
+from cpu_fallback.structs.fields import Int32Array
+from cpu_fallback.structs.schedule import LABELS, Stops
+from cpu_fallback.structs.units import BIG
 from cpu_fallback.timing.calls import Call
-from cpu_fallback.timing.extend import COUNT, EFFORT, LOST, Front, Search, Stage, ended_shift, travel
+from cpu_fallback.timing.extend import Front, FrontState, Search, Stage, ended_shift, travel
 from cpu_fallback.timing.labels import FOREVER, Label, Notes, first_label
 
 OPENINGS = 32  # tried from one arrival: over a week, at four a day
@@ -30,7 +32,9 @@ PASSES = 32  # with ever later starts
 MANY_OPENINGS, MANY_OPENINGS_PER_STOP = 64, 4
 BEAM_LABELS, BEAM_OPENINGS, BEAM_PASSES = 8, 6, 8
 FRONT_ROOM = LABELS + 1
-BOTH_FRONTS = 2 * FRONT_ROOM  # that of the last stop, and that of the next
+
+_new_fronts = stack_array(Label, 2 * FRONT_ROOM)  # that of the last stop, and that of the next
+_new_front_state = stack_struct(FrontState)
 
 
 class Request(NamedTuple):
@@ -40,7 +44,7 @@ class Request(NamedTuple):
     max_length: int  # of the timeline, in seconds
     ceiling: int  # in cents: a timeline that costs as much is of no use
     notes: Notes
-    daytimes: I32  # as in a Tracing bundle
+    daytimes: Int32Array  # as in a SchedulingJob
     days: int
 
 
@@ -48,7 +52,7 @@ class Timing(NamedTuple):
     """The scheduler's answer."""
 
     cost: int  # of waiting, rests and lateness, in cents; BIG if no timeline was found under the ceiling
-    floor: int  # no timeline under the ceiling costs less. It equals the cost, unless the scheduler is in doubt.
+    lower_bound: int  # no timeline under the ceiling costs less. It equals the cost, unless the scheduler is in doubt.
     effort: int  # labels compared
 
 
@@ -56,7 +60,7 @@ class Timing(NamedTuple):
 def _cents(label: Label) -> int:
     if label.cost >= BIG:
         return BIG
-    return quotient(label.cost - label.lateness + PER_HOUR // 2, PER_HOUR) + hourly(label.lateness, 1)
+    return quotient(label.cost - label.lateness + PER_HOUR // 2, PER_HOUR) + time_cost(label.lateness, 1)
 
 
 @device
@@ -71,9 +75,11 @@ def _standstill(calls: Any, place: int, count: int) -> int:
 
 
 @outlined
-def _cheapest(law: Stops, search: Search, calls: Any, count: int, passes: int, ceiling: int, state: Any) -> Label:
+def _cheapest(
+    law: Stops, search: Search, calls: Any, count: int, passes: int, ceiling: int, state: FrontState
+) -> Label:
     """The cheapest label at the route's end that is not too long. It costs BIG if none is under the ceiling."""
-    labels, not_before = stack(BOTH_FRONTS, first_label(0)), -FOREVER // 2
+    labels, not_before = _new_fronts(), -FOREVER // 2
     best = first_label(0)._replace(cost=BIG)
     driving = work = search.home_s
     for place in range(count):
@@ -92,10 +98,10 @@ def _cheapest(law: Stops, search: Search, calls: Any, count: int, passes: int, c
                 work_left=work_left,
                 ceiling=min(ceiling, best.cost),
             )
-            front, state[COUNT] = Front(carve(labels, FRONT_ROOM - side, FRONT_ROOM, best), state), 0
+            front, state.labels = Front(view(labels, FRONT_ROOM - side, FRONT_ROOM), state), 0
             for label in range(side, side + known):
                 travel(law, search, stage, front, labels[label])
-            side, known = FRONT_ROOM - side, state[COUNT]
+            side, known = FRONT_ROOM - side, state.labels
             if not known:
                 return best
         for label in range(side, side + known):
@@ -111,7 +117,7 @@ def _cheapest(law: Stops, search: Search, calls: Any, count: int, passes: int, c
         if first_end == BIG:
             return best
         not_before = first_end - search.max_length
-    state[LOST] = 1
+    state.has_lost_any = 1
     return best
 
 
@@ -127,15 +133,14 @@ def schedule(law: Stops, calls: Any, count: int, request: Request) -> Timing:
         driving, work, by = driving + call.leg, work + call.leg + call.service, by - call.leg
         openings += stop.high - stop.low
     if driving > law.route_drive or work > law.route_work:
-        return Timing(cost=BIG, floor=BIG, effort=0)
+        return Timing(cost=BIG, lower_bound=BIG, effort=0)
     longest = calls[count - 1].by + calls[count - 1].service - law.rows[calls[0].stop].early
     has_base = calls[0].leg + request.home_s > 0
     # What a beam keeps depends on the ceiling. It has none, so that every caller gets the same answer.
     is_beam = openings > MANY_OPENINGS + MANY_OPENINGS_PER_STOP * count
     ceiling = BIG if is_beam or request.ceiling >= BIG // PER_HOUR else (request.ceiling + 1) * PER_HOUR
-    state = stack(3, 0)
-    state[LOST] = state[EFFORT] = 0
-    best, floor = first_label(0), 0
+    state = _new_front_state()
+    best, lower_bound = first_label(0), 0
     for is_relaxed in (1, 0):
         search = Search(
             notes=request.notes,
@@ -151,9 +156,11 @@ def schedule(law: Stops, calls: Any, count: int, request: Request) -> Timing:
         )
         best = _cheapest(law, search, calls, count, BEAM_PASSES if is_beam else PASSES, ceiling, state)
         if is_relaxed:
-            floor = quotient(max(0, driving - 1), law.shift_drive) * law.rest_cost if state[LOST] else _cents(best)
+            lower_bound = (
+                quotient(max(0, driving - 1), law.shift_drive) * law.rest_cost if state.has_lost_any else _cents(best)
+            )
         if not best.overrun:
             break
     if request.notes.room and best.cost < BIG:
         request.notes.words[1], request.notes.words[2] = best.note, best.time
-    return Timing(cost=_cents(best), floor=min(floor, _cents(best)), effort=state[EFFORT])
+    return Timing(cost=_cents(best), lower_bound=min(lower_bound, _cents(best)), effort=state.effort)

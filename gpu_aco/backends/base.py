@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cpu_fallback.edition import PLAIN
+from cpu_fallback.variant import PLAIN
 
 Array = Any  # lives on the backend's device. A colony may slice one and ask its length, no more.
 
 
 class Launch(NamedTuple):
     kernel: str
-    items: int
-    bundles: tuple[Any, ...]
+    items: int  # that it is run for, such as ants, orders or routes
+    arguments: tuple[Any, ...]  # structs, as in the kernel's signature
     candidates: float = 32  # per item and step, so that a GPU can fit the lanes that share an item
 
 
@@ -32,7 +32,7 @@ class Backend(ABC):
     width: int  # ants that it takes to fill the device
     halt: Array  # one element, for `DayArrays.halt`
     compile_seconds = 0.0
-    edition = PLAIN
+    variant = PLAIN
 
     def __init__(self) -> None:
         self.counts: Counter[str] = Counter()  # of launches and copies
@@ -70,8 +70,8 @@ class Backend(ABC):
     def free_bytes(self) -> int: ...
 
     @abstractmethod
-    def use(self, edition: int, tick: Callable[[], None] = lambda: None) -> float:
-        """Launch that edition's kernels from now on. Returns the seconds that it took to compile them."""
+    def use(self, variant: int, poll: Callable[[], None] = lambda: None) -> float:
+        """Launch that variant's kernels from now on. Returns the seconds that it took to compile them."""
 
     @abstractmethod
     def set_halt(self, is_raised: bool) -> None:
@@ -81,13 +81,13 @@ class Backend(ABC):
         """Return when the device has caught up, so that the clock can be read."""
 
     def reserve_scratch(self, words: int) -> None:  # noqa: B027
-        """Room for each CPU thread's notes on a focused ant. A GPU keeps those in shared memory."""
+        """Room for each CPU thread's marks on the orders of an ejection chain. A GPU uses shared memory."""
 
     def close(self) -> None:
         self._spaces.clear()
 
-    def launch(self, kernel: str, items: int, *bundles: Any, candidates: float = 32) -> None:
-        self.repeat(1, Launch(kernel, items, bundles, candidates))
+    def launch(self, kernel: str, items: int, *arguments: Any, candidates: float = 32) -> None:
+        self.repeat(1, Launch(kernel, items, arguments, candidates))
 
     def fill(self, array: Array, value: int) -> None:
         array.fill(value)

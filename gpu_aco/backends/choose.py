@@ -56,9 +56,12 @@ def _open_cuda(device: int, say: Callable[[str], None]) -> Backend | str:
 
 
 def open_backend(
-    choice: str, threads: int | None, device: int | None, say: Callable[[str], None],
-    tick: Callable[[], None] = lambda: None,
-) -> Backend:  # fmt: skip
+    choice: str,
+    threads: int | None,
+    device: int | None,
+    say: Callable[[str], None],
+    poll: Callable[[], None] = lambda: None,
+) -> Backend:
     if choice != "cpu":
         opened = _open_cuda(device or 0, say)
         if isinstance(opened, Backend):
@@ -68,4 +71,4 @@ def open_backend(
         say(f"Using the CPU: {opened}")
     from gpu_aco.backends.cpu.backend import CpuBackend
 
-    return CpuBackend(threads or usable_cores(), say, tick)
+    return CpuBackend(threads or usable_cores(), say, poll)

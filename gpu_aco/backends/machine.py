@@ -27,7 +27,7 @@ def _groups(controller: str, root: Path) -> Iterator[Path]:
     with suppress(OSError):
         for fields in map(str.split, (root / "proc/self/mountinfo").read_text().splitlines()):
             if fields[-3] == "cgroup2" or (fields[-3] == "cgroup" and controller in fields[-1].split(",")):
-                mounts.append((controller * (fields[-3] == "cgroup"), fields[3], fields[4]))
+                mounts.append((controller if fields[-3] == "cgroup" else "", fields[3], fields[4]))
     for name, mounted, point in dict.fromkeys(mounts):
         parts = [part for part in own.get(name, "/").removeprefix(mounted).split("/") if part not in ("", "..")]
         yield from (root.joinpath(point.lstrip("/"), *parts[:depth]) for depth in range(len(parts) + 1))

@@ -1,61 +1,74 @@
-"""Lay a kernel's bundles out as the bytes that compiled code reads, checking each field."""
+"""Lay a kernel's arguments out as the bytes that compiled code reads, checking each array."""
 
-import struct
 from collections.abc import Callable
 from functools import cache
-from typing import Any, get_args
+from struct import Struct
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cpu_fallback.signatures import KERNELS
+from cpu_fallback.structs.fields import ArrayOf, fields_of, is_workspace, size_of
+
+AddressOf = Callable[[Any], int]
+
+_WORDS = (np.dtype("int32"), np.dtype("int64"))
 
 
-@cache
-def fields(bundle: type) -> tuple[tuple[str, Any], ...]:
-    """Each field's name with int, float, the name of its elements' dtype, or its row class."""
-    return tuple(
-        (name, hint if hint in (int, float) else get_args(hint)[1]) for name, hint in bundle.__annotations__.items()
-    )
+class _ArrayField(NamedTuple):
+    place: int  # among the struct's fields, once nested structs are spread out
+    name: str
+    dtypes: tuple[np.dtype, ...]  # that the array may have. Structs are held as words, since CuPy has no records.
+    element_bytes: int
 
 
-def pack(
-    kernel: str, arguments: tuple[Any, ...], address: Callable[[Any], int], with_lengths: bool = False
-) -> list[bytes]:
-    """Compiled code checks nothing, so a wrong dtype or a strided view must be stopped here.
+class _Layout(NamedTuple):
+    codes: Struct
+    nested: list[int]  # the places of the fields that are structs, from the last to the first
+    arrays: list[_ArrayField]
 
-    The build that checks bounds takes each array's length after its address.
-    """
-    expected = KERNELS[kernel].bundles
+
+def pack(kernel: str, arguments: tuple[Any, ...], address_of: AddressOf, with_lengths: bool = False) -> list[bytes]:
+    """The bytes of each argument. The build that checks bounds takes each array's length after its address."""
+    expected = KERNELS[kernel].arguments
     if tuple(map(type, arguments)) != expected:
-        raise TypeError(f"{kernel} takes {', '.join(kind.__name__ for kind in expected)}")
-    return [_pack_bundle(kernel, bundle, address, with_lengths) for bundle in arguments]
+        raise TypeError(f"{kernel} takes {', '.join(struct.__name__ for struct in expected)}")
+    return [pack_struct(argument, address_of, with_lengths) for argument in arguments]
 
 
-def _pack_bundle(kernel: str, bundle: Any, address: Callable[[Any], int], with_lengths: bool) -> bytes:
-    layout, arrays = _layout(bundle.__class__, with_lengths)
-    values = list(bundle)
-    for place, dtype, columns in arrays:
-        array = values[place]
-        if array.dtype != dtype or not array.flags.c_contiguous or array.shape[1:] != columns:
+def pack_struct(value: Any, address_of: AddressOf, with_lengths: bool) -> bytes:
+    """Compiled code checks nothing, so a wrong dtype or a strided view must be stopped here."""
+    layout, fields = _layout(value.__class__, with_lengths), list(value)
+    for place in layout.nested:
+        fields[place : place + 1] = fields[place]
+    for place, name, dtypes, element_bytes in layout.arrays:
+        array = fields[place]
+        count, rest = divmod(array.nbytes, element_bytes)
+        if rest or array.dtype not in dtypes or not array.flags.c_contiguous:
             raise TypeError(
-                f"{kernel}: {type(bundle).__name__}.{bundle._fields[place]} must be contiguous "
-                f"{dtype} with rows of shape {columns}, not {array.dtype} {array.shape}"
+                f"{type(value).__name__}.{name} must be a contiguous array of {' or '.join(map(str, dtypes))} "
+                f"with elements of {element_bytes} bytes, and not {array.dtype} of shape {array.shape}"
             )
-        values[place] = address(array)
-    if with_lengths:
-        for place, _, _ in reversed(arrays):
-            values.insert(place + 1, len(bundle[place]))
-    return layout.pack(*values)
+        fields[place] = address_of(array)
+        if with_lengths:
+            fields.insert(place + 1, count)
+    return layout.codes.pack(*fields)
 
 
 @cache
-def _layout(bundle: type, with_lengths: bool) -> tuple[struct.Struct, list[tuple[int, np.dtype, tuple[int, ...]]]]:
-    codes = ""
-    arrays: list[tuple[int, np.dtype, tuple[int, ...]]] = []
-    for place, (_, kind) in enumerate(fields(bundle)):
-        codes += "q" if kind is int else "d" if kind is float else "Qq" if with_lengths else "Q"
-        if isinstance(kind, str):
-            arrays.append((place, np.dtype(kind), ()))
-        elif kind not in (int, float):
-            arrays.append((place, np.dtype("int32"), (len(kind._fields),)))
-    return struct.Struct("=" + codes), arrays
+def _layout(struct: type, with_lengths: bool) -> _Layout:
+    """Every field of an argument takes eight bytes, and a nested struct holds only whole numbers."""
+    codes: list[str] = []
+    nested, arrays = [], []
+    for place, (name, kind) in enumerate(fields_of(struct).items()):
+        if isinstance(kind, ArrayOf):
+            holds_numbers = isinstance(kind.element, str) and not is_workspace(struct)
+            dtypes = (np.dtype(kind.element),) if holds_numbers else _WORDS
+            arrays.append(_ArrayField(len(codes), name, dtypes, size_of(kind.element)))
+            codes.append("Qq" if with_lengths else "Q")
+        elif isinstance(kind, str):
+            codes.append({"int64": "q", "float64": "d"}[kind])
+        else:
+            nested.append(place)
+            codes += ["q"] * len(fields_of(kind))
+    return _Layout(Struct("=" + "".join(codes)), nested[::-1], arrays[::-1])

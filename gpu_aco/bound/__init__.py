@@ -1,1 +1,1 @@
-"""Lower bounds, and the proof that closes a gap."""
+"""Lower bounds on a plan's cost, and the proof that closes a gap."""

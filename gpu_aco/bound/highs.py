@@ -7,10 +7,38 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import accumulate
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 from gpu_aco.backends.machine import child_environment
+
+
+class SetPacking(TypedDict):
+    """Choose the columns that save the most, within each row's limit. The matrix is in compressed columns."""
+
+    limits: list[int]  # per row, how many chosen columns may have it
+    saving: list[int]  # per column, in cents
+    start: list[int]  # per column, its first place in `rows`, and then their number
+    rows: list[int]
+    taken: list[float]  # per column, 1 if it is in the solution to start from
+
+
+class Answer(TypedDict):
+    number: int  # of its problem
+    taken: list[int]  # the chosen columns
+    optimal: bool
+
+
+def set_packing(limits: list[int], savings: list[int], rows: list[list[int]], start: list[bool]) -> SetPacking:
+    """From each column's saving, its rows, and whether it is in the solution to start from."""
+    return SetPacking(
+        limits=limits,
+        saving=savings,
+        start=[0, *accumulate(map(len, rows))],
+        rows=[row for own in rows for row in own],
+        taken=[float(is_taken) for is_taken in start],
+    )
 
 
 class Highs:
@@ -30,10 +58,8 @@ class Highs:
         )
         return self._process
 
-    def answers(
-        self, problems: list[dict[str, Any]], nodes: int | None, go_on: Callable[[], bool]
-    ) -> Iterator[dict[str, Any]]:
-        """As they are done, each with its problem's `number`. Call `stop` afterwards."""
+    def answers(self, problems: list[SetPacking], nodes: int | None, go_on: Callable[[], bool]) -> Iterator[Answer]:
+        """As they are done. `nodes` limits each problem's branch and bound. Call `stop` afterwards."""
         process, lines = self.start(), queue.SimpleQueue[bytes]()
         task = {"problems": problems, "nodes": nodes, "threads": self._threads}
 

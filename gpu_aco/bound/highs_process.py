@@ -1,6 +1,6 @@
 """Solve set-packing problems with HiGHS, as a process of its own that can be ended at any moment.
 
-Run by its path. It reads one line of JSON, and writes a line for each problem as it is done.
+Run by its path. It reads one line of JSON, and writes a line for each problem as it is done. `highs.py` has their form.
 """
 
 import json
@@ -19,7 +19,7 @@ _NO_HEURISTICS = {
 
 
 def _solve(problem: dict[str, Any], nodes: int | None) -> dict[str, Any]:
-    limits = [1.0] * problem["orders"] + problem.get("trucks", [])
+    limits = [float(limit) for limit in problem["limits"]]
     columns, rows = len(problem["saving"]), len(limits)
     model = highspy.HighsLp()
     model.num_col_, model.num_row_ = columns, rows
@@ -29,8 +29,8 @@ def _solve(problem: dict[str, Any], nodes: int | None) -> dict[str, Any]:
     model.col_lower_, model.col_upper_ = [0.0] * columns, [1.0] * columns
     model.row_lower_, model.row_upper_ = [0.0] * rows, limits
     model.integrality_ = [highspy.HighsVarType.kInteger] * columns
-    model.a_matrix_.start_, model.a_matrix_.index_ = problem["start"], problem["members"]
-    model.a_matrix_.value_ = [1.0] * len(problem["members"])
+    model.a_matrix_.start_, model.a_matrix_.index_ = problem["start"], problem["rows"]
+    model.a_matrix_.value_ = [1.0] * len(problem["rows"])
     highs = highspy.Highs()
     options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.9 * scale}
     for name, value in (options | _NO_HEURISTICS | ({"mip_max_nodes": nodes} if nodes else {})).items():
@@ -54,7 +54,7 @@ def _leave_with_parent() -> None:
 def main() -> None:
     task = json.loads(sys.stdin.readline())
     numbers = list(range(len(task["problems"])))  # smallest first, so that an interrupted proof has the most done
-    if task["threads"] > 1:
+    if task["threads"] > 1:  # but one thread begins with the largest, which decides when all are done
         numbers.insert(0, numbers.pop())
     waiting, talking = iter(numbers), threading.Lock()
 

@@ -1,94 +1,105 @@
-"""Close the gap with HiGHS, over the routes that could still be in a cheaper plan.
+"""The proof of optimality by route enumeration (Baldacci, Christofides and Mingozzi, 2008).
 
-Under safe prices a plan costs the bound plus its routes' reduced costs, none negative. So a route
-whose own reduced cost reaches the gap is in no cheaper plan. What is left often falls apart into
-separate patches, each with a smaller gap of its own.
+Once exact pricing has converged, list every route whose reduced cost is below the gap. If they are few, the best plan
+among them is the optimum, and HiGHS finds it.
 """
 
-from collections.abc import Callable
-from typing import Any
+from contextlib import suppress
 
 import numpy as np
 
-from cpu_fallback.bundles import Routes
+from gpu_aco.bound.fleet_problem import FleetProblem
+from gpu_aco.bound.gap_problem import GapProblem
 from gpu_aco.bound.highs import Highs
-from gpu_aco.engine.links import HostLinks
+from gpu_aco.cycle.components import Bound, Context
+from gpu_aco.engine.budget import Budget
+from gpu_aco.engine.incumbent import BY_ENUMERATION
+from gpu_aco.engine.route_list import RouteList
+from gpu_aco.engine.setup import Setup
+from gpu_aco.engine.solution import upload_solution
+from gpu_aco.pricing.exact import ExactPricing
+
+_MOST_ROUTES = 12_000  # with more, HiGHS is unlikely to finish within an ordinary run. A very long run allows more.
+_LIKELY_EDGES = 20_000  # a day with fewer is likely to come to a proof, so HiGHS is started early
+_NODES = 500  # of branch and bound where the clock may not decide, times four for each attempt
+_SHARE = 0.6  # of the time left. If the proof fails, the searches still have the rest.
+_MOST_THREADS = 4  # each solves one component at a time, and few days have more that are hard
+_ANY_GAP = 1 << 60
 
 
-class Proof:
-    """`links` and `bound` improve patch by patch, so an interrupted proof keeps what it has done."""
+class Proof(Bound):
+    name = "proof"
+    kept = ("next_iteration", "attempts")
 
-    def __init__(self, listed: Routes, lone: np.ndarray, price: np.ndarray, links: HostLinks) -> None:
-        self.links, self.bound = HostLinks(*(array.copy() for array in links)), int(price.sum())
-        self._held, self._slack = links, lone - price  # an order's reduced cost alone
-        self._listed = listed
-        self._route_of = np.repeat(np.arange(len(listed.size)), listed.size)
-        reduced = np.zeros(len(listed.size), np.int64)
-        np.add.at(reduced, self._route_of, self._slack[listed.orders])
-        reduced -= listed.saving
-        self._live = np.ones(len(reduced), bool)
-        while True:
-            self._label = self._patches()
-            self._gap = np.zeros(len(lone), np.int64)
-            np.add.at(self._gap, self._label, self._slack - links.saving)
-            live = self._live & (reduced < self._gap[self._label[listed.orders[listed.start]]])
-            if live.sum() == self._live.sum():
-                break
-            self._live = live
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._highs = Highs(min(_MOST_THREADS, self.setup.day.backend.threads))
+        self.next_iteration = 0  # from which it may be tried
+        self.attempts = 0  # that came as far as HiGHS
 
-    def _patches(self) -> np.ndarray:
-        """Label each order with the least order that live routes and the plan connect it to."""
-        listed, used = self._listed, self._live[self._route_of]
-        label = np.arange(len(self._slack))
-        a = np.concatenate([label, listed.orders[used]])
-        b = np.concatenate([self._held.truck, listed.orders[listed.start][self._route_of[used]]])
-        while (label[a] != label[b]).any():
-            np.minimum.at(label, np.maximum(label[a], label[b]), np.minimum(label[a], label[b]))
-            while (label[label] != label).any():
-                label = label[label]
-        return label
+    @staticmethod
+    def is_wanted(setup: Setup) -> bool:
+        return setup.settings["guided.proof"]
 
-    def _columns(self) -> dict[int, dict[frozenset[int], tuple[int, list[int]]]]:
-        """Per patch with a gap: the saving and sequence of each set, the plan's own first."""
-        listed, orders = self._listed, self._listed.orders.tolist()
-        routes = [(int(self._held.saving[route[0]]), route) for route in self._held.routes() if len(route) > 1]
-        for live in np.flatnonzero(self._live).tolist():
-            start = listed.start[live]
-            routes.append((int(listed.saving[live]), orders[start : start + listed.size[live]]))
-        patches: dict[int, dict[frozenset[int], tuple[int, list[int]]]] = {}
-        for saving, route in routes:
-            if self._gap[patch := int(self._label[route[0]])] > 0:
-                known = patches.setdefault(patch, {})
-                if saving > known.get(frozenset(route), (-1,))[0]:
-                    known[frozenset(route)] = saving, route
-        return patches
+    def begin(self, budget: Budget) -> None:
+        if self.setup.day.backend.threads > 1 and self.setup.expected_edges < _LIKELY_EDGES:
+            with suppress(OSError):  # the step reports it
+                self._highs.start()
 
-    def _problem(self, orders: np.ndarray, columns: list[tuple[int, list[int]]]) -> dict[str, Any]:
-        members = np.concatenate([route for _, route in columns])
-        truck, sizes = self._held.truck, np.bincount(self._held.truck)
-        return {
-            "orders": len(orders),
-            "saving": [saving for saving, _ in columns],
-            "start": np.cumsum([0, *(len(route) for _, route in columns)]).tolist(),
-            "members": np.searchsorted(orders, members).tolist(),
-            "taken": [float(sizes[truck[r[0]]] == len(r) and (truck[r] == truck[r[0]]).all()) for _, r in columns],
-        }
-
-    def run(self, highs: Highs, nodes: int | None, go_on: Callable[[], bool]) -> None:
-        patches = sorted(self._columns().items(), key=lambda patch: (len(patch[1]), patch[0]))
-        self.bound += int(self._gap.sum() - sum(self._gap[patch] for patch, _ in patches))  # lone orders only
-        if not patches:
+    def step(self, budget: Budget) -> None:
+        columns = self.context.columns
+        # A run may resume on a smaller graph than the one that gave its bound.
+        if not columns or columns.successors.capped or budget.iteration < self.next_iteration:
             return
-        tasks = [(np.flatnonzero(self._label == patch), list(columns.values())) for patch, columns in patches]
-        for answer in highs.answers([self._problem(*task) for task in tasks], nodes, go_on):
-            orders, columns = tasks[answer["number"]]
-            self._take(orders, [columns[column] for column in answer["taken"]])
-            if answer["optimal"]:
-                self.bound += int((self._slack[orders] - self.links.saving[orders]).sum())
+        if not columns.exact.has_converged or columns.exact.bound is None:
+            return
+        self.next_iteration = 4 * budget.iteration + 4
+        if problem := self._list_routes(columns.exact, columns.exact.bound, budget):
+            self.attempts += 1
+            self.next_iteration = 16 * budget.iteration + 256
+            self._solve(problem, budget)
 
-    def _take(self, orders: np.ndarray, routes: list[tuple[int, list[int]]]) -> None:
-        links, placed = self.links, [order for _, route in routes for order in route]
-        if sum(saving for saving, _ in routes) > links.saving[orders].sum() and len(set(placed)) == len(placed):
-            links.truck[orders], links.next[orders], links.saving[orders] = orders, -1, 0
-            for saving, route in routes:
-                links.put(route, saving)
+    def _gaps(self, prices: np.ndarray) -> np.ndarray:
+        """Per order, the gap that a route must stay under if the order leads it."""
+        day, plan = self.setup.day, self.incumbent.plan
+        gaps = np.zeros(int(day.rows.family.max()) + 1, np.int64)  # families never share a truck
+        np.add.at(gaps, day.rows.family, day.lone_costs - plan.saving - prices)
+        if plan.unassigned():  # a plan that ships more may cost anything
+            gaps[:] = _ANY_GAP
+        elif day.counted_types:  # families do share the counts
+            gaps[:] = gaps.sum()
+        return gaps[day.rows.family]
+
+    def _list_routes(self, exact: ExactPricing, bound: int, budget: Budget) -> GapProblem | FleetProblem | None:
+        """None if too many routes could be in a better plan."""
+        day, plan = self.setup.day, self.incumbent.plan
+        prices, listed = day.backend.download(exact.feasible_prices), RouteList(day.backend)
+        enumeration = exact.enumeration.on(day.shipping_at_any_cost())
+        enumeration.aim(prices, self._gaps(prices) - 1, day.max_route_size)
+        if not enumeration.all_routes(listed, budget.visits(exact.rate), _MOST_ROUTES * (1 + budget.iteration // 1000)):
+            return None
+        if day.unassigned_penalty or day.counted_types:
+            return FleetProblem(day, listed.download(), bound, plan, budget.deadline.poll)
+        return GapProblem(day, listed.download(), prices, plan)
+
+    def _solve(self, problem: GapProblem | FleetProblem, budget: Budget) -> None:
+        deadline, incumbent = budget.deadline, self.incumbent
+        seconds_to_leave = deadline.left * (1 - _SHARE) if deadline.timed else -1.0
+
+        def go_on() -> bool:
+            deadline.poll()
+            return deadline.left > seconds_to_leave
+
+        try:
+            problem.solve(self._highs, None if deadline.timed else _NODES * 4**self.attempts, go_on)
+        except OSError as error:
+            self.setup.say(f"HiGHS could not be run ({error}), so the colony goes on without a proof.")
+        finally:  # a proof that is interrupted may still have a better plan or bound
+            self._highs.stop()
+            incumbent.offer(problem.plan)
+            incumbent.most_is_proved |= problem.proves_most_shipped
+            incumbent.raise_bound(problem.bound, BY_ENUMERATION)
+            incumbent.adopt(upload_solution(self.setup.day.backend, problem.plan))
+
+    def close(self) -> None:
+        self._highs.stop()

@@ -10,7 +10,7 @@ from importlib import import_module, metadata
 from pathlib import Path
 from typing import Any
 
-from cpu_fallback.edition import EDITIONS
+from cpu_fallback.variant import VARIANTS
 from gpu_aco.backends.cpu.backend import CpuBackend
 from gpu_aco.backends.cuda.nvrtc import compile_for
 from gpu_aco.backends.machine import free_memory, processor_name, usable_cores
@@ -87,8 +87,8 @@ def run(arguments: Namespace) -> int:
         day = day_of(read_problem(Path(folder, "orders.csv"), tariffs=Path(folder, "tariffs.csv")))
     on_cpu = _self_test(day, "cpu", None)
     show("Self-test on the CPU: passed")
-    for edition in EDITIONS if arguments.all_rules else ():
-        CpuBackend(1, say).use(edition)
+    for variant in VARIANTS if arguments.all_rules else ():
+        CpuBackend(1, say).use(variant)
 
     reasons: list[str] = []
     with closing(hardware_for("auto", None, arguments.device)) as hardware:

@@ -1,1 +1,1 @@
-"""The two colonies and their parts, each written once against the backend interface."""
+"""The two colonies, each written once against the backend interface."""

@@ -1,43 +1,37 @@
-"""The paper's colony: each ant builds a whole plan."""
+"""The paper's colony (Royo and others, 2015): an ant colony system in which each ant builds a whole plan."""
 
-import time
-
-from gpu_aco.colony.ants.pheromone import Pheromone
-from gpu_aco.colony.ants.whole import Waves
-from gpu_aco.colony.base import Colony, Setup
-from gpu_aco.engine.links import HostLinks
+from gpu_aco.ants.pheromone import Pheromone
+from gpu_aco.ants.plan_ants import PlanAnts
+from gpu_aco.colony.base import Colony
+from gpu_aco.engine.incumbent import Incumbent
 from gpu_aco.engine.lookups import draw
+from gpu_aco.engine.setup import Setup
+from gpu_aco.engine.solution import HostSolution
 from gpu_aco.engine.state import Part
 
-_ANTS = 32  # small waves learn more per ant
-_COLLECT_SECONDS = 5  # the most that is lost if the device fails
+_ANTS = 32  # in a wave. The pheromone changes only between waves, so small ones learn more for each ant.
 
 
 class Acs(Colony):
-    def __init__(self, setup: Setup, start: HostLinks) -> None:
-        super().__init__(setup, start)
+    def __init__(self, setup: Setup, start: HostSolution) -> None:
+        super().__init__(setup, Incumbent(setup, start))
         self.ants = setup.settings["colony.ants"] or (max(_ANTS, self.backend.width) if setup.deadline.timed else _ANTS)
-        self.graph = graph = setup.graph(setup.most_edges)
-        if graph.capped:
-            setup.say(graph.capping)
-        self.pheromone = Pheromone(self.day, graph.edges, setup.settings)
-        self.waves = Waves(self.day, graph, self.pheromone, self.ants, setup.memory // 3)
-        self._collected = -float("inf")
+        self.successors = setup.graph(setup.most_edges)
+        if self.successors.capped:
+            setup.say(self.successors.cap_notice)
+        self.pheromone = Pheromone(self.day, self.successors.edges, setup.settings)
+        self.plan_ants = PlanAnts(self.day, self.successors, self.pheromone, self.ants, setup.memory // 3)
 
     def iterate(self) -> None:
-        self.waves.run(draw(self.setup.seed, self.iteration), self.ants, self.setup.tick)
-        # tau0 = 1 / (n x lone cost), and (47) pulls toward 1 / best cost.
-        self.pheromone.update(self.waves.job.best, float(self.day.count * self.day.lone_cost))
-        cost, self.iteration = self.backend.read(self.waves.job.best, 0), self.iteration + 1
-        self.has_searched = True
-        needs_plan = self.day.stranded or cost < (self.bound or 0)  # its cost alone does not say how it stands
-        self.cost = self.cost if needs_plan else min(self.cost, cost)
-        if (needs_plan and cost < self.cost) or time.monotonic() > self._collected + _COLLECT_SECONDS:
+        self.plan_ants.run_wave(draw(self.setup.seed, self.iteration), self.ants, self.setup.poll)
+        # tau0 = 1 / (n x lone cost), and the paper's equation (47) pulls toward 1 / best cost.
+        self.pheromone.update(self.plan_ants.job.best, float(self.day.count * self.day.lone_total))
+        self.iteration, self.has_searched = self.iteration + 1, True
+        if self.backend.read(self.plan_ants.job.best, 0) < self.incumbent.cost:
             self.collect()
 
     def collect(self) -> None:
-        self.hold(self.waves.best_links())
-        self._collected = time.monotonic()
+        self.incumbent.offer(self.plan_ants.best_solution())
 
     def parts(self) -> dict[str, Part]:
-        return {"waves": self.waves}
+        return {"incumbent": self.incumbent, "plan_ants": self.plan_ants}

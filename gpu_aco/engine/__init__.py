@@ -1,1 +1,1 @@
-"""From a problem to integer arrays and a successor graph on the device."""
+"""A day as whole numbers on the device, its successor graph, and the solutions that searches work on."""

@@ -1,4 +1,4 @@
-"""A run's budget, and the one way that a search is stopped from outside."""
+"""A run's time limit, and the one way that a search is stopped from outside."""
 
 import time
 from collections.abc import Callable
@@ -9,15 +9,18 @@ class Halt(Exception):
     """Raised between launches. Its text is the reason."""
 
 
+Poll = Callable[[], None]  # `Deadline.poll`, or a function that calls it
+
+
 @dataclass
 class Deadline:
     """With `iterations`, the clock may end a run but decides nothing else in it."""
 
-    began: float
+    began: float  # on the monotonic clock; moved forward by the time spent compiling
     seconds: float | None = None  # for the search, counted from `began`
     iterations: int | None = None
     stop_reason: str | None = None  # set by a signal handler or a callback
-    on_tick: Callable[[], None] = field(default=lambda: None)
+    on_poll: Callable[[], None] = field(default=lambda: None)
 
     @property
     def elapsed(self) -> float:
@@ -40,8 +43,9 @@ class Deadline:
         if self.stop_reason:
             raise Halt(self.stop_reason)
 
-    def tick(self) -> None:
-        self.on_tick()
+    def poll(self) -> None:
+        """All long work calls this at least once a second. It raises Halt when the run is to end."""
+        self.on_poll()
         self.heed_stop()
         if self.left <= 0:
             raise Halt("time")

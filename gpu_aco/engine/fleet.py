@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpu_fallback.bundles import MAX_COUNTED
-from cpu_fallback.edition import PLAIN, WITH_CONTRACTS, WITH_LEGAL_HOURS
+from cpu_fallback.structs.day import MAX_COUNTED_TYPES, VehicleTerms
+from cpu_fallback.structs.solution import UNCOUNTED
+from cpu_fallback.variant import PLAIN, WITH_CONTRACTS, WITH_LEGAL_HOURS
 from gpu_aco.engine.legs import base_legs
 from gpu_aco.model.errors import InputError, quoted
 from gpu_aco.model.limits import MAX_TRAITS
@@ -15,81 +16,102 @@ from gpu_aco.model.units import narrowed
 from gpu_aco.problem.day import Day
 
 
-def needs_walks(day: Day) -> bool:
-    """Whether routes must be driven stop by stop."""
+def needs_schedule(day: Day) -> bool:
+    """Whether the day has a rule that can be judged only by scheduling a route stop by stop."""
     rules, late = day.rules, day.orders.terms.late_rate
     return bool(rules.law or rules.prompt or any(v.span for v in rules.vehicles) or (late is not None and late.any()))
 
 
-def edition_of(day: Day) -> int:
+def variant_of(day: Day) -> int:
+    """The smallest variant of the kernels that knows all the day's rules."""
     rules, tariffs = day.rules, day.tables.tariffs
-    uses = (
-        needs_walks(day), rules.groups, rules.min_orders > 1, rules.is_counted, day.bases, tariffs and tariffs.vehicles,
-        any(v.fixed or v.km_rate for v in rules.vehicles), any(day.orders.terms.needs or ()),
-        day.outside.price.max() >= 0,
-    )  # fmt: skip
-    return WITH_LEGAL_HOURS if rules.law else WITH_CONTRACTS if any(uses) else PLAIN
+    if rules.law:
+        return WITH_LEGAL_HOURS
+    has_contracts = (
+        needs_schedule(day)
+        or rules.groups
+        or rules.min_orders > 1
+        or rules.is_counted
+        or day.bases
+        or (tariffs and tariffs.vehicles)
+        or any(vehicle.fixed or vehicle.km_rate for vehicle in rules.vehicles)
+        or any(day.orders.terms.needs or ())
+        or day.outside.price.max() >= 0
+    )
+    return WITH_CONTRACTS if has_contracts else PLAIN
 
 
 class Fleet(NamedTuple):
-    families: list[list[Vehicle]]  # the types that take any class of each family
-    family: np.ndarray  # per order, as are the next two
-    needs: np.ndarray
-    foes: np.ndarray
-    kinds: np.ndarray  # a Kind for each type of each family
-    counted: list[Vehicle]
+    """A family is the classes of goods that may share a truck, directly or through other classes."""
+
+    families: list[list[Vehicle]]  # per family, the types that take any of its classes
+    family: np.ndarray  # per order, as in an Order
+    needs: np.ndarray  # per order, as in an Order
+    excluded_groups: np.ndarray  # per order, as in an Order
+    terms: np.ndarray  # a row of VehicleTerms for each type of each family
+    counted_types: list[Vehicle]  # those that have a count
 
     @property
     def slots(self) -> int:
         return max(map(len, self.families))
 
 
-def fleet_of(day: Day) -> Fleet:
-    rules, orders = day.rules, day.orders
-    kin = {goods: frozenset([goods]) for goods in (*rules.goods, *sorted(set(orders.goods)))}
-    for group in rules.groups:
-        joined = frozenset().union(*(kin[goods] for goods in group if goods in kin))
-        kin |= dict.fromkeys(joined, joined)
-    numbers = {family: number for number, family in enumerate(dict.fromkeys(kin.values()))}
-    families = [[vehicle for vehicle in rules.vehicles if not family.isdisjoint(vehicle.goods)] for family in numbers]
-    # Bit 0 is equipment that no type has.
-    traits = [("goods", goods) for goods, family in kin.items() if len(family) > 1]
-    traits += [("has", word) for word in sorted(frozenset().union(*(vehicle.has for vehicle in rules.vehicles)))]
-    counted = [vehicle for vehicle in dict.fromkeys(rules.vehicles) if vehicle.count is not None]
+def _family_of_each_class(day: Day) -> dict[str, frozenset[str]]:
+    family_of = {goods: frozenset([goods]) for goods in (*day.rules.goods, *sorted(set(day.orders.goods)))}
+    for group in day.rules.groups:
+        joined = frozenset().union(*(family_of[goods] for goods in group if goods in family_of))
+        family_of |= dict.fromkeys(joined, joined)
+    return family_of
+
+
+def _refuse_too_many(traits: int, groups: int, counted_types: int) -> None:
     for count, most, what in (
-        (len(traits), MAX_TRAITS - 1, "kinds of equipment and classes in goods.together"),
-        (len(rules.groups), MAX_TRAITS, "groups in goods.together"),
-        (len(counted), MAX_COUNTED, "vehicle types with a count"),
+        (traits, MAX_TRAITS - 1, "kinds of equipment and classes in goods.together"),
+        (groups, MAX_TRAITS, "groups in goods.together"),
+        (counted_types, MAX_COUNTED_TYPES, "vehicle types with a count"),
     ):
         if count > most:
             raise InputError(f"The settings have {count} {what}, and the limit is {most}. Join some of them.")
-    bits = {trait: 2 << place for place, trait in enumerate(traits)}
-    foes = {
-        goods: sum(1 << place for place, group in enumerate(rules.groups) if goods not in group) * (len(family) > 1)
-        for goods, family in kin.items()
-    }
-    classes = {goods: (numbers[family], bits.get(("goods", goods), 0), foes[goods]) for goods, family in kin.items()}
-    family, needs, own_foes = np.array([classes[goods] for goods in orders.goods]).T
+
+
+def fleet_of(day: Day) -> Fleet:
+    rules, orders, family_of = day.rules, day.orders, _family_of_each_class(day)
+    numbers = {family: number for number, family in enumerate(dict.fromkeys(family_of.values()))}
+    families = [[vehicle for vehicle in rules.vehicles if not family.isdisjoint(vehicle.goods)] for family in numbers]
+    counted = [vehicle for vehicle in dict.fromkeys(rules.vehicles) if vehicle.count is not None]
+
+    # What an order may need of a truck is a trait: a class of goods where a family has several, or equipment.
+    traits = [("goods", goods) for goods, family in family_of.items() if len(family) > 1]
+    traits += [("has", word) for word in sorted(frozenset().union(*(vehicle.has for vehicle in rules.vehicles)))]
+    _refuse_too_many(len(traits), len(rules.groups), len(counted))
+    bits = {trait: 2 << place for place, trait in enumerate(traits)}  # bit 0 is equipment that no type has
+
+    classes = {}
+    for goods, relatives in family_of.items():
+        excluded = sum(1 << place for place, group in enumerate(rules.groups) if goods not in group)
+        classes[goods] = numbers[relatives], bits.get(("goods", goods), 0), excluded if len(relatives) > 1 else 0
+    family, needs, excluded_groups = np.array([classes[goods] for goods in orders.goods]).T
     if orders.terms.needs:
         masks = {words: sum({bits.get(("has", word), 1) for word in words}) for words in set(orders.terms.needs)}
         needs = needs | np.array([masks[words] for words in orders.terms.needs])
-    spans = rules.law.route_span if rules.law else NO_LIMIT
-    kinds = [
-        (
-            sum(bit for (kind, name), bit in bits.items() if name in getattr(vehicle, kind)),
-            counted.index(vehicle) if vehicle in counted else -1,
-            min(vehicle.span or NO_LIMIT, spans),
+
+    legal_length = rules.law.route_span if rules.law else NO_LIMIT
+    terms = [
+        VehicleTerms(
+            has=sum(bit for (kind, name), bit in bits.items() if name in getattr(vehicle, kind)),
+            counted_type=counted.index(vehicle) if vehicle in counted else UNCOUNTED,
+            max_length=min(vehicle.span or NO_LIMIT, legal_length),
         )
-        for own in families
-        for vehicle in own
+        for vehicles in families
+        for vehicle in vehicles
     ]
-    return Fleet(families, family, needs, own_foes, np.array(kinds), counted)
+    return Fleet(families, family, needs, excluded_groups, np.array(terms), counted)
 
 
 def tariffs_and_bases(
-    day: Day, fleet: Fleet, ends: np.ndarray, direct: np.ndarray, tick: Callable[[], None]
+    day: Day, fleet: Fleet, ends: np.ndarray, direct: np.ndarray, poll: Callable[[], None]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Per order and slot, for a route that the order leads: the tariff in cents or -1, and a Base."""
+    """Per order and slot, for a route that the order leads: the tariff in cents or -1, and its BaseLegs."""
     rules, table = day.rules, day.tables.tariffs
     if table:
         listed = table.look_up(day.orders.zone[ends[:, 0]], day.orders.zone[ends[:, 3]])
@@ -101,7 +123,7 @@ def tariffs_and_bases(
     for family, vehicles in enumerate(fleet.families):
         rows = np.flatnonzero(fleet.family == family)
         for slot, vehicle in enumerate(vehicles):
-            tick()
+            poll()
             own = cents[rows]
             if table and vehicle.name in table.vehicles:
                 named = listed[rows, 1 + table.vehicles.index(vehicle.name)]

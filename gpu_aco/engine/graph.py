@@ -1,23 +1,31 @@
-"""Build the successor graph on the device, within a number of edges."""
+"""The successor graph: for each order, the orders that can ride just inside it.
 
-from collections.abc import Callable
+Every route is a path in it, so the searches that build routes order by order look only along its edges. It is built in
+two passes over a k-d tree, one that counts and one that writes. Where memory or time is short, each order keeps only
+its successors of least detour, and the graph is called capped.
+"""
 
 import numpy as np
 
-from cpu_fallback.bundles import BINS, PADDING, Graph, Pairing
+from cpu_fallback.structs.graph import GRADES, Graph, PairingJob
+from cpu_fallback.structs.units import BIG, PADDING
 from gpu_aco.backends.base import Launch
+from gpu_aco.engine.deadline import Poll
 from gpu_aco.engine.device_day import DeviceDay
 
-_LOOK_FURTHER = 16  # an order looks at this many times its share of the edges before it gives up
-_PAIRS_PER_LAUNCH = 8_000_000  # at worst, so that the clock and signals are seen in time
-_SAMPLE_RUN = 4  # neighbouring orders
-_ORDERS_PER_RUN = 2000  # on a large day
-_MOST_SAMPLED = 20_000  # pairs of one order
-_PROBE = 8192  # orders
+_LOOK_FURTHER = 16  # an order looks at this many times its share of the edges, so that a cap has good ones to keep
+_LEAST_LOOKED_AT = 64  # successors of an order, however short the time: two leaves of the tree
+_PAIRS_PER_LAUNCH = 8_000_000  # at worst, so that the clock and signals are seen within a second
+# The number of edges is estimated from short runs of neighbouring orders, which are spread over the day.
+_SAMPLE_RUN = 4  # orders in a run; neighbours walk the same nodes of the tree
+_LEAST_RUNS = 16
+_ORDERS_PER_RUN = 2000  # on a large day, so that the sample costs 0.2% of the graph
+_MOST_SAMPLED = 20_000  # successors of one order; a graph with more would be capped anyway
+_PROBE = 8192  # orders in one launch of the search for any edge at all
 
 
 def _cap(grades: np.ndarray, most_edges: int) -> np.ndarray:
-    """Give all orders one cap that fits the budget, and keep each one's best grades."""
+    """Find by bisection the highest cap on successors that fits the budget, and keep each order's best grades."""
     degrees = grades.sum(axis=1)
     low, high = 0, int(degrees.max())
     while low < high:
@@ -26,25 +34,34 @@ def _cap(grades: np.ndarray, most_edges: int) -> np.ndarray:
     return np.diff(np.minimum(np.cumsum(grades, axis=1), low), axis=1, prepend=0).astype(np.int32)
 
 
-def _count_pairs(day: DeviceDay, limit: int, spans: list[tuple[int, int]]) -> int:
-    """Of the orders in those spans, each of which stops looking at the limit."""
-    backend = day.backend
-    grades, nothing = backend.full(day.count * BINS, "int32"), backend.full(day.count + 1, "int32")
-    world = (day.arrays, day.places, day.index, Graph(*[nothing] * len(Graph._fields)))
-    backend.repeat(1, *(Launch("pair_orders", count, (*world, Pairing(grades, low, limit, 0))) for low, count in spans))
-    return int(backend.download(grades).sum())
+def _no_edges(day: DeviceDay) -> Graph:
+    """For the passes that only count."""
+    return Graph(*[day.backend.full(day.count + 1, "int32")] * len(Graph._fields))
 
 
-def expected_edges(day: DeviceDay, tick: Callable[[], None]) -> int:
+def _count_pairs(day: DeviceDay, limit: int, runs: list[tuple[int, int]]) -> int:
+    """Of the orders in runs that are given by their first order and length. Each order stops looking at the limit."""
+    grades, inputs = day.backend.full(day.count * GRADES, "int32"), (day.arrays, day.places, day.tree, _no_edges(day))
+    launches = [
+        Launch("pair_orders", length, (*inputs, PairingJob(grades, first, limit, writes_edges=0)))
+        for first, length in runs
+    ]
+    day.backend.repeat(1, *launches)
+    return int(day.backend.download(grades).sum())
+
+
+def expected_edges(day: DeviceDay, poll: Poll) -> int:
     """From a sample. It is 0 only if no two orders can share a truck."""
-    if day.width < 2:
+    if day.max_route_size < 2:
         return 0
-    runs = max(16, day.count // _ORDERS_PER_RUN) if day.count > 16 * _SAMPLE_RUN else 1
-    spans = [(day.count * run // runs, _SAMPLE_RUN if runs > 1 else day.count) for run in range(runs)]
-    found = _count_pairs(day, min(day.count, _MOST_SAMPLED), spans) * day.count // sum(count for _, count in spans)
-    for low in range(0, day.count if runs > 1 else 0, _PROBE):
-        tick()
-        if found := found or _count_pairs(day, 1, [(low, min(_PROBE, day.count - low))]):
+    if day.count <= _LEAST_RUNS * _SAMPLE_RUN:
+        return _count_pairs(day, day.count, [(0, day.count)])
+    runs = max(_LEAST_RUNS, day.count // _ORDERS_PER_RUN)
+    sample = [(day.count * run // runs, _SAMPLE_RUN) for run in range(runs)]
+    found = _count_pairs(day, min(day.count, _MOST_SAMPLED), sample) * day.count // (runs * _SAMPLE_RUN)
+    for first in range(0, day.count, _PROBE):
+        poll()
+        if found := found or _count_pairs(day, 1, [(first, min(_PROBE, day.count - first))]):
             break
     return found
 
@@ -52,15 +69,13 @@ def expected_edges(day: DeviceDay, tick: Callable[[], None]) -> int:
 class Successors:
     """`capped` says that some pairs were left out, so that no search of this graph gives a bound."""
 
-    def __init__(
-        self, day: DeviceDay, most_edges: int, tick: Callable[[], None], most_pairs: int | None = None
-    ) -> None:
+    def __init__(self, day: DeviceDay, most_edges: int, poll: Poll, most_pairs: int | None = None) -> None:
         """`most_pairs` is how many it has time to look at."""
         self._day, backend = day, day.backend
         self._most_edges, self._limit = most_edges, self._limit_for(most_edges, most_pairs)
-        self._grades = backend.empty(day.count * BINS, "int32")
-        self._walk(Graph(*[backend.full(day.count + 1, "int32")] * len(Graph._fields)), 0, tick)
-        grades = backend.download(self._grades).reshape(-1, BINS)
+        self._grades = backend.empty(day.count * GRADES, "int32")
+        self._pair_orders(_no_edges(day), poll, writes_edges=False)
+        grades = backend.download(self._grades).reshape(-1, GRADES)
         self.capped = bool(grades.sum() > most_edges or grades.sum(axis=1).max() >= self._limit)
         if self.capped:
             grades = _cap(grades, most_edges)
@@ -71,11 +86,11 @@ class Successors:
         for column in columns:
             backend.fill(column[self.edges :], 0)
         self.graph = Graph(backend.upload(self.start.astype(np.int32)), *columns)
-        self._walk(self.graph, 1, tick)
+        self._pair_orders(self.graph, poll, writes_edges=True)
         self.degree = self.edges / day.count
 
     @property
-    def capping(self) -> str:
+    def cap_notice(self) -> str:
         return f"The successor graph is capped at {self.edges:,} edges. Raise colony.memory_mb, or the time, for more."
 
     def suits(self, most_edges: int, most_pairs: int | None) -> bool:
@@ -86,15 +101,16 @@ class Successors:
         return self.edges <= most_edges and np.diff(self.start).max() < limit
 
     def _limit_for(self, most_edges: int, most_pairs: int | None) -> int:
-        pairs = min(_LOOK_FURTHER * most_edges, most_pairs or 1 << 62)
-        return min(self._day.count, max(64, pairs // self._day.count))
+        """The successors after which an order stops looking."""
+        pairs = min(_LOOK_FURTHER * most_edges, most_pairs or BIG)
+        return min(self._day.count, max(_LEAST_LOOKED_AT, pairs // self._day.count))
 
-    def _walk(self, graph: Graph, fill: int, tick: Callable[[], None]) -> None:
+    def _pair_orders(self, graph: Graph, poll: Poll, writes_edges: bool) -> None:
         day = self._day
         batch = max(day.backend.width, _PAIRS_PER_LAUNCH // self._limit)
         for offset in range(0, day.count, batch):
-            tick()
-            job = Pairing(self._grades, offset, self._limit, fill)
+            poll()
+            job = PairingJob(self._grades, offset, self._limit, int(writes_edges))
             day.backend.launch(
-                "pair_orders", min(batch, day.count - offset), day.arrays, day.places, day.index, graph, job
+                "pair_orders", min(batch, day.count - offset), day.arrays, day.places, day.tree, graph, job
             )

@@ -1,26 +1,36 @@
-"""The scale of a day's money, from which every temperature and threshold comes."""
+"""The scale of a day's money. Every temperature and threshold is a share of it, so the currency does not matter."""
+
+from typing import TypeVar
 
 import numpy as np
 
-from cpu_fallback.bundles import Prices
-from gpu_aco.backends.base import Array
+from cpu_fallback.structs.units import TickScale
+
+Amount = TypeVar("Amount", int, np.ndarray)
+
+_TYPICAL_BITS = 20  # of the median order's own truck, in ticks: a millionth of it still counts
+_DEAREST_BITS = 25  # of the dearest lone cost at the most, so that sums over a route fit 32 bits
+_LEAST_TYPICAL = 1024  # ticks, so that a small share of it is not zero where most orders cost next to nothing
 
 
 class Money:
-    def __init__(self, own: np.ndarray, lone: np.ndarray) -> None:
-        """From each order's cost on a truck of its own, and on no route."""
-        paid = np.sort(own[own > 0])
+    def __init__(self, own_costs: np.ndarray, lone_costs: np.ndarray) -> None:
+        paid = np.sort(own_costs[own_costs > 0])
         typical, dearest = (int(paid[len(paid) // 2]), int(paid[-1])) if len(paid) else (1, 1)
-        shift = min(20 - typical.bit_length(), 25 - max(dearest, int(lone.max())).bit_length())
-        self.up, self.down = max(0, shift), max(0, -shift)
-        self._typical = max(1024, typical << self.up >> self.down)
+        dearest = max(dearest, int(lone_costs.max()))
+        shift = min(_TYPICAL_BITS - typical.bit_length(), _DEAREST_BITS - dearest.bit_length())
+        self.scale = TickScale(up=max(0, shift), down=max(0, -shift))
+        self._typical = max(_LEAST_TYPICAL, self.to_ticks(typical))
+
+    def to_ticks(self, cents: Amount) -> Amount:
+        return cents << self.scale.up >> self.scale.down
+
+    def to_cents(self, ticks: Amount) -> Amount:
+        return ticks << self.scale.down >> self.scale.up
 
     def ticks(self, share: float) -> int:
-        """That share of the median lone cost."""
+        """That share of a typical truck: the median cost of an order on a truck of its own."""
         return int(self._typical * share)
 
     def cents(self, share: float) -> int:
-        return self.ticks(share) << self.down >> self.up
-
-    def prices(self, loss: Array) -> Prices:
-        return Prices(loss, self.up, self.down)
+        return self.to_cents(self.ticks(share))

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from cpu_fallback.bundles import UNITS, Order
+from cpu_fallback.structs.day import LOAD_UNITS, Order
 from gpu_aco.engine.fleet import Fleet, fleet_of, tariffs_and_bases
 from gpu_aco.engine.legs import legs
 from gpu_aco.model.errors import InputError, quoted
@@ -21,39 +21,52 @@ _MAX_METRES = 1_000_000_000
 class OrderArrays:
     """A row for every order of the day."""
 
-    rows: Any  # an Order with an array in each field
-    ends: np.ndarray  # stops: first and last pickup, first and last delivery
-    tariff: np.ndarray  # per slot of its class of goods
-    bases: np.ndarray
+    rows: Any  # an Order with a column in each field
+    ends: np.ndarray  # four stops: its first and last pickup, and its first and last delivery
+    tariff: np.ndarray  # per slot of its family, as in DayArrays
+    bases: np.ndarray  # per slot, as in DayArrays
     fleet: Fleet
-    times: OpenTimes
-    binding: int  # the measure of `size`
-    roads: np.ndarray
+    times: OpenTimes  # per stop
+    binding: int  # the measure that `size` is in: pallets, weight, length or volume
+    roads: np.ndarray  # a bit for each road that it may use
     plausible: np.ndarray  # False where it plainly cannot ship, and its row means nothing
 
 
-def _segment(day: Day, times: OpenTimes, first: np.ndarray, last: np.ndarray, origin: int) -> list[np.ndarray]:
-    """Earliest and latest start, duration, driving, waiting, metres, visits, and whether it can be driven."""
+class _Segments(NamedTuple):
+    """For each order, its pickups or its deliveries as one time-window segment."""
+
+    early: np.ndarray  # the earliest start with the least waiting
+    late: np.ndarray  # the latest start
+    time: np.ndarray  # seconds from start to end
+    drive: np.ndarray  # seconds
+    wait: np.ndarray  # seconds
+    metres: np.ndarray
+    visits: np.ndarray
+    is_feasible: np.ndarray
+
+
+def _segments(day: Day, times: OpenTimes, first: np.ndarray, last: np.ndarray, origin: int) -> _Segments:
+    """Concatenate each order's stops from `first` to `last`, one stop of all orders at a time."""
     opens, closes = times.earliest - origin, times.latest - origin
     early, late, time = opens[first], closes[first], day.service[first]
     drive, wait, metres, moves = np.zeros((4, len(first)), np.int64)
-    sound = np.ones(len(first), bool)
+    is_feasible = np.ones(len(first), bool)
     for step in range(1, int((last - first).max()) + 1):
-        on = np.flatnonzero(first + step <= last)
+        on = np.flatnonzero(first + step <= last)  # the orders that have such a stop
         stop = first[on] + step
         leg_m, leg_s = legs(day, stop - 1, stop)
-        moved = day.tables.place[stop - 1] != day.tables.place[stop]
-        lead = time[on] + leg_s + moved * day.rules.setup
+        has_moved = day.tables.place[stop - 1] != day.tables.place[stop]
+        lead = time[on] + leg_s + np.where(has_moved, day.rules.setup, 0)
         idle = np.maximum(0, opens[stop] - lead - late[on])
-        sound[on] &= (leg_m >= 0) & (early[on] + lead <= closes[stop])
+        is_feasible[on] &= (leg_m >= 0) & (early[on] + lead <= closes[stop])
         early[on] = np.maximum(opens[stop] - lead, early[on]) - idle
         late[on] = np.minimum(closes[stop] - lead, late[on])
         time[on] = lead + idle + day.service[stop]
         drive[on] += leg_s
         wait[on] += idle
         metres[on] += leg_m
-        moves[on] += moved
-    return [early, late, time, drive, wait, metres, moves + 1, sound & (drive <= day.rules.daily_drive)]
+        moves[on] += has_moved
+    return _Segments(early, late, time, drive, wait, metres, moves + 1, is_feasible & (drive <= day.rules.daily_drive))
 
 
 def _refuse_overflow(day: Day, rows: Order, plausible: np.ndarray) -> None:
@@ -73,7 +86,7 @@ def _refuse_overflow(day: Day, rows: Order, plausible: np.ndarray) -> None:
         longest += rules.max_orders * int(np.max(rows.inner_m))
     else:
         longest += 2 * min(rules.daily_drive, int(np.max(rows.drop_late))) * rules.speed // 3600 + 10**6
-    seconds = int(np.max(rows.drop_late)) + rules.max_orders * int(np.max(rows.service * plausible))
+    seconds = int(np.max(rows.drop_late)) + rules.max_orders * int(np.max(np.where(plausible, rows.service, 0)))
     stops = rules.max_orders * int(np.max(rows.stops))
     for key, product in (
         ("cost.tariff_per_km", rules.tariff_rate * longest),
@@ -97,37 +110,61 @@ def _refuse_overflow(day: Day, rows: Order, plausible: np.ndarray) -> None:
             raise InputError("late_per_h is too large for 64-bit costs on this day. Give all money in a larger unit.")
 
 
-def order_arrays(day: Day, tick: Callable[[], None]) -> OrderArrays:
+def order_arrays(day: Day, poll: Callable[[], None]) -> OrderArrays:
     orders, rules = day.orders, day.rules
     first, middle, last = orders.start[:-1], orders.start[:-1] + orders.pickups, orders.start[1:] - 1
     ends = np.stack([first, middle - 1, middle, last], axis=1)
     origin = int(day.earliest.min())
-    times = open_times(day, tick)
-    pick, drop = _segment(day, times, first, middle - 1, origin), _segment(day, times, middle, last, origin)
+    times = open_times(day, poll)
+    pick, drop = _segments(day, times, first, middle - 1, origin), _segments(day, times, middle, last, origin)
     haul_m, haul_s = legs(day, middle - 1, middle)
     direct = legs(day, first, last)[0]
 
-    tick()
+    poll()
     fleet = fleet_of(day)
-    goods = fleet.family
     largest = np.array([np.max([v.capacity for v in own] or [(1,) * 4], axis=0) for own in fleet.families])
-    binding = int((np.minimum(day.load * 1024 // largest[goods], 1024)).sum(axis=0).argmax())
-    size, room = day.load[:, binding], largest[goods, binding]
+    largest = largest[fleet.family]  # per order and measure, the most that any vehicle of its family holds
+    binding = int((np.minimum(day.load * 1024 // largest, 1024)).sum(axis=0).argmax())
+    size, capacity = day.load[:, binding], largest[:, binding]
 
     # Rounded legs can add up to a little less than the direct leg. A matrix promises nothing.
     allowance = rules.max_orders * int(np.diff(orders.start).max()) * (rules.speed + 3600) // (2 * rules.speed) + 2
-    haul_floor = np.zeros_like(haul_s) if day.matrix else np.maximum(0, haul_s - allowance)
-    rows = Order._make([
-        *pick[:4], *drop[:4], pick[4] + drop[4], *day.load.T, haul_s, haul_floor, haul_m, pick[5] + drop[5],
-        np.add.reduceat(day.service, first), day.service[first] + day.service[last],
-        np.diff(orders.start), pick[6] + drop[6], direct, goods, fleet.needs, fleet.foes,
-        size, room, size * UNITS // room,
-    ])  # fmt: skip
-    fits = (day.load <= largest[goods]).all(axis=1)
-    plausible = pick[7] & drop[7] & (haul_m >= 0) & fits & (pick[0] + pick[2] + haul_s <= drop[1])
+    columns: Any = Order
+    rows = columns(
+        pick_early=pick.early,
+        pick_late=pick.late,
+        pick_time=pick.time,
+        pick_drive=pick.drive,
+        drop_early=drop.early,
+        drop_late=drop.late,
+        drop_time=drop.time,
+        drop_drive=drop.drive,
+        wait=pick.wait + drop.wait,
+        pallets=day.load[:, 0],
+        weight=day.load[:, 1],
+        length=day.load[:, 2],
+        volume=day.load[:, 3],
+        haul_s=haul_s,
+        least_haul_s=np.zeros_like(haul_s) if day.matrix else np.maximum(0, haul_s - allowance),
+        haul_m=haul_m,
+        inner_m=pick.metres + drop.metres,
+        service=np.add.reduceat(day.service, first),
+        end_service=day.service[first] + day.service[last],
+        stops=np.diff(orders.start),
+        visits=pick.visits + drop.visits,
+        direct_m=direct,
+        family=fleet.family,
+        needs=fleet.needs,
+        excluded_groups=fleet.excluded_groups,
+        size=size,
+        capacity=capacity,
+        load_units=size * LOAD_UNITS // capacity,
+    )
+    plausible = pick.is_feasible & drop.is_feasible & (haul_m >= 0) & (day.load <= largest).all(axis=1)
+    plausible &= pick.early + pick.time + haul_s <= drop.late
     _refuse_overflow(day, rows, plausible)
     plausible &= np.logical_and.reduceat(times.low < times.high, first)
-    tariff, bases = tariffs_and_bases(day, fleet, ends, direct, tick)
+    tariff, bases = tariffs_and_bases(day, fleet, ends, direct, poll)
     roads = np.ones(len(first), np.int64)
     if rules.roads_before:
         roads = (day.usable_roads << np.arange(len(day.tables.roads))).sum(axis=1)

@@ -9,14 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from cpu_fallback.edition import PLAIN
+from cpu_fallback.variant import PLAIN
 from gpu_aco.checker.trip import Trip
-from gpu_aco.engine.fleet import edition_of
+from gpu_aco.engine.fleet import variant_of
 from gpu_aco.model.errors import InputError, require_format
 from gpu_aco.model.rules import equipment_phrases
 from gpu_aco.output.atomic import synced
 from gpu_aco.output.plan_files import CHECKPOINTS
 from gpu_aco.problem.day import Day
+from gpu_aco.running.migrations import arrays_from_format_2, counters_from_format_1, counters_from_format_2
 from gpu_aco.running.outcome import NO_BOUND_YET
 
 FORMAT = 3
@@ -67,32 +68,32 @@ def discard(folder: Path) -> None:
         (folder / name).unlink(missing_ok=True)
 
 
-def _from_format_1(counters: dict[str, Any], arrays: dict[str, np.ndarray]) -> dict[str, Any]:
-    """It had the same arrays, but no rebuilding ants, and one record for the scouts, the search and the proof."""
-    counters = counters | {"bound_note": "the exhaustive search"}
-    if not (stage := counters.get("stage")):
-        return counters | {"waves": {}}
-    settling = stage | {"bound": int(arrays["safe_prices"].sum()) or None, "edges": None}
-    placing = {"placing": {"cycles": counters["iteration"]}, "scouts": stage, "settling": settling, "prover": stage}
-    return counters | placing | {"rounds": counters["annealing"], "best": {}, "market": {}}
-
-
 def _from_format_2(checkpoint: Checkpoint, day: Day, identity: dict[str, Any]) -> Checkpoint:
-    """Format 3 has the same layout. But under contracts and legal hours an older bound may be false, and an older
-    route may have another cost. So of such a day only the best plan and the course of the run are kept.
+    """Under contracts and legal hours an older bound may be false, and an older route may have another cost. So of such
+    a day only the best plan and the course of the run are kept.
 
     Opening hours, equipment and splitting were also read otherwise, so the hash of the orders cannot be compared.
     """
     is_reread = day.orders.terms.hours or equipment_phrases(day.settings) or day.settings["orders.split_oversize"]
-    if edition_of(day) == PLAIN and not is_reread:
-        return checkpoint
-    iteration = (checkpoint.counters or {}).get("iteration", 0)
+    counters, plan = checkpoint.counters, route_arrays(checkpoint.routes())
+    if variant_of(day) == PLAIN and not is_reread:
+        if not counters:
+            return checkpoint
+        arrays = arrays_from_format_2(checkpoint.arrays)
+        return replace(checkpoint, counters=counters_from_format_2(counters), arrays=arrays | plan)
     return replace(
         checkpoint,
         identity=checkpoint.identity | ({_ORDERS: identity[_ORDERS]} if is_reread else {}),
         history=[[*point[:3], None] for point in checkpoint.history],
-        counters={"iteration": iteration, "bound": None, "bound_note": NO_BOUND_YET, "has_searched": False},
-        arrays=route_arrays(checkpoint.routes()),
+        counters=counters_from_format_2(
+            {
+                "iteration": (counters or {}).get("iteration", 0),
+                "has_searched": False,
+                "bound": None,
+                "bound_note": NO_BOUND_YET,
+            }
+        ),
+        arrays=plan,
         needs_repair=True,
     )
 
@@ -117,7 +118,7 @@ def _read(path: Path, day: Day, identity: dict[str, Any]) -> Checkpoint:
     if set(record.pop("arrays")) != set(arrays):
         raise ValueError("an array is missing")
     if version == 1 and record["counters"]:
-        record["counters"] = _from_format_1(record["counters"], arrays)
+        record["counters"] = counters_from_format_1(record["counters"], arrays)
     checkpoint = Checkpoint(**record, arrays=arrays)
     return _from_format_2(checkpoint, day, identity) if version < 3 else checkpoint
 

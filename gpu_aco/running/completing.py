@@ -8,8 +8,8 @@ from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.plan_file import GivenPlan, GivenRoute
 from gpu_aco.checker.trip import Trip
 from gpu_aco.checker.verdict import Audit, audit, drive_all, spare_trucks
-from gpu_aco.engine.device_day import costs_alone
-from gpu_aco.engine.fleet import edition_of
+from gpu_aco.engine.costing import costs_alone
+from gpu_aco.engine.fleet import variant_of
 from gpu_aco.engine.order_arrays import order_arrays
 from gpu_aco.model.progress import log
 
@@ -29,7 +29,7 @@ def own_costs(driver: Driver) -> list[int]:
     if not driver.rules.law:
         return checked_own_costs(driver)
     with closing(CpuBackend(usable_cores(), log)) as backend:
-        backend.use(edition_of(driver.day))
+        backend.use(variant_of(driver.day))
         costs = costs_alone(driver.day, order_arrays(driver.day, lambda: None), backend, lambda: None)[0].cost.tolist()
     for order in (orders[0] for orders in driver.known_timelines if len(orders) == 1):
         costs[order] = min(driver.quotes([order]).values(), default=-1)

@@ -32,25 +32,25 @@ class Hardware:
     successors: Successors | None = None
     is_spoiled: bool = False  # a GPU has failed, and its errors last as long as the process
 
-    def open(self, say: Callable[[str], None], tick: Callable[[], None] = lambda: None) -> Backend:
-        self.backend = self.backend or open_backend(self.choice, self.threads, self.device, say, tick)
+    def open(self, say: Callable[[str], None], poll: Callable[[], None] = lambda: None) -> Backend:
+        self.backend = self.backend or open_backend(self.choice, self.threads, self.device, say, poll)
         return self.backend
 
-    def upload(self, day: Day, locked: list[Trip], tick: Callable[[], None] = lambda: None) -> DeviceDay:
+    def upload(self, day: Day, locked: list[Trip], poll: Callable[[], None] = lambda: None) -> DeviceDay:
         assert self.backend
         aside = [order for trip in locked for order in trip.orders]
         taken = Counter(trip.vehicle.name for trip in locked if trip.vehicle)
         wanted = (day.tables, day.settings.under(*MODEL_KEYS), aside, taken)
         if self.made_for != wanted or not self.day:
             self.day = self.successors = None
-            self.day, self.made_for = DeviceDay(day, self.backend, aside, taken, tick), wanted
+            self.day, self.made_for = DeviceDay(day, self.backend, aside, taken, poll), wanted
         return self.day
 
-    def graph(self, most_edges: int, most_pairs: int | None, tick: Callable[[], None]) -> Successors:
+    def graph(self, most_edges: int, most_pairs: int | None, poll: Callable[[], None]) -> Successors:
         assert self.day
         if not (self.successors and self.successors.suits(most_edges, most_pairs)):
             self.successors = None
-            self.successors = Successors(self.day, most_edges, tick, most_pairs)
+            self.successors = Successors(self.day, most_edges, poll, most_pairs)
         return self.successors
 
     def close(self) -> None:

@@ -6,7 +6,7 @@ from functools import cached_property
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.trip import Trip
 from gpu_aco.checker.verdict import Audit
-from gpu_aco.colony.base import Score
+from gpu_aco.engine.solution import Score
 from gpu_aco.model.errors import BackendError
 from gpu_aco.running.completing import as_plan, checked_own_costs, completed, own_costs
 from gpu_aco.running.replan import Start, repair

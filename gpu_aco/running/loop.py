@@ -7,17 +7,20 @@ from typing import Any
 
 import numpy as np
 
+from cpu_fallback.structs.solution import UNCOUNTED
 from gpu_aco.backends.base import DeviceFailure
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.trip import Trip
 from gpu_aco.colony.acs import Acs
-from gpu_aco.colony.base import LONE_IN_DOUBT, Colony, Setup, score_of
+from gpu_aco.colony.base import Colony
 from gpu_aco.colony.guided import Guided
 from gpu_aco.engine.deadline import Deadline, Halt
 from gpu_aco.engine.device_day import DeviceDay
-from gpu_aco.engine.fleet import edition_of
+from gpu_aco.engine.fleet import variant_of
 from gpu_aco.engine.graph import expected_edges
-from gpu_aco.engine.links import HostLinks, links_of
+from gpu_aco.engine.incumbent import BY_ENUMERATION, LONE_IN_DOUBT
+from gpu_aco.engine.setup import Setup
+from gpu_aco.engine.solution import HostSolution, solution_of
 from gpu_aco.model.progress import Progress, gap_percent
 from gpu_aco.running.budget import choose_limits, graph_limits
 from gpu_aco.running.completing import with_types
@@ -49,7 +52,7 @@ class Loop:
             except (DeviceFailure, MemoryError) as error:
                 self._let_colony_go()
                 self.recovery.after_failure(self.hardware, str(error) or "out of memory")
-        self.deadline.on_tick = lambda: None
+        self.deadline.on_poll = lambda: None
 
     def _run_colony(self) -> None:
         try:
@@ -86,59 +89,67 @@ class Loop:
             deadline.began += compiling
         backend = hardware.open(self.say)
         outcome.backend = backend.name, backend.device, backend.threads
-        deadline.began += backend.use(edition_of(self.driver.day), deadline.heed_stop)
+        deadline.began += backend.use(variant_of(self.driver.day), deadline.heed_stop)
         recovery.limits = limits = choose_limits(self.driver.day, backend, deadline, recovery.limits)
-        deadline.on_tick = self._save_if_timed
+        deadline.on_poll = self._save_if_timed
         if not recovery.saved:
             recovery.save(None)
 
-        day = hardware.upload(self.driver.day, self.locked, deadline.tick)
-        outcome.own_costs, edges = day.own_costs.tolist(), expected_edges(day, deadline.tick) if day.count else 0
-        if not day.count or not (edges or day.counted):
+        day = hardware.upload(self.driver.day, self.locked, deadline.poll)
+        outcome.own_costs, edges = day.own_costs.tolist(), expected_edges(day, deadline.poll) if day.count else 0
+        if not day.count or not (edges or day.counted_types):
             self._ship_all_alone(day)
             return None
         most_edges, most_pairs = graph_limits(limits, day.count, edges)
         setup = Setup(
-            day, lambda most: hardware.graph(most, most_pairs, deadline.tick), most_edges, edges,
-            self.driver.day.settings, self.seed, limits["memory"], deadline, self.say, self._report,
-        )  # fmt: skip
-        colony = (Acs if self.driver.day.settings["colony.algorithm"] == "acs" else Guided)(setup, self._start(day))
-        if recovery.saved and recovery.saved.counters:
-            colony.restore(recovery.saved.counters, recovery.saved.arrays)
+            day=day,
+            graph=lambda most: hardware.graph(most, most_pairs, deadline.poll),
+            most_edges=most_edges,
+            expected_edges=edges,
+            settings=self.driver.day.settings,
+            seed=self.seed,
+            memory=limits["memory"],
+            deadline=deadline,
+            say=self.say,
+            report=self._report,
+        )
+        kind = Acs if setup.settings["colony.algorithm"] == "acs" else Guided
+        colony = kind(setup, self._start(day))
+        recovery.restore(colony)
         outcome.ants = colony.ants
         return colony
 
     def _ship_all_alone(self, day: DeviceDay) -> None:
         """No two orders can share a truck, so this is the optimum, unless the scheduler is in doubt about one."""
-        outcome, score = self.outcome, score_of(day, HostLinks.lone(day.count))
+        outcome, score = self.outcome, HostSolution.lone(day).score(day)
         outcome.offer([], score)
         outcome.has_searched = True
         outcome.stopped_by = "finished" if day.lone_doubt or day.may_lack_orders else "optimal"
         if day.may_lack_orders:
             outcome.bound, outcome.bound_note = None, LONE_IN_DOUBT
         else:
-            outcome.bound, outcome.bound_note = score.cost - day.lone_doubt, "the exhaustive search"
+            outcome.bound, outcome.bound_note = score.cost - day.lone_doubt, BY_ENUMERATION
             outcome.ships_most = True
 
-    def _start(self, day: DeviceDay) -> HostLinks:
-        numbers, routes, counted = np.full(len(day.own_costs), -1), self.recovery.start_routes(), None
+    def _start(self, day: DeviceDay) -> HostSolution:
+        """A route with an order that the engine has left out is dropped. Only its own timeline could ship that."""
+        numbers = np.full(len(day.own_costs), -1)
         numbers[day.source] = np.arange(day.count)
-        routes = [
-            route for route in routes if (numbers[route] >= 0).all()
-        ]  # only a start plan's timeline ships the rest
-        if day.counted:
-            types = [trip.vehicle for trip in with_types(self.driver, self.locked, routes)]
-            counted = [day.counted.index(vehicle) if vehicle in day.counted else -1 for vehicle in types]
-        return links_of(day, [numbers[route].tolist() for route in routes], counted)
+        routes = [route for route in self.recovery.start_routes() if (numbers[route] >= 0).all()]
+        types = None
+        if counted := day.counted_types:
+            vehicles = [trip.vehicle for trip in with_types(self.driver, self.locked, routes)]
+            types = [counted.index(vehicle) if vehicle in counted else UNCOUNTED for vehicle in vehicles]
+        return solution_of(day, [numbers[route].tolist() for route in routes], types)
 
     def _iterate(self, colony: Colony, was_cut_short: Event) -> str:
         """Returns what stopped it."""
         deadline, locked = self.deadline, self.outcome.locked_cost
         while True:
             self._report()
-            (cost, bound), wanted = colony.standing(), self.driver.day.settings["stop.gap_percent"]
+            (cost, bound), wanted = colony.incumbent.standing(), self.driver.day.settings["stop.gap_percent"]
             gap = gap_percent(cost + locked, None if bound is None else bound + locked)
-            if gap is not None and gap <= wanted and colony.ships_most:
+            if gap is not None and gap <= wanted and colony.incumbent.ships_most:
                 return "gap" if gap else "optimal"
             if deadline.iterations is not None and colony.iteration >= deadline.iterations:
                 return "iterations"
@@ -146,10 +157,10 @@ class Loop:
                 return deadline.stop_reason
             if self.recovery.is_due:
                 self.recovery.save(colony)
-            deadline.tick()
+            deadline.poll()
             colony.iterate()
             if was_cut_short.is_set():
-                deadline.tick()
+                deadline.poll()
 
     def _report(self) -> None:
         assert self.colony

@@ -3,7 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from gpu_aco.colony.base import BOUND_ABOVE_COST, Colony, Score, score_of
+from gpu_aco.colony.base import Colony
+from gpu_aco.engine.incumbent import BOUND_ABOVE_COST
+from gpu_aco.engine.solution import Score
 from gpu_aco.model.progress import Progress
 from gpu_aco.model.units import money
 
@@ -36,13 +38,14 @@ class Outcome:
             self.routes, self.score = routes, score
 
     def take_from(self, colony: Colony) -> None:
-        source, held = colony.day.source.tolist(), colony.held
-        routes = [[source[order] for order in route] for route in held.routes() if route[1:] or held.saving[route[0]]]
-        self.offer(routes, score_of(colony.day, held))
-        bound = colony.standing()[1]
-        if self.bound is None or colony.bound_note == BOUND_ABOVE_COST or (bound is not None and bound >= self.bound):
-            self.bound, self.bound_note = bound, colony.bound_note
-        self.ships_most |= colony.ships_most
+        day, incumbent, source = colony.day, colony.incumbent, colony.day.source.tolist()
+        routes = [[source[order] for order in route] for route in incumbent.plan.chosen_routes(day)]
+        self.offer(routes, incumbent.plan.score(day))
+        _, bound = incumbent.standing()
+        is_higher = self.bound is None or (bound is not None and bound >= self.bound)
+        if is_higher or incumbent.bound_note == BOUND_ABOVE_COST:
+            self.bound, self.bound_note = bound, incumbent.bound_note
+        self.ships_most |= incumbent.ships_most
         self.has_searched |= colony.has_searched
         self.iterations = colony.iteration
 
@@ -53,7 +56,7 @@ class Outcome:
             self.stopped_by = "finished"
 
     def record(self, colony: Colony, seconds: float) -> Progress:
-        cost, least = colony.standing()
+        cost, least = colony.incumbent.standing()
         bound = None if least is None else money(least + self.locked_cost)
         now = Progress(round(seconds, 3), colony.iteration, money(cost + self.locked_cost), bound)
         if not self.history or self.history[-1][2:] != [now.total_cost, bound]:

@@ -19,9 +19,13 @@ _SAVE_SHARE = 0.0125  # of the run's time
 
 class Recovery:
     def __init__(
-        self, identity: dict[str, Any], folder: Path | None, outcome: Outcome, deadline: Deadline,
+        self,
+        identity: dict[str, Any],
+        folder: Path | None,
+        outcome: Outcome,
+        deadline: Deadline,
         say: Callable[[str], None],
-    ) -> None:  # fmt: skip
+    ) -> None:
         self._identity, self._folder, self._outcome = identity, folder, outcome
         self._deadline, self._say = deadline, say
         self.saved: Checkpoint | None = None  # what the next colony starts from
@@ -47,9 +51,14 @@ class Recovery:
             )
         outcome.offer(routes, judge.score(routes))
         if counters := saved.counters:
-            outcome.iterations, outcome.bound_note = counters["iteration"], counters["bound_note"]
-            outcome.has_searched = counters["iteration"] > 0
-            outcome.bound = counters.get("standing", counters["bound"])
+            outcome.iterations, outcome.has_searched = counters["iteration"], counters["iteration"] > 0
+            incumbent = counters["incumbent"]
+            outcome.bound, outcome.bound_note = incumbent["true_bound"], incumbent["bound_note"]
+
+    def restore(self, colony: Colony) -> None:
+        if self.saved and self.saved.counters:
+            colony.restore(colony.backend, self.saved.counters, self.saved.arrays)
+            colony.collect()
 
     def start_routes(self) -> list[list[int]]:
         """After a lost GPU, a run of so many iterations retraces its steps. The outcome keeps what was ahead."""
@@ -67,8 +76,7 @@ class Recovery:
         began = time.monotonic()
         counters, arrays = (self.saved.counters, self.saved.arrays) if self.saved else (None, {})
         if colony:
-            counters = colony.counters()
-            arrays = {name: colony.backend.download(array) for name, array in colony.arrays().items()}
+            counters, arrays = colony.counters(), colony.saved_arrays(colony.backend)
             outcome.take_from(colony)
         arrays = arrays | checkpoints.route_arrays(outcome.routes)
         saved = Checkpoint(self._identity, self.limits, self._deadline.elapsed, list(outcome.history), counters, arrays)

@@ -9,8 +9,8 @@ from typing import Any
 
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.plan_file import read_plan
-from gpu_aco.colony.base import BOUND_ABOVE_COST
 from gpu_aco.engine.deadline import Deadline
+from gpu_aco.engine.incumbent import BOUND_ABOVE_COST
 from gpu_aco.model.arguments import SEED_RANGE, whole_argument
 from gpu_aco.model.errors import BackendError, InputError
 from gpu_aco.model.garbage import uncollected

@@ -16,7 +16,7 @@ _POLL_SECONDS = 0.1
 
 @contextmanager
 def watching(deadline: Deadline, backend: Backend) -> Iterator[threading.Event]:
-    """Yields an event that is set once launches may have been cut short. The next `tick` then ends the run."""
+    """Yields an event that is set once launches may have been cut short. The next `poll` then ends the run."""
     has_fired, is_done = threading.Event(), threading.Event()
 
     def watch() -> None:

@@ -14,7 +14,7 @@ from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from cpu_fallback.edition import PLAIN
+from cpu_fallback.variant import PLAIN
 from gpu_aco.backends.choose import count_gpus
 from gpu_aco.backends.machine import child_environment, usable_cores
 from gpu_aco.model.errors import BackendError, InputError

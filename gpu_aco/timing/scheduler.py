@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpu_fallback.bundles import AHEAD, DRIVE, MAX_CALLS, REST, SERVICE, STRETCH, Stops, Tracing
-from cpu_fallback.edition import WITH_LEGAL_HOURS
+from cpu_fallback.structs.schedule import AHEAD, DRIVE, MAX_CALLS, REST, SERVICE, STRETCH, SchedulingJob, Stops
+from cpu_fallback.variant import WITH_LEGAL_HOURS
 from gpu_aco.backends.base import Backend
 from gpu_aco.backends.cpu.backend import CpuBackend
 from gpu_aco.model.progress import log
 from gpu_aco.model.rules import NO_LIMIT, Rules
-from gpu_aco.timing.stops import StopTables, stops_bundle
+from gpu_aco.timing.stops import StopTables, upload_stops
 
 Row = tuple[str, int, int]  # an activity, with its start and end
 _FIRST_NOTES = 1 << 13  # enough for an ordinary route; a route that needs more is scheduled again with more
@@ -37,10 +37,10 @@ class Way(NamedTuple):
     max_length: int = NO_LIMIT  # of the whole timeline
 
 
-def compile_scheduler(say: Callable[[str], None], tick: Callable[[], None] = lambda: None) -> float:
+def compile_scheduler(say: Callable[[str], None], poll: Callable[[], None] = lambda: None) -> float:
     """Returns the seconds that it took."""
-    backend = CpuBackend(1, say, tick)
-    return backend.compile_seconds + backend.use(WITH_LEGAL_HOURS, tick)
+    backend = CpuBackend(1, say, poll)
+    return backend.compile_seconds + backend.use(WITH_LEGAL_HOURS, poll)
 
 
 @cache
@@ -54,7 +54,7 @@ def _can_be_scheduled(calls: Sequence[Call]) -> bool:
     return len(calls) <= MAX_CALLS and all(len(call.openings) for call in calls)
 
 
-def _as_bundles(rules: Rules, calls: Sequence[Call], ways: Sequence[Way], origin: int) -> tuple[Stops, Tracing]:
+def _as_arguments(rules: Rules, calls: Sequence[Call], ways: Sequence[Way], origin: int) -> tuple[Stops, SchedulingJob]:
     """The kernel counts its moments from the `origin`."""
     moments, rows, low = np.concatenate([call.openings for call in calls]) - origin, [], 0
     for call in calls:
@@ -62,13 +62,13 @@ def _as_bundles(rules: Rules, calls: Sequence[Call], ways: Sequence[Way], origin
         rows.append((0, moments[low, 0], moments[high - 1, 1], call.service, low, high))
         low = high
     tables = StopTables(
-        spans=np.zeros((1, 3)),
+        of_order=np.zeros((1, 3)),
         rows=np.array(rows),
         late_rate=np.array([call.late_rate for call in calls]),
         due=np.array([call.due - origin if call.late_rate else 0 for call in calls]),
         openings=moments.ravel(),
     )
-    job = Tracing(
+    job = SchedulingJob(
         calls=np.array([(call.leg, call.service) for call in calls], np.int32).flatten(),
         ways=np.array(ways, np.int32).flatten(),
         cost=np.empty(len(ways), np.int64),
@@ -76,17 +76,17 @@ def _as_bundles(rules: Rules, calls: Sequence[Call], ways: Sequence[Way], origin
         daytimes=_UNUSED,
         days=0,
         room=0,
-        count=len(calls),
+        stop_count=len(calls),
     )
-    return stops_bundle(_backend(), rules, True, tables), job
+    return upload_stops(_backend(), rules, tables), job
 
 
 def timing_costs(rules: Rules, calls: Sequence[Call], ways: Sequence[Way]) -> list[int]:
     """For each way, the cents of waiting, rests and lateness on its timeline; -1 where it has none."""
     if not _can_be_scheduled(calls):
         return [-1] * len(ways)
-    stops, job = _as_bundles(rules, calls, ways, int(calls[0].openings[0, 0]))
-    _backend().launch("trace_route", len(ways), stops, job)
+    stops, job = _as_arguments(rules, calls, ways, int(calls[0].openings[0, 0]))
+    _backend().launch("schedule_route", len(ways), stops, job)
     return job.cost.tolist()
 
 
@@ -123,13 +123,13 @@ def find_timeline(
     if not _can_be_scheduled(calls):
         return None
     origin = int(calls[0].openings[0, 0])
-    stops, job = _as_bundles(rules, calls, [way], origin)
+    stops, job = _as_arguments(rules, calls, [way], origin)
     if daytimes is not None:
         job = job._replace(daytimes=(daytimes - origin).astype(np.int32).flatten(), days=len(daytimes))
     room = _FIRST_NOTES
     while True:
         notes = np.empty(3 * room + 3, np.int32)
-        _backend().launch("trace_route", 1, stops, job._replace(notes=notes, room=room))
+        _backend().launch("schedule_route", 1, stops, job._replace(notes=notes, room=room))
         if notes[1] < 0:
             return None
         if notes[0] <= room:

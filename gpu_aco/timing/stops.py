@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpu_fallback.bundles import Stops
+from cpu_fallback.structs.schedule import Stops
 from gpu_aco.backends.base import Backend
 from gpu_aco.model.rules import Law, Rules
 from gpu_aco.model.units import narrowed
@@ -26,16 +26,16 @@ class OpenTimes(NamedTuple):
 
 
 class StopTables(NamedTuple):
-    """The arrays of a Stops bundle, on the host, with moments counted from one origin."""
+    """The arrays of a Stops, on the host, with moments counted from one origin."""
 
-    spans: np.ndarray
+    of_order: np.ndarray
     rows: np.ndarray
     late_rate: np.ndarray
     due: np.ndarray
     openings: np.ndarray
 
 
-def open_times(day: Day, tick: Callable[[], None]) -> OpenTimes:
+def open_times(day: Day, poll: Callable[[], None]) -> OpenTimes:
     earliest, latest = day.earliest, day.orders.latest
     span = int(earliest.min()), int(latest.max())
     low, high, parts = np.zeros(len(latest), np.int64), np.ones(len(latest), np.int64), [np.array([span])]
@@ -45,7 +45,7 @@ def open_times(day: Day, tick: Callable[[], None]) -> OpenTimes:
     which = np.array([weeks[week] for week in day.hours])
     by_week, before = np.split(np.argsort(which, kind="stable"), np.cumsum(np.bincount(which))[:-1]), 1
     for week, stops in zip(weeks, by_week, strict=True):
-        tick()
+        poll()
         own = openings(week, int(earliest[stops].min()), int(latest[stops].max()), day.orders.time_zone)
         low[stops] = before + np.searchsorted(own[:, 1], earliest[stops])
         high[stops] = before + np.searchsorted(own[:, 0], latest[stops], side="right")
@@ -56,16 +56,18 @@ def open_times(day: Day, tick: Callable[[], None]) -> OpenTimes:
     return OpenTimes(np.maximum(earliest, first), np.minimum(latest, last), low, high, table)
 
 
-def stops_bundle(backend: Backend, rules: Rules, walks: bool, tables: StopTables) -> Stops:
-    law = rules.law or _NO_LAW
+def upload_stops(backend: Backend, rules: Rules, tables: StopTables | None) -> Stops:
+    """With no tables, no route is scheduled."""
+    law, needs_schedule = rules.law or _NO_LAW, tables is not None
+    tables = tables or StopTables(np.zeros((1, 3)), np.zeros((1, 6)), np.zeros(1), np.zeros(1), np.zeros(2))
     return Stops(
-        spans=backend.upload(narrowed(tables.spans)),
+        of_order=backend.upload(narrowed(tables.of_order)),
         rows=backend.upload(narrowed(tables.rows)),
         late_rate=backend.upload(tables.late_rate.astype(np.int64)),
         due=backend.upload(tables.due.astype(np.int64)),
         openings=backend.upload(narrowed(tables.openings)),
-        walks=int(walks),
-        prompt=int(rules.prompt),
+        needs_schedule=int(needs_schedule),
+        starts_earliest=int(rules.prompt),
         wait_rate=rules.wait_rate,
         rest_cost=law.rest_cost,
         american=int(law.name == "us"),

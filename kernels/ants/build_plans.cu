@@ -1,151 +1,176 @@
-// The paper's ant: a whole plan by ACO-I, ACO-II and ACO-III, on frozen pheromone.
-// A group owns an ant. The truck is in registers and its route in shared memory; the lanes weigh
-// neighbouring edges, and lane 0 writes.
+// The ant of Royo, Sicilia, Oliveros and Larrodé (2015), which builds a whole plan by the Ant Colony System.
+// build_plans.py has the method.
+//
+// A group owns an ant. Its route's state is in registers, and the sequence is in shared memory. The lanes weigh
+// neighbouring edges or options, and lane 0 writes.
 
-const int UNPLACED = -2;
+const int STARTS_ROUTE = -1, UNPLACED = -2;  // stand in `edge_into` for an edge
 
+// One ant's part of the job's arrays.
 struct Ant {
-    int *link, *option;
-    i64* sums;  // changed by atomics, so read past the L1 cache
+    int *edge_into, *option;
+    i64* block_weight;  // changed by atomics, so it must be read past the L1 cache
+    i64 key;            // of its random numbers
 };
 
 DEVICE bool is_open(const Choices& choices, const Ant& ant, int option) {
     int order = choices.order[option];
-    return ant.link[order] == UNPLACED && ant.option[order] == option;
+    return ant.edge_into[order] == UNPLACED && ant.option[order] == option;
 }
 
-// ACO-II's roulette: first among blocks of options, then within one.
-DEVICE int spin_first(const Group& g, const Trail& trail, const Choices& choices, const Ants& job, const Ant& ant, i64 ball) {
-    int block = 0, hit;
-    while ((hit = roll(g, block + g.lane < job.blocks ? __ldcg(ant.sums + block + g.lane) : 0, ball)) < 0) block += g.lanes;
-    for (int from = (block + hit) << job.block_bits;; from += g.lanes) {
-        int option = from + g.lane;
-        hit = roll(g, option < trail.options && is_open(choices, ant, option) ? choices.weight[option] : 0, ball);
+// ACO-II's best open option. `rank` is where the search for it goes on, since no option opens again.
+DEVICE int best_first_order(const Group& group, const Trails& trails, const Choices& choices, const Ant& ant, int& rank) {
+    while (true) {
+        int own = rank + group.lane;
+        unsigned open = ballot(group, own < trails.options && is_open(choices, ant, option_of(choices.ranked[own])));
+        rank += open ? __ffs(open) - 1 : group.lanes;
+        if (open) return option_of(choices.ranked[rank]);
+    }
+}
+
+// ACO-II's roulette, first among the blocks of options and then within one. Returns an option.
+DEVICE int spin_for_first_order(const Group& group, const Trails& trails, const Choices& choices, const PlanAntsJob& job,
+                                const Ant& ant, int step) {
+    i64 weight_left = 0;
+    for (int block = group.lane; block < job.blocks; block += group.lanes) weight_left += __ldcg(ant.block_weight + block);
+    i64 ball = spin(ant.key, step, group_sum(group, weight_left));
+    int block = -1;
+    for (int from = 0; block < 0; from += group.lanes) {
+        int own = from + group.lane, hit = roulette_step(group, own < job.blocks ? __ldcg(ant.block_weight + own) : 0, ball);
+        if (hit >= 0) block = from + hit;
+    }
+    for (int from = block << job.block_bits;; from += group.lanes) {
+        int own = from + group.lane;
+        int hit = roulette_step(group, own < trails.options && is_open(choices, ant, own) ? choices.weight[own] : 0, ball);
         if (hit >= 0) return from + hit;
     }
 }
 
-// The log of ACO-III's heuristic.
-DEVICE int next_appeal(const Lookups& lookups, const Graph& graph, int edge, const Truck& t, int last_haul, const Order& k) {
-    int extra = greater(0, graph.metres[edge] + k.haul_m - last_haul);
-    return log_of(lookups, t.size + k.size + 1) + log_of(lookups, k.haul_m + 1000) -
-           log_of(lookups, extra + (k.haul_m >> 1) + 1000);
+// The log of ACO-III's eta: the load with the inner order, times its line haul over the distance that it adds.
+DEVICE int next_heuristic(const Lookups& lookups, const Graph& graph, int edge, int load, int last_haul_m, const Order& inner) {
+    int added = greater(0, graph.metres[edge] + inner.haul_m - last_haul_m);
+    return log_of(lookups, load + inner.size + 1) + log_of(lookups, inner.haul_m + 1000) -
+           log_of(lookups, added + (inner.haul_m >> 1) + 1000);
 }
 
-// ACO-III: an edge out of the route's last order, or -1.
-DEVICE int choose_next(const Group& g, const DayArrays& day, const Graph& graph, const Lookups& lookups, const Trail& trail,
-                       const Choices& choices, const Ant& ant, const Head& head, const Truck& truck, int order,
-                       int road, i64 key, int step) {
-    enum { BEST, TOTAL, PICK };
-    int low = graph.start[order], end = graph.start[order + 1], top = 0;
+// ACO-III. Returns an edge out of the route's last order, or -1.
+DEVICE int choose_next(const Group& group, const DayArrays& day, const Graph& graph, const Lookups& lookups,
+                       const Trails& trails, const Choices& choices, const Ant& ant, const Head& head,
+                       const RouteState& state, int last, int road, int step) {
+    enum { FIND_BEST, ADD_UP, FIND_BALL };  // the passes over the candidates
+    int start = graph.start[last], end = graph.start[last + 1], best_log = 0;
     i64 ball = 0;
 #pragma unroll 1
-    for (int purpose = BEST; purpose <= PICK; purpose++) {
-        i64 own = purpose == BEST ? BIG : 0;
-        for (int from = low; from < end; from += g.lanes) {
-            int edge = from + g.lane;
+    for (int purpose = FIND_BEST; purpose <= FIND_BALL; purpose++) {
+        i64 best = BIG, total_weight = 0;  // of this lane. `best` is a key: minus the log, and then the edge.
+        for (int from = start; from < end; from += group.lanes) {
+            int edge = from + group.lane;
             i64 weight = 0, cost;
-            if (edge < end && sift(graph, edge, truck, head.room)) {
-                int other = graph.target[edge];
-                const Order& k = day.orders[other];
-                if (ant.link[other] == UNPLACED && choices.road[ant.option[other]] == road &&
-                    appraise(day, head, follow(day, graph, edge, truck, k), k, cost) != DEAD) {
-                    int appeal = next_appeal(lookups, graph, edge, truck, day.orders[order].haul_m, k);
-                    i64 log = trail.weight[2 * trail.options + edge] + ((choices.beta_next * appeal) >> 8);
-                    if (purpose == BEST) own = lesser(own, raised(-log, 32) | edge);
-                    else own += weight = weight_of(lookups, top - log);
+            if (edge < end && is_suitable_edge(graph, edge, state, head.capacity)) {
+                int order = graph.target[edge];
+                const Order& inner = day.orders[order];
+                if (ant.edge_into[order] == UNPLACED && choices.road[ant.option[order]] == road &&
+                    evaluate_fast(day, head, extend_by_edge(day, graph, edge, state, inner), inner, cost) != DEAD_END) {
+                    int heuristic = next_heuristic(lookups, graph, edge, state.totals.size, day.orders[last].haul_m, inner);
+                    i64 log = trails.weight[edge_trail(trails, edge)] + ((choices.beta_next * heuristic) >> 8);
+                    if (purpose == FIND_BEST) best = lesser(best, shift_left(-log, 32) | edge);
+                    else weight = weight_of(lookups, best_log - log);
                 }
             }
-            int hit = purpose == PICK ? roll(g, weight, ball) : -1;
+            total_weight += weight;
+            int hit = purpose == FIND_BALL ? roulette_step(group, weight, ball) : -1;
             if (hit >= 0) return from + hit;
         }
-        if (purpose == BEST) {
-            own = group_min(g, own);
-            if (own == BIG) return -1;
-            if (exploits(choices, key, step)) return (int)(own & 0x7fffffff);
-            top = -(own >> 32);
+        if (purpose == FIND_BEST) {
+            best = group_min(group, best);
+            if (best == BIG) return -1;
+            if (takes_the_best(choices, ant.key, step)) return (int)(best & 0x7fffffff);
+            best_log = -(best >> 32);
         } else {
-            ball = spin(key, step, group_sum(g, own));
+            ball = spin(ant.key, step, group_sum(group, total_weight));
         }
     }
     return -1;
 }
 
-KERNEL build_plans(Items items, DayArrays day, Places places, Stops stops, Graph graph, Lookups lookups, Trail trail,
-                   Choices choices, Ants job) {
-    Group g = own_group(items);
-    if (g.item >= items.count) return;
-    i64 key = draw(job.key, job.offset + g.item), left = 0, total = 0;
-    Ant ant = {job.link + g.item * day.count, job.option + g.item * day.count, job.sums + g.item * job.blocks};
-    int* route = own_shared<int>(items, 4 * MAX_ORDERS);
-    for (int block = g.lane; block < job.blocks; block += g.lanes) ant.sums[block] = 0;
-    meet(g);
-    for (int order = g.lane; order < day.count; order += g.lanes) {
-        int option = ant.option[order] = choose_road(lookups, trail, choices, order, key, order);
-        ant.link[order] = UNPLACED;
-        atomic_add(ant.sums + (option >> job.block_bits), choices.weight[option]);
+KERNEL build_plans(Items items, DayArrays day, Places places, Stops stops, Graph graph, Lookups lookups, Trails trails,
+                   Choices choices, PlanAntsJob job) {
+    Group group = own_group(items);
+    if (group.item >= items.count) return;
+    i64 row = group.item * day.order_count, plan_cost = 0, banned_types = 0;
+    Ant ant = {job.edge_into + row, job.option + row, job.block_weight + group.item * job.blocks,
+               random_bits(job.key, job.offset + group.item)};
+    int* route = own_shared<int>(items, MAX_ORDERS);
+    for (int block = group.lane; block < job.blocks; block += group.lanes) ant.block_weight[block] = 0;
+    sync_lanes(group);
+    for (int order = group.lane; order < day.order_count; order += group.lanes) {
+        int option = ant.option[order] = choose_road(lookups, trails, choices, order, ant.key, order);
+        ant.edge_into[order] = UNPLACED;
+        atomic_add(ant.block_weight + (option >> job.block_bits), choices.weight[option]);
     }
-    meet(g);
+    sync_lanes(group);
 
-    int step = day.count, rank = 0, spare[MAX_COUNTED];
-    i64 banned = 0;
-    for (int kind = 0; CONTRACTS && kind < day.counted; kind++) banned |= (i64)!(spare[kind] = job.spare[kind]) << kind;
-    for (int unplaced = day.count; unplaced;) {
-        int option;
-        if (exploits(choices, key, step)) {
-            unsigned open;
-            while (!(open = ballot(g, rank + g.lane < trail.options &&
-                                          is_open(choices, ant, option_of(choices.ranked[rank + g.lane])))))
-                rank += g.lanes;
-            rank += __ffs(open) - 1;
-            option = option_of(choices.ranked[rank]);
-        } else {
-            left = 0;
-            for (int block = g.lane; block < job.blocks; block += g.lanes) left += __ldcg(ant.sums + block);
-            option = spin_first(g, trail, choices, job, ant, spin(key, step, group_sum(g, left)));
-        }
+    int step = day.order_count, rank = 0, spare_trucks[MAX_COUNTED_TYPES];
+    for (int type = 0; CONTRACTS && type < day.counted_types; type++) {
+        spare_trucks[type] = job.spare_trucks[type];
+        if (!spare_trucks[type]) banned_types |= 1LL << type;
+    }
+    for (int unplaced = day.order_count; unplaced;) {
+        int option = takes_the_best(choices, ant.key, step) ? best_first_order(group, trails, choices, ant, rank)
+                                                            : spin_for_first_order(group, trails, choices, job, ant, step);
         step++;
-        int order = choices.order[option], road = choices.road[option], size = 0, kept = 1, edge = -1;
-        Head head = head_of(day, order);
-        Truck truck = begin(day.orders[order]);
-        i64 lone = day.lone[order], paid = lone, saved = 0, cost;
-        int taken = -1;
-        if (CONTRACTS && day.counted && day.min_orders == 1 && !ballot(g, is_raised(day.halt))) {
-            Deal deal = strike(day, places, stops, [&](int) { return order; }, 1, truck, banned, lone);
-            paid = lesser(lone, deal.cost), saved = lone - paid, taken = deal.counted;
+        int last = choices.order[option], road = choices.road[option], size = 0, edge = STARTS_ROUTE;
+        auto order_at = [&](int place) { return place < size ? route[place] : last; };
+        Head head = head_of(day, last);
+        RouteState state = route_of_one(day.orders[last]);
+        i64 lone_cost = day.lone_cost[last], cost;
+        int best_size = 1, best_type = UNCOUNTED;  // of the prefix that saves most
+        i64 best_cost = lone_cost, best_saving = 0;
+        if (CONTRACTS && day.counted_types && day.min_orders == 1 && !ballot(group, is_raised(day.halt))) {
+            Evaluation alone = evaluate_exact(day, places, stops, order_at, 1, state, banned_types, lone_cost);
+            best_cost = lesser(lone_cost, alone.cost);
+            best_saving = lone_cost - best_cost;
+            best_type = alone.vehicle_type;
         }
         while (true) {
-            meet(g);
-            if (g.lane == 0) route[size] = order, ant.link[order] = edge;
-            meet(g);
-            if (++size >= day.max_orders || ballot(g, is_raised(day.halt))) break;
-            edge = choose_next(g, day, graph, lookups, trail, choices, ant, head, truck, order, road, key, step);
+            sync_lanes(group);
+            if (group.lane == 0) {
+                route[size] = last;
+                ant.edge_into[last] = edge;
+            }
+            sync_lanes(group);
+            size++;
+            if (size >= day.max_orders || ballot(group, is_raised(day.halt))) break;
+            edge = choose_next(group, day, graph, lookups, trails, choices, ant, head, state, last, road, step);
             if (edge < 0) break;
             step++;
-            order = graph.target[edge];
-            truck = follow(day, graph, edge, truck, day.orders[order]);
-            lone += day.lone[order];
-            if (appraise(day, head, truck, day.orders[order], cost) != FEASIBLE || lone - cost <= saved) continue;
+            last = graph.target[edge];
+            state = extend_by_edge(day, graph, edge, state, day.orders[last]);
+            lone_cost += day.lone_cost[last];
+            i64 ceiling = lone_cost - best_saving;
+            if (evaluate_fast(day, head, state, day.orders[last], cost) != FEASIBLE || cost >= ceiling) continue;
             if (CONTRACTS) {
-                auto member = [&](int place) { return place < size ? route[place] : order; };
-                Deal deal = strike(day, places, stops, member, size + 1, truck, banned, lone - saved);
-                if (size + 1 < day.min_orders || lone - deal.cost <= saved) continue;
-                cost = deal.cost, taken = deal.counted;
+                Evaluation exact = evaluate_exact(day, places, stops, order_at, size + 1, state, banned_types, ceiling);
+                if (size + 1 < day.min_orders || exact.cost >= ceiling) continue;
+                cost = exact.cost;
+                best_type = exact.vehicle_type;
             }
-            kept = size + 1, paid = cost, saved = lone - cost;
+            best_size = size + 1;
+            best_cost = cost;
+            best_saving = lone_cost - cost;
         }
 
-        if (taken >= 0) banned |= (i64)!--spare[taken] << taken;
-        total += paid;
-        unplaced -= kept;
-        meet(g);
-        if (g.lane == 0) job.paid[g.item * day.count + head.order] = paid;
-        for (int place = g.lane; place < size; place += g.lanes) {
+        if (best_type != UNCOUNTED && --spare_trucks[best_type] == 0) banned_types |= 1LL << best_type;
+        plan_cost += best_cost;
+        unplaced -= best_size;
+        sync_lanes(group);
+        if (group.lane == 0) job.route_cost[row + head.order] = best_cost;
+        for (int place = group.lane; place < size; place += group.lanes) {
             int own = ant.option[route[place]];
-            if (place < kept) atomic_add(ant.sums + (own >> job.block_bits), -choices.weight[own]);
-            else ant.link[route[place]] = UNPLACED;
+            if (place < best_size) atomic_add(ant.block_weight + (own >> job.block_bits), -choices.weight[own]);
+            else ant.edge_into[route[place]] = UNPLACED;
         }
-        meet(g);
+        sync_lanes(group);
     }
-    if (g.lane == 0) job.cost[g.item] = total;
+    if (group.lane == 0) job.cost[group.item] = plan_cost;
 }

@@ -1,49 +1,49 @@
-// The cost of any sequence of orders, and a route's timeline. A thread owns a route.
+// Two kernels that answer the host's questions: what given routes cost, and what one route's timeline is.
 
-// -1 where it breaks a rule other than `min_orders`.
-KERNEL cost_routes(Items items, DayArrays day, Places places, Stops stops, Routes routes, Costing job) {
+// A thread owns a route, which costs -1 where it breaks any rule other than `min_orders`.
+KERNEL cost_routes(Items items, DayArrays day, Places places, Stops stops, Routes routes, CostingJob job) {
     int route = own_item();
     if (route >= items.count) return;
-    int start = routes.start[route], size = routes.size[route], previous = routes.orders[start], wait;
-    job.cost[route] = job.floor[route] = -1;
-    Head head = head_of(day, previous);
-    Truck truck = begin(day.orders[previous]);
+    const int* orders = routes.orders + routes.start[route];
+    int size = routes.size[route], first = orders[0], wait;
+    job.cost[route] = job.lower_bound[route] = -1;
+    Head head = head_of(day, first);
+    RouteState state = route_of_one(day.orders[first]);
     // A lone order ships however long it waits.
-    bool sound = waiting_of(day, truck, day.orders[previous], 0, wait) && is_short_enough(day, truck);
-    i64 roads = day.roads[previous], cost = cost_of(day, head, truck, day.orders[previous], wait);
-    for (int place = start + 1; place < start + size; place++) {
-        int order = routes.orders[place];
-        const Order& last = day.orders[order];
-        Link link;
-        roads &= day.roads[order];
-        if (!link_of(day, places, previous, order, link) || !roads || !in_time(day, truck, link, last)) return;
-        truck = extend(day, truck, link, last);
-        Verdict verdict = appraise(day, head, truck, last, cost);
-        if (verdict == DEAD) return;
-        previous = order, sound = verdict == FEASIBLE;
+    bool is_feasible = waiting_of(day, state, day.orders[first], 0, wait) && is_short_enough(day, state.totals);
+    i64 roads = day.roads[first], cost = cost_of(day, head, state.totals, day.orders[first], wait);
+    for (int place = 1; place < size; place++) {
+        const Order& last = day.orders[orders[place]];
+        Arc arc;
+        roads &= day.roads[orders[place]];
+        if (!arc_between(day, places, orders[place - 1], orders[place], arc) || !roads) return;
+        if (!fits_inside(day, state.times, arc, last)) return;
+        state = extend(day, state, arc, last);
+        Verdict verdict = evaluate_fast(day, head, state, last, cost);
+        if (verdict == DEAD_END) return;
+        is_feasible = verdict == FEASIBLE;
     }
-    if (!sound || size > day.max_orders) return;
-    i64 floor = cost;
-    if (CONTRACTS) {
-        Deal deal = strike(day, places, stops, Listed{routes.orders + start}, size, truck, job.banned, BIG);
-        cost = deal.cost;
-        floor = deal.floor;
-    }
-    job.cost[route] = cost < BIG ? cost : -1;
-    job.floor[route] = floor < BIG ? floor : -1;
+    if (!is_feasible || size > day.max_orders) return;
+    auto order_at = [=](int place) { return orders[place]; };
+    Evaluation found = CONTRACTS ? evaluate_exact(day, places, stops, order_at, size, state, job.banned_types, BIG) : costing(cost);
+    job.cost[route] = found.cost < BIG ? found.cost : -1;
+    job.lower_bound[route] = found.lower_bound < BIG ? found.lower_bound : -1;
 }
 
-// Schedule one route. A thread owns one way to drive it.
-KERNEL trace_route(Items items, Stops stops, Tracing job) {
+// Schedule one route under legal hours. A thread owns one way to drive it.
+KERNEL schedule_route(Items items, Stops stops, SchedulingJob job) {
     int item = own_item();
     if (item >= items.count) return;
-    if (job.room) job.notes[0] = 0, job.notes[1] = -1;
+    if (job.room) {
+        job.notes[0] = 0;
+        job.notes[1] = -1;
+    }
     if (!LEGAL) return;
     const int* way = job.ways + 3 * item;
     Call calls[MAX_CALLS];
-    for (int place = 0; place < job.count; place++)
+    for (int place = 0; place < job.stop_count; place++)
         calls[place] = {place, place ? job.calls[2 * place] : way[0], job.calls[2 * place + 1], 0};
     Request request = {way[1], way[2], BIG, {job.notes, (int)job.room}, job.daytimes, (int)job.days};
-    i64 cost = schedule(stops, calls, job.count, request).cost;
+    i64 cost = schedule(stops, calls, job.stop_count, request).cost;
     job.cost[item] = cost < BIG ? cost : -1;
 }

@@ -6,7 +6,10 @@ struct Leg {
 
 DEVICE Leg leg(const Places& places, int origin, int goal) {
     if (origin == goal) return {0, 0};
-    if (places.tabled) return {places.metres[origin * places.tabled + goal], places.seconds[origin * places.tabled + goal]};
+    if (places.table_side) {
+        int pair = origin * (int)places.table_side + goal;
+        return {places.metres[pair], places.seconds[pair]};
+    }
     if (places.by_matrix) {
         int low = places.row[origin], end = places.row[origin + 1], high = end;
         while (low < high) {
@@ -18,7 +21,7 @@ DEVICE Leg leg(const Places& places, int origin, int goal) {
         return {places.metres[low], places.seconds[low]};
     }
 
-    // Only + - x / and roots, which every machine rounds alike. This needs --fmad=false.
+    // The great circle, with only + - x / and roots, which every machine rounds alike. This needs --fmad=false.
     double apart = 0.0, together = 0.0;
     for (int axis = 0; axis < 3; axis++) {
         double a = places.xyz[3 * origin + axis], b = places.xyz[3 * goal + axis];

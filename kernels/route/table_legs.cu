@@ -1,6 +1,6 @@
 // Table the legs between all places, for a day that has few enough. A thread owns a pair.
 
-KERNEL table_legs(Items items, Places places, Tabling job) {
+KERNEL table_legs(Items items, Places places, LegTable job) {
     int pair = own_item(), side = (int)job.side;
     if (pair >= items.count) return;
     Leg found = leg(places, pair / side, pair % side);

@@ -21,7 +21,7 @@ struct Stage {
 struct Front {
     Label* labels;
     int count;
-    bool lost;
+    bool has_lost_any;
     i64 effort;
 };
 
@@ -51,7 +51,7 @@ DEVICE void keep_label(const Stops& law, const Search& search, const Stage& stag
     labels[kept] = fresh;
     if (kept == search.most_labels) {
         drop_one_label(labels, kept + 1);
-        front.lost = true;
+        front.has_lost_any = true;
     }
     front.count = lesser(kept + 1, search.most_labels);
 }
@@ -124,7 +124,7 @@ DEVICE void arrive(const Stops& law, const Search& search, const Stage& stage, F
     const Call& call = stage.call;
     const Stop& stop = law.rows[call.stop];
     i64 late_rate = law.late_rate[call.stop], due = law.due[call.stop];
-    bool is_prompt = stage.is_first && law.prompt;
+    bool is_earliest = stage.is_first && law.starts_earliest;
 #pragma unroll 1
     for (int way = AT_ONCE; way <= (stage.is_first && !call.leg ? AT_ONCE : REST_FIRST); way++) {
         Label a = arrived;
@@ -134,16 +134,16 @@ DEVICE void arrive(const Stops& law, const Search& search, const Stage& stage, F
             a = rested(law, search.notes, a);
         }
         if (a.cost >= stage.ceiling) continue;
-        int first = first_opening(law, stop.low, stop.high, a.time), end = is_prompt ? stop.low + 1 : stop.high;
+        int first = first_opening(law, stop.low, stop.high, a.time), end = is_earliest ? stop.low + 1 : stop.high;
         for (int opening = first; opening < end; opening++) {
             int opens = greater(stop.early, law.openings[2 * opening]);
             int closes = lesser(call.by, law.openings[2 * opening + 1]);
             if (opens > call.by || is_rest_better(law, (i64)opens - a.time - a.slack)) break;
             if (opening - first == search.most_openings) {
-                front.lost = true;
+                front.has_lost_any = true;
                 break;
             }
-            if (is_prompt) closes = opens;
+            if (is_earliest) closes = opens;
 #pragma unroll 1
             for (int is_late = 0; is_late < (late_rate ? 2 : 1); is_late++) {
                 i64 low = is_late ? greater<i64>(opens, due) : opens;
@@ -186,7 +186,7 @@ DEVICE void travel(const Stops& law, const Search& search, const Stage& stage, F
                     forks[count] = rested(law, notes, ended);
                     lefts[count++] = left;
                 } else if (may_end) {
-                    front.lost = true;
+                    front.has_lost_any = true;
                 }
                 if (must_rest) break;
             }

@@ -13,11 +13,11 @@ struct Request {
 };
 
 struct Timing {
-    i64 cost, floor, effort;
+    i64 cost, lower_bound, effort;
 };
 
 DEVICE i64 cents_of(const Label& a) {
-    return a.cost >= BIG ? BIG : (a.cost - a.lateness + PER_HOUR / 2) / PER_HOUR + hourly(a.lateness, 1);
+    return a.cost >= BIG ? BIG : (a.cost - a.lateness + PER_HOUR / 2) / PER_HOUR + time_cost(a.lateness, 1);
 }
 
 DEVICE int standstill(const Call* calls, int place, int count) {
@@ -70,7 +70,7 @@ DEVICE Label cheapest_label(const Stops& law, const Search& search, const Call* 
         if (first_end == BIG) return best;
         not_before = first_end - search.max_length;
     }
-    front.lost = true;
+    front.has_lost_any = true;
     return best;
 }
 
@@ -89,7 +89,7 @@ OUTLINED Timing schedule(const Stops& law, Call* calls, int count, const Request
     int longest = calls[count - 1].by + calls[count - 1].service - law.rows[calls[0].stop].early;
     bool has_base = calls[0].leg + request.home_s > 0;
     bool is_beam = openings > MANY_OPENINGS + MANY_OPENINGS_PER_STOP * count;
-    i64 ceiling = is_beam || request.ceiling >= BIG / PER_HOUR ? BIG : (request.ceiling + 1) * PER_HOUR, floor = 0;
+    i64 ceiling = is_beam || request.ceiling >= BIG / PER_HOUR ? BIG : (request.ceiling + 1) * PER_HOUR, lower_bound = 0;
     Search search;
     search.notes = request.notes;
     search.daytimes = request.daytimes;
@@ -106,12 +106,12 @@ OUTLINED Timing schedule(const Stops& law, Call* calls, int count, const Request
         search.is_relaxed = is_relaxed;
         search.extra_delay = best.overrun;
         best = cheapest_label(law, search, calls, count, is_beam ? BEAM_PASSES : PASSES, ceiling, front);
-        if (is_relaxed) floor = front.lost ? greater<i64>(0, driving - 1) / law.shift_drive * law.rest_cost : cents_of(best);
+        if (is_relaxed) lower_bound = front.has_lost_any ? greater<i64>(0, driving - 1) / law.shift_drive * law.rest_cost : cents_of(best);
         if (!best.overrun) break;
     }
     if (request.notes.room && best.cost < BIG) {
         request.notes.words[1] = best.note;
         request.notes.words[2] = best.time;
     }
-    return {cents_of(best), lesser(floor, cents_of(best)), front.effort};
+    return {cents_of(best), lesser(lower_bound, cents_of(best)), front.effort};
 }

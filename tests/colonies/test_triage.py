@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from gpu_aco.engine.device_day import DeviceDay
-from gpu_aco.engine.fleet import edition_of
+from gpu_aco.engine.fleet import variant_of
 from gpu_aco.engine.route_list import RouteList
 from gpu_aco.reading.public import day_of
 from tests.colonies.test_bounds import search_of
@@ -29,7 +29,7 @@ def test_the_sharper_floors_lose_no_route_and_save_visits(cpu):
     for seed in range(1, 41):
         law = "eu" if seed % 10 == 0 else None
         problem = day_of(random_day(seed, 20 if law else 40, docks=seed % 2, contracts=seed % 5 == 1, law=law))
-        cpu.use(edition_of(problem))
+        cpu.use(variant_of(problem))
         if (day := DeviceDay(problem, cpu, [])).count < 2:
             continue
         day = day.uncounted()

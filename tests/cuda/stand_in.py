@@ -12,7 +12,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from cpu_fallback.edition import EDITIONS
+from cpu_fallback.variant import VARIANTS
 from gpu_aco.backends.cuda.source import OPTIONS, cuda_source
 from tests.cuda.emulator import emulator_for
 
@@ -127,7 +127,7 @@ def _module(gpu):
 
     class RawModule:
         def __init__(self, *, code, options):
-            assert code in map(cuda_source, EDITIONS) and options == OPTIONS and gpu.used_device is not None
+            assert code in map(cuda_source, VARIANTS) and options == OPTIONS and gpu.used_device is not None
             self.emulator = gpu.emulator if code == cuda_source() else emulator_for(code, gpu.flavour)
 
         def get_function(self, name):

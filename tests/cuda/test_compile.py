@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from cpu_fallback.edition import EDITIONS
+from cpu_fallback.variant import VARIANTS
 from cpu_fallback.signatures import KERNELS
 from gpu_aco import BackendError
 from gpu_aco.backends.cuda.nvrtc import ARCHITECTURES, compile_for
@@ -22,9 +22,9 @@ def test_every_kernel_compiles_without_spills_in_128_registers(cupy, architectur
 
 
 @pytest.mark.parametrize("architecture", [ARCHITECTURES[1], ARCHITECTURES[-1]])
-@pytest.mark.parametrize("edition", EDITIONS[1:])
-def test_the_other_editions_compile(cupy, edition, architecture):
-    assert compile_for(architecture, cuda_source(edition)).keys() == KERNELS.keys()
+@pytest.mark.parametrize("variant", VARIANTS[1:])
+def test_the_other_variants_compile(cupy, variant, architecture):
+    assert compile_for(architecture, cuda_source(variant)).keys() == KERNELS.keys()
 
 
 def test_a_source_that_does_not_compile_is_reported_by_file(cupy):

@@ -3,7 +3,7 @@
 import pytest
 
 from cpu_fallback.signatures import KERNELS
-from gpu_aco.engine.fleet import edition_of
+from gpu_aco.engine.fleet import variant_of
 from gpu_aco.reading.public import day_of
 from tests.colonies.test_bounds import bounds_of
 from tests.cuda.twins import Twins
@@ -45,11 +45,11 @@ def test_under_contracts_and_legal_hours_too(open_cuda, monkeypatch, law, block,
         day = random_day(seed, 10 if law else 20, docks=True, contracts=not law or seed % 2, law=law)
         for algorithm in ("acs", "guided"):
             twins.seen.clear()
-            twins.use(edition_of(day_of(day)))
+            twins.use(variant_of(day_of(day)))
             solve_on(twins, day, QUICK | {"colony.algorithm": algorithm, "colony.ants": 4, "stop.iterations": 1})
         bounds_of(day, twins, seed)
     unused = {"scout"} | (set() if law else {"trace_route"})  # on so few orders, scouts may never be due
-    assert twins.compared.keys() >= {name for name, kernel in KERNELS.items() if kernel.has_editions} - unused
+    assert twins.compared.keys() >= {name for name, kernel in KERNELS.items() if kernel.has_variants} - unused
 
 
 @pytest.mark.parametrize("algorithm", ["acs", "guided"])

@@ -19,9 +19,9 @@ class Twins(CpuBackend):
         super().__init__(1, print)
         self.cuda, self.most, self.seen, self.compared = cuda, most, Counter(), Counter()
 
-    def use(self, edition, tick=lambda: None):
-        self.cuda.use(edition)
-        return super().use(edition)
+    def use(self, variant, poll=lambda: None):
+        self.cuda.use(variant)
+        return super().use(variant)
 
     def empty(self, count, dtype):
         return np.full(count, -0x5A5A5A5B, dtype)

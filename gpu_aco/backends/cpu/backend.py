@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from cpu_fallback.variant import PLAIN, WITH_CONTRACTS, WITH_LEGAL_HOURS
 from gpu_aco.backends.base import Backend, Launch, joined
 from gpu_aco.backends.cpu.library import Library
 from gpu_aco.backends.cpu.threads import Threads
@@ -14,42 +15,40 @@ from gpu_aco.backends.machine import free_memory, processor_name, usable_cores
 from gpu_aco.model.errors import BackendError
 
 _PARALLEL_SORT = 100_000  # keys; fewer are not worth waking a thread for
-_libraries: dict[int | None, Library] = {}  # by edition, loaded once a process
+_PURPOSES = {None: "", PLAIN: " for routes", WITH_CONTRACTS: " for contracts", WITH_LEGAL_HOURS: " for legal hours"}
+_libraries: dict[int | None, Library] = {}  # by variant, loaded once a process
 
 
 class CpuBackend(Backend):
     name = "cpu"
     seconds_compiling = 0.0  # by this process in all
 
-    def __init__(self, threads: int, say: Callable[[str], None], tick: Callable[[], None] = lambda: None) -> None:
+    def __init__(self, threads: int, say: Callable[[str], None], poll: Callable[[], None] = lambda: None) -> None:
         super().__init__()
         self._say, self.halt = say, np.zeros(1, np.int32)
-        self.compile_seconds = self._load(None, tick)
+        self.compile_seconds = self._load(None, poll)
         self._threads = Threads(_libraries[None].addresses, threads)
         if self._threads.count < threads:
             say(f"Warning: only {self._threads.count} of {threads} threads could start. The run goes on with those.")
         self.device, self.threads, self.width = processor_name(), self._threads.count, 16 * self._threads.count
 
-    def _load(self, edition: int | None, tick: Callable[[], None]) -> float:
-        if edition in _libraries:
+    def _load(self, variant: int | None, poll: Callable[[], None]) -> float:
+        if variant in _libraries:
             return 0.0
-        began, which = (
-            time.monotonic(),
-            "" if edition is None else (" for routes", " for contracts", " for legal hours")[edition],
-        )
+        began, which = time.monotonic(), _PURPOSES[variant]
         message = f"Compiling the CPU kernels{which}. This is needed once, and is not counted as run time."
         try:
-            _libraries[edition] = Library(edition, usable_cores(), lambda: self._say(message), tick)
+            _libraries[variant] = Library(variant, usable_cores(), lambda: self._say(message), poll)
         except (RuntimeError, OSError) as error:
             cure = "Install gpu-aco again with pip, which chooses a numba that suits it."
             raise BackendError(f"The CPU backend cannot run: {error}. {cure}") from None
-        seconds = time.monotonic() - began if _libraries[edition].compiled else 0.0
+        seconds = time.monotonic() - began if _libraries[variant].compiled else 0.0
         CpuBackend.seconds_compiling += seconds
         return seconds
 
-    def use(self, edition: int, tick: Callable[[], None] = lambda: None) -> float:
-        seconds, self.edition = self._load(edition, tick), edition
-        self._threads.addresses = _libraries[None].addresses | _libraries[edition].addresses
+    def use(self, variant: int, poll: Callable[[], None] = lambda: None) -> float:
+        seconds, self.variant = self._load(variant, poll), variant
+        self._threads.addresses = _libraries[None].addresses | _libraries[variant].addresses
         return seconds
 
     @contextmanager
@@ -94,7 +93,7 @@ class CpuBackend(Backend):
 
     def repeat(self, times: int, *launches: Launch) -> None:
         with self._timed(joined(launches)):
-            self._threads.run([launch[:3] for launch in launches], times)
+            self._threads.run(launches, times)
 
     def set_halt(self, is_raised: bool) -> None:
         self.halt[0] = is_raised

@@ -1,70 +1,70 @@
 """Compile kernels with numba into object files that load without it.
 
+Each kernel is wrapped in a `numba.cfunc` that runs it for a range of items. numba lowers that to LLVM instructions,
+and they are optimised here, since numba has one setting for all functions and the kernels need different ones.
+
 Run as `python -m gpu_aco.backends.cpu.compiler FOLDER NAME...`, so that several processes can share the work.
 """
 
 import importlib
 import inspect
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 import llvmlite.binding as llvm
 import numba
-from numba.core import types
 
-from cpu_fallback.native import OPTIONS
-from cpu_fallback.pointers import array_type
+from cpu_fallback.intrinsics import reader, tuple_reader
 from cpu_fallback.signatures import KERNELS
-from gpu_aco.backends.cpu.calls import reader
+from cpu_fallback.structs.fields import ArrayOf
+from cpu_fallback.variant import CHECKS_BOUNDS
 from gpu_aco.backends.cpu.library import SYMBOL, target_machine
 from gpu_aco.backends.cpu.team import team
-from gpu_aco.backends.packing import fields
 
-# Other loops are a few turns long or need gathers, and measure slower in vector code. The candidate
-# loops get theirs from `native.at_most`.
-VECTORISED = ("bound_completions", "sharpen_completions")
+# Other loops are a few turns long or need gathers, and measure slower in vector code. The loops over candidates get
+# their vector code from `intrinsics.at_most`.
+_VECTORISED = ("bound_completions", "bound_timed_completions")
+_C_LIBRARY = ("abort", "dprintf", "memcpy", "memmove", "memset", "sqrt")  # all that the object code may call
+# A cfunc takes Python's lock to report an exception. No kernel raises one, but LLVM cannot always tell, and the object
+# code must load without numba. So that path is made to end at once.
+_NO_EXCEPTIONS = """
+declare void @abort()
+define void @numba_gil_ensure(ptr %state) {
+  call void @abort()
+  unreachable
+}
+"""
 
 
-def _type_of(kind: Any) -> Any:
-    if kind in (int, float):
-        return types.int64 if kind is int else types.float64
-    if isinstance(kind, str):
-        return array_type(getattr(types, kind))
-    return array_type(types.NamedUniTuple(types.int32, len(kind._fields), kind))
-
-
-def _entry(name: str) -> Any:
-    """The function of four words (arguments, first item, last item, scratch) that runs a kernel."""
+def _entry(name: str) -> Callable[[int, int, int, int], None]:
+    """The function that runs a kernel, given the address of its arguments, a range of items, and a thread's scratch."""
     if name == "team":
         return team
-    body = getattr(importlib.import_module("cpu_fallback." + KERNELS[name].home.replace("/", ".")), name)
-    structs = [
-        types.BaseTuple.from_types([_type_of(kind) for _, kind in fields(bundle)], bundle)
-        for bundle in KERNELS[name].bundles
-    ]
-    read, words = reader(types.Tuple(structs)), reader(array_type(types.int32))
+    signature = KERNELS[name]
+    kernel = getattr(importlib.import_module("cpu_fallback." + signature.home.replace("/", ".")), name)
+    read_arguments, read_scratch = tuple_reader(signature.arguments), reader(ArrayOf("int32"))
 
-    def plain(address: int, first: int, last: int, _scratch: int) -> None:
-        bundles = read(address)
-        for item in range(first, last):
-            body(item, *bundles)
+    def plain(address: int, first: int, end: int, _scratch: int) -> None:
+        arguments = read_arguments(address)
+        for item in range(first, end):
+            kernel(item, *arguments)
 
-    def with_scratch(address: int, first: int, last: int, scratch: int) -> None:
-        bundles = read(address)
-        for item in range(first, last):
-            body(item, words(scratch), *bundles)
+    def with_scratch(address: int, first: int, end: int, scratch: int) -> None:
+        arguments = read_arguments(address)
+        for item in range(first, end):
+            kernel(item, read_scratch(scratch), *arguments)
 
-    return with_scratch if "scratch" in inspect.signature(body.py_func).parameters else plain
+    return with_scratch if "scratch" in inspect.signature(kernel).parameters else plain
 
 
 def optimised_module(name: str) -> llvm.ModuleRef:
-    compiled = numba.njit(types.void(*[types.int64] * 4), **OPTIONS)(_entry(name))
-    result = compiled.overloads[compiled.signatures[0]]
-    module = llvm.parse_assembly(result.library.get_llvm_str())
+    compiled = numba.cfunc("void(int64, int64, int64, int64)", error_model="numpy")(_entry(name))
+    module = llvm.parse_assembly(compiled.inspect_llvm())
+    module.link_in(llvm.parse_assembly(_NO_EXCEPTIONS))
     for function in module.functions:
-        if function.name == result.fndesc.llvm_func_name:
+        if function.name == compiled.native_name:
             function.name = SYMBOL + name
             function.linkage = "external"
         elif not function.is_declaration:
@@ -72,12 +72,20 @@ def optimised_module(name: str) -> llvm.ModuleRef:
     for variable in module.global_variables:
         if not variable.is_declaration:
             variable.linkage = "internal"
-    tuning = llvm.create_pipeline_tuning_options(3)
-    tuning.loop_vectorization = tuning.loop_unrolling = name in VECTORISED
+    tuning = llvm.create_pipeline_tuning_options(1 if CHECKS_BOUNDS else 3)
+    tuning.loop_vectorization = tuning.loop_unrolling = name in _VECTORISED
     tuning.loop_interleaving = tuning.slp_vectorization = False
     builder = llvm.create_pass_builder(target_machine(), tuning)
     builder.getModulePassManager().run(module, builder)
+    _require_self_contained(name, module)
     return module
+
+
+def _require_self_contained(name: str, module: llvm.ModuleRef) -> None:
+    """A kernel that allocates memory, for instance, calls into numba and could not be loaded without it."""
+    declared = [function.name for function in module.functions if function.is_declaration]
+    if foreign := [each for each in declared if not each.startswith("llvm.") and each not in _C_LIBRARY]:
+        raise RuntimeError(f"the kernel {name} calls {', '.join(foreign)}")
 
 
 def main(folder: str, *names: str) -> None:

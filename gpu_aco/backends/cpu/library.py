@@ -1,7 +1,7 @@
 """The compiled kernels: built once, kept in the user's cache, and loaded without importing numba.
 
 numba's own cache misses a change in another file and costs a second of imports. Here each kernel is keyed
-on the sources that it imports, those of this folder, the compiler and the processor.
+on the sources that it imports, the compiler and the processor.
 """
 
 import hashlib
@@ -19,12 +19,13 @@ from pathlib import Path
 import llvmlite
 import llvmlite.binding as llvm
 
-from cpu_fallback.edition import CHECKS_BOUNDS, PLAIN, VARIABLE
 from cpu_fallback.signatures import KERNELS
+from cpu_fallback.variant import CHECKS_BOUNDS, PLAIN, VARIABLE
 from gpu_aco.backends.machine import child_environment
 
 SYMBOL = "gpu_aco_"
 _LLVMLITE = (0, 45), (0, 50)  # as in pyproject.toml
+_SLOWEST = "ruin_and_recreate"  # to compile. It starts first, and other processes do the rest meanwhile.
 _IMPORT = re.compile(rb"^from cpu_fallback\.([\w.]+) import", re.MULTILINE)
 _MACHINERY = Path(__file__).parent
 _SOURCES = _MACHINERY.parents[2] / "cpu_fallback"
@@ -44,7 +45,7 @@ def target_machine() -> llvm.TargetMachine:
     return target.create_target_machine(
         cpu=llvm.get_host_cpu_name(),
         features=_features(),
-        opt=3,
+        opt=0 if CHECKS_BOUNDS else 3,  # the checks would take minutes to optimise
         reloc="static" if target.name.startswith("x86") else "default",
         codemodel="jitdefault",
         jit=True,
@@ -61,13 +62,13 @@ def _module(sources: Path, name: str) -> tuple[bytes, list[str]]:
 @cache
 def _shared_digest() -> bytes:
     facts = [llvmlite.__version__, llvm.get_process_triple(), llvm.get_host_cpu_name(), _features(), str(CHECKS_BOUNDS)]
-    machinery = [*sorted(_MACHINERY.glob("*.py")), _MACHINERY.parent / "packing.py"]
+    machinery = [_MACHINERY / name for name in ("compiler.py", "team.py", "board.py")]
     return hashlib.sha256(" ".join(facts).encode() + b"".join(source.read_bytes() for source in machinery)).digest()
 
 
 def cache_key(kernel: str, sources: Path = _SOURCES) -> str:
-    modules = ["signatures", "bundles", KERNELS[kernel].home if kernel in KERNELS else "native"]
-    digest = hashlib.sha256(_shared_digest())
+    """A kernel's module imports the structs that it takes, so their layouts are part of the key."""
+    modules, digest = [KERNELS[kernel].home if kernel in KERNELS else "intrinsics"], hashlib.sha256(_shared_digest())
     for name in modules:  # the list grows as imports are found
         own, imports = _module(sources, name)
         digest.update(own)
@@ -110,10 +111,10 @@ def _write(file: str, code: bytes) -> None:
             return
 
 
-def _compile(names: list[str], edition: int, processes: int, tick: Callable[[], None]) -> dict[str, bytes]:
+def _compile(names: list[str], variant: int, processes: int, poll: Callable[[], None]) -> dict[str, bytes]:
     # numba only lowers the code. The compiler module optimises it, each kernel in its own way.
     switches = {f"NUMBA_{name}": "0" for name in ("DISABLE_JIT", "BOUNDSCHECK", "OPT", "LOOP_VECTORIZE")}
-    environment = child_environment() | switches | {VARIABLE: str(edition)}
+    environment = child_environment() | switches | {VARIABLE: str(variant)}
     running: list[subprocess.Popen[bytes]] = []
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-P", "-m", "gpu_aco.backends.cpu.compiler", folder, *names]
@@ -129,7 +130,7 @@ def _compile(names: list[str], edition: int, processes: int, tick: Callable[[], 
             for process in running:
                 errors = None
                 while errors is None:
-                    tick()
+                    poll()
                     with suppress(subprocess.TimeoutExpired):
                         errors = process.communicate(timeout=0.2)[1]
                 if process.returncode:
@@ -142,7 +143,7 @@ def _compile(names: list[str], edition: int, processes: int, tick: Callable[[], 
 
 
 def _require_llvmlite() -> None:
-    """We build on numba's internals and on typed pointers, which LLVM is dropping."""
+    """llvmlite changes its interface from one minor version to the next, so an untested one is refused."""
     found = tuple(int(part) for part in llvmlite.__version__.split(".")[:2] if part.isdigit())
     if not _LLVMLITE[0] <= found <= _LLVMLITE[1]:
         low, high = (".".join(map(str, version)) for version in _LLVMLITE)
@@ -150,21 +151,22 @@ def _require_llvmlite() -> None:
 
 
 class Library:
-    """The kernels of one edition, or with None those that are the same in all."""
+    """The kernels of one variant, or with None those that are the same in all."""
 
     def __init__(
-        self, edition: int | None, processes: int, announce: Callable[[], None], tick: Callable[[], None]
+        self, variant: int | None, processes: int, announce: Callable[[], None], poll: Callable[[], None]
     ) -> None:
         _require_llvmlite()
-        names = [name for name, kernel in KERNELS.items() if kernel.has_editions == (edition is not None)]
-        names += ["team"] * (edition is None)
-        files = {name: f"{name}-{edition}-{cache_key(name)}.zip" for name in names}
+        names = [name for name, kernel in KERNELS.items() if kernel.has_variants == (variant is not None)]
+        if variant is None:
+            names.append("team")
+        files = {name: f"{name}-{variant}-{cache_key(name)}.zip" for name in names}
         objects = {name: code for name, file in files.items() if (code := _read(file))}
-        missing = sorted(files.keys() - objects.keys(), key=lambda name: (name != "rebuild", names.index(name)))
+        missing = sorted((name for name in names if name not in objects), key=lambda name: name != _SLOWEST)
         self.compiled = bool(missing)
         if missing:
             announce()
-            objects |= _compile(missing, edition or PLAIN, min(processes, len(missing), 8), tick)
+            objects |= _compile(missing, variant or PLAIN, min(processes, len(missing), 8), poll)
             for name in missing:
                 _write(files[name], objects[name])
         self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())

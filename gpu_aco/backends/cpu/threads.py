@@ -13,19 +13,22 @@ from typing import Any
 
 import numpy as np
 
-from cpu_fallback.edition import CHECKS_BOUNDS
 from cpu_fallback.signatures import KERNELS
-from gpu_aco.backends.packing import pack
+from cpu_fallback.variant import CHECKS_BOUNDS
+from gpu_aco.backends.base import Launch
+from gpu_aco.backends.cpu.board import COUNTERS, Board, Step
+from gpu_aco.backends.packing import pack, pack_struct
 
-# The board that the threads share. The two counters have a cache line each.
-STEPS, REPEATS, PAUSE, TICKET, DONE, HEADER = 0, 1, 2, 16, 32, 48
-FIELDS = 4  # per launch: entry, arguments, items, items per chunk
-
-_ENTRY = ctypes.CFUNCTYPE(ctypes.c_int32, *[ctypes.c_void_p] * 2, *[ctypes.c_int64] * 4)
+_ENTRY = ctypes.CFUNCTYPE(None, ctypes.c_int64, ctypes.c_int64, ctypes.c_int64, ctypes.c_int64)
 
 
 def _address(array: np.ndarray) -> int:
     return int(array.__array_interface__["data"][0])
+
+
+def _in_memory(*structs: bytes) -> np.ndarray:
+    """One after another, aligned to eight bytes."""
+    return np.frombuffer(b"".join(structs), np.int64).copy()
 
 
 def _help(tasks: queue.SimpleQueue[Any]) -> None:
@@ -52,10 +55,10 @@ class Threads:
         self._scratch = np.zeros((count, 0), np.int32)
         self._scratch_arrays = np.zeros((count, 2), np.int64)  # each thread's address and length
         if sys.platform == "win32":
-            pause = ctypes.windll.kernel32.SwitchToThread
+            yield_core = ctypes.windll.kernel32.SwitchToThread
         else:
-            pause = ctypes.CDLL(None).sched_yield
-        self._pause = ctypes.cast(pause, ctypes.c_void_p).value or 0
+            yield_core = ctypes.CDLL(None).sched_yield
+        self._yield_core = ctypes.cast(yield_core, ctypes.c_void_p).value or 0
 
     def submit(self, work: Callable[[], None]) -> Future[None]:
         self._tasks.put((work, done := Future[None]()))
@@ -67,23 +70,19 @@ class Threads:
             self._scratch = np.zeros((self.count, words + 32), np.int32)
             self._scratch_arrays = np.array([(_address(row), words) for row in self._scratch], np.int64)
 
-    def run(self, launches: Sequence[tuple[str, int, tuple[Any, ...]]], repeats: int) -> None:
-        packed = [
-            np.frombuffer(b"".join(pack(name, arguments, _address, CHECKS_BOUNDS)), np.int64).copy()
-            for name, _, arguments in launches
+    def run(self, launches: Sequence[Launch], repeats: int) -> None:
+        arguments = [_in_memory(*pack(each.kernel, each.arguments, _address, CHECKS_BOUNDS)) for each in launches]
+        steps = [
+            Step(self.addresses[launch.kernel], _address(packed), launch.items, KERNELS[launch.kernel].chunk)
+            for launch, packed in zip(launches, arguments, strict=True)
         ]
-        rows = [0] * HEADER
-        rows[STEPS], rows[REPEATS], rows[PAUSE] = len(launches), repeats, self._pause
-        chunks = 0
-        for (name, count, _), arguments in zip(launches, packed, strict=True):
-            grain = KERNELS[name].grain
-            rows += [self.addresses[name], _address(arguments), count, grain]
-            chunks = max(chunks, -(-count // grain))
-        board = np.array(rows, np.int64)
+        board = Board(np.array(steps, np.int64), np.zeros(COUNTERS, np.int64), len(steps), repeats, self._yield_core)
+        packed_board = _in_memory(pack_struct(board, _address, CHECKS_BOUNDS))
+        chunks = max(-(-step.items // step.chunk) for step in steps)
         for thread in range(1, min(self.count, chunks)):
-            self.submit(partial(self._work, board, thread))
-        self._work(board, 0)
+            self.submit(partial(self._work, board, packed_board, thread))
+        self._work(board, packed_board, 0)
 
-    def _work(self, board: np.ndarray, thread: int) -> None:
-        slot = ctypes.byref(ctypes.c_int64())
-        self._team(slot, slot, _address(board), 0, thread == 0, _address(self._scratch_arrays[thread]))
+    def _work(self, _board: Board, packed_board: np.ndarray, thread: int) -> None:
+        """The board is passed to keep its arrays alive, since a helper may wake after the caller has returned."""
+        self._team(_address(packed_board), 0, thread == 0, _address(self._scratch_arrays[thread]))

@@ -9,9 +9,10 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from cpu_fallback.bundles import Routes, Sorting
-from cpu_fallback.edition import PLAIN
 from cpu_fallback.signatures import KERNELS
+from cpu_fallback.structs.master import FilterJob
+from cpu_fallback.structs.route import Routes
+from cpu_fallback.variant import PLAIN
 from gpu_aco.backends.base import Array, Backend, DeviceFailure, Launch, joined
 from gpu_aco.backends.cuda.nvrtc import ARCHITECTURES
 from gpu_aco.backends.cuda.source import OPTIONS, cuda_source
@@ -46,7 +47,9 @@ def _guarded(method: Method) -> Method:
 def fit_lanes(launch: Launch, block: int, lanes: int | None = None) -> int:
     """Log2 of the lanes that share an item. A lane then takes about two candidates."""
     signature, bits, wanted = KERNELS[launch.kernel], 0, lanes or launch.candidates / 2
-    while signature.grouped and bits < 5 and (1 << bits < wanted or signature.shared * block >> bits > _SHARED_BYTES):
+    while signature.is_grouped and bits < 5:
+        if 1 << bits >= wanted and signature.shared_bytes * block >> bits <= _SHARED_BYTES:
+            break
         bits += 1
     return bits
 
@@ -72,7 +75,7 @@ class CudaBackend(Backend):
         self._side_stream = cupy.cuda.Stream(non_blocking=True)  # a copy on it does not wait for running kernels
         self._graphs: dict[tuple[Call, ...], Any] = {}  # None for launches that have been seen once
 
-        self._say, self._editions = say, dict[int, dict[str, Any]]()
+        self._say, self._variants = say, dict[int, dict[str, Any]]()
         began = time.monotonic()
         self.use(PLAIN)
         self._stream.use()
@@ -85,27 +88,27 @@ class CudaBackend(Backend):
         self.wait()
         self.compile_seconds = spent if (spent := time.monotonic() - began) > 1 else 0.0
 
-    def _trial(self) -> tuple[Routes, Sorting]:
+    def _trial(self) -> tuple[Routes, FilterJob]:
         narrow, wide = self.full(1, "int32"), self.full(1, "int64")
-        return Routes(narrow, narrow, narrow, wide, narrow), Sorting(wide, wide, wide, 1)
+        return Routes(narrow, narrow, narrow, wide, narrow), FilterJob(wide, wide, wide, 1)
 
-    def use(self, edition: int, tick: Callable[[], None] = lambda: None) -> float:
+    def use(self, variant: int, poll: Callable[[], None] = lambda: None) -> float:
         began = time.monotonic()
-        if edition not in self._editions:
+        if variant not in self._variants:
             message = "Compiling the CUDA kernels. This is needed once, and is not counted as run time."
             notice = threading.Timer(1, self._say, [message])
             with suppress(RuntimeError):  # no thread can start
                 notice.start()
             try:
-                module = self._cupy.RawModule(code=cuda_source(edition), options=OPTIONS)
-                self._editions[edition] = {name: module.get_function(name) for name in KERNELS}
+                module = self._cupy.RawModule(code=cuda_source(variant), options=OPTIONS)
+                self._variants[variant] = {name: module.get_function(name) for name in KERNELS}
             except Exception as error:  # a missing NVRTC, a cache that cannot be written, and more
                 raise DeviceFailure(f"{type(error).__name__}: {error}") from error
             finally:
                 notice.cancel()
-        if edition != self.edition:
+        if variant != self.variant:
             self._graphs.clear()
-        self.edition, self._kernels = edition, self._editions[edition]
+        self.variant, self._kernels = variant, self._variants[variant]
         return spent if (spent := time.monotonic() - began) > 1 else 0.0
 
     @_guarded
@@ -152,8 +155,8 @@ class CudaBackend(Backend):
         signature, lane_bits = KERNELS[launch.kernel], fit_lanes(launch, self.block, self.lanes)
         groups = self.block >> lane_bits
         items = np.array([launch.items, lane_bits], np.int64).tobytes()
-        arguments = (items, *pack(launch.kernel, launch.bundles, lambda array: array.data.ptr))
-        return launch.kernel, -(-launch.items // groups), signature.shared * groups, arguments
+        arguments = (items, *pack(launch.kernel, launch.arguments, lambda array: array.data.ptr))
+        return launch.kernel, -(-launch.items // groups), signature.shared_bytes * groups, arguments
 
     def _issue(self, calls: tuple[Call, ...]) -> None:
         for kernel, blocks, shared, arguments in calls:

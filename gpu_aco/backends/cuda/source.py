@@ -1,57 +1,40 @@
-"""The one CUDA source that is handed to NVRTC. Run as a module, it rewrites `kernels/bundles.cuh`."""
+"""The one CUDA source that is handed to NVRTC."""
 
 from importlib import resources
 from importlib.resources.abc import Traversable
 from pathlib import Path
 
-from cpu_fallback import bundles
-from cpu_fallback.edition import PLAIN, WITH_CONTRACTS, WITH_LEGAL_HOURS
 from cpu_fallback.signatures import KERNELS
-from gpu_aco.backends.packing import fields
+from cpu_fallback.structs import MODULES
+from cpu_fallback.variant import PLAIN, WITH_CONTRACTS, WITH_LEGAL_HOURS
 
 # Fused multiply-adds would round great circles otherwise than a CPU does.
 OPTIONS = ("--std=c++17", "--fmad=false")
-# Joined rather than included, since CuPy's cache does not look inside included files.
-HEADERS = (
-    "bundles", "lanes", "fixed_point", "route/legs", "route/link", "route/truck", "route/rules", "route/floors",
-    "timing/calls", "timing/walk", "timing/labels", "timing/extend", "timing/schedule", "route/deal",
-    "ants/choices", "pool/keys", "plans/links", "bound/tolls", "bound/cells", "bound/buckets",
-    "rebuilding/desk", "rebuilding/ruin", "rebuilding/cross", "rebuilding/recreate",
-)  # fmt: skip
-
-_C_TYPES = {int: "i64", float: "double", "int32": "int*", "int64": "i64*", "float64": "double*"}
+# Each needs only those before it. They are joined and not included, since CuPy's cache does not look inside includes.
+_HEADERS = (
+    "lanes",
+    *(f"structs/{module}" for module in MODULES),
+    "fixed_point",
+    *(f"route/{name}" for name in ("legs", "arc", "segments", "fast_evaluation", "lower_bounds")),
+    *(f"timing/{name}" for name in ("calls", "paper_schedule", "labels", "extend", "schedule")),
+    "route/exact_evaluation",
+    "ants/choices",
+    "master/keys",
+    "solution/assignments",
+    "bound/time_buckets",
+    "bound/ng_labels",
+    *(f"ruin_recreate/{name}" for name in ("subproblem", "ruin", "two_opt_star", "insertion", "recreate")),
+)
 
 
 def kernel_folder() -> Traversable:
     beside = Path(__file__).parents[3] / "kernels"  # a checkout keeps it beside the package
-    return beside if (beside / "bundles.cuh").is_file() else resources.files("gpu_aco.kernels")
+    return beside if (beside / "lanes.cuh").is_file() else resources.files("gpu_aco.kernels")
 
 
-def cuda_source(edition: int = PLAIN) -> str:
+def cuda_source(variant: int = PLAIN) -> str:
     folder = kernel_folder()
-    names = [f"{header}.cuh" for header in HEADERS] + list({f"{kernel.home}.cu": 0 for kernel in KERNELS.values()})
-    switches = f"const bool CONTRACTS = {edition} >= {WITH_CONTRACTS}, LEGAL = {edition} >= {WITH_LEGAL_HOURS};\n"
+    homes = dict.fromkeys(kernel.home for kernel in KERNELS.values())
+    names = [f"{header}.cuh" for header in _HEADERS] + [f"{home}.cu" for home in homes]
+    switches = f"const bool CONTRACTS = {variant} >= {WITH_CONTRACTS}, LEGAL = {variant} >= {WITH_LEGAL_HOURS};\n"
     return switches + "".join(f'#line 1 "{name}"\n{folder.joinpath(name).read_text("utf-8")}' for name in names)
-
-
-def bundles_header() -> str:
-    lines = [
-        "// Written from cpu_fallback/bundles.py, which explains each field,",
-        "// by `python -m gpu_aco.backends.cuda.source`.\n",
-        "typedef long long i64;\ntypedef unsigned long long u64;\n",
-    ]
-    declared = vars(bundles)
-    lines += [f"const {'int' if v < 1 << 31 else 'i64'} {n} = {v};" for n, v in declared.items() if type(v) is int]
-    structs = [value for value in declared.values() if isinstance(value, type) and issubclass(value, tuple)]
-    rows = {kind for struct in structs for _, kind in fields(struct) if kind in structs}
-    for struct in structs:
-        lines.append(f"\nstruct {struct.__name__} {{")
-        for name, kind in fields(struct):
-            spelled = "int" if struct in rows else _C_TYPES.get(kind) or f"const {kind.__name__}*"
-            lines.append(f"    {spelled} {name};")
-        lines.append("};")
-    return "\n".join(lines) + "\n"
-
-
-if __name__ == "__main__":
-    Path(str(kernel_folder()), "bundles.cuh").write_text(bundles_header())

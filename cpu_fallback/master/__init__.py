@@ -1,0 +1,1 @@
+"""The restricted master problem: its pool of routes, its duals, and diving."""

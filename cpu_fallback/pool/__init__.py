@@ -1,1 +1,0 @@
-"""The pool of routes, its prices and its dive."""

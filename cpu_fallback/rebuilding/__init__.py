@@ -1,1 +1,0 @@
-"""Ants that rebuild: ruin and recreate on a patch of a plan."""

@@ -1,0 +1,125 @@
+"""The true cost of a route under contracts or legal hours. Twin of `exact_evaluation.cuh`.
+
+It tries each vehicle type, with its base and its limit on hours, and schedules the route stop by stop where the day
+needs that. It takes far longer than the fast evaluation, so callers pass it only routes that could still pay.
+"""
+
+from typing import Any, NamedTuple
+
+from cpu_fallback.intrinsics import device, stack_array
+from cpu_fallback.route.fast_evaluation import (
+    is_short_enough,
+    least_legal_rests,
+    stopovers_and_detour,
+    time_cost,
+    vehicle_cost,
+    waiting_of,
+)
+from cpu_fallback.structs.day import DayArrays, Places
+from cpu_fallback.structs.route import RouteState
+from cpu_fallback.structs.schedule import MAX_CALLS, Stops
+from cpu_fallback.structs.solution import UNCOUNTED
+from cpu_fallback.structs.units import BIG
+from cpu_fallback.timing.calls import Call, list_calls
+from cpu_fallback.timing.labels import Notes
+from cpu_fallback.timing.paper_schedule import paper_timing_cost
+from cpu_fallback.timing.schedule import Request, schedule
+from cpu_fallback.variant import CONTRACTS, LEGAL
+
+# What scheduling one stop takes, counted in positions priced. Measured on generated shippers' days.
+PAPER_STOP_WORK, LEGAL_STOP_WORK = 10, 200
+
+new_calls = stack_array(Call, MAX_CALLS)
+
+
+class Evaluation(NamedTuple):
+    cost: int  # cents; BIG if no type can drive the route for less than the ceiling
+    vehicle_type: int  # the counted type that is cheapest, or UNCOUNTED
+    timing_cost: int  # the cents of the cost that only a schedule shows
+    lower_bound: int  # on the true cost. It is below `cost` only where the scheduler may have missed a timeline.
+    work: int  # that the scheduling took, counted in positions priced
+
+
+@device
+def costing(cents: int) -> Evaluation:
+    """For a route whose cost needs no schedule and no counted truck."""
+    return Evaluation(cost=cents, vehicle_type=UNCOUNTED, timing_cost=0, lower_bound=cents, work=0)
+
+
+@device
+def evaluate_exact(
+    day: DayArrays,
+    places: Places,
+    stops: Stops,
+    orders: Any,
+    size: int,
+    first: int,
+    innermost: int,
+    state: RouteState,
+    banned_types: int,
+    ceiling: int,
+) -> Evaluation:
+    """The route's sequence, `orders`, is read only on a day that needs schedules."""
+    head, last, totals = day.orders[first], day.orders[innermost], state.totals
+    if not is_short_enough(day, totals):
+        return costing(BIG)
+    metres, driving = totals.metres + last.haul_m, totals.pick_drive + totals.drop_drive + last.haul_s
+    common_cost = stopovers_and_detour(day, head, totals, metres)
+    calls, call_count, pickups = new_calls(), 0, 0
+    best_cost, best_type, best_timing, lower_bound, work = BIG, UNCOUNTED, 0, BIG, 0
+    fleet = day.fleet_start[head.family]
+    for vehicle in range(fleet, day.fleet_start[head.family + 1]):
+        cost = vehicle_cost(day, first, head, totals, metres, vehicle, banned_types) + common_cost
+        base, terms = day.bases[first * day.slots + vehicle - fleet], day.terms[vehicle]
+        if cost + least_legal_rests(day, driving + base.out_s + base.home_s) * day.rest_cost >= ceiling:
+            continue
+        wait, is_in_time = waiting_of(day, state, last, base.out_s + base.home_s)
+        if not is_in_time or max(totals.pick_drive + base.out_s, totals.drop_drive + base.home_s) > day.daily_drive:
+            continue
+        timing = time_cost(day.wait_rate, wait) if wait <= day.max_wait or size == 1 else BIG
+        if stops.needs_schedule:
+            if not call_count:
+                call_count, pickups = list_calls(day, places, stops, orders, size, calls)
+            if not call_count:  # it has too many stops to be scheduled, so its cost is in doubt
+                lower_bound = min(lower_bound, cost)
+                continue
+            calls[0] = Call(stop=calls[0].stop, leg=base.out_s, service=calls[0].service, by=0)
+            if LEGAL:
+                request = Request(
+                    home_s=base.home_s,
+                    max_length=terms.max_length,
+                    ceiling=ceiling - cost,
+                    notes=Notes(stops.openings, 0),  # with no room, the array is not touched
+                    daytimes=stops.openings,  # nor is this one, with no days
+                    days=0,
+                )
+                timing, least_timing, effort = schedule(stops, calls, call_count, request)
+                work += max(call_count * LEGAL_STOP_WORK, effort)
+                if least_timing < timing:
+                    lower_bound = min(lower_bound, cost + least_timing)
+            else:
+                timing = paper_timing_cost(day, stops, calls, call_count, pickups, base, terms.max_length, size == 1)
+                work += call_count * PAPER_STOP_WORK
+        if timing < ceiling - cost:
+            best_cost = ceiling = cost + timing
+            best_type, best_timing = terms.counted_type, timing if stops.needs_schedule else 0
+    return Evaluation(best_cost, best_type, best_timing, lower_bound if lower_bound < ceiling else best_cost, work)
+
+
+@device
+def evaluate_column(
+    day: DayArrays,
+    places: Places,
+    stops: Stops,
+    orders: Any,
+    size: int,
+    state: RouteState,
+    fast_cost: int,
+    ceiling: int,
+) -> Evaluation:
+    """For a route that has passed the fast evaluation and is meant for the pool, which ignores the fleet's counts."""
+    if CONTRACTS:
+        if size < day.min_orders or fast_cost >= ceiling:
+            return costing(BIG)
+        return evaluate_exact(day, places, stops, orders, size, orders[0], orders[size - 1], state, 0, ceiling)
+    return costing(fast_cost)

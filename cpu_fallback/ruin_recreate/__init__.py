@@ -1,0 +1,1 @@
+"""Ruin and recreate under simulated annealing, on subproblems of a solution."""

@@ -1,0 +1,72 @@
+"""What it takes to schedule a route stop by stop, under the paper's rules or legal hours."""
+
+from typing import Annotated, Any, NamedTuple
+
+from cpu_fallback.structs.fields import ArrayOf, Int32, Int32Array, Int64Array
+
+MAX_CALLS = 512  # stops of a route that can be scheduled: 128 orders of four stops
+LABELS = 96  # that the driver scheduler keeps at one stop. It reports a doubt if it needs more.
+NIGHT_WORK = 36_000  # seconds: a shift with more work than this is flagged if it touches the night
+
+# The steps that the scheduler notes down when it is asked for a timeline.
+DRIVE = 0
+SERVICE = 1
+IDLE = 2
+REST = 3
+STRETCH = 4  # the last rest is so much longer
+AHEAD = 5  # so much of the next idle time comes before the last second of driving
+
+
+class Stop(NamedTuple):
+    place: Int32  # its number among the Places
+    early: Int32  # the first moment at which its service may start
+    late: Int32  # the last such moment
+    service: Int32  # seconds
+    low: Int32  # the first of its openings
+    high: Int32  # the opening after its last
+
+
+class OrderStops(NamedTuple):
+    """An order's range of stops."""
+
+    first: Int32  # its first pickup
+    middle: Int32  # its first delivery
+    end: Int32  # the stop after its last delivery
+
+
+class Stops(NamedTuple):
+    """The day's stops, and the figures of its rules on hours."""
+
+    of_order: Annotated[Any, ArrayOf(OrderStops)]  # per order
+    rows: Annotated[Any, ArrayOf(Stop)]  # per stop
+    late_rate: Int64Array  # per stop, thousandths of a cent for each hour after `due`
+    due: Int64Array  # per stop, a moment. It may lie decades from the day.
+    openings: Int32Array  # per opening, its first moment and its last
+    needs_schedule: int  # 1 if the day has a rule that the time-window segments cannot judge
+    starts_earliest: int  # 1 if the first service starts as soon as it may
+    wait_rate: int  # thousandths of a cent for an hour of waiting
+    rest_cost: int  # cents
+    american: int  # 1 under the rules "us"
+    pause: int  # seconds of a break
+    run_drive: int  # the most seconds of driving between breaks
+    run_work: int  # the most seconds of work between breaks
+    rest: int  # seconds of a rest
+    shift_drive: int  # the most seconds of driving between rests
+    duty: int  # the seconds after a rest within which work, or under "us" driving, must end
+    route_drive: int  # the most seconds of driving on a route
+    route_work: int  # the most seconds of work on a route
+
+
+class SchedulingJob(NamedTuple):
+    """The job of `schedule_route`: one route. An item is one way to drive it, such as from one type's base."""
+
+    calls: Int32Array  # per stop: the seconds of the leg to it, and of its service
+    ways: Int32Array  # per item: the seconds of the leg from the base, of the leg home, and of the longest timeline
+    cost: Int64Array  # per item, the cents of waiting, rests and lateness; -1 if it has no timeline
+    # Triples. The first holds the number of notes, the timeline's last note or -1, and the moment at which it ends.
+    # Each further one is a note: the note before it, its step, and its seconds.
+    notes: Int32Array
+    daytimes: Int32Array  # per day, the moments of 05:00 and 24:00. A long shift must lie within one such pair.
+    days: int  # how many pairs there are; with 0, night work is allowed
+    room: int  # for so many notes; with 0, none are made. Notes need a launch of one item.
+    stop_count: int  # of the route

@@ -1,0 +1,85 @@
+"""Schedule a route stop by stop under the paper's rules. Twin of `paper_schedule.cuh`.
+
+The time-window segments give a route's waiting. This is needed only for what they cannot give: lateness, `max_hours`
+and a start that is as early as possible. The rules are numbered as in `docs/model.md`.
+"""
+
+from typing import Any, NamedTuple
+
+from cpu_fallback.intrinsics import device, outlined
+from cpu_fallback.route.fast_evaluation import daily_rests, time_cost
+from cpu_fallback.structs.day import BaseLegs, DayArrays
+from cpu_fallback.structs.schedule import Stops
+from cpu_fallback.structs.units import BIG
+
+
+class Stretch(NamedTuple):
+    """Some calls in a row, each served as soon as it can be."""
+
+    start: int  # the moment at which the first service starts
+    end: int  # the moment at which the last one ends
+    wait: int  # seconds
+    lateness: int  # cents x PER_HOUR
+    delay: int  # a start that is so many seconds later waits least and still keeps the windows
+    is_in_time: int  # 1 if every window is kept
+
+
+@outlined
+def _serve(stops: Stops, calls: Any, low: int, high: int, start: int) -> Stretch:
+    time, wait, lateness, delay, is_in_time = start - calls[low].leg, 0, 0, BIG, 1
+    for place in range(low, high):
+        call = calls[place]
+        stop, arrival = stops.rows[call.stop], time + call.leg
+        time = max(arrival, stop.early)
+        wait += time - arrival
+        lateness += stops.late_rate[call.stop] * max(0, time - stops.due[call.stop])
+        delay = min(delay, wait + stop.late - time)
+        is_in_time &= time <= stop.late
+        time += call.service
+    return Stretch(start, time, wait, lateness, min(delay, wait), is_in_time)
+
+
+@device
+def _with_least_waiting(stops: Stops, calls: Any, low: int, high: int, not_before: int) -> Stretch:
+    early = _serve(stops, calls, low, high, max(not_before, stops.rows[calls[low].stop].early))
+    if not early.is_in_time or not early.delay or (stops.starts_earliest and low == 0):
+        return early
+    return _serve(stops, calls, low, high, early.start + early.delay)
+
+
+@outlined
+def _with_rests(day: DayArrays, stops: Stops, calls: Any, count: int, pickups: int, rests: int) -> Stretch:
+    """The whole route. With rests on the line haul, collection and distribution each start when they wait least."""
+    before = _with_least_waiting(stops, calls, 0, pickups if rests else count, -BIG)
+    if not rests:
+        return before
+    after = _with_least_waiting(stops, calls, pickups, count, before.end + calls[pickups].leg + rests * day.daily_rest)
+    return Stretch(
+        start=before.start,
+        end=after.end,
+        wait=before.wait + after.wait,
+        lateness=before.lateness + after.lateness,
+        delay=0,
+        is_in_time=before.is_in_time & after.is_in_time,
+    )
+
+
+@device
+def paper_timing_cost(
+    day: DayArrays, stops: Stops, calls: Any, count: int, pickups: int, base: BaseLegs, max_length: int, is_alone: bool
+) -> int:
+    """The cents of waiting and lateness, or BIG if the route breaks a rule."""
+    driving = base.home_s
+    for place in range(count):
+        driving += calls[place].leg
+    rests = daily_rests(day, driving)
+    route = _with_rests(day, stops, calls, count, pickups, rests)
+    if route.is_in_time and route.wait > day.max_wait and not rests:  # a rest may mend rule 4
+        rested = _with_rests(day, stops, calls, count, pickups, 1)
+        if rested.is_in_time and rested.wait <= day.max_wait:
+            route = rested
+    if not route.is_in_time or (route.wait > day.max_wait and not is_alone):
+        return BIG
+    if base.out_s + route.end - route.start + base.home_s > max_length:
+        return BIG
+    return time_cost(day.wait_rate, route.wait) + time_cost(route.lateness, 1)

@@ -1,1 +1,0 @@
-"""A module for each kind of ant, and the pheromone that they share."""

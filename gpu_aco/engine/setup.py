@@ -1,0 +1,27 @@
+"""What a run gives its colony."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from gpu_aco.engine.deadline import Deadline
+from gpu_aco.engine.device_day import DeviceDay
+from gpu_aco.engine.graph import Successors
+from gpu_aco.model.settings import Settings
+
+
+@dataclass
+class Setup:
+    day: DeviceDay
+    graph: Callable[[int], Successors]  # builds one of at most so many edges, or finds it built
+    most_edges: int  # that the memory and the time allow
+    expected_edges: int  # with no cap
+    settings: Settings
+    seed: int
+    memory: int  # bytes, for the graph and all else
+    deadline: Deadline
+    say: Callable[[str], None]  # tells the user something
+    report: Callable[[], None]  # to be called when the cost or the bound has changed
+
+    def poll(self) -> None:
+        self.day.backend.wait()
+        self.deadline.poll()

@@ -1,1 +1,0 @@
-"""The routes found so far, the prices that they give the orders, and plans rounded from both."""

@@ -1,0 +1,1 @@
+"""The searches of the `guided` colony. `ruin_recreate` and `set_partitioning` are its components."""

@@ -1,0 +1,84 @@
+"""The search that edits routes: ruin and recreate under simulated annealing. It suits trucks of many small orders.
+
+It follows SISR (Christiaens and Vanden Berghe, 2020). It needs no successor graph, so it also makes the first plan.
+"""
+
+from gpu_aco.cycle.components import Context, Search, Turn
+from gpu_aco.engine.budget import Budget
+from gpu_aco.engine.setup import Setup
+from gpu_aco.engine.state import Part
+from gpu_aco.master.problem import SHORT_SOLVE
+from gpu_aco.search.annealer import Annealer
+from gpu_aco.search.new_trucks import try_new_trucks
+
+_FIRST_PLAN_KEY, _CYCLE_KEY = 0, 3  # of random numbers
+_RUNS_PER_CYCLE = 8  # each cuts the plan into other subproblems
+_SHORT_RUN = 0.25  # of an ordinary one. In less, setting up the subproblems would take most of the time.
+_FIRST_COOLED = 0.5  # the first plan is made halfway down the temperatures, where few trucks are opened by chance
+_STILL_MERGING = 0.85  # of the trucks a run ago: with fewer than this, the first plan gets another run
+_POLISHING_SHARE = 0.2  # a turn that is shorter than this share of a round could not recover from heat,
+_POLISHING_COOLED = 0.6  # so it begins this far down
+
+
+def share_for_long_routes(long_share: float) -> float:
+    """It earns nothing where a tenth of the orders ride on long routes, and nearly all where six tenths do."""
+    return min(1.0, max(0.0, (long_share - 0.1) / 0.5))
+
+
+class RuinAndRecreate(Search):
+    name = "ruin_and_recreate"
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.annealer = Annealer(context.setup)
+
+    @staticmethod
+    def is_wanted(setup: Setup) -> bool:
+        """It is the only search that keeps the counts of trucks."""
+        return bool(setup.settings["guided.rebuilding_ants"] or setup.day.counted_types)
+
+    def expected_share(self) -> float:
+        return share_for_long_routes(self.context.long_share)
+
+    def begin(self, budget: Budget) -> None:
+        """Make short runs until the trucks stop merging, so that the plan shows how long the day's routes can be."""
+        self.annealer.start_from(self.incumbent.best)
+        trucks: list[int] = []  # after each run
+        while len(trucks) < 2 or trucks[-1] < _STILL_MERGING * trucks[-2]:
+            self.annealer.run(budget.key(_FIRST_PLAN_KEY, len(trucks)), _FIRST_COOLED, _SHORT_RUN)
+            self.incumbent.adopt(*self.annealer.take_news())
+            trucks.append(len(self.incumbent.plan.first_orders()))
+        try_new_trucks(self.annealer, self.incumbent, budget)
+
+    def begin_round(self, budget: Budget) -> None:
+        if budget.iteration:
+            try_new_trucks(self.annealer, self.incumbent, budget)
+        self.annealer.start_from(self.incumbent.best)
+
+    def step(self, turn: Turn) -> None:
+        warmest = _POLISHING_COOLED if turn.share < _POLISHING_SHARE else 0.0
+        length = min(1, max(_SHORT_RUN, turn.cycles * _RUNS_PER_CYCLE))
+        for run in range(_RUNS_PER_CYCLE):
+            if turn.gone(run / _RUNS_PER_CYCLE) >= 1:
+                break
+            cooled = warmest + (1 - warmest) * turn.gone((run + 1) / _RUNS_PER_CYCLE)
+            self.annealer.run(turn.key(_CYCLE_KEY, run), cooled, length)
+            if self.setup.day.unassigned_penalty:  # only some of these solutions ship every order, so none is missed
+                self.incumbent.adopt(*self.annealer.take_news())
+        self.incumbent.adopt(*self.annealer.take_news())
+        if not self.setup.day.counted_types:
+            self._feed_pool()
+
+    def _feed_pool(self) -> None:
+        """Until column generation looks after the pool, solve it here whenever it is a quarter full."""
+        master, day = self.context.master, self.setup.day
+        for solution in self.annealer.solutions_in_work:
+            master.pool.add_solution(solution, day.max_route_size)
+        if master.pool.count > master.routes_per_order * day.count // 4 and not self.context.columns:
+            self.context.solve_master(SHORT_SOLVE)
+
+    def hand_in(self) -> None:
+        self.incumbent.absorb(*self.annealer.take_news())
+
+    def parts(self) -> dict[str, Part]:
+        return {"annealer": self.annealer}

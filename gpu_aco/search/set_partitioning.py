@@ -1,0 +1,51 @@
+"""The search that builds plans from whole routes. It suits days of two or three orders a truck.
+
+Column generation fills a pool with routes of low reduced cost. A dive rounds the master problem to a plan, and ejection
+chains then anneal that plan over the same pool.
+"""
+
+from gpu_aco.cycle.components import Context, Search, Turn
+from gpu_aco.engine.budget import Budget
+from gpu_aco.engine.setup import Setup
+from gpu_aco.search.ejection_chains import EjectionChains
+from gpu_aco.search.ruin_recreate import share_for_long_routes
+
+_PRICING_KEY, _CHAINS_KEY = 1, 2  # of random numbers
+_DIVING_CYCLES = 3  # after these, the chains are ahead of any dive
+
+
+class SetPartitioning(Search):
+    name = "set_partitioning"
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.chains: EjectionChains | None = None  # until its first turn
+
+    @staticmethod
+    def is_wanted(setup: Setup) -> bool:
+        """It places routes with no regard to the counts of trucks."""
+        return not setup.day.counted_types
+
+    def expected_share(self) -> float:
+        return 1 - share_for_long_routes(self.context.long_share)
+
+    @property
+    def is_warming_up(self) -> bool:
+        return self.context.open_columns().is_warming_up
+
+    def begin_round(self, budget: Budget) -> None:
+        self.incumbent.reset_working()
+
+    def step(self, turn: Turn) -> None:
+        incumbent, columns = self.incumbent, self.context.open_columns()
+        uses_chains = self.setup.settings["guided.focused_ants"]
+        dives = columns.cycles < _DIVING_CYCLES or columns.is_warming_up or not uses_chains
+        columns.run(incumbent.working, turn, turn.key(_PRICING_KEY))
+        if dives:
+            incumbent.adopt(self.context.master.dive())
+        if uses_chains and not incumbent.is_optimal:
+            self.chains = self.chains or EjectionChains(self.setup, self.context.master)
+            # While the pool still changes much, the chains cool down within the cycle.
+            cooled = (lambda share: share) if columns.is_warming_up else turn.gone
+            copies = self.chains.run(incumbent.working, turn.key(_CHAINS_KEY), cooled, is_brief=columns.is_warming_up)
+            incumbent.adopt_copies(*copies)
