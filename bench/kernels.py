@@ -12,7 +12,14 @@ from gpu_aco.backends.cuda.nvrtc import ARCHITECTURES, compile_for
 from tests.cuda.stand_in import Gpu
 
 _MULTIPROCESSORS = 100
-_MAIN = ("build_plans", "scout", "focus", "rebuild", "search_routes", "extend_walks")
+_MAIN = (
+    "build_plans",
+    "heuristic_pricing",
+    "ejection_chain",
+    "ruin_and_recreate",
+    "enumerate_routes",
+    "extend_ng_labels",
+)
 _SHOWN = 0.004  # a kernel with a smaller share of its colony's requests gets no row
 
 
@@ -20,7 +27,7 @@ def _cycle_counts() -> str:
     counts = []
     for iterations in (4, 5):
         backend = CudaBackend((gpu := Gpu()).cupy, 0, print)
-        with patch("gpu_aco.colony.ants.rebuilding._WORK", 100):
+        with patch("gpu_aco.search.annealer._WORK_PER_ORDER", 100):
             solve_on(backend, generated(500, 2), {"stop.iterations": iterations, "guided.proof": False})
         counts.append({**backend.counts, "allocations": gpu.allocations, "kernels run": gpu.launches})
     names = (
@@ -50,9 +57,9 @@ def _threads_per_launch() -> dict[str, int]:
     def counted(times: int, *launches: Launch) -> None:
         for launch in launches:
             threads[launch.kernel].append(launch.items << fit_lanes(launch, CudaBackend.block))
-        repeat(1 if launches[0].kernel == "focus" else times, *launches)
+        repeat(1 if launches[0].kernel == "ejection_chain" else times, *launches)
 
-    with patch.object(backend, "repeat", counted), patch("gpu_aco.colony.ants.rebuilding._WORK", 100):
+    with patch.object(backend, "repeat", counted), patch("gpu_aco.search.annealer._WORK_PER_ORDER", 100):
         for day, settings in (
             (generated(2000, 2), {"stop.gap_percent": 1}),
             (generated(2000, kind="shipper"), {"stop.time_s": 15}),
@@ -68,7 +75,10 @@ def measure(bench: Bench) -> str:
     threads, short, long = _threads_per_launch(), generated(300, 5), generated(100, kind="shipper")
     for day, settings in ((short, {"guided.proof": False}), (short, {"colony.algorithm": "acs"}), (long, {})):
         gpu.emulator.traffic.clear()
-        with patch("gpu_aco.colony.ants.rebuilding._WORK", 1000), patch("gpu_aco.bound.relaxing._CYCLE_WORK", 100):
+        with (
+            patch("gpu_aco.search.annealer._WORK_PER_ORDER", 1000),
+            patch("gpu_aco.bound.ng_pricing._LABELS_PER_CYCLE", 100),
+        ):
             solve_on(CudaBackend(gpu.cupy, 0, print), day, {"stop.iterations": 1, **settings})
         total = sum(counts[0] for counts in gpu.emulator.traffic.values())
         for kernel, (requests, lanes, sectors) in gpu.emulator.traffic.items():

@@ -60,11 +60,17 @@ class Case:
 
 
 def generated(orders: int, earlier_h: int = 0, multi_stop: float = 0, kind: str = "paper") -> Case:
-    folder = ROOT / "bench" / "days" / (f"{kind}-{orders}" + "-multistop" * (multi_stop > 0))
+    folder = ROOT / "bench" / "days" / (f"{kind}-{orders}-multistop" if multi_stop else f"{kind}-{orders}")
     gpu_aco.generate(orders, folder, seed=1, multi_stop=multi_stop, kind=kind)
-    name = f"{orders:,} orders" + f", {kind}" * (kind != "paper") + f", windows {earlier_h} h earlier" * (earlier_h > 0)
+    name = [f"{orders:,} orders"]
+    if kind != "paper":
+        name.append(kind)
+    if earlier_h:
+        name.append(f"windows {earlier_h} h earlier")
+    if multi_stop:
+        name.append("several stops")
     settings = {f"windows.{kind}_earlier_h": earlier_h for kind in ("pickups", "deliveries") if earlier_h}
-    return Case(name + ", several stops" * (multi_stop > 0), folder, settings)
+    return Case(", ".join(name), folder, settings)
 
 
 class Timed(NamedTuple):
@@ -159,6 +165,6 @@ def versions(*packages: str) -> str:
 def machine_line(section: str, bench: Bench) -> str:
     cores = f"{usable_cores()} of {os.cpu_count()}" if usable_cores() != os.cpu_count() else usable_cores()
     software = f"Python {platform.python_version()}, {versions('numba', 'numpy', 'highspy')}"
-    flags = f" --seeds {len(bench.seeds)}" * (len(bench.seeds) != len(SEEDS))
-    flags += f" --longest {bench.longest:g}" * (bench.longest < float("inf"))
+    flags = f" --seeds {len(bench.seeds)}" if len(bench.seeds) != len(SEEDS) else ""
+    flags += f" --longest {bench.longest:g}" if bench.longest < float("inf") else ""
     return f"<sub>`python -m bench {section}{flags}`: {processor_name()}, {cores} cores, {software}.</sub>"

@@ -43,11 +43,16 @@ def measure(bench: Bench) -> str:
             if (chromium := shutil.which("chromium"))
             else 0
         )
-        rows.append((
-            day.name, f"{seconds:.0f} s", f"{megabytes:,.0f} MB: {bench.judge(megabytes <= 12_288)}",
-            f"{record['f1']:.2%} against {smaller:.2%}: {bench.judge(record['f1'] < smaller)}",
-            f"{record['gap_percent']:.1f}%",
-            f"{stopping:.0f} s: {bench.judge(stopping <= 60)}", f"{opening:.1f} s" if opening else "",
-        ))  # fmt: skip
+        rows.append(
+            (
+                day.name,
+                f"{seconds:.0f} s",
+                f"{megabytes:,.0f} MB: {bench.judge(megabytes <= 12_288)}",
+                f"{record['f1']:.2%} against {smaller:.2%}: {bench.judge(record['f1'] < smaller)}",
+                f"{record['gap_percent']:.1f}%",
+                f"{stopping:.0f} s: {bench.judge(stopping <= 60)}",
+                f"{opening:.1f} s" if opening else "",
+            )
+        )
     header = ("day", "time", "memory, 12 GB", "f1, against 100,000 orders in 5 minutes", "gap")
     return table((*header, "exit after SIGTERM, 60 s", "the report opens in"), rows)

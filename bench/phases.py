@@ -12,15 +12,17 @@ from gpu_aco.backends.cpu.backend import CpuBackend
 from gpu_aco.backends.cpu.compiler import optimised_module
 from gpu_aco.backends.cpu.library import target_machine
 from gpu_aco.colony.guided import Guided
+from gpu_aco.search.ruin_recreate import RuinAndRecreate
+from gpu_aco.search.set_partitioning import SetPartitioning
 
 _PHASES = {
     "graph": ("pair_orders",),
-    "scouts": ("scout",),
-    "prices": ("step_flows + step_prices",),
-    "exhaustive search": ("search_routes", "bound_completions"),
-    "relaxed routes": ("table_tolls", "extend_walks", "trace_walks"),
-    "rebuilding ants": ("rebuild",),
-    "focused ants": ("focus + apply_moves",),
+    "heuristic pricing": ("heuristic_pricing",),
+    "master problem": ("step_primal + step_dual",),
+    "exact pricing": ("enumerate_routes", "bound_completions"),
+    "ng-routes": ("table_ng_arcs", "extend_ng_labels", "trace_ng_routes"),
+    "ruin and recreate": ("ruin_and_recreate",),
+    "ejection chains": ("ejection_chain + apply_chains",),
 }
 _VECTOR_COMPARE = re.compile(r"\bv?pcmp\w+\s.*%[xyz]mm|\bcm(?:gt|ge)\b")
 
@@ -28,7 +30,7 @@ _VECTOR_COMPARE = re.compile(r"\bv?pcmp\w+\s.*%[xyz]mm|\bcm(?:gt|ge)\b")
 class Profile(NamedTuple):
     record: dict[str, Any]
     seconds: dict[str, float]  # per kernel
-    visits: int  # of the exhaustive search
+    visits: int  # of exact pricing
     ants: dict[str, int]  # by their kernel
 
 
@@ -43,13 +45,15 @@ def profile(backend: Backend, day: Case, settings: dict[str, Any]) -> Profile:
     with patch.object(Guided, "iterate", watched):
         record = solve_on(backend, day, settings)
     seconds = defaultdict(float, backend.seconds)
-    sides = [colony.placing for colony in colonies if colony.placing]
-    ants = {"rebuild": sum(colony.rebuilding.ants_run for colony in colonies)}
-    ants |= {
-        "scout": sum(p.scouts.ants_run for p in sides),
-        "focus + apply_moves": sum(p.focused.ants_run for p in sides),
+    columns = [colony.context.columns for colony in colonies if colony.context.columns]
+    searches = [search for colony in colonies for search in colony.searches]
+    chains = [search.chains for search in searches if isinstance(search, SetPartitioning) and search.chains]
+    ants = {
+        "ruin_and_recreate": sum(each.annealer.ants_run for each in searches if isinstance(each, RuinAndRecreate)),
+        "heuristic_pricing": sum(each.heuristic.ants_run for each in columns),
+        "ejection_chain + apply_chains": sum(each.ants_run for each in chains),
     }
-    visits = sum(p.settling.exhaustive.visits for p in sides)
+    visits = sum(each.exact.enumeration.visits for each in columns)
     return Profile(record, seconds, visits, ants)
 
 
@@ -73,16 +77,18 @@ def measure(bench: Bench) -> str:
     def rate(count: int, seconds: float) -> str:
         return f"{count / seconds / 1e3:,.0f}" if count else ""
 
-    for name in ("scouts", "rebuilding ants", "focused ants"):
+    for name in ("heuristic pricing", "ruin and recreate", "ejection chains"):
         kernel = _PHASES[name][0]
-        rows.append([f"{name}, thousands a second", *(rate(run.ants[kernel], run.seconds[kernel]) for run in runs)])
+        rows.append(
+            [f"{name}, thousands of ants a second", *(rate(run.ants[kernel], run.seconds[kernel]) for run in runs)]
+        )
     rows.append(
         [
-            "routes weighed by the search, thousands a second",
-            *(rate(r.visits, r.seconds["search_routes"]) for r in runs),
+            "routes weighed by exact pricing, thousands a second",
+            *(rate(r.visits, r.seconds["enumerate_routes"]) for r in runs),
         ]
     )
-    kernels = ("build_plans", "scout", "search_routes")
+    kernels = ("build_plans", "heuristic_pricing", "enumerate_routes")
     found = [_VECTOR_COMPARE.findall(target_machine().emit_assembly(optimised_module(name))) for name in kernels]
     counts = ", ".join(f"{len(each)} in `{name}`" for name, each in zip(kernels, found, strict=True))
     header = ("share of the search's time", *(f"{day.name}, {count} cycles" for day, count in days.items()))

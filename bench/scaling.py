@@ -18,9 +18,16 @@ def measure(bench: Bench) -> str:
         cycle = (record["seconds"] - record["history"][0]["seconds"]) / 2
         rates.append((cycle / (orders + edges), taken.megabytes / (orders + edges)))
         met = all(rate <= _NOISE * first for rate, first in zip(rates[-1], rates[0], strict=True))
-        rows.append((
-            f"{orders:,}", f"{edges:,}", f"{cycle:.1f} s", f"{1e6 * rates[-1][0]:.1f} µs", f"{taken.megabytes:,.0f} MB",
-            f"{2**20 * rates[-1][1]:,.0f} B", bench.judge(met) if len(rates) > 1 else "",
-        ))  # fmt: skip
+        rows.append(
+            (
+                f"{orders:,}",
+                f"{edges:,}",
+                f"{cycle:.1f} s",
+                f"{1e6 * rates[-1][0]:.1f} µs",
+                f"{taken.megabytes:,.0f} MB",
+                f"{2**20 * rates[-1][1]:,.0f} B",
+                bench.judge(met) if len(rates) > 1 else "",
+            )
+        )
     each = "per order or edge"
     return table(("orders", "edges", "mean of the first two cycles", each, "memory", each, "no faster growth"), rows)

@@ -25,7 +25,7 @@ def _case(bench: Bench, target: Target) -> Case | None:
     else:
         return None
     rules = (target.settings or {}).get("driver.rules")
-    return replace(day, name=day.name + f", {rules}" * bool(rules), settings=target.settings or {})
+    return replace(day, name=f"{day.name}, {rules}" if rules else day.name, settings=target.settings or {})
 
 
 def _row(bench: Bench, day: Case, target: Target, run: dict[str, Any]) -> tuple[str, ...]:

@@ -12,6 +12,9 @@ import pandas
 
 import gpu_aco
 from gpu_aco.engine.deadline import Deadline
+from gpu_aco.engine.device_day import DeviceDay
+from gpu_aco.engine.graph import Successors
+from gpu_aco.engine.setup import Setup
 from gpu_aco.reading.public import day_of
 from gpu_aco.running.hardware import Hardware
 from gpu_aco.running.solve import plan_day
@@ -95,11 +98,16 @@ def _contracts(dice, rows, tables, places):
         base = dice.choice(list(places))
         base = base if "matrix" in tables else list(places[base])
         settings[f"vehicles.{name}"] = {
-            "goods": ["normal", "acid"] + ["paint"] * (name == "big"), "pallets": pallets,
-            "fixed": dice.choice([0, 3 * pallets]), "per_km": dice.choice([0, 0.3]), "has": ["lift"] * some(0.6),
-            "count": dice.randrange(0, 4) if some(0.5) else None, "max_hours": dice.choice([None, None, 20, 45]),
-            "start": base if some(0.3) else None, "end": base if some(0.2) else None,
-        }  # fmt: skip
+            "goods": ["normal", "acid"] + ["paint"] * (name == "big"),
+            "pallets": pallets,
+            "fixed": dice.choice([0, 3 * pallets]),
+            "per_km": dice.choice([0, 0.3]),
+            "has": ["lift"] * some(0.6),
+            "count": dice.randrange(0, 4) if some(0.5) else None,
+            "max_hours": dice.choice([None, None, 20, 45]),
+            "start": base if some(0.3) else None,
+            "end": base if some(0.2) else None,
+        }
     if "tariffs" in tables and some():
         own = tables["tariffs"].sample(30, random_state=dice.randrange(99))
         tables["tariffs"] = pandas.concat(
@@ -139,22 +147,37 @@ def random_day(seed, orders=8, matrix=None, roads=False, docks=False, contracts=
             opens += dice.randrange(0, 32) / 4
             for _ in range(count):
                 place, share = f"{side}{dice.randrange(2 if docks else 4)}", pallets / count
-                rows.append({
-                    "order_id": f"O{order}", "kind": kind, "place": place, "zone": place,
-                    "lat": places[place][0], "lon": places[place][1],
-                    "earliest": at(opens), "latest": at(opens + dice.uniform(0.3, 1.5) * wide),
-                    "pallets": share, "weight_kg": share * density, "loading_m": share * 0.4,
-                    "volume_m3": share * (3 if density == 100 else 1), "goods": goods,
-                    "service_min": dice.choice([None, 0, 10, 25]),
-                })  # fmt: skip
+                rows.append(
+                    {
+                        "order_id": f"O{order}",
+                        "kind": kind,
+                        "place": place,
+                        "zone": place,
+                        "lat": places[place][0],
+                        "lon": places[place][1],
+                        "earliest": at(opens),
+                        "latest": at(opens + dice.uniform(0.3, 1.5) * wide),
+                        "pallets": share,
+                        "weight_kg": share * density,
+                        "loading_m": share * 0.4,
+                        "volume_m3": share * (3 if density == 100 else 1),
+                        "goods": goods,
+                        "service_min": dice.choice([None, 0, 10, 25]),
+                    }
+                )
                 opens += dice.uniform(1, 4)
     tables = {}
     if matrix:
         legs = [
-            (a, b, km := round(dice.uniform(5, 150) + 70 * apart * (a[0] != b[0]) * dice.uniform(0.3, 1.3), 3),
-             round(km * dice.uniform(0.4, 1.4), 1))
-            for a, b in product(places, repeat=2) if a != b and dice.random() < 0.9
-        ]  # fmt: skip
+            (
+                a,
+                b,
+                km := round(dice.uniform(5, 150) + 70 * apart * (a[0] != b[0]) * dice.uniform(0.3, 1.3), 3),
+                round(km * dice.uniform(0.4, 1.4), 1),
+            )
+            for a, b in product(places, repeat=2)
+            if a != b and dice.random() < 0.9
+        ]
         tables["matrix"] = pandas.DataFrame(legs, columns=["from", "to", "km", "minutes"])
     if dice.random() < 0.5:
         prices = [(a, b, dice.randrange(20_000, 150_000) / 100) for a, b in product(places, repeat=2)]
@@ -193,3 +216,21 @@ def random_day(seed, orders=8, matrix=None, roads=False, docks=False, contracts=
         tables["roads"] = pandas.DataFrame(points, columns=["road", "lat", "lon"])
         settings |= {"colony.roads": "before", "roads.max_ratio": round(1 + 0.5 / apart, 3)}
     return gpu_aco.read_problem(pandas.DataFrame(rows), **tables, settings=settings)
+
+
+def setup_of(problem, backend, seed=1, iterations=1):
+    """For a test that drives one part of a colony by itself."""
+    day = DeviceDay(day_of(problem), backend, [])
+    successors = Successors(day, 1 << 20, lambda: None)
+    return Setup(
+        day=day,
+        graph=lambda _: successors,
+        most_edges=1 << 20,
+        expected_edges=successors.edges,
+        settings=day.host.settings,
+        seed=seed,
+        memory=1 << 30,
+        deadline=Deadline(0, iterations=iterations),
+        say=print,
+        report=lambda: None,
+    )

@@ -8,7 +8,8 @@ import sys
 import numpy as np
 import pytest
 
-from cpu_fallback.bundles import Routes, Sorting
+from cpu_fallback.structs.master import FilterJob
+from cpu_fallback.structs.route import Routes
 from gpu_aco.backends.cpu.backend import CpuBackend
 from tests.colonies.mixed_days import mixed_day
 from tests.colonies.test_bounds import bounds_of
@@ -36,7 +37,7 @@ def costs_of(variant):
 def write_past_the_end():
     narrow, wide = np.zeros(4, np.int32), np.zeros(3, np.int64)
     CpuBackend(1, print).launch(
-        "flag_routes", 4, Routes(narrow, narrow, narrow, wide, narrow), Sorting(wide, wide, wide, 4)
+        "flag_routes", 4, Routes(narrow, narrow, narrow, wide, narrow), FilterJob(wide, wide, wide, 4)
     )
 
 

@@ -63,8 +63,12 @@ def measure(bench: Bench) -> str:
         return "all" if len(found) == len(_SIZES) else "; ".join(found) or "none"
 
     rows = ((name, *(sizes(holds, source) for source in _SOURCES)) for name, holds in findings.items())
-    return "\n\n".join([
-        table(("sizes at which, by mean f1,", *_SOURCES), rows),
-        "### Table 1: roads", _table(figures, "roads", ("after", "before")),
-        "### Table 2: windows", _table(figures, "windows", tuple(_WINDOWS.values())),
-    ])  # fmt: skip
+    return "\n\n".join(
+        [
+            table(("sizes at which, by mean f1,", *_SOURCES), rows),
+            "### Table 1: roads",
+            _table(figures, "roads", ("after", "before")),
+            "### Table 2: windows",
+            _table(figures, "windows", tuple(_WINDOWS.values())),
+        ]
+    )

@@ -12,12 +12,12 @@ from typing import Any
 import highspy
 import numpy as np
 
-from cpu_fallback.bundles import Routes
+from cpu_fallback.structs.route import Routes
 from gpu_aco.backends.cpu.backend import CpuBackend
-from gpu_aco.bound.exhaustive import Exhaustive
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
 from gpu_aco.engine.route_list import RouteList
+from gpu_aco.pricing.enumeration import Enumeration
 from gpu_aco.problem.day import Day
 
 _FIRST_COLUMNS = 6  # through each order, in the first integer problem; each later one has twice as many
@@ -133,8 +133,8 @@ class _Packing:
 def solve(host: Day, _seconds: float, hand_in: Callable[[list[list[int]], bool], None]) -> None:
     """Runs until it has proved the optimum, or is killed."""
     day = DeviceDay(host, backend := CpuBackend(2, print), [])
-    search, listed = Exhaustive(day, Successors(day, 1 << 30, lambda: None), lambda: None), RouteList(backend)
-    search.aim(day.lone, np.full(day.count, -1), day.width)
+    search, listed = Enumeration(day, Successors(day, 1 << 30, lambda: None), lambda: None), RouteList(backend)
+    search.aim(day.lone_costs, np.full(day.count, -1), day.max_route_size)
     if not search.all_routes(listed, 1 << 60, 300_000_000):
         raise MemoryError("there are too many routes to list")
     turn = threading.Lock()
@@ -146,7 +146,7 @@ def solve(host: Day, _seconds: float, hand_in: Callable[[list[list[int]], bool],
             hand_in([day.source[route].tolist() for route in routes], all(p.proved for p in packings))
 
     routes = listed.used()
-    goods = day.rows.goods[routes.orders[routes.start]]
+    goods = day.rows.family[routes.orders[routes.start]]
     packings = [_Packing(routes, goods == each, day.count, improved) for each in np.unique(goods)]
     with ThreadPoolExecutor(2) as cores:
         list(cores.map(_Packing.run, packings))

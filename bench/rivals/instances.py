@@ -47,7 +47,9 @@ def _orders(instance: dict[str, Any], km: np.ndarray) -> list[str]:
 
     windows = instance.get("time_window", [(0, 1440)] * len(km))
     service, day, prizes = instance.get("service_time", 0), windows[0][1], instance.get("prize")
-    rows = ["order_id,kind,place,zone,earliest,latest,pallets,service_min" + ",outside_cost" * (prizes is not None)]
+    rows = [
+        "order_id,kind,place,zone,earliest,latest,pallets,service_min" + ("" if prizes is None else ",outside_cost")
+    ]
     for client in range(1, len(km)):
         closes = min(windows[client][1], day - service - km[client, 0]) if "time_window" in instance else day
         load, prize = instance["demand"][client], "" if prizes is None else f",{prizes[client]}"
@@ -65,7 +67,7 @@ def as_case(path: Path, folder: Path) -> tuple[Case, float]:
     km = {"round": np.floor(exact + 0.5), "exact": exact.round(3), "dimacs": np.floor(exact * 10) / 10}[
         rounding_of(instance)
     ]
-    minutes, places = km * ("time_window" in instance), [f"P{place}" for place in range(len(km))]
+    minutes, places = km if "time_window" in instance else np.zeros_like(km), [f"P{place}" for place in range(len(km))]
     files = {"orders.csv": _orders(instance, km), "settings.toml": list(_FREE), "matrix.csv": ["from,to,km,minutes"]}
     for a, *legs in zip(places, km.tolist(), minutes.tolist(), strict=True):
         files["matrix.csv"] += (f"{a},{b},{far},{long}" for b, far, long in zip(places, *legs, strict=True))

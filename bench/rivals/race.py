@@ -26,7 +26,7 @@ def race(name: str, day: Case, seconds: float) -> Entry | None:
         "name": name,
         "folder": str(day.folder),
         "settings": day.settings,
-        "seconds": seconds - _START * (name == "guided"),
+        "seconds": seconds - _START if name == "guided" else seconds,
     }
     arguments = [
         sys.executable,

@@ -135,9 +135,7 @@ class Workspace(NamedTuple):
     arcs: Annotated[Any, ArrayOf(Arc, _per_pair)]  # per outer and inner member
     undo_log: Annotated[Any, ArrayOf(UndoEntry, _per_member)]  # the routes that the present ant has changed
     undo_positions: Annotated[Any, ArrayOf(Position, _per_member_and_end)]  # their old sequences, one after another
-    removed: Annotated[
-        Any, ArrayOf("int64", _per_member)
-    ]  # sort keys of the removed members, each ending in its member
+    removed: Annotated[Any, ArrayOf("int64", _per_member)]  # sort keys that each end in a removed member
     candidates: Annotated[Any, ArrayOf("int64", _per_member)]  # sort keys of the routes that might take a member
     dissolved: Annotated[Any, ArrayOf("int32", _per_member)]  # the members of a route that is being dissolved
     sequence: Annotated[Any, ArrayOf("int32", _per_member)]  # the orders of a route that is to be scheduled

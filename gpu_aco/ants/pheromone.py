@@ -1,4 +1,4 @@
-"""The pheromone and the heuristics of the paper's three choices, in an ant colony system (Dorigo and Gambardella, 1997).
+"""The pheromone and the heuristics of the paper's choices, in an ant colony system (Dorigo and Gambardella, 1997).
 
 `cpu_fallback/structs/ants.py` says what the choices and their options are. Numbers in brackets are the equations of
 Royo and others (2015).

@@ -7,7 +7,7 @@ from gpu_aco.engine.budget import Budget
 class ExactPricingBound(Bound):
     """The set partitioning search prices exactly as it goes, and so gives this bound by itself.
 
-    A day with counted trucks has no such search. There this prices the same day without the counts, for the bound alone.
+    A day with counted trucks has no such search. There this prices the day without the counts, for the bound alone.
     """
 
     name = "exact_pricing"

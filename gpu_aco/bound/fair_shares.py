@@ -80,7 +80,7 @@ def _price_lists(
 ) -> Iterator[np.ndarray]:
     """Feasible prices for the orders of one family: by each measure of load, with their stops charged or not.
 
-    A route's first and last stop are not charged. Up to a cap, that is taken off the truck's cost. What is above the cap
+    A route's first and last stop are not charged. Up to a cap, that is taken off the truck's cost. What is above it
     is taken off the order's own price, in case it leads the route.
     """
     rows, arrays, places = day.rows, day.arrays, day.host.tables.place[day.ends[orders]]

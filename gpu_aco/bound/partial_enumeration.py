@@ -122,7 +122,7 @@ class PartialEnumeration(Enumeration):
         return paths + 1
 
     def _search(self, thresholds: np.ndarray, into: RouteList, room: int, left: VisitsLeft) -> np.ndarray | None:
-        """Each order's visits, if the pass came to its end. An order with too long a root gets _SKIPPED as threshold."""
+        """Each order's visits, if the pass came to its end. The threshold of one with too long a root is lowered."""
         backend, job, by_order = self._day.backend, self._job, np.zeros(len(thresholds), np.int64)
         before_launch = backend.space("correction before launch", len(thresholds), "int64")
         done, count, began, before = 0, FIRST_LAUNCH, time.monotonic(), self.visits

@@ -50,7 +50,7 @@ def schedule(day: Atlas, trip: Trip) -> None:
             )
             trip.breaches.append(Breach("driving", None, message, over))
     driving = trip.out[1] + sum(seconds) + trip.home[1]
-    fewest = max(0, -(-driving // rules.daily_drive) - 1)
+    fewest = max(0, (driving - 1) // rules.daily_drive)
     if not _time(day, trip, fewest):
         rested = f" after {duration(driving)} of driving and {fewest} daily rest(s)" if fewest else ""
         for place, (stop, start) in enumerate(zip(trip.stops, trip.starts, strict=True)):

@@ -38,7 +38,8 @@ def _shape(day: Atlas, trip: Trip, rows: list[Row]) -> str | None:
             return f"the row that starts {at} ends before that"
         if number and start != rows[number - 1][2]:
             return f"the row that starts {at} does not follow on the one that ends at {day.clock(rows[number - 1][2])}"
-        driven += (end - start) * (activity == "drive")
+        if activity == "drive":
+            driven += end - start
         if activity != "service":
             continue
         if place == len(trip.stops):
@@ -97,8 +98,10 @@ def _check_limits(day: Atlas, law: Law, trip: Trip) -> None:
     used, still, broken = dict.fromkeys(limits, 0), 0, set()
     for activity, start, end in trip.timeline:
         counted = ["duty", "route_length"]
-        counted += ["work_between_breaks", "route_work"] * (activity in WORK)
-        counted += ["driving_between_breaks", "driving_between_rests", "route_driving"] * (activity == "drive")
+        if activity in WORK:
+            counted += ["work_between_breaks", "route_work"]
+        if activity == "drive":
+            counted += ["driving_between_breaks", "driving_between_rests", "route_driving"]
         for rule in counted:
             used[rule] += end - start
             binds = rule != "duty" or activity in (("drive",) if law.name == "us" else WORK)
@@ -140,7 +143,8 @@ def judge_timeline(day: Atlas, law: Law, trip: Trip, rows: list[Row]) -> None:
     trip.timeline, trip.starts, trip.waits, waited = _periods(law, rows), [], [], 0
     for activity, start, end in trip.timeline:
         trip.rests += activity == "rest"
-        waited += (end - start) * (activity in ("break", "wait"))
+        if activity in ("break", "wait"):
+            waited += end - start
         if activity == "service":
             _check_stop(day, trip, trip.stops[len(trip.starts)], start)
             trip.starts.append(start)

@@ -89,7 +89,7 @@ def _seat(driver: Driver, plan: GivenPlan, shippable: Collection[int], found: Au
         elif order in rides:
             found.broken("doubled", number, name, f"order {quoted(name)} is also {rides[order]}")
         else:
-            rides[order] = f"on route {number}" if number else "outside"
+            rides[order] = f"on route {number}" if number else "with a carrier"
         return order
 
     for number, route in enumerate(plan.routes, 1):
@@ -117,7 +117,9 @@ def _seat(driver: Driver, plan: GivenPlan, shippable: Collection[int], found: Au
             )
     for name in plan.outside or ():
         if (order := admit(name, None)) is not None and driver.outside[order] < 0:
-            found.broken("outside", None, name, f"order {quoted(name)} goes outside, but has no outside price")
+            found.broken(
+                "outside", None, name, f"order {quoted(name)} goes by carrier, but no carrier has a price for it"
+            )
         elif order is not None:
             found.outside[order] = driver.outside[order]
     return rides
@@ -151,7 +153,7 @@ def audit(driver: Driver, plan: GivenPlan, shippable: Collection[int] = ()) -> A
             found.outside[order] = driver.outside[order]
         elif driver.outside[order] >= 0:
             found.broken(
-                "missing", None, name, f"order {quoted(name)} can ship, but is on no route and not listed outside"
+                "missing", None, name, f"order {quoted(name)} can ship, but is on no route and with no carrier"
             )
         elif order not in shippable and (reason := why_no_truck(driver, order)):
             found.unplanned[name] = reason

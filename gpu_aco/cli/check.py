@@ -23,8 +23,8 @@ def run(arguments: Namespace) -> int:
     if arguments.json:
         show(json.dumps(asdict(verdict)))
     elif verdict.feasible:
-        outside = f" and {len(found.outside):,} orders outside" * bool(found.outside)
-        show(f"The plan keeps every rule. Its {len(found.trips):,} trucks{outside} cost {verdict.total_cost:,.2f}.")
+        by_carrier = f" and {len(found.outside):,} orders by carrier" if found.outside else ""
+        show(f"The plan keeps every rule. Its {len(found.trips):,} trucks{by_carrier} cost {verdict.total_cost:,.2f}.")
     else:
         show("\n".join(violation["message"] for violation in verdict.violations))
         show(f"Broken rules: {len(verdict.violations):,}.")

@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 import os
 import re
 import sys
@@ -67,7 +68,7 @@ def say_error(error: InputError | BackendError, say: Callable[[str], None] = say
 def gap_words(gap: float) -> str:
     """Rounded up, so that it stays true."""
     digits = 2 if gap >= 0.1 else 3
-    return f"at most {-(-gap * 10**digits // 1) / 10**digits:.{digits}f}% above the optimum"
+    return f"at most {math.ceil(gap * 10**digits) / 10**digits:.{digits}f}% above the optimum"
 
 
 class Console:

@@ -33,7 +33,7 @@ def _figures(day: Day) -> str:
         "dates": f"{first} to {last}",
     }
     if priced := int((day.outside.price >= 0).sum()):
-        rows["outside"] = f"{priced:,} orders have a price"
+        rows["carrier"] = f"{priced:,} orders have a price"
     return "\n".join(["The day:", *(f"  {name:<8}{text}" for name, text in rows.items())])
 
 
@@ -52,7 +52,7 @@ def run(arguments: Namespace) -> int:
     if any(each.missing for each in surveys):
         show(
             "It cannot be planned until those columns are named."
-            + " --write-config FILE starts the settings." * (not target)
+            + ("" if target else " --write-config FILE starts the settings.")
         )
     else:
         try:

@@ -70,7 +70,7 @@ def parser() -> ArgumentParser:
     report.add_argument("--out", metavar="DIR", help="or a name ending in .html (default: beside the plan)")
     _extras(report)
 
-    explain = add("explain", "say why an order rides alone or outside, or why some do not ride together")
+    explain = add("explain", "say why an order rides alone or goes by carrier, or why some do not ride together")
     _problem(explain, with_plan=True)
     explain.add_argument("ids", metavar="ORDER_ID", nargs="+", help="one order, or several to put on one truck")
 

@@ -15,21 +15,35 @@ from gpu_aco.model.garbage import uncollected
 from gpu_aco.model.progress import NO_TIME_TO_SEARCH
 
 _UNPLANNED_SHOWN = 10
+_XLSX_TIME, _GEOJSON_TIME = 5, 1  # to write each, as a multiple of the time for the files that every plan has
+_FLAG_KEYS = {
+    "time": "stop.time_s",
+    "iterations": "stop.iterations",
+    "ants": "colony.ants",
+    "algorithm": "colony.algorithm",
+}
+_PART_LABELS = {"underfill": "under-fill", "vehicle_cost": "vehicles", "rest_cost": "rests", "outside": "carriers"}
+
+
+def _figures(record: dict[str, Any]) -> list[tuple[str, str]]:
+    parts = {part: cost for part, cost in record["cost_parts"].items() if cost or part in FIRST_PARTS}
+    rows = [(_PART_LABELS.get(part, part), f"{cost:,.2f}") for part, cost in parts.items()]
+    rows.append(("total cost", f"{record['total_cost']:,.2f}"))
+    if record["lower_bound"] is not None:
+        rows.append(("no plan costs less than", f"{record['lower_bound']:,.2f}"))
+    rows.append(("each order by itself", f"{record['lone_cost']:,.2f}"))
+    if record["f1"] is not None:
+        rows.append(("saving on that", f"{1 - record['f1']:.2%}"))
+    rows += [("trucks", f"{record['trucks']:,}"), ("orders shipped", f"{record['shipped_orders']:,}")]
+    if record["f4"] is not None:
+        rows.append(("  sharing a truck", f"{round(record['f4'] * record['shipped_orders']):,}"))
+    if record["outside"]:
+        rows.append(("  by carrier", f"{len(record['outside']):,}"))
+    return [*rows, ("orders unplanned", f"{len(record['unplanned']):,}")]
 
 
 def _summary(record: dict[str, Any], folder: Path) -> str:
-    rows = [(part, f"{cost:,.2f}") for part, cost in record["cost_parts"].items() if cost or part in FIRST_PARTS]
-    rows += [("total cost", f"{record['total_cost']:,.2f}"), ("lone cost", f"{record['lone_cost']:,.2f}")]
-    if record["lower_bound"] is not None:
-        rows.append(("lower bound", f"{record['lower_bound']:,.2f}"))
-    rows += [("trucks", f"{record['trucks']:,}"), ("orders shipped", f"{record['shipped_orders']:,}")]
-    rows += [("orders outside", f"{len(record['outside']):,}")] * bool(record["outside"])
-    rows += [("orders unplanned", f"{len(record['unplanned']):,}")]
-    measures = ("cost / lone cost", "trucks / orders", "shared trucks", "orders that share")
-    for number, meaning in enumerate(measures, 1):
-        value = record[f"f{number}"]
-        rows.append((f"f{number} {meaning}", "-" if value is None else f"{value:.2%}"))
-    lines = [f"{label:<22}{value:>18}" for label, value in rows]
+    lines = [f"{label:<24}{value:>16}" for label, value in _figures(record)]
     if not record["shipped_orders"]:
         oversize = any("orders.split_oversize" in entry["reason"] for entry in record["unplanned"])
         lines.append(
@@ -64,8 +78,7 @@ def _solve(arguments: Namespace, deadline: Deadline, console: Console) -> None:
     from gpu_aco.running.solve import plan_day
 
     flags: dict[str, Any] = {}
-    for flag, key in (("time", "stop.time_s"), ("iterations", "stop.iterations"), ("ants", "colony.ants"),
-                      ("algorithm", "colony.algorithm")):  # fmt: skip
+    for flag, key in _FLAG_KEYS.items():
         if (value := getattr(arguments, flag)) is not None:
             flags |= validate({key: value}, f"--{flag}")
     hardware, folder = (
@@ -81,10 +94,17 @@ def _solve(arguments: Namespace, deadline: Deadline, console: Console) -> None:
     refuse_to_replace(folder, day, arguments.start, extras)
     with claimed(folder, console.say), closing(hardware):
         plan, failure = plan_day(
-            day, hardware, deadline, arguments.seed, console.say,
-            start=arguments.start, folder=folder, resume=arguments.resume, callback=console.progress,
-            extra_files=5 * arguments.xlsx + arguments.geojson,
-        )  # fmt: skip
+            day,
+            hardware,
+            deadline,
+            arguments.seed,
+            console.say,
+            start=arguments.start,
+            folder=folder,
+            resume=arguments.resume,
+            callback=console.progress,
+            extra_files=(_XLSX_TIME if arguments.xlsx else 0) + (_GEOJSON_TIME if arguments.geojson else 0),
+        )
         gc.freeze()
         console.finish()
         write_plan_files(sheet_of(plan), folder, extras, console.say)

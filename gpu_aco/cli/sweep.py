@@ -12,9 +12,15 @@ def run(arguments: Namespace) -> int:
         from gpu_aco.sweeps.summary import summary
 
         results = run_sweep(
-            arguments.file, arguments.out, arguments.scheduler, arguments.workers, arguments.backend,
-            arguments.threads, say, lambda: bool(status),
-        )  # fmt: skip
+            arguments.file,
+            arguments.out,
+            arguments.scheduler,
+            arguments.workers,
+            arguments.backend,
+            arguments.threads,
+            say,
+            lambda: bool(status),
+        )
     show(summary(results))
     if failed := sum(row["status"] != "ok" for row in results.rows()):
         say(f"Warning: {failed:,} runs failed; results.csv says why. The same command tries them again.")

@@ -1,4 +1,4 @@
-"""The scheduler shares each round among the searches by their recent gains, as adaptive large neighbourhood search does.
+"""Share each round among the searches by their recent gains, as adaptive large neighbourhood search does.
 
 The searches take their turns one after another, in the order of the list. A gain counts half as much a round later.
 """

@@ -69,8 +69,8 @@ class Explainer:
 
     def _outside(self, order: int) -> str:
         carrier = self._driver.day.outside.carrier[order]
-        by = f"by {quoted(carrier)}" if carrier else "at its outside_cost"
-        return f"{self._names([order])} goes outside, {by}, for {_money(self._plan.outside[order])}."
+        by = f"by the carrier {quoted(carrier)}" if carrier else "by carrier, at its outside_cost"
+        return f"{self._names([order])} goes {by}, for {_money(self._plan.outside[order])}."
 
     def _limits(self, trip: Trip) -> str:
         """What keeps a feasible truck out of the plan, beside its cost."""

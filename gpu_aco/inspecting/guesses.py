@@ -113,9 +113,8 @@ def _lines_for(survey: Survey, settings: Settings) -> Iterator[str]:
                 yield f"# {_line(UNITS + column, column.rpartition('_')[2])}  # TO DO: that unit is a guess too"
     for place, heading in header.unread.items():
         if place not in used:
-            yield f"# Not read: {quoted(heading)}" + ". It looks like a load!" * (
-                survey.role == "orders" and looks_like_load(heading)
-            )
+            is_load = survey.role == "orders" and looks_like_load(heading)
+            yield f"# Not read: {quoted(heading)}" + (". It looks like a load!" if is_load else "")
     times = [*used, *(places[0] for column, places in header.found.items() if bare(column) in ("earliest", "latest"))]
     has_dates = any(bare(column).endswith("date") for column in header.found) or settings["input.day"]
     if not has_dates and any(type(_moment_in(cell)) is int for place in times for cell in survey.cells(place)[:5]):

@@ -67,7 +67,9 @@ class Survey:
         shape = ", a row per " + ("order" if self.is_by_order else "stop") if self.role == "orders" else ""
         lines = [f"The {self.role}{shape}: {header.where}"]
         lines += ["  " + "  ".join([*map(str.ljust, row, widths), row[3]]).rstrip() for row in rows]
-        return lines + [f"Missing: {', '.join(self.missing)}"] * bool(self.missing)
+        if self.missing:
+            lines.append(f"Missing: {', '.join(self.missing)}")
+        return lines
 
 
 def survey(sources: dict[str, Source], settings: Settings) -> list[Survey]:

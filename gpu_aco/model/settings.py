@@ -83,7 +83,7 @@ def _checked(key: Key, kind: Any, value: Any) -> Any:
     else:
         wanted = f"a {'whole ' if kind is int else ''}number from {key.low:,g} to {key.high:,.0f}"
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
-            raise ValueError(wanted + ", without quotes" * isinstance(value, str))
+            raise ValueError(f"{wanted}, without quotes" if isinstance(value, str) else wanted)
         if value < key.low or not value <= key.high or (kind is int and value != math.floor(value)):
             raise ValueError(wanted)
         value = float(f"{float(value):.15g}")  # 0.1 + 0.2 in a caller's code is 0.3

@@ -78,7 +78,8 @@ def write_plan_files(sheet: Sheet, folder: Path, extras: tuple[bool, bool, bool]
     _refuse(folder, [*_ALWAYS, *compress(_EXTRAS, extras)], day, sheet.start)
     report, xlsx, geojson = extras
     jobs = [lambda: _by_route(sheet) | extra_files(sheet, False, xlsx, geojson), lambda: _by_stop(sheet)]
-    jobs += [lambda: extra_files(sheet, True, False, False)] * report
+    if report:
+        jobs.append(lambda: extra_files(sheet, True, False, False))
     is_large = sheet.record["shipped_orders"] >= _LARGE and sys.platform == "linux" and usable_cores() > 1
     files = side_by_side(*jobs) if is_large else dict(item for job in jobs for item in job().items())
     kept = {name: why for name in _EXTRAS + _LATER if (why := objection(folder / name, day.tables.inputs))}

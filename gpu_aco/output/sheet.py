@@ -101,7 +101,8 @@ class Sheet:
             legs, stops = [trip.out, *trip.legs[1:], trip.home], [None, *trip.stops, None]
             place = seconds = metres = 0
             for (activity, start, end), shown in zip(trip.timeline, route["timeline"], strict=True):
-                seconds += (end - start) * (activity == "drive")
+                if activity == "drive":
+                    seconds += end - start
                 share, stop = seconds / legs[place][1] if legs[place][1] else 1, stops[place + 1]
                 name, lat, lon = self._where(stop, trip.vehicle.end)
                 if share < 1:

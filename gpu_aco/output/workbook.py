@@ -74,7 +74,8 @@ def _working_day(page: Page, route: dict[str, Any], rows: list[tuple[Any, ...]])
     """The services of one visit are one line."""
     page.put(["Step", "Activity", "Lasts", "At, or to", "From", "Until", "km so far"], HEADING)
     for step, (_, own) in enumerate(groupby(rows, itemgetter(1, 5, 8)), 1):
-        first, *_, last = [*own] * 2
+        of_step = list(own)
+        first, last = of_step[0], of_step[-1]
         lasts = datetime.fromisoformat(last[3]) - datetime.fromisoformat(first[2])
         shown = [
             first[1].capitalize(),

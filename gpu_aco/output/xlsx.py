@@ -102,7 +102,8 @@ class Page:
         self._rows.append(f'<row r="{number}">{"".join(parts)}</row>')
 
     def turn_page(self) -> None:
-        self._breaks += [len(self._rows)] * bool(self._rows)
+        if self._rows:
+            self._breaks.append(len(self._rows))
 
     def xml(self) -> str:
         view = '<sheetView showGridLines="0" workbookViewId="0"/>'
@@ -144,11 +145,14 @@ class Workbook:
             f'<Override PartName="/xl/{path}" ContentType="{_TYPE}.{kind}+xml"/>'
             for kind, path in [("sheet.main", "workbook.xml"), *related]
         )
-        yield "[Content_Types].xml", (
-            f'<Types xmlns="{_OPEN}/package/2006/content-types"><Default Extension="xml" ContentType="application/xml"/>'
-            '<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
-            f'{"".join(overrides)}</Types>'
-        )  # fmt: skip
+        yield (
+            "[Content_Types].xml",
+            (
+                f'<Types xmlns="{_OPEN}/package/2006/content-types"><Default Extension="xml" ContentType="application/xml"/>'
+                '<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
+                f"{''.join(overrides)}</Types>"
+            ),
+        )
         yield "_rels/.rels", _relations([("officeDocument", "xl/workbook.xml")])
         yield "xl/_rels/workbook.xml.rels", _relations(related)
         sheets = "".join(f'<sheet name={quoteattr(page.name)} sheetId="{n}" r:id="r{n}"/>' for n, page in pages)

@@ -101,7 +101,7 @@ class ExactPricing(Part):
         self.passes, self.visits = 0, 2 * self.visits
 
     def list_near_misses(self, solution: Solution | None, budget: Budget) -> None:
-        """A pass hands in one route for each root. Take all good routes, once that costs less than the cycles so far."""
+        """A pass hands in one route for each root. Take all good routes, once that costs less than all cycles did."""
         day, master, most_visits = self._day, self._master, budget.visits(self.rate)
         affordable = min(most_visits // 4, _CYCLE_VISITS * day.count * budget.iteration >> self.listings)
         if not self.has_converged or self.listings == len(_LISTINGS) or self.visits > affordable:

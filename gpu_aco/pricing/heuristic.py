@@ -17,7 +17,7 @@ from gpu_aco.engine.setup import Setup
 from gpu_aco.engine.state import Part
 from gpu_aco.master.problem import SHORT_SOLVE, MasterProblem
 
-# These three were set on the paper's days of 1,500 and 15,000 orders. A HeuristicPricingJob says what they are.
+# These three were tuned by trial on days of the paper's kind. A HeuristicPricingJob says what they are.
 _TEMPERATURE = 0.1  # of a typical truck
 _ROOM_VALUE = 0.7
 _THRESHOLD = 0.3  # of a typical truck

@@ -63,7 +63,7 @@ def _refuse_unknown_measures(card: Card, orders: Orders, settings: Settings) -> 
     }
     for lane in (lane for lanes in card.values() for lane in lanes.values()):
         if (measure := UNITS[lane.unit][0]) not in supplied:
-            factor = ", or set rates.kg_per_pallet or its like" * (measure == "weight_kg")
+            factor = ", or set rates.kg_per_pallet or its like" if measure == "weight_kg" else ""
             raise InputError(
                 f"{lane.where}: it charges by {lane.unit}, but the orders have no {measure}. Add it{factor}."
             )

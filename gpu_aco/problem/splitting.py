@@ -21,7 +21,7 @@ def full_share(load: list[int], vehicle: Vehicle) -> Fraction:
 
 
 def parts_needed(share: Fraction) -> int:
-    return -(-share.denominator // share.numerator)
+    return math.ceil(1 / share)
 
 
 def _parts(total: int, share: Fraction) -> list[int]:

@@ -59,7 +59,8 @@ def _lock(
     start.locked = drive_all(driver, list(routes.values()))
     for number, trip in zip(routes, start.locked, strict=True):
         objections = [breach.message for breach in trip.breaches]
-        objections += [f"route.min_orders is {driver.rules.min_orders}"] * (len(trip.orders) < driver.rules.min_orders)
+        if len(trip.orders) < driver.rules.min_orders:
+            objections.append(f"route.min_orders is {driver.rules.min_orders}")
         if driver.rules.is_counted and (named := routes[number][1].vehicle) not in (
             None,
             *driver.day.settings.vehicles,

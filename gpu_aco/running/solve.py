@@ -86,10 +86,18 @@ def _checked_plan(outcome: Outcome, judge: Judge, start_cost: int, seconds: floa
 
 
 def plan_day(
-    day: Day, hardware: Hardware, deadline: Deadline, seed: int, say: Callable[[str], None], *,
-    start: Any = None, folder: Path | None = None, resume: bool = False,
-    callback: Callable[[Progress], Any] | None = None, extra_files: int = 0,
-) -> tuple[Plan, str | None]:  # fmt: skip
+    day: Day,
+    hardware: Hardware,
+    deadline: Deadline,
+    seed: int,
+    say: Callable[[str], None],
+    *,
+    start: Any = None,
+    folder: Path | None = None,
+    resume: bool = False,
+    callback: Callable[[Progress], Any] | None = None,
+    extra_files: int = 0,
+) -> tuple[Plan, str | None]:
     """The best plan, and why the backend failed if it did. The caller holds the folder."""
     driver, seed = Driver(day), whole_argument("seed", seed, *SEED_RANGE)
     if day.rules.law:

@@ -20,7 +20,7 @@ from gpu_aco.engine.state import Part
 from gpu_aco.search.subproblems import Subproblems, cut, share_trucks
 from gpu_aco.search.unassigned_penalty import UnassignedPenalty
 
-# The temperatures and sizes were set on shippers' and groupage days of 100 to 5,000 orders.
+# The temperatures and sizes were tuned by trial on days of many small orders.
 _HOT = 0.1  # of a typical truck
 _SMALL_DAY_HOT = 0.25  # on a day so small that its solutions have time to cool from there
 _HALVINGS = 8  # of the temperature, from the start of a round to its end

@@ -18,7 +18,7 @@ from gpu_aco.engine.setup import Setup
 from gpu_aco.engine.solution import copy_solution, side_by_side
 from gpu_aco.master.problem import MasterProblem
 
-# These were set on the paper's days of 1,500 and 15,000 orders. The structs of the same names say what they are.
+# These were tuned by trial on days of the paper's kind. The structs of the same names say what they are.
 _PENALTY_SHARE = 0.3  # of an order's dual
 _MAX_PENALTY = 0.02  # of a typical truck, as are the next three
 _CHOICE_TEMPERATURES = (

@@ -84,7 +84,7 @@ def _halve(
 
 
 def share_trucks(day: DeviceDay, subproblems: Subproblems, solutions: list[HostSolution], key: int) -> np.ndarray:
-    """Deal each solution's unused trucks out among its subproblems. Returns a number per subproblem and counted type."""
+    """Deal each solution's unused trucks out among its subproblems. Returns their number per subproblem and type."""
     types = len(day.counted_types)
     spare = np.zeros((len(subproblems.solution), types), np.int32)
     for number, solution in enumerate(solutions if types else []):

@@ -77,9 +77,13 @@ def _seats(workers: int | None, backend: str, threads: int | None, say: Callable
 
 @contextmanager
 def open_cluster(
-    scheduler: str | None, workers: int | None, backend: str, threads: int | None, runs: int,
+    scheduler: str | None,
+    workers: int | None,
+    backend: str,
+    threads: int | None,
+    runs: int,
     say: Callable[[str], None],
-) -> Iterator[Cluster]:  # fmt: skip
+) -> Iterator[Cluster]:
     try:
         import distributed
     except ImportError:
@@ -99,9 +103,14 @@ def open_cluster(
             return
         seats = _seats(workers, backend, threads, say)[:runs]
         local = distributed.LocalCluster(
-            n_workers=0, host="127.0.0.1", protocol="tcp://", scheduler_port=0, dashboard_address="127.0.0.1:0",
-            scheduler_kwargs={"dashboard": False}, silence_logs=logging.CRITICAL,
-        )  # fmt: skip
+            n_workers=0,
+            host="127.0.0.1",
+            protocol="tcp://",
+            scheduler_port=0,
+            dashboard_address="127.0.0.1:0",
+            scheduler_kwargs={"dashboard": False},
+            silence_logs=logging.CRITICAL,
+        )
         stack.enter_context(local)
         folder = stack.enter_context(tempfile.TemporaryDirectory())
         started = stack.enter_context(closing(_Workers(local.scheduler_address, folder, seats)))

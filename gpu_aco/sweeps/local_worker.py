@@ -10,9 +10,14 @@ from distributed import Worker
 
 async def _work(scheduler: str, folder: str) -> None:
     async with Worker(
-        scheduler, nthreads=1, host="127.0.0.1", dashboard_address="127.0.0.1:0", memory_limit=0,
-        local_directory=folder, silence_logs=50,
-    ) as worker:  # fmt: skip
+        scheduler,
+        nthreads=1,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        memory_limit=0,
+        local_directory=folder,
+        silence_logs=50,
+    ) as worker:
         await worker.finished()
 
 

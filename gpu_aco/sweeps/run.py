@@ -41,9 +41,14 @@ def _submit(cluster: Cluster, results: Results, jobs: list[Job], backend: str) -
 
 
 def _gather(
-    cluster: Cluster, results: Results, waiting: dict[Any, Job], say: Callable[[str], None],
-    stopped: Callable[[], bool], total: int, is_last_try: bool,
-) -> list[Job]:  # fmt: skip
+    cluster: Cluster,
+    results: Results,
+    waiting: dict[Any, Job],
+    say: Callable[[str], None],
+    stopped: Callable[[], bool],
+    total: int,
+    is_last_try: bool,
+) -> list[Job]:
     """Returns the runs that Dask gave up because their workers died."""
     arrived: queue.SimpleQueue[Any] = queue.SimpleQueue()
     for future in waiting:
@@ -78,15 +83,19 @@ def _gather(
         outcome = f"{figures['total_cost']:,.2f}" if plan else f"failed: {figures['message']}"
         if (now := time.monotonic()) >= table_due:
             results.write_table()
-            table_due = now + (time.monotonic() - now) / _TABLE_SHARE * (total > 1000)
+            table_due = now + (time.monotonic() - now) / _TABLE_SHARE if total > 1000 else now
         say(f"{results.added}/{total} {job.case} seed={job.seed}{point}: {outcome}")
     return suspects
 
 
 def _run_all(
-    cluster: Cluster, results: Results, jobs: list[Job], backend: str, say: Callable[[str], None],
+    cluster: Cluster,
+    results: Results,
+    jobs: list[Job],
+    backend: str,
+    say: Callable[[str], None],
     stopped: Callable[[], bool],
-) -> None:  # fmt: skip
+) -> None:
     """Dask blames a worker's death on the runs that were only queued there too, so each is tried again by itself."""
     for job in _gather(cluster, results, _submit(cluster, results, jobs, backend), say, stopped, len(jobs), False):
         if not stopped():
@@ -94,9 +103,15 @@ def _run_all(
 
 
 def run_sweep(
-    file: str | os.PathLike[str], out: str | os.PathLike[str], scheduler: str | None, workers: int | None,
-    backend: str, threads: int | None, say: Callable[[str], None], stopped: Callable[[], bool],
-) -> Results:  # fmt: skip
+    file: str | os.PathLike[str],
+    out: str | os.PathLike[str],
+    scheduler: str | None,
+    workers: int | None,
+    backend: str,
+    threads: int | None,
+    say: Callable[[str], None],
+    stopped: Callable[[], bool],
+) -> Results:
     hardware_for(backend, threads, None)  # checks them
     if workers is not None and whole_argument("workers", workers, 1, 1024) and scheduler:
         raise InputError("workers sizes a local cluster, and a scheduler has its own. Give one of the two.")

@@ -113,9 +113,13 @@ def _case(given: Any, folder: Path, where: str, notes: list[str]) -> tuple[str, 
 
 
 def _jobs(
-    case: str, sources: dict[str, Source], base: dict[str, Any], grid: dict[str, list[Any]], seeds: list[int],
+    case: str,
+    sources: dict[str, Source],
+    base: dict[str, Any],
+    grid: dict[str, list[Any]],
+    seeds: list[int],
     notes: list[str],
-) -> Iterator[Job]:  # fmt: skip
+) -> Iterator[Job]:
     keys = sorted(grid, key=lambda key: (not key.startswith(READING_KEYS), not key.startswith(MODEL_KEYS)))
     day: Day | None = None
     for values in product(*(grid[key] for key in keys)):

@@ -39,9 +39,14 @@ def _can_ship(earliest: np.ndarray, latest: np.ndarray, km: np.ndarray, pallets:
     """Under the default rules, with a minute to spare on every leg. An unused stop has no pallets."""
     fixed, per_pallet, speed, daily, rest = (
         KEYS[key].default
-        for key in ("service.fixed_h", "service.per_pallet_h", "travel.speed_kmh", "driver.daily_driving_h",
-                    "driver.daily_rest_h")
-    )  # fmt: skip
+        for key in (
+            "service.fixed_h",
+            "service.per_pallet_h",
+            "travel.speed_kmh",
+            "driver.daily_driving_h",
+            "driver.daily_rest_h",
+        )
+    )
     used = pallets > 0
     driving = (km * 60 / speed + 1) * used
     driving[:, 0, 0] = 0
@@ -93,10 +98,20 @@ def _orders(count: int, dice: Dice, towns: Towns, multi_stop: float) -> list[tup
     ids = np.array([f"O{number:0{max(5, len(str(count)))}}" for number in range(1, count + 1)])
     load = pallets[used]
     columns = (
-        ids[order], np.array(["pickup", "delivery"])[side], towns.name[town[used]], lat[used], lon[used],
-        towns.zone[town[used]], clock[earliest[used]], clock[latest[used]],
-        load, load * kg, load * 4 / 10, load * litres / 100, np.where(chilled[order], "refrigerated", "normal"),
-    )  # fmt: skip
+        ids[order],
+        np.array(["pickup", "delivery"])[side],
+        towns.name[town[used]],
+        lat[used],
+        lon[used],
+        towns.zone[town[used]],
+        clock[earliest[used]],
+        clock[latest[used]],
+        load,
+        load * kg,
+        load * 4 / 10,
+        load * litres / 100,
+        np.where(chilled[order], "refrigerated", "normal"),
+    )
     return list(zip(*(column.tolist() for column in columns), strict=True))
 
 

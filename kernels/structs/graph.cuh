@@ -29,7 +29,7 @@ struct TreeNode {
 };
 static_assert(sizeof(TreeNode) == 36, "the host lays it out otherwise");
 
-// A k-d tree over goods, place, time and size. Its nodes are in depth-first order, followed by one for each order.
+// A k-d tree over goods, place, time and size. Its nodes are in depth-first order, then one for each order.
 struct Tree {
     TreeNode* nodes;  // `node_count` of them, and then the orders'
     PointPair* low;  // per node, the low corner of a box around first pickups and last deliveries

@@ -52,7 +52,7 @@ struct RankingJob {
 };
 static_assert(sizeof(RankingJob) == 48, "the host lays it out otherwise");
 
-// Per order, an entry for each route of the pool that serves it: the short routes, then the long, each best first.
+// Per order, an entry for each route of the pool that serves it: the short, then the long, each best first.
 struct RoutesByOrder {
     int* start;  // per order, its first entry
     int* first_long;  // per order, its first entry for a long route

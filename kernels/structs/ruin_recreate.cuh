@@ -104,7 +104,7 @@ struct Workspace {
     Arc* arcs;  // per outer and inner member
     UndoEntry* undo_log;  // the routes that the present ant has changed
     Position* undo_positions;  // their old sequences, one after another
-    i64* removed;  // sort keys of the removed members, each ending in its member
+    i64* removed;  // sort keys that each end in a removed member
     i64* candidates;  // sort keys of the routes that might take a member
     int* dissolved;  // the members of a route that is being dissolved
     int* sequence;  // the orders of a route that is to be scheduled

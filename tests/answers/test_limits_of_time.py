@@ -15,7 +15,7 @@ from tests.hard_days import fifty_types, year_of_openings
 
 @pytest.mark.parametrize("make", [fifty_types, year_of_openings])
 def test_an_endless_launch_is_cut_short_at_the_time_limit(make, monkeypatch, tmp_path):
-    monkeypatch.setattr("gpu_aco.colony.ants.rebuilding._WORK", 1 << 45)
+    monkeypatch.setattr("gpu_aco.search.annealer._WORK_PER_ORDER", 1 << 45)
     problem = gpu_aco.read_problem(make(tmp_path, 60) / "orders.csv", config=tmp_path / "settings.toml")
     plan = solve(problem, time_limit=3)
     assert plan.to_dict()["stopped_by"] == "time" and gpu_aco.check(problem, plan).total_cost == plan.total_cost

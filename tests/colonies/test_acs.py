@@ -7,15 +7,10 @@ import pytest
 
 import gpu_aco
 from gpu_aco.colony.acs import Acs
-from gpu_aco.colony.base import Setup
 from gpu_aco.engine import lookups
-from gpu_aco.engine.deadline import Deadline
-from gpu_aco.engine.device_day import DeviceDay
-from gpu_aco.engine.graph import Successors
-from gpu_aco.engine.links import HostLinks
-from gpu_aco.reading.public import day_of
+from gpu_aco.engine.solution import HostSolution
 from tests.colonies.paper import Paper
-from tests.days import at, essence, solve
+from tests.days import at, essence, setup_of, solve
 
 OWN_POWERS = {"colony.alpha_road": 2, "colony.beta_road": 8, "colony.alpha_first": 0.5, "colony.beta_next": 3}
 
@@ -34,25 +29,12 @@ def corridor(count, pallets, settings):
 
 
 def colony_of(problem, backend, seed=1):
-    day = DeviceDay(day_of(problem), backend, [])
-    graph = Successors(day, 1 << 20, lambda: None)
-    setup = Setup(
-        day,
-        lambda _: graph,
-        1 << 20,
-        graph.edges,
-        day.host.settings,
-        seed,
-        1 << 30,
-        Deadline(0, iterations=1),
-        print,
-        print,
-    )
-    return Acs(setup, HostLinks.lone(day.count))
+    setup = setup_of(problem, backend, seed)
+    return Acs(setup, HostSolution.lone(setup.day))
 
 
 def arcs_of(colony):
-    pheromone, graph = colony.pheromone, colony.graph
+    pheromone, graph = colony.pheromone, colony.successors
     options = list(zip(pheromone.order.tolist(), pheromone.choices.road.tolist(), strict=True))
     edges = zip(np.repeat(range(colony.day.count), np.diff(graph.start)), graph.graph.target, strict=False)
     return [(choice, *arc) for choice, arcs in (("road", options), ("first", options), ("next", edges)) for arc in arcs]
@@ -68,9 +50,9 @@ def test_a_wave_of_one_ant_is_the_papers_algorithm(cpu, settings):
     for iteration in range(12):
         colony.iterate()
         costs.add(cost := paper.iterate(lookups.draw(1, iteration, 0)))
-        assert (colony.waves.job.cost[0], colony.cost) == (cost, paper.best_cost)
+        assert (colony.plan_ants.job.cost[0], colony.incumbent.cost) == (cost, paper.best_cost)
         levels = [paper.tau[arc] / paper.tau0 for arc in arcs_of(colony)]
-        np.testing.assert_allclose(colony.pheromone.trail.level / 2**16, levels, rtol=1e-3)
+        np.testing.assert_allclose(colony.pheromone.trails.level / 2**16, levels, rtol=1e-3)
     assert len(costs) >= 3
 
 
@@ -80,13 +62,13 @@ def test_roulette_frequencies_are_the_papers_probabilities(cpu, choice, q0):
     ants, roads = 20_000, {"colony.roads": "before" if choice == "road" else "after"}
     settings = {"colony.ants": ants, "colony.q0": q0, "colony.rho": 0.5, "cost.tariff_fixed": 5000}
     colony = colony_of(corridor(4, (1, 8), settings | roads | OWN_POWERS), cpu)
-    paper, arcs, job = Paper(colony.day), arcs_of(colony), colony.waves.job
-    colony.pheromone.trail.marked[::2] = 1
+    paper, arcs, job = Paper(colony.day), arcs_of(colony), colony.plan_ants.job
+    colony.pheromone.trails.marked[::2] = 1
     colony.pheromone.update(np.array([1]), 3)
     paper.tau.update(dict.fromkeys(arcs[::2], 2 * paper.tau0))
-    colony.waves.run(7, ants, lambda: None)
+    colony.plan_ants.run_wave(7, ants, lambda: None)
 
-    links, options = job.link.reshape(ants, 4), job.option.reshape(ants, 4)
+    links, options = job.edge_into.reshape(ants, 4), job.option.reshape(ants, 4)
     if choice == "road":
         heuristics = {(0, road): eta for road, eta in paper.roads[0].items()}
         seen = Counter(arcs[option][1:] for option in options[:, 0])
@@ -108,9 +90,9 @@ def test_roulette_frequencies_are_the_papers_probabilities(cpu, choice, q0):
 
 def test_an_arc_used_by_c_ants_decays_c_times(cpu):
     pheromone = colony_of(corridor(4, (1, 8), {}), cpu).pheromone
-    pheromone.trail.level[:3], pheromone.trail.uses[:3] = 11 << 16, [0, 1, 7]
+    pheromone.trails.level[:3], pheromone.trails.uses[:3] = 11 << 16, [0, 1, 7]
     pheromone.update(np.array([1]), 1)
-    np.testing.assert_allclose(pheromone.trail.level[:3] / 2**16, [11, 10, 1 + 10 * 0.9**7], rtol=1e-5)
+    np.testing.assert_allclose(pheromone.trails.level[:3] / 2**16, [11, 10, 1 + 10 * 0.9**7], rtol=1e-5)
 
 
 def test_a_wave_split_by_the_memory_budget_gives_the_same_plan(example):

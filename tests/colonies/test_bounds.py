@@ -7,14 +7,14 @@ import pytest
 
 import gpu_aco
 from gpu_aco.backends.cpu.backend import CpuBackend
-from gpu_aco.bound.shares import fair_shares
-from gpu_aco.bound.triage import Triage
-from gpu_aco.bound.walks import Walks
+from gpu_aco.bound.fair_shares import fair_shares
+from gpu_aco.bound.ng_labelling import NgLabelling
+from gpu_aco.bound.partial_enumeration import PartialEnumeration
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
-from gpu_aco.engine.links import HostLinks, upload_plan
+from gpu_aco.engine.incumbent import BY_NG_ROUTES
 from gpu_aco.engine.route_list import RouteList
-from gpu_aco.pool.market import Market
+from gpu_aco.master.problem import LONG_SOLVE, MasterProblem
 from gpu_aco.reading.public import day_of
 from tests.colonies.brute_force import best_of
 from tests.days import essence, random_day, read_day, solve
@@ -31,44 +31,45 @@ def small_day(seed):
 
 
 def search_of(day):
-    return Triage(day, Successors(day, 1 << 30, lambda: None), lambda: None)
+    return PartialEnumeration(day, Successors(day, 1 << 30, lambda: None), lambda: None)
 
 
 def bounds_of(problem, backend, seed):
-    """The shares' bound, and the best of triage, of loose and of strict walks; then the charge for an order left out.
+    """The bounds by fair shares, partial enumeration, and loose and strict ng-routes; then the unassigned penalty.
 
-    The prices are the pool's own, so they seek out any route that the walks cost too high.
+    The prices are a master problem's own, so they seek out any route that the labelling costs too high.
     """
     day = DeviceDay(day_of(problem), backend, [])
     if day.count < 2:
         return None
-    free, lone = day.uncounted(), upload_plan(backend, HostLinks.lone(day.count))
-    walks = Walks(free, 1 if seed % 2 else 40, lambda: None)  # with room for one, labels must be merged
+    free = day.uncounted()
+    labelling = NgLabelling(free, 1 if seed % 2 else 40, lambda: None)  # with room for one, labels must be merged
     bounds = [int(fair_shares(free).sum())]
-    price = free.lone * (5 + seed % 6) // 10
+    price = free.lone_costs * (5 + seed % 6) // 10
     search = search_of(free)
-    search._job = search._job._replace(limit=500)  # for the larger days of the parity tests
-    visits = (20_000, 60, 150)[seed % 3]  # so few that orders are let off
+    search._job = search._job._replace(root_limit=500)  # for the larger days of the parity tests
+    visits = (20_000, 60, 150)[seed % 3]  # so few that some orders are searched only in part
     bounds.append(
         max(safe.sum() for safe in search.passes(price, RouteList(backend), 0, lambda: visits - search.visits))
     )
     for strict_room in (0, 40):
-        market, found = Market(free, 1 << 22, True, lambda: None), []
-        market.set_cents(free.lone)
+        master, found = MasterProblem(free, 1 << 22, True, lambda: None), []
+        master.set_prices(free.lone_costs)
         for _ in range(4):
-            found.append(walks.search(market.cents(), market.pool, strict_room)[0])
-            market.reprice(lone, 200)
+            found.append(labelling.price(master.prices(), master.pool, strict_room).bound)
+            master.solve(None, LONG_SOLVE)
         bounds.append(max(found))
-    return np.array(bounds) + day.beyond, day.stranded
+    return np.array(bounds) + day.carrier_only_cost, day.unassigned_penalty
 
 
 def false_bounds(seeds):
     backend, faults, near = CpuBackend(1, print), [], 0
     for seed in seeds:
         if found := bounds_of(problem := small_day(seed), backend, seed):
-            (bounds, stranded), (left_out, cost) = found, best_of(problem)
-            optimum = round(100 * cost) + left_out * stranded
-            faults += [seed] * bool((bounds > optimum).any())
+            (bounds, penalty), (left_out, cost) = found, best_of(problem)
+            optimum = round(100 * cost) + left_out * penalty
+            if (bounds > optimum).any():
+                faults.append(seed)
             near += bounds[-1] > 0.9 * optimum
     return faults, near
 
@@ -82,11 +83,14 @@ def test_no_bound_is_above_the_optimum(batch):
 @pytest.mark.parametrize(
     ("target", "planted"),
     [
-        ("gpu_aco.bound.walks.shortfall", lambda *_: 0),
-        ("gpu_aco.bound.walks.kin_of", lambda day: np.zeros(day.count)),
-        ("gpu_aco.bound.triage.Triage.sharpen", lambda self: np.zeros(self._day.count, np.int64)),
-        ("gpu_aco.bound.shares._least_metres", lambda day, _: 3 * day.rows.haul_m),
-        ("gpu_aco.bound.shares._visit_shares", lambda place, _: 4.0),
+        ("gpu_aco.bound.ng_labelling.least_reduced_cost", lambda *_: 0),
+        ("gpu_aco.bound.ng_labelling.kin_of", lambda day: np.zeros(day.count)),
+        (
+            "gpu_aco.bound.partial_enumeration.PartialEnumeration.add_timed_completions",
+            lambda self: np.zeros(self._day.count, np.int64),
+        ),
+        ("gpu_aco.bound.fair_shares._least_metres", lambda day: 3 * day.rows.haul_m),
+        ("gpu_aco.bound.fair_shares._visit_shares", lambda place, _: 4.0),
     ],
 )
 def test_a_planted_error_is_caught(monkeypatch, target, planted):
@@ -102,7 +106,7 @@ def shipper(tmp_path_factory):
 
 def test_a_day_of_long_routes_has_a_bound_at_once_and_a_better_one_later(shipper):
     first, later = (solve(shipper, iterations=count).to_dict() for count in (0, 12))
-    assert "share of a truck" in first["bound_note"] and "relaxed routes" in later["bound_note"]
+    assert "share of a truck" in first["bound_note"] and BY_NG_ROUTES in later["bound_note"]
     assert 0 < first["lower_bound"] < later["lower_bound"] and later["gap_percent"] < 15
     assert essence(solve(shipper, iterations=12, threads=3)) == essence(later)
 

@@ -12,8 +12,8 @@ from tests.cuda.stand_in import Gpu
 @pytest.fixture(autouse=True)
 def few_ants(monkeypatch):
     """The emulator is a thousand times slower than either backend."""
-    monkeypatch.setattr("gpu_aco.colony.ants.rebuilding._WORK", 300)
-    monkeypatch.setattr("gpu_aco.bound.relaxing._CYCLE_WORK", 100)
+    monkeypatch.setattr("gpu_aco.search.annealer._WORK_PER_ORDER", 300)
+    monkeypatch.setattr("gpu_aco.bound.ng_pricing._LABELS_PER_CYCLE", 100)
 
 
 @pytest.fixture

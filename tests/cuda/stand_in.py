@@ -196,15 +196,26 @@ def _module(gpu):
         memGetInfo=lambda: (1 << 32, 1 << 32),
     )
     cuda = SimpleNamespace(
-        runtime=runtime, Device=Device, Stream=Stream, Event=Event, Graph=Graph,
+        runtime=runtime,
+        Device=Device,
+        Stream=Stream,
+        Event=Event,
+        Graph=Graph,
         get_current_stream=lambda: gpu.stream,
         get_elapsed_time=lambda start_event, end_event: 1000 * (end_event.moment - start_event.moment),
-    )  # fmt: skip
+    )
     cupy = type(sys)("cupy")
     vars(cupy).update(
-        cuda=cuda, ndarray=ndarray, empty=empty, asarray=asarray, copyto=copyto, cumsum=cumsum,
-        RawModule=RawModule, RawKernel=RawKernel, get_default_memory_pool=lambda: MemoryPool(),
-    )  # fmt: skip
+        cuda=cuda,
+        ndarray=ndarray,
+        empty=empty,
+        asarray=asarray,
+        copyto=copyto,
+        cumsum=cumsum,
+        RawModule=RawModule,
+        RawKernel=RawKernel,
+        get_default_memory_pool=lambda: MemoryPool(),
+    )
     cuda.MemoryPool = MemoryPool
     return cupy
 

@@ -2,11 +2,13 @@ import re
 
 import pytest
 
-from cpu_fallback.variant import VARIANTS
 from cpu_fallback.signatures import KERNELS
+from cpu_fallback.structs import MODULES
+from cpu_fallback.variant import VARIANTS
 from gpu_aco import BackendError
+from gpu_aco.backends.cuda.headers import header
 from gpu_aco.backends.cuda.nvrtc import ARCHITECTURES, compile_for
-from gpu_aco.backends.cuda.source import bundles_header, cuda_source
+from gpu_aco.backends.cuda.source import cuda_source
 from tests.days import ROOT
 
 
@@ -28,8 +30,10 @@ def test_the_other_variants_compile(cupy, variant, architecture):
 
 
 def test_a_source_that_does_not_compile_is_reported_by_file(cupy):
-    with pytest.raises(BackendError, match=r"scout\.cu.*undefined"):
-        compile_for(80, cuda_source().replace("least = job.threshold", "least = no_such_name"))
+    with pytest.raises(BackendError, match=r"heuristic_pricing\.cu.*undefined"):
+        compile_for(
+            80, cuda_source().replace("least_reduced_cost = job.threshold", "least_reduced_cost = no_such_name")
+        )
 
 
 @pytest.mark.parametrize("kernel", KERNELS)
@@ -38,9 +42,11 @@ def test_the_declared_signature_is_the_one_in_the_cu_file(kernel):
     parameters = re.search(rf"KERNEL {kernel}\(([^)]*)\)", text)[1].split(",")
     assert [each.split()[0] for each in parameters] == [
         "Items",
-        *(b.__name__ for b in KERNELS[kernel].bundles),
+        *(b.__name__ for b in KERNELS[kernel].arguments),
     ]
-    assert ("own_group(" in text.partition(f"KERNEL {kernel}(")[2].partition("KERNEL ")[0]) == KERNELS[kernel].grouped
+    assert ("own_group(" in text.partition(f"KERNEL {kernel}(")[2].partition("KERNEL ")[0]) == KERNELS[
+        kernel
+    ].is_grouped
     assert f"def {kernel}(" in (ROOT / "cpu_fallback" / f"{KERNELS[kernel].home}.py").read_text()
 
 
@@ -48,10 +54,11 @@ def test_both_sides_have_the_same_files_and_every_kernel_is_declared():
     def names(side, pattern):
         return {(path.parent.name, path.stem) for path in (ROOT / side).glob(pattern) if path.stem != "__init__"}
 
-    assert names("kernels", "*/*.cu*") == names("cpu_fallback", "*/*.py")
+    assert names("kernels", "*/*.cu*") == names("cpu_fallback", "*/*.py") - {("structs", "fields")}
     written = (re.findall(r"KERNEL (\w+)", path.read_text()) for path in (ROOT / "kernels").glob("*/*.cu"))
     assert {name for found in written for name in found} == KERNELS.keys()
 
 
-def test_the_header_of_bundles_is_up_to_date():
-    assert (ROOT / "kernels" / "bundles.cuh").read_text() == bundles_header()
+@pytest.mark.parametrize("module", MODULES)
+def test_the_headers_of_the_structs_are_up_to_date(module):
+    assert (ROOT / "kernels" / "structs" / f"{module}.cuh").read_text() == header(module)

@@ -99,8 +99,8 @@ def test_the_kernels_run_clean_under_the_sanitizers():
 
 
 def test_a_rounding_fault_planted_in_a_cu_file_fails_parity():
-    sound, faulty = "excess * job.loss_step[order] + ONE / 2", "excess * job.loss_step[order]"
+    sound, faulty = "(value * share + ONE / 2)", "(value * share)"
     assert cuda_source().count(sound) == 1
     twins = Twins(CudaBackend(Gpu(source=cuda_source().replace(sound, faulty)).cupy, 0, print))
-    with pytest.raises(AssertionError, match=r"step_prices: .* differs"):
+    with pytest.raises(AssertionError, match=r"step_(primal|dual): .* differs"):
         solve_on(twins, random_day(2, 30), {"stop.iterations": 1, "colony.ants": 8})

@@ -15,7 +15,8 @@ import pytest
 import gpu_aco
 from bench.gpu import compare
 from bench.measure import Bench
-from cpu_fallback.bundles import Routes, Sorting
+from cpu_fallback.structs.master import FilterJob
+from cpu_fallback.structs.route import Routes
 from gpu_aco.backends.cuda.backend import CudaBackend
 from gpu_aco.reading.public import open_sources
 from gpu_aco.sweeps import task
@@ -70,13 +71,13 @@ def test_the_stand_ins_errors_and_arrays_are_shaped_like_cupys(cupy, compiler):
             peek(array)
 
 
-def test_a_wrong_dtype_a_strided_view_or_a_wrong_bundle_never_reaches_a_kernel(compiler):
+def test_a_wrong_dtype_a_strided_view_or_a_wrong_struct_never_reaches_a_kernel(compiler):
     cuda = CudaBackend(Gpu().cupy, 0, print)
     narrow, wide = cuda.full(4, "int32"), cuda.full(4, "int64")
     routes = Routes(narrow, narrow, narrow, wide, narrow)
-    cuda.launch("flag_routes", 2, routes, Sorting(wide, wide, wide, 2))
-    for wrong in (Sorting(wide, wide, narrow, 2), Sorting(wide, wide, wide[::2], 2), routes):
-        with pytest.raises(TypeError, match="flag_routes"):
+    cuda.launch("flag_routes", 2, routes, FilterJob(wide, wide, wide, 2))
+    for wrong in (FilterJob(wide, wide, narrow, 2), FilterJob(wide, wide, wide[::2], 2), routes):
+        with pytest.raises(TypeError, match="FilterJob"):
             cuda.launch("flag_routes", 2, routes, wrong)
 
 
@@ -90,28 +91,28 @@ def costs_of_more_iterations(day, settings, few, many):
 
 
 def test_a_wave_of_acs_reads_back_one_number_and_allocates_nothing(compiler, es_100, monkeypatch):
-    monkeypatch.setattr("gpu_aco.colony.acs._COLLECT_SECONDS", 1e9)
+    monkeypatch.setattr("gpu_aco.colony.acs.Acs.collect", lambda _: None)  # as after a wave with no better plan
     monkeypatch.setattr("gpu_aco.running.recovery._FIRST_SAVE_SECONDS", 1e9)
     each = costs_of_more_iterations(es_100, {"colony.algorithm": "acs"}, 2, 6)
     assert (each["bytes downloaded"], each["uploads"], each["allocations"]) == (8, 0, 0)
 
 
-def test_price_steps_run_as_captured_graphs_and_are_timed_by_events(compiler):
+def test_primal_dual_steps_run_as_captured_graphs_and_are_timed_by_events(compiler):
     cuda = CudaBackend(Gpu().cupy, 0, print)
     cuda.seconds = defaultdict(float)
     solve_on(cuda, random_day(2, 30), {"stop.iterations": 1, "colony.ants": 8})
-    assert cuda.counts["graph launches"] > 20 and cuda.seconds["step_flows + step_prices"] > 0
-    assert cuda.counts["graph launches of focus"] >= 4
+    assert cuda.counts["graph launches"] > 20 and cuda.seconds["step_primal + step_dual"] > 0
+    assert cuda.counts["graph launches of ejection_chain"] >= 4
 
 
-def test_a_wide_device_mends_copies_of_the_plan_side_by_side(compiler):
+def test_a_wide_device_anneals_copies_of_the_plan_side_by_side(compiler):
     twins = Twins(CudaBackend(Gpu().cupy, 0, print))
     twins.width, sizes, repeat = 256, set(), twins.repeat
     twins.repeat = lambda times, *launches: sizes.update(own[:2] for own in launches) or repeat(times, *launches)
     plan = solve_on(
         twins, random_day(2, 60, matrix=False), {"stop.time_s": 120, "stop.gap_percent": 2, "guided.proof": False}
     )
-    assert ("focus", 256) in sizes and twins.compared["apply_moves"] and plan.gap_percent <= 2
+    assert ("ejection_chain", 256) in sizes and twins.compared["apply_chains"] and plan.gap_percent <= 2
 
 
 @pytest.mark.parametrize("fault", ["no NVRTC", "no home", "an old card"])
@@ -158,7 +159,7 @@ def test_a_sweeps_worker_leaves_once_its_gpu_has_failed(plug_in, monkeypatch):
 
 @pytest.mark.parametrize("options", [{"algorithm": "acs", "ants": 600, "iterations": 2}, GUIDED])
 def test_too_little_memory_means_smaller_launches_and_the_same_plan(plug_in, es_100, options, monkeypatch):
-    monkeypatch.setattr("gpu_aco.colony.ants.scouts._LEAST_ANTS", 10_000)
+    monkeypatch.setattr("gpu_aco.pricing.heuristic._LEAST_ANTS", 10_000)
     gpu = plug_in(largest=250_000)
     plan = solve(es_100, backend="cuda", **options)
     assert gpu.refusals and essence(plan) == essence(solve(es_100, **options))
@@ -223,7 +224,7 @@ def test_doctor_compares_a_gpu_with_the_cpu(compiler):
 def test_the_gpu_benchmark_runs(plug_in, tmp_path, monkeypatch):
     plug_in()
     monkeypatch.setattr("bench.measure.ROOT", tmp_path)
-    monkeypatch.setattr("gpu_aco.colony.ants.focused._ANTS", 64)
-    monkeypatch.setattr("gpu_aco.colony.ants.scouts._LEAST_ANTS", 64)
+    monkeypatch.setattr("gpu_aco.search.ejection_chains._ANTS", 64)
+    monkeypatch.setattr("gpu_aco.pricing.heuristic._LEAST_ANTS", 64)
     text = compare(Bench(tmp_path, tmp_path, None), orders=400, seconds=0.3)
-    assert "Emulator" in text and "`step_flows + step_prices`" in text and "target 50×: **missed**" in text
+    assert "Emulator" in text and "`step_primal + step_dual`" in text and "target 50×: **missed**" in text

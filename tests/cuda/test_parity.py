@@ -33,7 +33,7 @@ def test_each_kernel_leaves_the_same_memory_as_its_twin(open_cuda, block, lanes,
             twins.seen.clear()
             solve_on(twins, day, QUICK | {"colony.algorithm": algorithm, "colony.q0": 0.5, "stop.iterations": 1})
     bounds_of(random_day(4, 30, docks=True), twins, 1)
-    assert twins.compared.keys() == KERNELS.keys() - {"trace_route"}
+    assert twins.compared.keys() == KERNELS.keys() - {"schedule_route"}
 
 
 @pytest.mark.parametrize(("block", "lanes"), [(128, None), (32, 1), (64, 4)])
@@ -48,7 +48,9 @@ def test_under_contracts_and_legal_hours_too(open_cuda, monkeypatch, law, block,
             twins.use(variant_of(day_of(day)))
             solve_on(twins, day, QUICK | {"colony.algorithm": algorithm, "colony.ants": 4, "stop.iterations": 1})
         bounds_of(day, twins, seed)
-    unused = {"scout"} | (set() if law else {"trace_route"})  # on so few orders, scouts may never be due
+    unused = {"heuristic_pricing"} | (
+        set() if law else {"schedule_route"}
+    )  # on so few orders, heuristic pricing may never be due
     assert twins.compared.keys() >= {name for name, kernel in KERNELS.items() if kernel.has_variants} - unused
 
 

@@ -4,10 +4,11 @@ from collections import Counter
 
 import numpy as np
 
+from cpu_fallback.structs.fields import is_workspace
 from gpu_aco.backends.cpu.backend import CpuBackend
 
 # Notes that an ant keeps for itself: the twins may leave different remains beyond what is handed in.
-_NOTES = {("focus", "touched"), ("focus", "taken"), ("rebuild", "desk"), ("extend_walks", "labels")}
+_NOTES = {("ejection_chain", "ejected"), ("ejection_chain", "inserted"), ("extend_ng_labels", "labels")}
 
 
 def _owner(array):
@@ -47,17 +48,21 @@ class Twins(CpuBackend):
             low = (value.ctypes.data - owner.ctypes.data) // max(1, owner.strides[0])
             return copies[id(owner)][low : low + len(value)]
 
-        bundles = tuple(type(bundle)(*map(mirrored, bundle)) for bundle in launch.bundles)
+        structs = tuple(type(struct)(*map(mirrored, struct)) for struct in launch.arguments)
         # A label may hop further in one launch or another; only where they settle is fixed.
-        times = launch.items if launch.kernel == "link_plans" else 1
-        self.cuda.repeat(min(times, 64), launch._replace(bundles=bundles))
+        times = launch.items if launch.kernel == "find_components" else 1
+        self.cuda.repeat(min(times, 64), launch._replace(arguments=structs))
         super().repeat(min(times, 64), launch)
-        if launch.kernel == "search_routes" and (job := launch.bundles[-1]).visits[0] > job.launch_limit:
-            assert self.cuda.read(bundles[-1].visits, 0) > job.launch_limit  # both gave up, wherever they were
+        if launch.kernel == "enumerate_routes" and (job := launch.arguments[-1]).visits[0] > job.launch_limit:
+            assert self.cuda.read(structs[-1].visits, 0) > job.launch_limit  # both gave up, wherever they were
             return
-        for on_host, on_device in zip(launch.bundles, bundles, strict=True):
+        for on_host, on_device in zip(launch.arguments, structs, strict=True):
             for name, ours, theirs in zip(on_host._fields, on_host, on_device, strict=True):
-                if isinstance(ours, np.ndarray) and (launch.kernel, name) not in _NOTES:
+                if (
+                    isinstance(ours, np.ndarray)
+                    and (launch.kernel, name) not in _NOTES
+                    and not is_workspace(type(on_host))
+                ):
                     where = f"{launch.kernel}: {type(on_host).__name__}.{name} differs"
                     np.testing.assert_array_equal(self.cuda.download(theirs), ours, where)
         self.compared[launch.kernel] += 1

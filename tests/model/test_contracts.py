@@ -19,8 +19,10 @@ STANDARD = "vehicles.standard."
 
 
 def outside(card, settings=None, **load):
-    stops = [{"order_id": "A", "kind": kind, "lat": 40, "lon": -3, "zone": zone, "earliest": at(0), "latest": at(9)}
-             | load for kind, zone in (("pickup", "N"), ("delivery", "S"))]  # fmt: skip
+    stops = [
+        {"order_id": "A", "kind": kind, "lat": 40, "lon": -3, "zone": zone, "earliest": at(0), "latest": at(9)} | load
+        for kind, zone in (("pickup", "N"), ("delivery", "S"))
+    ]
     day = day_of(
         gpu_aco.read_problem(pandas.DataFrame(stops), rates=pandas.DataFrame(card, columns=CARD), settings=settings)
     )
@@ -170,6 +172,6 @@ def test_explain_says_why_an_order_went_outside(tmp_path):
     ]
     columns = ["order_id", "kind", "lat", "lon", "earliest", "latest", "pallets", "outside_cost"]
     pandas.DataFrame(rows, columns=columns).to_csv(orders := tmp_path / "day.csv", index=False)
-    assert "orders outside" in run("solve", orders, "--out", tmp_path).stdout
+    assert "by carrier" in run("solve", orders, "--out", tmp_path).stdout
     said = run("explain", orders, tmp_path / "plan.json", "A").stdout
-    assert "'A' goes outside, at its outside_cost, for 100.00" in said and "280.92, which costs 180.92 more" in said
+    assert "'A' goes by carrier, at its outside_cost, for 100.00" in said and "280.92, which costs 180.92 more" in said

@@ -1,6 +1,7 @@
 """Run lists of kernel launches on several threads, outside the interpreter."""
 
 import ctypes
+import math
 import queue
 import sys
 import threading
@@ -78,7 +79,7 @@ class Threads:
         ]
         board = Board(np.array(steps, np.int64), np.zeros(COUNTERS, np.int64), len(steps), repeats, self._yield_core)
         packed_board = _in_memory(pack_struct(board, _address, CHECKS_BOUNDS))
-        chunks = max(-(-step.items // step.chunk) for step in steps)
+        chunks = max(math.ceil(step.items / step.chunk) for step in steps)
         for thread in range(1, min(self.count, chunks)):
             self.submit(partial(self._work, board, packed_board, thread))
         self._work(board, packed_board, 0)

@@ -1,6 +1,7 @@
 """The CUDA backend: CuPy arrays, and our kernels compiled by NVRTC."""
 
 import functools
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -156,7 +157,7 @@ class CudaBackend(Backend):
         groups = self.block >> lane_bits
         items = np.array([launch.items, lane_bits], np.int64).tobytes()
         arguments = (items, *pack(launch.kernel, launch.arguments, lambda array: array.data.ptr))
-        return launch.kernel, -(-launch.items // groups), signature.shared_bytes * groups, arguments
+        return launch.kernel, math.ceil(launch.items / groups), signature.shared_bytes * groups, arguments
 
     def _issue(self, calls: tuple[Call, ...]) -> None:
         for kernel, blocks, shared, arguments in calls:

@@ -118,9 +118,12 @@ def _matched(header: Header, settings: Settings) -> Header:
 
 
 def find_header(
-    grids: list[Grid], layouts: Sequence[Layout], settings: Settings, role: str,
+    grids: list[Grid],
+    layouts: Sequence[Layout],
+    settings: Settings,
+    role: str,
     lacks: Callable[[Header], list[str]] = lambda _: [],
-) -> Header:  # fmt: skip
+) -> Header:
     """The row that names the most columns of any layout; first of all, one that lacks none."""
 
     def merit(header: Header) -> tuple[int, int, int]:

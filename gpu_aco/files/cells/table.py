@@ -112,7 +112,7 @@ def shown_rows(grid: Grid, top: int, settings: Settings, notes: list[str]) -> li
                 row = rows[place] = [*rows[place], *[""] * (right + 1 - len(rows[place]))]
                 row[left : right + 1] = [rows[low][left]] * (right + 1 - left)
     if hidden := [place for place in places if place in grid.hidden]:
-        some = f"{grid.name}: {len(hidden):,} hidden or filtered row{'s' * (len(hidden) > 1)}"
+        some = f"{grid.name}: {len(hidden):,} hidden or filtered row{'s' if len(hidden) > 1 else ''}"
         some += f", from row {hidden[0] + grid.first_row} on,"
         if settings["input.hidden_rows"] == "skip":
             notes.append(f"{some} left out.")
@@ -157,9 +157,12 @@ def unit_of(header: Header, column: str, settings: Settings) -> str | float | No
 
 
 def table_under(
-    header: Header, lacking: list[str], settings: Settings, notes: list[str],
+    header: Header,
+    lacking: list[str],
+    settings: Settings,
+    notes: list[str],
     is_ours: Callable[[str, Sequence[Any]], bool] = lambda *_: True,
-) -> Table:  # fmt: skip
+) -> Table:
     """`is_ours` may pass over a newer column, once it has seen the cells."""
     _refuse_columns(header, lacking, settings)
     grid = header.grid.whole()

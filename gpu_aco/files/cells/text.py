@@ -96,7 +96,7 @@ def read_toml(path: str | os.PathLike[str], notes: list[str]) -> dict[str, Any]:
         return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         hint = " Write a path with / or in 'single quotes'." if "\\" in text else " Mend that line."
-        hint += " The file holds no-break spaces, which TOML refuses." * ("\u00a0" in text)
+        hint += " The file holds no-break spaces, which TOML refuses." if "\u00a0" in text else ""
         raise InputError(f"{path}: this is not valid TOML: {error}.{hint}") from None
 
 

@@ -75,9 +75,12 @@ class Book:
         self._more_strings = self._read_strings()
 
     def parsing(
-        self, path: str, start: Callable[[str, dict[str, str]], None], end: Callable[[str], None] | None = None,
+        self,
+        path: str,
+        start: Callable[[str, dict[str, str]], None],
+        end: Callable[[str], None] | None = None,
         text: Callable[[str], None] | None = None,
-    ) -> Iterator[None]:  # fmt: skip
+    ) -> Iterator[None]:
         """Each step reads one more piece of the part."""
         parser = expat.ParserCreate()
         parser.buffer_text, parser.StartDoctypeDeclHandler = True, _no_doctype

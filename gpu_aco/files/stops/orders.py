@@ -51,10 +51,11 @@ def _check_horizon(rows: StopRows) -> None:
         far = (values != MISSING) & (np.abs(np.maximum(values, -(1 << 40)) - middle) > MAX_HORIZON_DAYS * 43_200)
         for row in np.flatnonzero(far).tolist():
             rows.table.fault(
-                row, column,
+                row,
+                column,
                 f"{quoted(rows.table.columns[column][row])} is far from the other stops, and a plan may span "
                 f"at most {MAX_HORIZON_DAYS} days. Correct the date, or split the file.",
-            )  # fmt: skip
+            )
 
 
 def _check_goods(rows: StopRows, order: np.ndarray, first_row: np.ndarray, carried: list[str]) -> list[str]:
@@ -69,10 +70,11 @@ def _check_goods(rows: StopRows, order: np.ndarray, first_row: np.ndarray, carri
     hints = {named: suggest(named, carried) for named in list(set(goods) - set(carried))[:100]}
     for number in (number for number, named in enumerate(goods) if named not in carried):
         rows.table.fault(
-            first_row[number], "goods",
+            first_row[number],
+            "goods",
             f"no vehicle takes {quoted(goods[number])}; the fleet takes {', '.join(carried)}."
             f"{hints.get(goods[number], '')} Correct it, or add it to a vehicle's goods.",
-        )  # fmt: skip
+        )
     return goods
 
 
@@ -95,10 +97,11 @@ def _check_orders(rows: StopRows, kept: np.ndarray, first_row: np.ndarray) -> No
         for number in np.flatnonzero(sound & (loaded != unloaded) & (np.abs(exact) > 1e-6)).tolist():
             row = first_row[number]
             table.fault(
-                row, measure,
+                row,
+                measure,
                 f"order {quoted(rows.ids[row])} loads {amount(loaded[number])} but unloads "
                 f"{amount(unloaded[number])}. Make them balance, and look for a missing or repeated row.",
-            )  # fmt: skip
+            )
 
 
 def group_orders(rows: StopRows, carried: list[str], forgiving: bool, notes: list[str]) -> Orders:

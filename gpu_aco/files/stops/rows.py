@@ -104,7 +104,22 @@ def read_stop_rows(
     except InputError as error:
         raise InputError(*error.faults, *(message for _, message in table.faults)) from None
     return StopRows(
-        table, ids, list(orders), order, kind, places, zones, place, zone, lat, lon, windows.earliest, windows.latest,
-        np.nan_to_num(load), _goods(table, carried), service_min, windows.zone,
+        table,
+        ids,
+        list(orders),
+        order,
+        kind,
+        places,
+        zones,
+        place,
+        zone,
+        lat,
+        lon,
+        windows.earliest,
+        windows.latest,
+        np.nan_to_num(load),
+        _goods(table, carried),
+        service_min,
+        windows.zone,
         read_terms(table, numbers, order, ids, windows.due, settings),
-    )  # fmt: skip
+    )

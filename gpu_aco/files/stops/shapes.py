@@ -47,16 +47,21 @@ def _sides(header: Header) -> Sequence[str]:
 
 def lacking(header: Header, needs: Needs) -> list[str]:
     sides = _sides(header)
-    lacks = ["order_id"] * (not header.has("order_id")) + ["pallets"] * (not header.has(*MEASURES))
-    lacks += ["kind"] * (sides == [""] and not header.has("kind"))
+    lacks = [] if header.has("order_id") else ["order_id"]
+    if not header.has(*MEASURES):
+        lacks.append("pallets")
+    if sides == [""] and not header.has("kind"):
+        lacks.append("kind")
     for end, side in (("earliest", sides[0]), ("latest", sides[-1])):
         ways = [s + name for s in sides for name in (end, f"{end}_date", "date", "due" if end == "latest" else end)]
-        lacks += [side + end] * (not header.has(*ways, "date"))
+        if not header.has(*ways, "date"):
+            lacks.append(side + end)
     for side in sides:
         if needs.position and not header.has(*(side + name for name in _POSITIONS)):
             lacks += [side + name for name in ("lat", "lon") if not header.has(side + name)]
         for name, needed in (("zone", needs.zone), ("place", needs.place)):
-            lacks += [side + name] * (needed and not header.has(side + name, name))
+            if needed and not header.has(side + name, name):
+                lacks.append(side + name)
     return lacks
 
 

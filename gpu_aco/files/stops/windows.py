@@ -42,7 +42,7 @@ class _Reader:
     def dated(self, column: str, times: Times) -> tuple[Times, np.ndarray]:
         """Give each time its day. Also says which of them may yet move on to the next."""
         seconds, table = times.seconds.copy(), self._table
-        seconds[times.kind == DATE] += (DAY - 1) * (column != "earliest")
+        seconds[times.kind == DATE] += 0 if column == "earliest" else DAY - 1
         left, loose = (times.kind == CLOCK) | (times.kind == COUNT), times.kind == CLOCK
         for source in (c for c in (f"{column}_date", "date") if c in table.columns and left.any()):
             days = self.local(self.dates.read(source, left, required=False), left)

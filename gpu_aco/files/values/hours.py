@@ -41,7 +41,7 @@ def _opening(text: str) -> tuple[int, int]:
     )
     if opens >= 86_400 or closes > 86_400:
         raise ValueError(_NOT_HOURS)
-    return opens, closes + 86_400 * (closes < opens)
+    return opens, closes + 86_400 if closes < opens else closes
 
 
 @lru_cache(4096)

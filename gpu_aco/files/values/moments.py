@@ -79,7 +79,7 @@ def _from_number(number: float, first_serial: int) -> Reading:
 def _seconds(hour: str, minute: str | None, second: str | None, fraction: str | None, half: str | None) -> int:
     if max(int(minute or 0), int(second or 0)) > 59 or (half and int(hour) > 12):
         raise ValueError(f"is not a time of day. {CURE}")
-    hours = int(hour) % 12 + 12 * (half.lower() == "p") if half else int(hour)
+    hours = int(hour) % 12 + (12 if half.lower() == "p" else 0) if half else int(hour)
     return 3600 * hours + 60 * int(minute or 0) + int(second or 0) + ((fraction or ".0")[1] >= "5")
 
 

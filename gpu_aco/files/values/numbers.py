@@ -63,7 +63,7 @@ def scale_of(unit: str | float, column: str, where: str) -> Fraction:
         usual = {size: name for name, size in reversed(units_of(column).items()) if size}
         known = "".join(f"{name!r}, " for name in reversed(usual.values()))
         raise InputError(
-            f"{UNITS}{column} is {quoted(unit)}; make it {known}{'or ' * bool(known)}a number to multiply by."
+            f"{UNITS}{column} is {quoted(unit)}; make it {known}{'or ' if known else ''}a number to multiply by."
         )
     if not size:
         raise InputError(f"{where}: {quoted(unit)} has several sizes. Set {UNITS}{column} to 't' or 'short_ton'.")
@@ -160,10 +160,11 @@ class Numbers:
                     values[row] = found[mark]
                 elif found:
                     self._table.fault(
-                        row, column,
+                        row,
+                        column,
                         f"{quoted(cell)} could be {found['.']:g} or {found[',']:g}. "
                         "Set input.decimal to 'point' or 'comma'.",
-                    )  # fmt: skip
+                    )
                 elif as_text(cell):
                     self._table.fault(row, column, f"{quoted(cell)} is not a number. Write one, such as 12.5.")
             elif isinstance(cell, Real | Decimal) and not isinstance(cell, bool):

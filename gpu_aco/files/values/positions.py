@@ -24,6 +24,7 @@ def halves(cell: Any, lon_first: bool) -> tuple[str, str] | None:
     if not found or re.fullmatch(r"-?\d+,\d+", text):  # that may be one number with a decimal comma
         return None
     a, b = (
-        "-" * (side in ("S", "W")) + figure.replace(",", ".") for figure, side in (found.group(1, 2), found.group(3, 4))
+        ("-" if side in ("S", "W") else "") + figure.replace(",", ".")
+        for figure, side in (found.group(1, 2), found.group(3, 4))
     )
     return (b, a) if (found[2] in ("E", "W") if found[2] else lon_first) else (a, b)

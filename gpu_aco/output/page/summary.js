@@ -1,7 +1,7 @@
 // The plan as a whole.
 const PARTS = { tariff: "Tariff", stopovers: "Stopovers", detour: "Detour", waiting: "Waiting", underfill: "Under-fill" };
 // These are shown only where a plan has them.
-const LATER_PARTS = { vehicle_cost: "Vehicles", lateness: "Lateness", rest_cost: "Rests", outside: "Outside" };
+const LATER_PARTS = { vehicle_cost: "Vehicles", lateness: "Lateness", rest_cost: "Rests", outside: "Carriers" };
 for (const [part, label] of Object.entries(LATER_PARTS)) if (plan.cost_parts[part]) PARTS[part] = label;
 const MEASURES = {
   f1: figures.all_outside ? "Cost against each order by itself" : "Cost against one truck an order", f2: "Trucks per order",
@@ -41,15 +41,15 @@ function showSummary() {
   const firstStart = stops.start.reduce((a, b) => Math.min(a, b), Infinity);
   byId("subtitle").append(truckCount ? `${dateOf(firstStart)} · ${counted(plan.shipped_orders, "order")}` : "No truck runs");
   byId("headline").append(
-    card("Total cost", "total", money(plan.total_cost), `${figures.all_outside ? "Each order by itself, on a truck or outside," : "One truck an order"} would cost ${money(plan.lone_cost)}.`),
+    card("Total cost", "total", money(plan.total_cost), `${figures.all_outside ? "Each order by itself, on a truck or by carrier," : "One truck an order"} would cost ${money(plan.lone_cost)}.`),
     card("Saving", "saving", money(saving), `${percent(plan.f1 === null ? null : 1 - plan.f1)} of that cost.`, saving > 0 ? "good" : ""),
-    card("Trucks", "truck-count", whole(plan.trucks), `${counted(plan.shipped_orders, "order")} shipped${plan.outside.length ? ` (${whole(plan.outside.length)} outside)` : ""}, ${whole(left)} unplanned.`),
+    card("Trucks", "truck-count", whole(plan.trucks), `${counted(plan.shipped_orders, "order")} shipped${plan.outside.length ? ` (${whole(plan.outside.length)} by carrier)` : ""}, ${whole(left)} unplanned.`),
     gapCard(),
   );
   for (const [part, label] of Object.entries(PARTS))
     byId("parts").append(gauge(label, `part-${part}`, money(plan.cost_parts[part]), plan.cost_parts[part] / plan.total_cost));
   for (const [key, label] of Object.entries(MEASURES))
-    byId("measures").append(gauge(`${label} (${key})`, key, percent(plan[key]), plan[key]));
+    byId("measures").append(gauge(label, key, percent(plan[key]), plan[key]));
 
   const listed = plan.unplanned.slice(0, 2000);
   byId("unplanned").append(
