@@ -13,7 +13,7 @@ from gpu_aco.files.config import read_config
 from gpu_aco.model.setting_keys import KEYS, VEHICLE_KEYS
 from tests.days import ROOT, run
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):

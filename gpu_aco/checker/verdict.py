@@ -19,7 +19,13 @@ _TYPES_SHOWN = 5
 
 @dataclass(frozen=True)
 class Verdict:
-    """Each violation has `rule`, `route` (counted from 1, or None), `order` (or None) and `message`."""
+    """The result of `check`.
+
+    Attributes:
+        feasible: Whether the plan keeps every rule.
+        total_cost: Of its trucks and carriers, or None if it breaks a rule.
+        violations: Each has `rule`, `route` (counted from 1, or None), `order` (or None) and `message`.
+    """
 
     feasible: bool
     total_cost: float | None

@@ -22,7 +22,14 @@ def gap_percent(cost: float, bound: float | None) -> float | None:
 
 @dataclass(frozen=True)
 class Progress:
-    """Handed to `solve`'s callback, which stops the run by returning True."""
+    """Handed to `solve`'s callback, which stops the run by returning True.
+
+    Attributes:
+        seconds: Since the run began.
+        iteration: How many are complete.
+        total_cost: Of the best plan so far.
+        lower_bound: The best so far, or None.
+    """
 
     seconds: float
     iteration: int
@@ -31,4 +38,5 @@ class Progress:
 
     @property
     def gap_percent(self) -> float | None:
+        """The cost is at most so far above the optimum. None without a bound above zero."""
         return gap_percent(self.total_cost, self.lower_bound)

@@ -22,7 +22,15 @@ OWN_PRICE = "outside_cost"  # stands for the carrier, where the price is from th
 
 
 class Plan:
-    """The result of `solve`. Money is in the unit of the tariffs."""
+    """The result of `solve`: a plan that the checker has accepted. Money is in the unit of the tariffs.
+
+    Attributes:
+        total_cost: Of all trucks and carriers.
+        lone_cost: What the shipped orders would cost if no two shared a truck.
+        lower_bound: No plan that ships as many orders costs less. None if the run has no bound.
+        gap_percent: The cost is at most so far above the optimum. None without a bound above zero.
+        optimal: Whether it is proved that no plan ships more orders, or as many for less.
+    """
 
     def __init__(self, sheet: Sheet) -> None:
         self._sheet, record = sheet, sheet.record
@@ -78,7 +86,10 @@ class Plan:
     def write(
         self, out: str | os.PathLike[str], *, report: bool = True, xlsx: bool = False, geojson: bool = False
     ) -> None:
-        """Write plan.json and the CSV files to a folder, with the extras asked for."""
+        """Write plan.json and the CSV files to a folder, and report.html, plan.xlsx and plan.geojson as asked.
+
+        Raises InputError rather than replace an input, or a file that gpu-aco did not write.
+        """
         write_plan_files(self._sheet, Path(out), (report, xlsx, geojson), log)
 
     def __repr__(self) -> str:

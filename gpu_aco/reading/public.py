@@ -25,10 +25,12 @@ class Problem:
 
     @property
     def order_ids(self) -> list[str]:
+        """Of all orders, including those that cannot ship."""
         return [*self._day.orders.ids, *self._day.orders.rejected]
 
     @property
     def settings(self) -> dict[str, Any]:
+        """A copy of every setting in force, by its dotted key, such as "driver.rules"."""
         return dict(self._day.settings)
 
     @property
@@ -85,9 +87,19 @@ def read_problem(
     settings: Mapping[str, Any] | None = None,
     rates: Any = None,
 ) -> Problem:
-    """Read a day. Each table is a path or a DataFrame; `settings` overrides the TOML file `config`.
+    """Read and validate a day. Each table is the path of a file, or a DataFrame.
 
-    Raises InputError, which lists the faults with their file, row, column and cure.
+    Args:
+        orders: A row per stop, or a row per order.
+        tariffs: A truck's price from zone to zone. Without it, a price by the km applies.
+        matrix: The km and minutes between places. Without it, legs are great circles.
+        roads: Named roads, as polylines.
+        config: A TOML file of settings.
+        settings: Values by dotted key, which override those of `config`.
+        rates: The carriers' rate card.
+
+    Raises:
+        InputError: It lists the faults with their file, row, column and cure.
     """
     notes: list[str] = []
     sources = open_sources(dict(zip(ROLES, (orders, tariffs, matrix, roads, rates), strict=True)))

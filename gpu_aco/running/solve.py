@@ -145,11 +145,28 @@ def solve(
     resume: bool = False,
     callback: Callable[[Progress], Any] | None = None,
 ) -> Plan:
-    """Plan the day. With `iterations`, the same seed gives the same plan on any machine.
+    """Plan the day, and return the best plan that was found. Messages go to the logger "gpu_aco".
 
-    `settings` overrides the problem's. `start` is an earlier plan to repair and go on from. With
-    `out`, checkpoints and the plan's files go to that folder, and `resume` goes on from there.
-    `callback` stops the run by returning True. Messages go to the logger "gpu_aco".
+    Args:
+        problem: From `read_problem`.
+        time_limit: Seconds for the whole call, but for compiling. With no limit of either kind, it is 15 and a second
+            per 400 orders, up to 5 minutes.
+        iterations: Stop after so many. Without a time limit, a seed then gives the same plan on any machine.
+        seed: Of the random numbers.
+        ants: In a wave. By default it fits the day and the hardware.
+        algorithm: "guided", the default, or "acs", the paper's colony.
+        backend: "cuda", "cpu", or "auto" for a GPU if one works.
+        threads: Of the CPU backend. By default, one for each core.
+        device: The number of the GPU.
+        settings: Values by dotted key, which override the problem's.
+        start: An earlier plan to repair and go on from: a path, a Plan, or a mapping like plan.json.
+        out: A folder for checkpoints and the plan's files.
+        resume: Go on from the checkpoint in `out`.
+        callback: It is given a `Progress` as the run goes, and stops the run by returning True.
+
+    Raises:
+        InputError: An argument, a setting or the start plan is wrong.
+        BackendError: The backend cannot run, or has failed.
     """
     deadline = Deadline(time.monotonic())
     named = {

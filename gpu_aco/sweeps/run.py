@@ -142,7 +142,16 @@ def sweep(
     backend: str = "auto",
     threads: int | None = None,
 ) -> Any:
-    """Run what is missing of a sweep file, and return results.csv as a DataFrame."""
+    """Run what is missing of a sweep, and return results.csv as a DataFrame.
+
+    Args:
+        file: The sweep's TOML file.
+        out: The folder for its results. Runs that it already holds are not repeated.
+        scheduler: The address of a Dask scheduler. Without it, workers start on this machine.
+        workers: How many start on this machine.
+        backend: As for `solve`.
+        threads: Of each worker, on the CPU backend.
+    """
     import pandas
 
     results = run_sweep(file, out, scheduler, workers, backend, threads, log, lambda: False)
