@@ -4,12 +4,14 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 
 import numpy as np
 import pytest
 
 from cpu_fallback.structs.master import FilterJob
 from cpu_fallback.structs.route import Routes
+from gpu_aco import InputError
 from gpu_aco.backends.cpu.backend import CpuBackend
 from tests.colonies.mixed_days import mixed_day
 from tests.colonies.test_bounds import bounds_of
@@ -31,7 +33,12 @@ def costs_of(variant):
     days = DAYS[variant]()
     for seed, day in enumerate(days[1:3]):
         bounds_of(day, CpuBackend(1, print), seed)
-    return [solve(day, iterations=2, algorithm=name).total_cost for day in days for name in ("guided", "acs")]
+    costs = []
+    for day in days:
+        with suppress(InputError):  # some days of all rules have money too large to plan
+            costs += [solve(day, iterations=2, algorithm=name).total_cost for name in ("guided", "acs")]
+    assert len(costs) > len(days)
+    return costs
 
 
 def write_past_the_end():
@@ -47,7 +54,6 @@ def under_checks(call):
     return subprocess.run([sys.executable, "-c", script], cwd=ROOT, env=environment, capture_output=True, text=True)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("variant", DAYS)
 def test_no_access_is_out_of_bounds_and_the_plans_are_the_same(variant):
     done = under_checks(f"costs_of({variant!r})")
@@ -55,7 +61,6 @@ def test_no_access_is_out_of_bounds_and_the_plans_are_the_same(variant):
     assert done.stdout.splitlines()[-1] == str(costs_of(variant))
 
 
-@pytest.mark.slow
 def test_a_write_past_the_end_stops_the_process():
     done = under_checks("write_past_the_end()")
     assert done.returncode == -signal.SIGABRT and "at index 3 of an array of 3" in done.stderr

@@ -12,7 +12,7 @@ from gpu_aco.backends.cpu.library import cache_key
 from tests.days import DATA, ROOT, files_of
 
 SHIPPED = ("gpu_aco", "cpu_fallback", "kernels", "pyproject.toml", "README.md", "LICENSE")
-PROBE = "from gpu_aco.backends.cuda.source import *; print(kernel_folder(), 'KERNEL focus' in cuda_source())"
+PROBE = "from gpu_aco.backends.cuda.source import *; print(kernel_folder(), 'KERNEL ejection_chain' in cuda_source())"
 
 
 def call(*arguments, **options):

@@ -1,4 +1,7 @@
-"""Write the little of xlsx that plan.xlsx needs. XlsxWriter takes ten times as long over its million cells.
+"""Write the little of xlsx that plan.xlsx needs.
+
+No library is used, since `--xlsx` may add only 5 s to a day of 15,000 orders. On that day's million cells, XlsxWriter
+3.2 took 15.7 s side by side with this module's 2.4 s.
 
 Text is always a string cell, so it can never become a formula or a link.
 """
@@ -15,12 +18,23 @@ from gpu_aco.files.cells.xlsx import cell_name
 
 PLAIN, LINED, FURTHER, HEADING, TITLE = range(0, 10, 2)  # each look has a second style, for times
 _LOOKS = ((0, 0, 0), (0, 0, 1), (0, 0, 2), (1, 2, 3), (2, 0, 0))  # font, fill and border
+_GENERAL, _DATE_AND_TIME = 0, 164  # number formats. Those of a workbook's own begin at 164.
 _OPEN = "http://schemas.openxmlformats.org"
 _MAIN, _RELATED = f'xmlns="{_OPEN}/spreadsheetml/2006/main"', f"{_OPEN}/officeDocument/2006/relationships"
 _TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 _UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _LETTERS = [cell_name(0, column)[:-1] for column in range(64)]
 _EPOCH = datetime(1899, 12, 30)
+
+
+def _cell_format(font: int, fill: int, border: int, number_format: int) -> str:
+    alignment = ""
+    if border in (1, 2):  # the boxes of a driver's sheet
+        alignment = '<alignment horizontal="left" vertical="center" wrapText="1"/>'
+    elif number_format == _DATE_AND_TIME:
+        alignment = '<alignment horizontal="left"/>'
+    ids = f'numFmtId="{number_format}" fontId="{font}" fillId="{fill}" borderId="{border}" xfId="0"'
+    return f'<xf {ids} applyNumberFormat="1" applyAlignment="1">{alignment}</xf>'
 
 
 def _styles() -> str:
@@ -43,19 +57,9 @@ def _styles() -> str:
         border("thin", "thin", "dotted", "thin"),
         border("", "", "", "thin"),
     )
-    formats = (
-        f'<xf numFmtId="{number}" fontId="{font}" fillId="{fill}" borderId="{edge}" xfId="0" applyNumberFormat="1" applyAlignment="1">'
-        + (
-            '<alignment horizontal="left" vertical="center" wrapText="1"/>'
-            if edge in (1, 2)
-            else '<alignment horizontal="left"/>' * bool(number)
-        )
-        + "</xf>"
-        for font, fill, edge in _LOOKS
-        for number in (0, 164)
-    )
+    formats = (_cell_format(*look, number_format) for look in _LOOKS for number_format in (_GENERAL, _DATE_AND_TIME))
     return (
-        f'<styleSheet {_MAIN}><numFmts count="1"><numFmt numFmtId="164" formatCode="yyyy-mm-dd hh:mm"/></numFmts>'
+        f'<styleSheet {_MAIN}><numFmts count="1"><numFmt numFmtId="{_DATE_AND_TIME}" formatCode="yyyy-mm-dd hh:mm"/></numFmts>'
         f'<fonts count="3">{"".join(fonts)}</fonts><fills count="3">'
         + "".join(f"<fill><patternFill patternType={fill}</patternFill></fill>" for fill in fills)
         + f'</fills><borders count="4">{"".join(borders)}</borders>'
@@ -106,15 +110,13 @@ class Page:
             self._breaks.append(len(self._rows))
 
     def xml(self) -> str:
-        view = '<sheetView showGridLines="0" workbookViewId="0"/>'
-        after = "".join(f'<brk id="{row}" max="16383" man="1"/>' for row in self._breaks)
-        after = (
-            after
-            and f'<rowBreaks count="{len(self._breaks)}" manualBreakCount="{len(self._breaks)}">{after}</rowBreaks>'
-        )
-        filtered = f'<autoFilter ref="A1:{cell_name(len(self._rows) - 1, len(self._widths) - 1)}"/>' * self.is_table
+        view, auto_filter, page_breaks = '<sheetView showGridLines="0" workbookViewId="0"/>', "", ""
         if self.is_table:
             view = '<sheetView workbookViewId="0"><pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView>'
+            auto_filter = f'<autoFilter ref="A1:{cell_name(len(self._rows) - 1, len(self._widths) - 1)}"/>'
+        if count := len(self._breaks):
+            listed = "".join(f'<brk id="{row}" max="16383" man="1"/>' for row in self._breaks)
+            page_breaks = f'<rowBreaks count="{count}" manualBreakCount="{count}">{listed}</rowBreaks>'
         columns = (
             f'<col min="{n}" max="{n}" width="{width + 0.7}" customWidth="1"/>'
             for n, width in enumerate(self._widths, 1)
@@ -122,9 +124,9 @@ class Page:
         return (
             f'<worksheet {_MAIN}><sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>'
             f'<dimension ref="A1:{cell_name(len(self._rows) - 1, len(self._widths) - 1)}"/><sheetViews>{view}</sheetViews>'
-            f"<cols>{''.join(columns)}</cols><sheetData>{''.join(self._rows)}</sheetData>{filtered}"
+            f"<cols>{''.join(columns)}</cols><sheetData>{''.join(self._rows)}</sheetData>{auto_filter}"
             '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.6" header="0.3" footer="0.3"/>'
-            f'<pageSetup paperSize="9" fitToHeight="0" orientation="landscape"/>{after}</worksheet>'
+            f'<pageSetup paperSize="9" fitToHeight="0" orientation="landscape"/>{page_breaks}</worksheet>'
         )
 
 

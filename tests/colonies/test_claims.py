@@ -6,10 +6,10 @@ import pytest
 
 from tests.colonies.claims import false_claims, judge_day
 
-BATCH = 25
+BATCH = 50
 
 
-@pytest.mark.parametrize("batch", range(12))
+@pytest.mark.parametrize("batch", range(6))
 def test_no_false_cost_bound_or_proof(batch):
     found = {seed: judge_day(seed) for seed in range(batch * BATCH, (batch + 1) * BATCH)}
     assert {seed: claims for seed, own in found.items() if (claims := false_claims(own))} == {}

@@ -38,7 +38,8 @@ def test_a_run_can_be_resumed_at_every_iteration_with_the_whole_state(example, t
         solve(example, iterations=iterations, out=tmp_path / "steps", **options)
     solve(example, iterations=5, out=tmp_path / "whole", **options)
     steps, whole = (dict(np.load(tmp_path / name / "checkpoint.npz")) for name in ("steps", "whole"))
-    assert {"level", "loss", "pool_orders", "best_truck", "plan_truck"} <= whole.keys()
+    assert {"context.columns.heuristic.level", "context.master.duals", "context.master.pool.orders"} <= whole.keys()
+    assert {"incumbent.best.first", "incumbent.working.first"} <= whole.keys()
     for name in whole.keys() - {"record"}:
         np.testing.assert_array_equal(steps[name], whole[name], name)
 
