@@ -6,6 +6,10 @@ or the chain looks hopeless. Its move is the prefix of the chain that costs leas
 
 If the move passes the Metropolis test, the ant bids for each route that it would dissolve. `apply_chains` then makes
 the moves that won all their bids, so a wave changes the solution in many places at once.
+
+Two arrays pack their entries. `ejection[order]` has the ticks that dissolving the order's route costs in its high 32
+bits, and that route's first order in its low bits, so two entries are equal only within one route. In `ejected`, a
+route's first order is stored as its complement, since bids are made on first orders.
 """
 
 from cpu_fallback.fixed_point import UNIFORM_BITS, metropolis_threshold, random_below, random_bits, ticks_of
@@ -38,6 +42,9 @@ def _cost_of_taking(ejection: int, status: int, is_paid_for: bool) -> int:
 
 @device
 def _short_route_score(status: Int32Array, index: RoutesByOrder, target: ChainTarget, entry: int, own: int) -> int:
+    """The ticks that inserting a route of up to four orders is expected to cost. `own` is the ejection entry of the
+    order in hand, whose route is dissolved whichever candidate is chosen.
+    """
     second, third, fourth = index.second[entry], index.third[entry], index.fourth[entry]
     of_second, of_third, of_fourth = target.ejection[second], target.ejection[third], target.ejection[fourth]
     return (
@@ -54,6 +61,7 @@ def _short_route_score(status: Int32Array, index: RoutesByOrder, target: ChainTa
 def _long_route_score(
     status: Int32Array, pool: Routes, index: RoutesByOrder, target: ChainTarget, entry: int, own: int
 ) -> int:
+    """The same for a longer route, whose orders are read from the pool."""
     score, start = index.score[entry], pool.start[index.route[entry]]
     for place in range(start, start + pool.size[index.route[entry]]):
         ejection = target.ejection[pool.orders[place]]
@@ -137,7 +145,8 @@ def _neediest_order(
 @device
 def _bid_of(wave: int, change: int, ant: int) -> int:
     """The lowest bid wins: the later wave, so that claims need no clearing, and then the cheaper move."""
-    return (-wave << 44) + (max(0, min((change >> 4) + (1 << 19), (1 << 20) - 1)) << 24) + ant
+    rank = max(0, min((change >> 4) + (1 << 19), (1 << 20) - 1))  # the change in sixteens of ticks, in 20 bits
+    return (-wave << 44) + (rank << 24) + ant
 
 
 @device

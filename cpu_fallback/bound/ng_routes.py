@@ -6,6 +6,11 @@ is an ng-route at no higher cost, so the least reduced cost over ng-routes gives
 Labels grow from a route's last order outwards. Loads are rounded to levels, each order takes at least one, and a launch
 fills one level, so all orders of a launch are independent. A loose pass keeps only the load and the memory. A strict
 pass also keeps the windows and the limits, and is pruned by completion bounds from a loose pass in the other direction.
+
+A bucket holds the labels that end at one order with one level of load, cheapest first. A label's memory has a bit for
+each of that order's neighbours that it may not visit again. Money is in grains of 2^GRAIN_BITS ticks. An entry of
+`arc_costs` packs two things: the arc's cost above RANK_BITS, and below that the inner order's rank among the outer
+order's neighbours, or NO_NEIGHBOUR.
 """
 
 from typing import Any
@@ -47,7 +52,7 @@ def table_ng_arcs(outer: int, day: DayArrays, places: Places, job: NgJob) -> Non
         arc, is_allowed = arc_between(day, places, outer, inner)
         pair, is_in_time = extend(day, alone, arc, last)
         is_allowed &= is_in_time and pair.totals.size <= head.capacity and can_grow(day, pair, last)
-        is_allowed &= job.kin[outer] != job.kin[inner] or outer < inner  # one sequence of two kin is enough
+        is_allowed &= job.kin[outer] != job.kin[inner] or outer < inner  # they are interchangeable
         cost = _grains(job, arc_term(day, arc)) if arc.metres >= 0 else MAX_TERM
         job.arc_costs[outer * day.order_count + inner] = (
             (cost << RANK_BITS) | NO_NEIGHBOUR | (0 if is_allowed else NO_PATH)
@@ -159,12 +164,14 @@ def trace_ng_routes(first: int, day: DayArrays, out: Routes, job: NgJob) -> None
                 least, best_label, best_level = least_of_level, first * (job.room + 1) + place, level
         job.reduced_cost[first * (job.levels + 1) + level] = least_of_level
 
+    # The route's cost is its reduced cost plus its orders' prices. It is handed in if it fits a slot and saves money.
     start, size, grains, lone_cost = first * job.width, 0, least, 0
     while least < BIG and best_label >= 0 and size < job.width:  # follow the parents inwards
         order = out.orders[start + size] = quotient(best_label, job.room + 1)
         best_label = job.labels[best_level * day.order_count * (job.room + 1) + best_label].parent
         best_level -= job.order_levels[order]
         size, grains, lone_cost = size + 1, grains + job.price[order], lone_cost + day.lone_cost[order]
-    saving = lone_cost - ((grains << GRAIN_BITS << job.scale.down) >> job.scale.up) if best_label < 0 else 0
+    cents, is_complete = (grains << GRAIN_BITS << job.scale.down) >> job.scale.up, best_label < 0
+    saving = lone_cost - cents if is_complete else 0
     out.start[first], out.size[first] = start, size if saving > 0 else 0
     out.saving[first], out.primal[first] = saving, 0

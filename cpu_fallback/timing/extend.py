@@ -3,6 +3,9 @@
 On a leg the driver drives until a limit binds, and then both a break and a rest are tried. On arrival three ways
 are tried in each opening: serving at once, a break first, and a rest first. The labels that result are filtered by
 dominance.
+
+`travel` is the entry. It calls `_arrive` for each way to drive the leg, that calls `_serve_within` for each way to
+arrive, and that offers labels to `_keep`. Throughout, `a` is the label in hand; `labels.py` explains its fields.
 """
 
 from dataclasses import dataclass
@@ -53,7 +56,7 @@ class Stage(NamedTuple):
     """A stop with the leg to it, and what a label needs to be kept there. The way home is a call with no stop."""
 
     call: Call
-    is_first: int
+    is_first: int  # 1 at the route's first stop
     standstill: int  # under `us`: the service from here to the next driving, which counts towards a break
     driving_left: int  # after this stop
     work_left: int  # likewise
@@ -91,6 +94,7 @@ def _drop_one(labels: Any, count: int) -> None:
 
 @device
 def _keep(law: Stops, search: Search, stage: Stage, front: Front, new: Label) -> None:
+    """Add a label to the front, unless it is dominated, or the rests still to come make it too dear or too long."""
     driving = new.driving + stage.driving_left
     rests = quotient(driving - 1, law.shift_drive) if driving > law.shift_drive else 0
     if new.cost + rests * law.rest_cost * PER_HOUR >= stage.ceiling:
@@ -117,6 +121,7 @@ def _keep(law: Stops, search: Search, stage: Stage, front: Front, new: Label) ->
 
 @outlined
 def _moved_into_daytime(search: Search, a: Label) -> tuple[Label, bool]:
+    """The label with its shift put off into the first daytime that holds it, and whether its slack allows that."""
     start = a.time - a.duty - a.borrowed
     for day in range(search.days):
         delay = max(0, search.daytimes[2 * day] - start)
@@ -165,6 +170,8 @@ def _serve_within(
         as_break = min(too_early, a.strain - stage.standstill) if law.american else law.pause
     if a.time + as_break > closes or (way == BREAK_FIRST and as_break <= 0):
         return
+    # Putting the shift off is free, so all of the delay is taken, unless it makes earlier stops late at a higher rate
+    # than that of waiting. Then the relaxation takes none and borrows it, and the second search tries it in steps.
     most = min(a.slack, max(0, too_early - as_break))
     delay = most
     if a.slope > law.wait_rate:
@@ -186,6 +193,7 @@ def _serve_within(
 
 @outlined
 def _arrive(law: Stops, search: Search, stage: Stage, front: Front, arrived: Label) -> None:
+    """Try serving at once, after a break and after a rest, in each opening that is reached without a further rest."""
     call = stage.call
     stop, late_rate, due = law.rows[call.stop], law.late_rate[call.stop], law.due[call.stop]
     is_earliest = stage.is_first and law.starts_earliest
@@ -244,7 +252,7 @@ def _until_night_work(search: Search, a: Label) -> int:
 def travel(law: Stops, search: Search, stage: Stage, front: Front, start: Label) -> None:
     """Add to the front every label that follows from one at the stop before."""
     call, notes = stage.call, search.notes
-    forks, lefts = _new_forks(), _new_seconds()  # labels that are still to drive on, and how far
+    forks, lefts = _new_forks(), _new_seconds()  # a stack of labels in mid-leg, each with its seconds left to drive
     forks[0], lefts[0], count, steps = start, call.leg, 1, 0
     if law.american and call.leg and 0 < start.strain < law.pause:  # make the last service up to a break
         forks[1], lefts[1], count = idled(law, notes, start, start.strain, start.strain), call.leg, 2
@@ -273,7 +281,7 @@ def travel(law: Stops, search: Search, stage: Stage, front: Front, start: Label)
             if search.days:
                 seconds = min(seconds, _until_night_work(search, a))
             a, left = driven(law, notes, a, seconds), left - seconds
-        if left:
+        if left:  # it would be too late, or it had to rest and goes on as a fork
             continue
         if call.stop >= 0:
             _arrive(law, search, stage, front, a)

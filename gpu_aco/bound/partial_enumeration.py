@@ -5,7 +5,9 @@ a lower bound, at most zero, on the reduced cost of the routes that it leads and
 leads at most one route of a plan, so the prices plus the corrections are a bound.
 
 The corrections start from completion bounds that follow the clock. Each pass raises those of the orders that look cheap
-to search: to zero if that seems to fit, and otherwise by a step.
+to search: to zero if that seems to fit, and otherwise by a step. To raise a correction to some value, the pass
+enumerates all of that order's routes whose reduced cost is below the value. Effort is counted in visits to nodes of the
+depth-first search, which starts from roots: the edges out of the order.
 """
 
 import time
@@ -40,18 +42,20 @@ class _Planner:
 
     def __init__(self, paths: np.ndarray) -> None:
         self._paths = paths  # per order: an order's first pass is taken to cost so many visits for each of these
-        self._visits_to_clear, self._visits_to_step = 1.0, 0.1
+        self._visits_to_clear = 1.0  # for each path, to raise a correction to zero at once
+        self._visits_to_step = 0.1  # for each path, to raise it by one step
         self._limit = float(np.sort(paths)[int(_FIRST_SHARE * len(paths))])  # on an order's expected visits
         self._visits = np.full(len(paths), -1)  # per order, in the last pass that it took part in
         self._passes = 0
 
     def waiting(self, correction: np.ndarray) -> np.ndarray:
+        """The orders whose corrections can still be raised."""
         return np.flatnonzero((correction < 0) & (self._visits < _GIVEN_UP))
 
     def choose(self, correction: np.ndarray, most_visits: float) -> tuple[np.ndarray, np.ndarray]:
         """The orders of the next pass, and per order of the day whether its correction would be cleared at once."""
         is_new, waiting = self._visits < 0, self.waiting(correction)
-        for _ in range(_MOST_PASSES):
+        for _ in range(_MOST_PASSES):  # raise the limit until some order is within it
             clears = (is_new & (self._visits_to_clear * self._paths <= self._limit)) | (correction == _UNBOUNDED)
             if_new = np.where(clears, self._visits_to_clear, self._visits_to_step) * self._paths
             expected = np.where(is_new, if_new, _GROWTH * self._visits)
@@ -59,10 +63,11 @@ class _Planner:
             if len(chosen) or not len(waiting):
                 break
             self._limit *= _RISE
-        chosen = chosen[np.argsort(expected[chosen], kind="stable")]
+        chosen = chosen[np.argsort(expected[chosen], kind="stable")]  # the cheapest first, as many as fit
         return chosen[np.cumsum(expected[chosen]) < most_visits], clears
 
     def learn(self, chosen: np.ndarray, clears: np.ndarray, visits: np.ndarray) -> None:
+        """Measure the visits for each path on the orders that have just had their first pass."""
         new = chosen[(self._visits[chosen] < 0) & (visits[chosen] < _GIVEN_UP)]
         if len(cleared := new[clears[new]]):
             self._visits_to_clear = (visits[cleared].sum() + 1) / self._paths[cleared].sum()

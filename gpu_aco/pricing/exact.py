@@ -2,6 +2,10 @@
 
 Routes of three orders come first, then four, then all, since short routes find most of the prices cheaply. Each pass
 over routes of all sizes gives a Lagrangian bound. Once such a pass finds next to nothing, the prices have converged.
+
+A pass is one enumeration at fixed prices. Its effort is counted in visits to nodes of the depth-first search. It also
+collects near misses, which are routes of slightly positive reduced cost: the relaxation has no use for them, but
+integer plans do. A pass hands in only one route for each edge, so later *listings* fetch all near misses.
 """
 
 import numpy as np
@@ -34,14 +38,14 @@ class ExactPricing(Part):
     def __init__(self, master: MasterProblem, successors: Successors, poll: Poll) -> None:
         self._master, self._day, self._successors = master, master.day, successors
         self.enumeration = Enumeration(master.day, successors, poll)
-        self.edges = successors.edges
+        self.edges = successors.edges  # kept, so that a resumed run can tell if its graph is another
         self.route_size = min(_FIRST_SIZE, master.day.max_route_size)  # the most orders on a route of the next pass
         self.passes = 0  # that have been made at that size
         self.visits = 0  # that the next pass is expected to take
         self.full_visits = 0  # a guess at a pass over all sizes, while only the first size has been tried
         self.has_converged = False
         self.listings = 0  # that have been made, of those in _LISTINGS
-        self.bound: int | None = None
+        self.bound: int | None = None  # cents: the best from a pass over all sizes
         self.feasible_prices = master.day.backend.full(master.day.count, "int64")  # their sum is the bound
 
     @property
@@ -64,8 +68,8 @@ class ExactPricing(Part):
         day, master, enumeration = self._day, self._master, self.enumeration
         if self.has_converged or not self._is_affordable(budget):
             return False
-        is_wide, prices = self.is_cheap(), master.prices()
-        threshold = day.money.cents(NEAR_MISS if is_wide else NEAR_MISS / 4)
+        has_time_to_spare, prices = self.is_cheap(), master.prices()
+        threshold = day.money.cents(NEAR_MISS if has_time_to_spare else NEAR_MISS / 4)
         if budget.deadline.timed:
             enumeration.limit_roots(budget.deadline.left)
         enumeration.aim(prices, np.full(day.count, threshold), self.route_size)
@@ -73,13 +77,13 @@ class ExactPricing(Part):
         self.visits = outcome.visits
         if outcome.is_complete:
             self._learn(prices, enumeration.feasible_prices(), cost)
-        elif is_wide:  # the next pass has the lower threshold
+        elif has_time_to_spare:  # the next pass has the lower threshold
             self.visits //= 4
         master.solve(solution, LONG_SOLVE)
         return outcome.is_complete
 
     def _learn(self, prices: np.ndarray, feasible: np.ndarray, cost: int) -> None:
-        """From a complete pass."""
+        """From a complete pass. The `feasible` prices are those lowered until no route has a negative reduced cost."""
         shortfall = int((prices - feasible).sum()) / max(1, cost)
         self.passes, self.full_visits = self.passes + 1, 0
         if self.route_size < self._day.max_route_size:
