@@ -12,7 +12,7 @@ from gpu_aco.backends.cpu.backend import CpuBackend
 
 SECTIONS = (
     "gpu", "basics", "quality", "long", "vrplib_race", "bounds", "contracts", "hours", "largest", "million", "budgets",
-    "claims", "rivals", "threads", "scaling", "phases", "kernels", "ablation", "sweeps", "memory", "paper",
+    "claims", "rivals", "threads", "scaling", "phases", "kernels", "waves", "ablation", "sweeps", "memory", "paper",
 )  # fmt: skip
 
 

@@ -21,7 +21,7 @@ _PHASES = {
     "master problem": ("step_primal + step_dual",),
     "exact pricing": ("enumerate_routes", "bound_completions"),
     "ng-routes": ("table_ng_arcs", "extend_ng_labels", "trace_ng_routes"),
-    "ruin and recreate": ("ruin_and_recreate",),
+    "ruin and recreate": ("run_ants + apply_moves",),
     "ejection chains": ("ejection_chain + apply_chains",),
 }
 _VECTOR_COMPARE = re.compile(r"\bv?pcmp\w+\s.*%[xyz]mm|\bcm(?:gt|ge)\b")
@@ -49,7 +49,7 @@ def profile(backend: Backend, day: Case, settings: dict[str, Any]) -> Profile:
     searches = [search for colony in colonies for search in colony.searches]
     chains = [search.chains for search in searches if isinstance(search, SetPartitioning) and search.chains]
     ants = {
-        "ruin_and_recreate": sum(each.annealer.ants_run for each in searches if isinstance(each, RuinAndRecreate)),
+        "run_ants + apply_moves": sum(each.annealer.ants_run for each in searches if isinstance(each, RuinAndRecreate)),
         "heuristic_pricing": sum(each.heuristic.ants_run for each in columns),
         "ejection_chain + apply_chains": sum(each.ants_run for each in chains),
     }

@@ -30,10 +30,20 @@ from cpu_fallback.structs.master import (
     SlotWidth,
 )
 from cpu_fallback.structs.route import CostingJob, Routes
-from cpu_fallback.structs.ruin_recreate import Counters, RuinRecreateJob, Workspace
+from cpu_fallback.structs.ruin_recreate import ANT_SHARED_BYTES, AntWorkspace, CutJob, Subproblem, WaveJob
 from cpu_fallback.structs.schedule import SchedulingJob, Stops
 from cpu_fallback.structs.solution import CrossoverJob, Solution
 from cpu_fallback.structs.units import Lookups
+
+_EVALUATING = (
+    "route/cost",
+    "graph/",
+    "ruin_recreate/run",
+    "ruin_recreate/table",
+    "bound/",
+    "ants/build",
+    "ants/heuristic",
+)
 
 
 class Signature(NamedTuple):
@@ -41,19 +51,20 @@ class Signature(NamedTuple):
     arguments: tuple[type, ...]
     chunk: int  # items that a CPU thread takes at a time: enough that taking them costs little
     is_grouped: bool = False  # a group of GPU lanes shares an item
+    is_warp_wide: bool = False  # that group is always a whole warp
     shared_bytes: int = 0  # of shared memory, for each group
 
     @property
     def has_variants(self) -> bool:
         """Whether it evaluates routes, and so depends on the day's rules."""
-        return self.home.startswith(
-            ("route/cost", "graph/", "ruin_recreate/", "bound/", "ants/build", "ants/heuristic")
-        )
+        return self.home.startswith(_EVALUATING)
 
 
 _DAY = (DayArrays, Places, Stops)  # all that it takes to evaluate a route
 _ANT = (*_DAY, Graph, Lookups, Trails, Choices)  # all that it takes to build one by the paper's three choices
 _CHAINS = (DayArrays, Routes, Duals, RoutesByOrder, Solution, ChainJob)
+_CUT = (DayArrays, Solution, CutJob, WaveJob, Subproblem)
+_WAVE = (WaveJob, Subproblem, AntWorkspace)
 
 KERNELS: dict[str, Signature] = {
     "cost_routes": Signature("route/cost_routes", (*_DAY, Routes, CostingJob), 512),
@@ -95,13 +106,18 @@ KERNELS: dict[str, Signature] = {
     "claim_orders": Signature("master/dive", (Routes, DivingJob), 8192),
     "fix_routes": Signature("master/dive", (Routes, Solution, DivingJob), 8192),
     "flag_open_routes": Signature("master/dive", (Routes, DivingJob), 4096),
-    "ruin_and_recreate": Signature(
-        "ruin_recreate/anneal",
-        (*_DAY, Lookups, Solution, RuinRecreateJob, Workspace),
+    "read_subproblem": Signature("ruin_recreate/subproblems", _CUT, 1, is_grouped=True),
+    "table_arcs": Signature("ruin_recreate/table_arcs", (DayArrays, Places, WaveJob, Subproblem), 16, is_grouped=True),
+    "run_ants": Signature(
+        "ruin_recreate/run_ants",
+        (*_DAY, Lookups, *_WAVE),
         1,
         is_grouped=True,
-        shared_bytes=size_of(Workspace) + size_of(Counters),
+        is_warp_wide=True,
+        shared_bytes=ANT_SHARED_BYTES,
     ),
+    "apply_moves": Signature("ruin_recreate/apply_moves", (DayArrays, *_WAVE), 1, is_grouped=True, is_warp_wide=True),
+    "write_subproblem": Signature("ruin_recreate/subproblems", _CUT, 1, is_grouped=True),
     "table_ng_arcs": Signature("bound/ng_routes", (DayArrays, Places, NgJob), 8, is_grouped=True),
     "extend_ng_labels": Signature(
         "bound/ng_routes", (DayArrays, Places, NgJob), 8, is_grouped=True, shared_bytes=size_of(NgBucket)

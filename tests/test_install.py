@@ -56,9 +56,5 @@ def test_an_installed_package_solves_a_day_and_finds_its_kernels(need, tmp_path,
 def test_a_kernel_is_compiled_again_when_a_source_that_it_imports_changes(tmp_path):
     same, changed = (shutil.copytree(ROOT / "cpu_fallback", tmp_path / name) for name in ("same", "changed"))
     (changed / "route" / "legs.py").write_text((changed / "route" / "legs.py").read_text() + "\n")
-    assert (
-        cache_key("ruin_and_recreate", same)
-        == cache_key("ruin_and_recreate")
-        != cache_key("ruin_and_recreate", changed)
-    )
+    assert cache_key("run_ants", same) == cache_key("run_ants") != cache_key("run_ants", changed)
     assert cache_key("step_flows", changed) == cache_key("step_flows")

@@ -1,4 +1,4 @@
-"""The ant of Royo, Sicilia, Oliveros and Larrodé (2015), which builds a whole plan by the Ant Colony System.
+"""The ant of Royo, Sicilia, Oliveros and Larrodé (2015), which builds a whole plan by the PlanAnt Colony System.
 
 It gives each order a road (ACO-I). Then, while orders are left, it picks a route's first order (ACO-II), adds orders
 inside it while any fits (ACO-III), and cuts the route back to the feasible prefix that saves most. The pheromone is
@@ -29,7 +29,7 @@ FIND_BEST, ADD_UP, FIND_BALL = 0, 1, 2  # the passes over ACO-III's candidates
 _new_route, _new_spare_trucks = stack_array("int64", MAX_ORDERS), stack_array("int64", MAX_COUNTED_TYPES)
 
 
-class Ant(NamedTuple):
+class PlanAnt(NamedTuple):
     """One ant's part of the job's arrays."""
 
     edge_into: Int32Array
@@ -39,13 +39,13 @@ class Ant(NamedTuple):
 
 
 @device
-def _is_open(choices: Choices, ant: Ant, option: int) -> bool:
+def _is_open(choices: Choices, ant: PlanAnt, option: int) -> bool:
     order = choices.order[option]
     return ant.edge_into[order] == UNPLACED and ant.option[order] == option
 
 
 @device
-def _spin_for_first_order(choices: Choices, job: PlanAntsJob, ant: Ant, ball: int) -> int:
+def _spin_for_first_order(choices: Choices, job: PlanAntsJob, ant: PlanAnt, ball: int) -> int:
     """ACO-II's roulette, first among the blocks of options and then within one. Returns an option."""
     block = 0
     while ball >= ant.block_weight[block]:
@@ -77,7 +77,7 @@ def _choose_next(
     lookups: Lookups,
     trails: Trails,
     choices: Choices,
-    ant: Ant,
+    ant: PlanAnt,
     first: int,
     last: int,
     state: RouteState,
@@ -131,7 +131,7 @@ def build_plans(
     job: PlanAntsJob,
 ) -> None:
     orders = day.order_count
-    ant = Ant(
+    ant = PlanAnt(
         edge_into=view(job.edge_into, number * orders, orders),
         option=view(job.option, number * orders, orders),
         block_weight=view(job.block_weight, number * job.blocks, job.blocks),

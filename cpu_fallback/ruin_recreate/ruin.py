@@ -5,129 +5,124 @@ their values. It adds two things. The first route may be removed whole, the more
 ant takes up a few unassigned orders.
 """
 
-from cpu_fallback.fixed_point import ticks_of
+from cpu_fallback.fixed_point import random_below, ticks_of
 from cpu_fallback.intrinsics import device, quotient
-from cpu_fallback.ruin_recreate.subproblem import (
-    INFEASIBLE_ARC,
+from cpu_fallback.ruin_recreate.ant import (
     MEMBER_MASK,
-    Subproblem,
+    Ant,
     arc_costs,
-    book_route,
     draw,
+    draw_key,
+    is_copied,
+    new_draft,
     order_of,
-    positions_of,
-    refresh_route,
-    save_for_undo,
-    update_load,
+    take_trucks,
 )
-from cpu_fallback.structs.ruin_recreate import MEMBER_BITS
+from cpu_fallback.ruin_recreate.frozen import frozen_view
+from cpu_fallback.ruin_recreate.refresh import refresh_route
+from cpu_fallback.structs.ruin_recreate import INFEASIBLE_ARC, MAX_DRAFTS, MAX_REMOVED, MEMBER_BITS
 from cpu_fallback.structs.solution import UNASSIGNED, UNCOUNTED
 from cpu_fallback.structs.units import BIG
 from cpu_fallback.variant import CONTRACTS
 
 MEAN_REMOVED = 10  # orders, by one ant
 MAX_STRING = 10  # orders, from one route
+MAX_RUINED = MAX_DRAFTS * 3 // 4  # routes. The other drafts are for routes that take the removed orders.
 UNASSIGNED_RETRIED = 3  # by one ant: few beside the orders that it removes to make room for them
 REFRESH_WORK = 8  # for each member of a route that is worked out anew, counted in positions priced
 
 
 @device
-def _nearest_member(sub: Subproblem, seed: int, tie_breaker: int) -> int:
-    """The member nearest to the seed on a route that this ant has not changed, or -1."""
+def _nearest_member(ant: Ant, seed: int, tie_breaker: int) -> int:
+    """The member nearest to the seed on a route that this ant has not copied, or -1."""
     best = BIG
-    for member in range(sub.end):
-        distance = arc_costs(sub, seed, member).onward & (INFEASIBLE_ARC - 1)
+    for member in range(ant.end):
+        distance = arc_costs(ant, seed, member).onward & (INFEASIBLE_ARC - 1)
         key = (distance << MEMBER_BITS) | (member ^ tie_breaker)
-        if key < best:
-            number = sub.work.members[member].route
-            if number >= 0 and not sub.work.routes[number].is_changed:
-                best = key
+        if key < best and not is_copied(ant, ant.sub.members[member].route):
+            best = key
     return -1 if best == BIG else (best & MEMBER_MASK) ^ tie_breaker
 
 
 @device
-def _remove_member(sub: Subproblem, member: int) -> None:
-    sub.work.removed[sub.counters.removed] = member
-    sub.counters.removed += 1
-    sub.work.members[member].route = -1
+def _remove_member(ant: Ant, member: int) -> None:
+    ant.own.removed[ant.state.removed] = member
+    ant.state.removed += 1
 
 
 @device
-def _remove_string(sub: Subproblem, member: int, is_whole_route: bool) -> None:
+def _remove_string(ant: Ant, member: int, is_whole_route: bool) -> None:
     """Remove a string that spans the member. Half of the strings are split: they spare a run in their middle."""
-    number = sub.work.members[member].route
-    route, positions = sub.work.routes[number], positions_of(sub, number)
-    size, own_place = route.size, 0
-    save_for_undo(sub, number)
-    while positions[own_place].member != member:
-        own_place += 1
-    length, spared = size if is_whole_route else 1 + draw(sub, min(size, MAX_STRING)), 0
-    if 1 < length < size and draw(sub, 2):
-        spared = 1 + draw(sub, size - length)
+    number, own_place = ant.sub.members[member].route, ant.sub.members[member].place
+    frozen, draft = frozen_view(ant.job, ant.sub, number), new_draft(ant, number)
+    size = frozen.route.size
+    length, spared = size if is_whole_route else 1 + draw(ant, min(size, MAX_STRING)), 0
+    if 1 < length < size and draw(ant, 2):
+        spared = 1 + draw(ant, size - length)
     span = length + spared
     start = max(0, own_place - span + 1)
-    start += draw(sub, min(own_place, size - span) - start + 1)
-    first_spared = start + 1 + draw(sub, length - 1) if spared else start
-    kept = start
-    for place in range(start, size):
-        if place < start + span and not first_spared <= place < first_spared + spared:
-            _remove_member(sub, positions[place].member)
+    start += draw(ant, min(own_place, size - span) - start + 1)
+    first_spared = start + 1 + draw(ant, length - 1) if spared else start
+    kept = 0
+    for place in range(size):
+        if start <= place < start + span and not first_spared <= place < first_spared + spared:
+            _remove_member(ant, frozen.positions[place].member)
         else:
-            positions[kept].member = positions[place].member
+            draft.positions[kept].member = frozen.positions[place].member
             kept += 1
-    route.size, route.cut_at = kept, start
-    sub.counters.work += REFRESH_WORK * size
-    book_route(sub, number, -1)
-    if kept and refresh_route(sub, number, sub.counters.banned_types, sub.counters.overpay > 0):
-        book_route(sub, number, 1)
+    draft.route.size, draft.route.cut_at = kept, start
+    ant.state.work += REFRESH_WORK * size
+    take_trucks(ant, frozen.route.vehicle_type, -1)
+    if kept and refresh_route(ant, draft, ant.state.banned_types, ant.state.overpay > 0):
+        take_trucks(ant, draft.route.vehicle_type, 1)
         return
     for place in range(kept):  # what is left waits too long, or has lost a shortcut of the matrix
-        _remove_member(sub, positions[place].member)
-    route.size = 0
-    update_load(sub, number)
+        _remove_member(ant, draft.positions[place].member)
+    draft.route.size = 0
 
 
 @device
-def _remove_unassigned(sub: Subproblem) -> None:
-    """Take up the first few unassigned orders from a random route on."""
-    routes, wanted = sub.counters.routes, UNASSIGNED_RETRIED
-    number = draw(sub, routes)
-    for _ in range(routes):
-        number = number + 1 if number + 1 < routes else 0
-        route = sub.work.routes[number]
-        if wanted and route.size == 1 and route.vehicle_type == UNCOUNTED and not route.is_changed:
-            member = positions_of(sub, number)[0].member
-            if sub.day.lone_status[sub.work.members[member].order] == UNASSIGNED:
-                _remove_string(sub, member, True)
-                wanted -= 1
+def _next_unassigned(ant: Ant, start: int) -> int:
+    """The first unassigned member that the ant has not removed, going round the routes from one of them; or -1."""
+    for turn in range(ant.routes):
+        number = start + turn if start + turn < ant.routes else start + turn - ant.routes
+        route, positions, _ = frozen_view(ant.job, ant.sub, number)
+        is_alone = route.size == 1 and route.vehicle_type == UNCOUNTED
+        if is_alone and ant.day.lone_status[route.first] == UNASSIGNED and not is_copied(ant, number):
+            return positions[0].member
+    return -1
 
 
 @device
-def ruin(sub: Subproblem, seed: int) -> None:
-    seed_route, capacity = sub.work.routes[sub.work.members[seed].route], order_of(sub, seed).capacity
+def ruin(ant: Ant, seed: int) -> None:
+    seed_route, capacity = ant.sub.routes[ant.sub.members[seed].route], order_of(ant, seed).capacity
     longest = min(MAX_STRING, seed_route.size + 2)
     # SISR's floor(U(1, 4 x MEAN_REMOVED / (1 + longest))), with eight binary places.
-    strings = 1 + (draw(sub, quotient(4 * MEAN_REMOVED << 8, 1 + longest) - 256) >> 8)
-    tie_breaker = draw(sub, MEMBER_MASK + 1)
-    removes_seed_route = draw(sub, 4 * capacity) < capacity - seed_route.totals.size
-    member = seed
+    strings = 1 + (draw(ant, quotient(4 * MEAN_REMOVED << 8, 1 + longest) - 256) >> 8)
+    tie_breaker = draw(ant, MEMBER_MASK + 1)
+    removes_seed_route = draw(ant, 4 * capacity) < capacity - seed_route.totals.size
+    member, retries, start = seed, 0, 0
+    if CONTRACTS and ant.day.may_leave_unassigned:
+        retries, start = UNASSIGNED_RETRIED, draw(ant, ant.routes)
     while member >= 0:
+        size = ant.sub.routes[ant.sub.members[member].route].size
+        if ant.state.removed + size > MAX_REMOVED:
+            break
         # Carriers leave many orders alone, and such an order counts as a string only one time in four.
-        is_alone = sub.work.routes[sub.work.members[member].route].size == 1
-        if not (CONTRACTS and is_alone and draw(sub, 4) > 0):
+        if not (CONTRACTS and size == 1 and draw(ant, 4) > 0):
             strings -= 1
-        _remove_string(sub, member, removes_seed_route and member == seed)
-        member = _nearest_member(sub, seed, tie_breaker) if strings else -1
-        sub.counters.work += sub.end >> 1
-    if CONTRACTS and sub.day.may_leave_unassigned:
-        _remove_unassigned(sub)
+        _remove_string(ant, member, removes_seed_route and member == seed)
+        ant.state.work += ant.end >> 1
+        member = _nearest_member(ant, seed, tie_breaker) if strings > 0 and ant.state.drafts < MAX_RUINED else -1
+        if CONTRACTS and member < 0 and retries:
+            member, strings, retries = _next_unassigned(ant, start), 0, retries - 1
 
 
 @device
-def _sort_rank(sub: Subproblem, rule: int, member: int) -> int:
+def _sort_rank(ant: Ant, rule: int, member: int) -> int:
     """SISR's rules, with its weights of 4, 4, 2 and 1. The lone cost stands for the distance from the depot."""
-    order = order_of(sub, member)
-    lone_cost = ticks_of(sub.job.scale, sub.day.lone_cost[sub.work.members[member].order])
+    order = order_of(ant, member)
+    lone_cost = ticks_of(ant.job.scale, ant.day.lone_cost[ant.sub.members[member].order])
     if rule < 4:  # at random
         return 0
     if rule < 8:  # the largest first
@@ -140,12 +135,12 @@ def _sort_rank(sub: Subproblem, rule: int, member: int) -> int:
 
 
 @device
-def sort_removed(sub: Subproblem) -> None:
+def sort_removed(ant: Ant) -> None:
     """Put the removed members in the sequence in which they are to be inserted, by a rule drawn at random."""
-    removed, rule = sub.work.removed, draw(sub, 13)
-    for slot in range(sub.counters.removed):
-        member = removed[slot]
-        key, place = (((_sort_rank(sub, rule, member) << 16) | draw(sub, 1 << 16)) << MEMBER_BITS) | member, slot
+    removed, rule, ties = ant.own.removed, draw(ant, 13), draw_key(ant)
+    for slot in range(ant.state.removed):
+        member, place = removed[slot], slot
+        key = (((_sort_rank(ant, rule, member) << 16) | random_below(ties, member, 1 << 16)) << MEMBER_BITS) | member
         while place and removed[place - 1] > key:
             removed[place] = removed[place - 1]
             place -= 1

@@ -1,63 +1,111 @@
-"""The job and the workspace of the ruin-and-recreate search.
+"""The jobs and the workspaces of the ruin-and-recreate search.
 
-It works on a subproblem: some routes of one solution. The orders of those routes are its members, and are numbered
+It works on subproblems, each some routes of one solution. The orders of those routes are its members, and are numbered
 from 0 within it. The member after the last stands for either end of a route.
+
+A subproblem is frozen while a wave of ants reads it. An ant changes only drafts, which are its private copies of the
+few routes that it touches. The drafts of an accepted ant are its move.
 """
 
 from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple
 
+from cpu_fallback.structs.day import MAX_COUNTED_TYPES
 from cpu_fallback.structs.fields import ArrayOf, Int32, Int32Array, Int64Array
 from cpu_fallback.structs.route import Arc, InnerSegments, OuterSegments, Totals
 from cpu_fallback.structs.units import PADDING, TickScale
 
-MEMBER_BITS = 10  # a sort key ends in a member or a route, so a subproblem has at most 2^10 members
+MEMBER_BITS = 10  # a sort key ends in a member, so a subproblem has at most 2^10 members
+ROUTE_WORDS = 32  # of 32 bits, which hold a bit for each route of a subproblem
 MAX_PHEROMONE = 4096  # on an order. An ant starts at an order with a chance in proportion to its pheromone.
+LEAST_PHEROMONE = 1024  # it evaporates toward this, so that every order keeps a fair chance
+MAX_DRAFTS = 32  # of one ant. Most need two or three, but each order that rides alone takes one.
+MAX_REMOVED = 160  # members, by one ant: the longest route there can be, and a few strings
+ANT_SHARED_BYTES = 8192  # of a GPU's shared memory for each ant, so that an A100's multiprocessor holds 16 ants
+NO_ROUTE = -1  # the origin of a draft that is a new route
+NO_BID = 1 << 62  # of an ant that has no move
+
+MAX_ARC_COST = 1 << 26  # ticks: twice the dearest lone cost that the scale allows
+INFEASIBLE_ARC = 1 << 29  # is added to the cost of an arc that no route can have
+TAKES_NO_ORDER = (1 << 31) - 1  # the load of a route that is empty or has its most orders
 
 
-class RuinRecreateJob(NamedTuple):
-    """One launch, in which each item is a subproblem. No route is in two subproblems."""
+class CutJob(NamedTuple):
+    """The job of the kernels that read subproblems from their solutions and write them back."""
 
     first_orders: Int32Array  # of each route, subproblem after subproblem
-    start: Int32Array  # per subproblem, its first route in that list
+    orders_before: Int32Array  # per route in that list and for its end, the orders of all earlier routes
+    start: Int32Array  # per subproblem and for the end, its first route in that list
     solution: Int32Array  # per subproblem, the number of the solution that it is cut from
-    ants_run: Int64Array  # per item, the ants of all launches so far
+    spare_trucks: Int32Array  # per subproblem and counted type, the unused trucks that it may take
+    ants_run: Int64Array  # per subproblem of a launch, the ants of all launches so far
     pheromone: Int32Array  # per solution and order
     true_lone_cost: Int64Array  # per order, in cents. The day's own may be lower for an unassigned order.
-    spare_trucks: Int32Array  # per subproblem and counted type, the unused trucks that it may take
-    scale: TickScale  # of this day
     offset: int  # the first subproblem of this launch
-    max_route_size: int  # no feasible route has more orders
     key: int  # of the random numbers
-    temperature: int  # ticks of added cost that halve an ant's chance of being accepted
-    work_per_member: int  # ants run until they have done so much work, counted in positions priced
-    deposit: int  # of pheromone, on each order that an improving ant has removed
-    packing_reward: int  # ticks that a counted truck is taken to save when full, and a quarter of that when half full
+    temperature: int  # as in the Annealing
+    packing_reward: int  # as in the Annealing
+    work_per_member: int  # waves run until their ants have done so much work, counted in positions priced
+
+
+class WaveJob(NamedTuple):
+    """What stays the same from one cut to the next, so that a GPU can replay its waves as one captured graph."""
+
+    scale: TickScale  # of this day
+    wave: int  # ants at once in each subproblem
+    most_members: int  # no subproblem has more
+    max_route_size: int  # no feasible route has more orders
+    deposit: int  # of pheromone, on the order at which an improving ant began
     opens_at_a_loss: int  # 1 if some ants are to open trucks that cost more than their first order's lone cost
 
 
 @dataclass
+class Annealing:
+    """The state of one subproblem's search."""
+
+    key: int  # of its random numbers
+    temperature: int  # ticks of added cost that halve an ant's chance of being accepted
+    packing_reward: int  # ticks that a counted truck is taken to save when full, and a quarter of that when half full
+    work_left: int  # counted in positions priced
+    banned_types: int  # a bit for each counted type that has no spare truck
+    waves: Int32  # that have ended. The first only works out the routes.
+    members: Int32  # how many there are
+    routes: Int32  # those with a higher number have never been in use
+    moves: Int32  # that have been applied
+
+
+@dataclass
 class Member:
-    prefix: OuterSegments  # of its route, from the first order to this one
-    suffix: InnerSegments  # of its route, from this order to the last
     order: Int32  # the day's number for it
     own_cost: Int32  # ticks: a lower bound on what its own stops and legs add to any route
-    route: Int32  # the number of its route, or -1 while it is removed
+    route: Int32  # the number of its frozen route
+    place: Int32  # its position there
+    pheromone: Int32  # of its order
+
+
+@dataclass
+class MemberSegments:
+    prefix: OuterSegments  # of its route, from the first order to this one
+    suffix: InnerSegments  # of its route, from this order to the last
 
 
 @dataclass
 class Route:
+    """A frozen route or a draft. If its size is 0, only its origin means anything."""
+
     totals: Totals  # of its orders and arcs
     roads: int  # a bit for each road that all its orders may use
     cost: int  # cents
     timing_cost: int  # the cents of that which only a schedule shows. An insertion is taken not to lower them.
     slack: int  # ticks of its other cost beyond its arc costs and own costs. An insertion might save them.
     vehicle_type: Int32  # its counted type, or UNCOUNTED
-    size: Int32  # its members; 0 if the route is not in use
-    known_prefixes: Int32  # so many of its first members have a `prefix` that is up to date
-    known_suffixes: Int32  # so many of its last members have a `suffix` that is up to date
-    is_changed: Int32  # 1 once the present ant has changed it
-    cut_at: Int32  # the position from which the present ant has removed a string
+    size: Int32  # its members
+    first: Int32  # the day's number for its first order
+    last: Int32  # the day's number for its last order
+    known_prefixes: Int32  # so many of its first members have a `prefix` that is up to date; all, if it is frozen
+    known_suffixes: Int32  # so many of its last members have a `suffix` that is up to date; all, if it is frozen
+    origin: Int32  # the number of the frozen route that it is or replaces, or NO_ROUTE
+    cut_at: Int32  # in a draft, the position from which the ant has removed a string
 
 
 @dataclass
@@ -77,66 +125,75 @@ class ArcCosts:
 
 
 @dataclass
-class UndoEntry:
-    before: Route  # as it was before the present ant changed it
-    route: Int32  # its number
+class Move:
+    """What an ant hands in beside its drafts."""
 
-
-@dataclass
-class Counters:
-    """The search's running state. A GPU keeps it in shared memory."""
-
-    cost_change: int  # cents, by the present ant so far
-    work: int  # done by all ants so far, counted in positions priced
-    key: int  # of this subproblem's random numbers
-    draws: int  # random numbers used so far
-    banned_types: int  # a bit for each counted type that has no truck left
-    routes: Int32  # those with a higher number have never been in use
-    changed_routes: Int32  # entries in the undo log
-    saved_positions: Int32  # entries in `undo_positions`
-    removed: Int32  # members that the present ant has removed
-    overpay: Int32  # the present ant pays up to so many halves of an order's lone cost beyond it
+    cost_change: int  # cents
+    drafts: Int32  # how many it has
+    seed: Int32  # the member at which it began
 
 
 class SubproblemSize(NamedTuple):
-    """The host sizes a Workspace by this."""
+    """The host sizes both workspaces by this. The fields are those of the WaveJob."""
 
-    members: int  # of the largest subproblem
-    max_route_size: int  # as in the job
+    wave: int  # ants
+    most_members: int  # of a subproblem
+    max_route_size: int  # orders
 
 
 def _per_member(size: SubproblemSize) -> int:
     """There are never more routes in use than members."""
-    return size.members
-
-
-def _per_member_and_end(size: SubproblemSize) -> int:
-    return 2 * size.members
+    return size.most_members
 
 
 def _padded(size: SubproblemSize) -> int:
-    return size.members + PADDING
+    return size.most_members + PADDING
 
 
 def _per_pair(size: SubproblemSize) -> int:
-    return size.members * (size.members + 1)
+    return size.most_members * (size.most_members + 1)
 
 
 def _per_position(size: SubproblemSize) -> int:
-    return size.members * (size.max_route_size + 1)
+    return size.most_members * (size.max_route_size + 1)
 
 
-class Workspace(NamedTuple):
+def _per_draft_position(size: SubproblemSize) -> int:
+    return MAX_DRAFTS * (size.max_route_size + 1)
+
+
+def _per_route_and_draft(size: SubproblemSize) -> int:
+    return size.most_members + MAX_DRAFTS + 1
+
+
+class Subproblem(NamedTuple):
+    """A workspace that a wave's ants share. They write only their own `bids` and `work`."""
+
+    annealing: Annotated[Any, ArrayOf(Annealing, lambda _: 1)]  # one element
     members: Annotated[Any, ArrayOf(Member, _per_member)]  # per member
+    segments: Annotated[Any, ArrayOf(MemberSegments, _per_member)]  # per member
     routes: Annotated[Any, ArrayOf(Route, _per_member)]  # per route
-    loads: Annotated[Any, ArrayOf("int32", _padded)]  # per route, its load; the highest int32 if it takes no order
+    loads: Annotated[Any, ArrayOf("int32", _padded)]  # per route, its load, or TAKES_NO_ORDER
+    claims: Annotated[Any, ArrayOf("int32", _per_member)]  # per route, the last wave that has changed it
     positions: Annotated[Any, ArrayOf(Position, _per_position)]  # per route, max_route_size + 1 of them
     arc_costs: Annotated[Any, ArrayOf(ArcCosts, _per_pair)]  # per member and other member or end
     arcs: Annotated[Any, ArrayOf(Arc, _per_pair)]  # per outer and inner member
-    undo_log: Annotated[Any, ArrayOf(UndoEntry, _per_member)]  # the routes that the present ant has changed
-    undo_positions: Annotated[Any, ArrayOf(Position, _per_member_and_end)]  # their old sequences, one after another
-    removed: Annotated[Any, ArrayOf("int64", _per_member)]  # sort keys that each end in a removed member
-    candidates: Annotated[Any, ArrayOf("int64", _per_member)]  # sort keys of the routes that might take a member
-    dissolved: Annotated[Any, ArrayOf("int32", _per_member)]  # the members of a route that is being dissolved
-    sequence: Annotated[Any, ArrayOf("int32", _per_member)]  # the orders of a route that is to be scheduled
-    stride: int  # bytes from one item's workspace to the next
+    spare_trucks: Annotated[Any, ArrayOf("int32", lambda _: MAX_COUNTED_TYPES)]  # per counted type
+    bids: Annotated[Any, ArrayOf("int64", lambda size: size.wave)]  # per ant. Moves are applied from the lowest up.
+    work: Annotated[Any, ArrayOf("int64", lambda size: size.wave)]  # per ant, counted in positions priced
+    stride: int  # bytes from one subproblem to the next
+
+
+class AntWorkspace(NamedTuple):
+    """A GPU keeps most of this in shared memory, and writes here only its segments and what it hands in."""
+
+    move: Annotated[Any, ArrayOf(Move, lambda _: 1)]  # one element
+    drafts: Annotated[Any, ArrayOf(Route, lambda _: MAX_DRAFTS)]  # in the sequence in which they were made
+    positions: Annotated[Any, ArrayOf(Position, _per_draft_position)]  # per draft, max_route_size + 1 of them
+    segments: Annotated[Any, ArrayOf(MemberSegments, _per_member)]  # per member, while it is in a draft
+    taken_trucks: Annotated[Any, ArrayOf("int32", lambda _: MAX_COUNTED_TYPES)]  # per counted type, from the spare ones
+    is_copied: Annotated[Any, ArrayOf("int32", lambda _: ROUTE_WORDS)]  # a bit for each frozen route that has a draft
+    removed: Annotated[Any, ArrayOf("int64", lambda _: MAX_REMOVED)]  # sort keys that each end in a removed member
+    candidates: Annotated[Any, ArrayOf("int64", _per_route_and_draft)]  # keys of the routes that might take a member
+    sequence: Annotated[Any, ArrayOf("int32", lambda size: size.max_route_size)]  # the orders of a route to schedule
+    stride: int  # bytes from one ant's workspace to the next

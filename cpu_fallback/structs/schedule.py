@@ -6,6 +6,7 @@ from cpu_fallback.structs.fields import ArrayOf, Int32, Int32Array, Int64Array
 
 MAX_CALLS = 512  # stops of a route that can be scheduled: 128 orders of four stops
 LABELS = 96  # that the driver scheduler keeps at one stop. It reports a doubt if it needs more.
+SCHEDULER_BYTES = 25_056  # of device memory that a GPU needs for each route that it schedules at one time
 NIGHT_WORK = 36_000  # seconds: a shift with more work than this is flagged if it touches the night
 
 # The steps that the scheduler notes down when it is asked for a timeline.

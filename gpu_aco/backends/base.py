@@ -19,6 +19,16 @@ class Launch(NamedTuple):
     candidates: float = 32  # per item and step, so that a GPU can fit the lanes that share an item
 
 
+class Program(NamedTuple):
+    """Launches whose items fall into equal runs, one for each of so many parts that do not depend on each other."""
+
+    parts: int
+    before: tuple[Launch, ...]
+    repeated: tuple[Launch, ...]
+    times: int  # that those are repeated
+    after: tuple[Launch, ...]
+
+
 class DeviceFailure(RuntimeError):
     """The device cannot be used any more."""
 
@@ -88,6 +98,11 @@ class Backend(ABC):
 
     def launch(self, kernel: str, items: int, *arguments: Any, candidates: float = 32) -> None:
         self.repeat(1, Launch(kernel, items, arguments, candidates))
+
+    def run(self, program: Program) -> None:
+        self.repeat(1, *program.before)
+        self.repeat(program.times, *program.repeated)
+        self.repeat(1, *program.after)
 
     def fill(self, array: Array, value: int) -> None:
         array.fill(value)

@@ -11,6 +11,11 @@ from gpu_aco.backends.base import Backend
 from gpu_aco.backends.machine import usable_cores
 from gpu_aco.model.errors import BackendError
 
+# A wave has at most an ant for each order, and `bench waves` models it to take as long as a hundred ants on one thread.
+# Half of a wide wave is lost to conflicts.
+_ORDERS_PER_THREAD = 200
+_ORDERS_FOR_ANY_GPU = 2000  # these fill an A100
+
 
 def _lacks_driver() -> bool:
     try:
@@ -29,7 +34,9 @@ def count_gpus() -> int | str:
             cupy = importlib.import_module("cupy")
     except ImportError as error:
         problem = "CuPy is not installed" if error.name == "cupy" else f"CuPy does not load ({error})"
-        return f"{problem}. Install gpu-aco with the extra cuda12 or cuda13, to match the driver."
+        return (
+            f"{problem}. Install gpu-aco with the extra cuda12, which suits every card and a driver for CUDA 12 or 13."
+        )
     except Exception as error:  # its import runs much code of its own
         return f"CuPy does not load ({type(error).__name__}: {error}). Install it again."
     try:
@@ -39,16 +46,34 @@ def count_gpus() -> int | str:
         return f"CUDA finds no GPU ({name}). Check the driver with nvidia-smi, and CUDA_VISIBLE_DEVICES."
 
 
-def _open_cuda(device: int, say: Callable[[str], None]) -> Backend | str:
+def _too_small_for_a_gpu(orders: int, threads: int) -> str | None:
+    if orders >= (least := min(_ORDERS_PER_THREAD * threads, _ORDERS_FOR_ANY_GPU)):
+        return None
+    return (
+        f"{orders:,} orders are too few to keep a GPU busy, and {threads} threads should be quicker below {least:,}. "
+        "To use the GPU all the same, give --backend cuda."
+    )
+
+
+def _open_cuda(
+    device: int, say: Callable[[str], None], poll: Callable[[], None], objection: str | None
+) -> Backend | str:
+    """The backend, or the reason against it. The objection is that reason if there is a GPU."""
     if isinstance(count := count_gpus(), str):
         return count
     if device >= count:
         return f"there is no CUDA device {device}, of {count} visible. Check --device and CUDA_VISIBLE_DEVICES."
-    from gpu_aco.backends.cuda.backend import CudaBackend
+    if objection:
+        return objection
+    from gpu_aco.backends.cuda.backend import CudaBackend, WrongToolkit
 
     try:
-        return CudaBackend(importlib.import_module("cupy"), device, say)
+        return CudaBackend(importlib.import_module("cupy"), device, say, poll)
+    except WrongToolkit as error:
+        cure = "Uninstall cupy-cuda13x, and install gpu-aco with the extra cuda12, which also suits a newer driver."
+        return f"device {device} cannot run the kernels ({error}). {cure}"
     except Exception as error:  # whatever stops the set-up, the CPU can still do the work
+        poll()  # if that was a signal, this raises it again
         cure = (
             "Check that the CuPy extra matches the driver, and that CUPY_CACHE_DIR or the home folder can be written."
         )
@@ -61,9 +86,14 @@ def open_backend(
     device: int | None,
     say: Callable[[str], None],
     poll: Callable[[], None] = lambda: None,
+    orders: int | None = None,
 ) -> Backend:
+    """`orders` is the size of the day, if the backend is for one day. A device that is named is taken for any."""
     if choice != "cpu":
-        opened = _open_cuda(device or 0, say)
+        objection = None
+        if choice == "auto" and device is None and orders is not None:
+            objection = _too_small_for_a_gpu(orders, threads or usable_cores())
+        opened = _open_cuda(device or 0, say, poll, objection)
         if isinstance(opened, Backend):
             return opened
         if choice == "cuda":

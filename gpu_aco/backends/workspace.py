@@ -26,7 +26,7 @@ def workspace_bytes(workspace: type, size: Any) -> int:
 
 
 def allocate_workspaces(backend: Backend, workspace: type, size: Any, count: int) -> Any:
-    """So many workspaces side by side, as the argument of a launch. They last until the next call."""
+    """So many workspaces side by side, as the argument of a launch. They last until the next call for that kind."""
     spans, stride = _layout(workspace, size)
-    buffer = backend.space("workspaces", count * stride // _WORD, "int32")
+    buffer = backend.space(workspace.__name__, count * stride // _WORD, "int32")
     return workspace(**{name: buffer[span] for name, span in spans.items()}, stride=stride)

@@ -24,7 +24,8 @@ _MOST_ORDERS = 8000  # every pair is tabled twice, which then takes half a gigab
 _BYTES_PER_PAIR = 16  # for those two tables, on the host and on the device
 _MOST_CREDIT = 1 << 29  # ticks
 _FORGETTING_COST = 0.1  # of a typical truck. An NgJob says what it is.
-_LABELS_PER_CALL = 200_000  # that fit in its buckets, between two looks at the clock
+_LABELS_PER_CALL = 6250  # that fit in its buckets, per ant that the device runs at once, between two looks at the clock
+_WIDEST = 512  # ants at once. No GPU has been timed, so none is taken to be faster than this.
 _RATE_BITS = 8  # binary places of the multiplier in `least_reduced_cost`
 _BISECTIONS = 10  # which find that to a thousandth
 
@@ -134,7 +135,7 @@ class NgLabelling:
             Launch("extend_ng_labels", day.count, (self._arrays, day.places, job._replace(level=level)), candidates=64)
             for level in range(1, job.levels + 1)
         ]
-        at_once = max(1, _LABELS_PER_CALL // (day.count * job.room))
+        at_once = max(1, _LABELS_PER_CALL * min(backend.width, _WIDEST) // (day.count * job.room))
         for low in range(0, len(launches), at_once):
             self._poll()
             backend.repeat(1, *launches[low : low + at_once])

@@ -1,13 +1,16 @@
 """The entry point. A command's module, and numpy with it, loads only once the arguments are sound."""
 
 import os
+import sys
+import threading
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 
 from gpu_aco.cli.console import ready_streams, say, say_error
 from gpu_aco.cli.parser import parser
-from gpu_aco.model.errors import BackendError, InputError
+from gpu_aco.model.errors import COMPILER_THREAD, BackendError, InputError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -25,4 +28,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 3
     except KeyboardInterrupt:
         return 130
+    if any(thread.name == COMPILER_THREAD for thread in threading.enumerate()):
+        # An ordinary exit would run NVRTC's destructors under that thread. All files have been written.
+        for stream in (sys.stdout, sys.stderr):
+            with suppress(OSError, ValueError):
+                stream.flush()
+        os._exit(status)
     return status

@@ -4,6 +4,7 @@ import difflib
 from collections.abc import Iterable
 
 _SHOWN = 25
+COMPILER_THREAD = "gpu-aco compiler"  # the name of a thread that a signal may leave behind in NVRTC
 
 
 class InputError(ValueError):

@@ -32,8 +32,10 @@ class Hardware:
     successors: Successors | None = None
     is_spoiled: bool = False  # a GPU has failed, and its errors last as long as the process
 
-    def open(self, say: Callable[[str], None], poll: Callable[[], None] = lambda: None) -> Backend:
-        self.backend = self.backend or open_backend(self.choice, self.threads, self.device, say, poll)
+    def open(
+        self, say: Callable[[str], None], poll: Callable[[], None] = lambda: None, orders: int | None = None
+    ) -> Backend:
+        self.backend = self.backend or open_backend(self.choice, self.threads, self.device, say, poll, orders)
         return self.backend
 
     def upload(self, day: Day, locked: list[Trip], poll: Callable[[], None] = lambda: None) -> DeviceDay:

@@ -85,7 +85,7 @@ class Loop:
         """None if there is nothing for one to decide."""
         hardware, deadline, outcome, recovery = self.hardware, self.deadline, self.outcome, self.recovery
         if not hardware.backend:
-            compiling = hardware.open(self.say, deadline.heed_stop).compile_seconds
+            compiling = hardware.open(self.say, deadline.heed_stop, len(self.driver.ids)).compile_seconds
             deadline.began += compiling
         backend = hardware.open(self.say)
         outcome.backend = backend.name, backend.device, backend.threads

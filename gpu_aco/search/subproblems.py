@@ -16,6 +16,7 @@ from gpu_aco.engine.solution import HostSolution
 
 class Subproblems(NamedTuple):
     first_orders: np.ndarray  # of each route, subproblem after subproblem
+    orders_before: np.ndarray  # per route in that list and for its end, the orders of all earlier routes
     start: np.ndarray  # per subproblem, its first route in that list
     solution: np.ndarray  # per subproblem, the number of the solution that it is cut from
     orders: np.ndarray  # per subproblem, how many it has
@@ -56,6 +57,7 @@ def cut(day: DeviceDay, solutions: list[HostSolution], most_orders: int, key: in
     start = np.flatnonzero(np.diff(group, prepend=-1))
     return Subproblems(
         first_orders=routes.first[ranking].astype(np.int32),
+        orders_before=np.append(0, np.cumsum(routes.size[ranking])).astype(np.int32),
         start=np.append(start, len(ranking)).astype(np.int32),
         solution=routes.solution[ranking][start].astype(np.int32),
         orders=np.add.reduceat(routes.size[ranking], start),

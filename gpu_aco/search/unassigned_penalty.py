@@ -18,6 +18,7 @@ _UNIT = 256  # at this level, an order's penalty is its share of a full truck's 
 _FIRST_LEVEL = 4 * _UNIT
 _LOWEST_LEVEL, _HIGHEST_LEVEL = _UNIT // 4, _UNIT << 24  # at the highest, even an order of no size has _MOST_TICKS
 _MOST_TICKS = 1 << 27  # at least four times the day's own penalty, and an ant can still pay 2.5 times this
+_MOST_STEPS = 4  # of an eighth each, by which the level may rise after one run
 _TIGHT = 0.9  # the mean fill of the counted trucks from which it is their room that leaves orders out
 _PACKING_REWARD = 8  # typical trucks, for one that is full. Moving a thirtieth of a load outweighs a cool ant's luck.
 
@@ -41,11 +42,15 @@ class UnassignedPenalty(Part):
         return self._day.money.ticks(_PACKING_REWARD) if self.is_tight else 0
 
     def learn(self, solutions: list[HostSolution]) -> None:
-        """It rises four times as fast as it falls, so about one solution in five leaves an order out."""
+        """It rises four times as fast as it falls, so about one solution in five leaves an order out.
+
+        It goes by the share of such solutions, so that many solutions move it no faster than a few.
+        """
         self.is_tight = any(map(self._lacks_room, solutions))
-        for solution in solutions:
-            level = self.level * 9 // 8 if solution.unassigned() else self.level * 31 // 32
-            self.level = max(_LOWEST_LEVEL, min(level, _HIGHEST_LEVEL))
+        lacking = sum(solution.unassigned() > 0 for solution in solutions)
+        steps = 4 * lacking - (len(solutions) - lacking)
+        level = self.level + self.level * steps // (32 * len(solutions)) * min(len(solutions), _MOST_STEPS)
+        self.level = max(_LOWEST_LEVEL, min(level, _HIGHEST_LEVEL))
 
     def _lacks_room(self, solution: HostSolution) -> bool:
         """Whether its counted trucks are nearly full, but have room enough between them for an unassigned order."""

@@ -1,4 +1,4 @@
-// The ant of Royo, Sicilia, Oliveros and Larrodé (2015), which builds a whole plan by the Ant Colony System.
+// The ant of Royo, Sicilia, Oliveros and Larrodé (2015), which builds a whole plan by the PlanAnt Colony System.
 // build_plans.py has the method.
 //
 // A group owns an ant. Its route's state is in registers, and the sequence is in shared memory. The lanes weigh
@@ -7,19 +7,19 @@
 const int STARTS_ROUTE = -1, UNPLACED = -2;  // stand in `edge_into` for an edge
 
 // One ant's part of the job's arrays.
-struct Ant {
+struct PlanAnt {
     int *edge_into, *option;
     i64* block_weight;  // changed by atomics, so it must be read past the L1 cache
     i64 key;            // of its random numbers
 };
 
-DEVICE bool is_open(const Choices& choices, const Ant& ant, int option) {
+DEVICE bool is_open(const Choices& choices, const PlanAnt& ant, int option) {
     int order = choices.order[option];
     return ant.edge_into[order] == UNPLACED && ant.option[order] == option;
 }
 
 // ACO-II's best open option. `rank` is where the search for it goes on, since no option opens again.
-DEVICE int best_first_order(const Group& group, const Trails& trails, const Choices& choices, const Ant& ant, int& rank) {
+DEVICE int best_first_order(const Group& group, const Trails& trails, const Choices& choices, const PlanAnt& ant, int& rank) {
     while (true) {
         int own = rank + group.lane;
         unsigned open = ballot(group, own < trails.options && is_open(choices, ant, option_of(choices.ranked[own])));
@@ -30,7 +30,7 @@ DEVICE int best_first_order(const Group& group, const Trails& trails, const Choi
 
 // ACO-II's roulette, first among the blocks of options and then within one. Returns an option.
 DEVICE int spin_for_first_order(const Group& group, const Trails& trails, const Choices& choices, const PlanAntsJob& job,
-                                const Ant& ant, int step) {
+                                const PlanAnt& ant, int step) {
     i64 weight_left = 0;
     for (int block = group.lane; block < job.blocks; block += group.lanes) weight_left += __ldcg(ant.block_weight + block);
     i64 ball = spin(ant.key, step, group_sum(group, weight_left));
@@ -55,7 +55,7 @@ DEVICE int next_heuristic(const Lookups& lookups, const Graph& graph, int edge, 
 
 // ACO-III. Returns an edge out of the route's last order, or -1.
 DEVICE int choose_next(const Group& group, const DayArrays& day, const Graph& graph, const Lookups& lookups,
-                       const Trails& trails, const Choices& choices, const Ant& ant, const Head& head,
+                       const Trails& trails, const Choices& choices, const PlanAnt& ant, const Head& head,
                        const RouteState& state, int last, int road, int step) {
     enum { FIND_BEST, ADD_UP, FIND_BALL };  // the passes over the candidates
     int start = graph.start[last], end = graph.start[last + 1], best_log = 0;
@@ -93,12 +93,12 @@ DEVICE int choose_next(const Group& group, const DayArrays& day, const Graph& gr
     return -1;
 }
 
-KERNEL build_plans(Items items, DayArrays day, Places places, Stops stops, Graph graph, Lookups lookups, Trails trails,
+KERNEL build_plans(Items items, IN_PLACE DayArrays day, IN_PLACE Places places, IN_PLACE Stops stops, Graph graph, Lookups lookups, Trails trails,
                    Choices choices, PlanAntsJob job) {
     Group group = own_group(items);
     if (group.item >= items.count) return;
     i64 row = group.item * day.order_count, plan_cost = 0, banned_types = 0;
-    Ant ant = {job.edge_into + row, job.option + row, job.block_weight + group.item * job.blocks,
+    PlanAnt ant = {job.edge_into + row, job.option + row, job.block_weight + group.item * job.blocks,
                random_bits(job.key, job.offset + group.item)};
     int* route = own_shared<int>(items, MAX_ORDERS);
     for (int block = group.lane; block < job.blocks; block += group.lanes) ant.block_weight[block] = 0;
@@ -127,7 +127,7 @@ KERNEL build_plans(Items items, DayArrays day, Places places, Stops stops, Graph
         int best_size = 1, best_type = UNCOUNTED;  // of the prefix that saves most
         i64 best_cost = lone_cost, best_saving = 0;
         if (CONTRACTS && day.counted_types && day.min_orders == 1 && !ballot(group, is_raised(day.halt))) {
-            Evaluation alone = evaluate_exact(day, places, stops, order_at, 1, state, banned_types, lone_cost);
+            Evaluation alone = evaluate_exact(group, day, places, stops, order_at, 1, state, banned_types, lone_cost);
             best_cost = lesser(lone_cost, alone.cost);
             best_saving = lone_cost - best_cost;
             best_type = alone.vehicle_type;
@@ -150,7 +150,7 @@ KERNEL build_plans(Items items, DayArrays day, Places places, Stops stops, Graph
             i64 ceiling = lone_cost - best_saving;
             if (evaluate_fast(day, head, state, day.orders[last], cost) != FEASIBLE || cost >= ceiling) continue;
             if (CONTRACTS) {
-                Evaluation exact = evaluate_exact(day, places, stops, order_at, size + 1, state, banned_types, ceiling);
+                Evaluation exact = evaluate_exact(group, day, places, stops, order_at, size + 1, state, banned_types, ceiling);
                 if (size + 1 < day.min_orders || exact.cost >= ceiling) continue;
                 cost = exact.cost;
                 best_type = exact.vehicle_type;

@@ -3,7 +3,7 @@
 //
 // A group owns an ant. Its route's state is in registers. The lanes score neighbouring edges, and a reduction picks one.
 
-KERNEL heuristic_pricing(Items items, DayArrays day, Places places, Stops stops, Graph graph, Lookups lookups, Trails trails,
+KERNEL heuristic_pricing(Items items, IN_PLACE DayArrays day, IN_PLACE Places places, IN_PLACE Stops stops, Graph graph, Lookups lookups, Trails trails,
                          Choices choices, Duals duals, Routes out, HeuristicPricingJob job) {
     Group group = own_group(items);
     if (group.item >= items.count) return;
@@ -61,7 +61,7 @@ KERNEL heuristic_pricing(Items items, DayArrays day, Places places, Stops stops,
         if (evaluate_fast(day, head, state, day.orders[last], cost) != FEASIBLE) continue;
         if (dual_sum - ticks_of(duals.scale, lone_cost - cost) >= least_reduced_cost) continue;
         auto order_at = [&](int place) { return place + 1 < size ? route[place] : last; };
-        i64 saving = lone_cost - evaluate_column(day, places, stops, order_at, size, state, cost, lone_cost).cost;
+        i64 saving = lone_cost - evaluate_column(group, day, places, stops, order_at, size, state, cost, lone_cost).cost;
         if (saving <= 0 || dual_sum - ticks_of(duals.scale, saving) >= least_reduced_cost) continue;
         best_size = size;
         best_saving = saving;

@@ -7,14 +7,14 @@ const int USED = ONE / 16;                         // a lower primal value is ta
 
 // ACO-II's sort key of an option: the heaviest comes first, and ties go to the lowest index. A thread owns an option.
 KERNEL rank_first_orders(Items items, Trails trails, Choices choices) {
-    int option = own_item();
+    int option = own_item(items);
     if (option >= items.count) return;
     choices.ranked[option] = ((ABOVE_ALL_LOGS - first_order_log(trails, choices, option)) << OPTION_BITS) | option;
 }
 
 // ACO-II's roulette weight of an option, relative to the heaviest. A thread owns an option.
 KERNEL weigh_first_orders(Items items, Lookups lookups, Trails trails, Choices choices) {
-    int option = own_item();
+    int option = own_item(items);
     if (option >= items.count) return;
     i64 heaviest = ABOVE_ALL_LOGS - (choices.ranked[0] >> OPTION_BITS);
     choices.weight[option] = weight_of(lookups, heaviest - first_order_log(trails, choices, option));
@@ -50,7 +50,7 @@ DEVICE void mark_best(const Trails& trails, const PlanAntsJob& job, int order, i
 // Count the ants on each trail into one order, and move the marks if there is a new best plan.
 // A thread owns an order, and so every trail into it. The counts therefore need no atomics.
 KERNEL count_trail_uses(Items items, DayArrays day, Trails trails, PlanAntsJob job) {
-    int order = own_item();
+    int order = own_item(items);
     if (order >= items.count) return;
     for (int ant = 0; ant < job.ants; ant++) {
         i64 place = ant * day.order_count + order;
@@ -70,7 +70,7 @@ KERNEL count_trail_uses(Items items, DayArrays day, Trails trails, PlanAntsJob j
 
 // Mark the trails of a route that the master problem uses, for the global update. A thread owns a route.
 KERNEL mark_routes(Items items, DayArrays day, Graph graph, Trails trails, Choices choices, Routes pool) {
-    int route = own_item();
+    int route = own_item(items);
     if (route >= items.count || pool.primal[route] < USED) return;
     int start = pool.start[route], first = pool.orders[start], outer = first;
     i64 roads = day.roads[first];
@@ -87,7 +87,7 @@ KERNEL mark_routes(Items items, DayArrays day, Graph graph, Trails trails, Choic
 
 // The local update once for each ant that took a trail, and then the global update if it is marked. A thread owns a trail.
 KERNEL update_pheromone(Items items, Lookups lookups, Trails trails, PheromoneJob job) {
-    int trail = own_item();
+    int trail = own_item(items);
     if (trail >= items.count) return;
     int uses = trails.uses[trail], is_marked = trails.marked[trail];
     if (!uses && !is_marked) return;

@@ -54,7 +54,7 @@ template <class Sequence>
 DEVICE void correct_prices(const Group& group, const EnumerationJob& job, const Sequence& order_at, int size, i64 reduced_cost) {
     i64 share = -((size - 1 - reduced_cost) / size);
     for (int place = group.lane; place < size; place += group.lanes)
-        if (share < job.correction[order_at(place)]) atomicMin(job.correction + order_at(place), share);
+        if (share < peek(job.correction + order_at(place))) atomicMin(job.correction + order_at(place), share);
 }
 
 template <class Sequence>
@@ -67,13 +67,13 @@ DEVICE void hand_in(const Group& group, const Routes& out, int slot, int width, 
     out.primal[slot] = 0;
 }
 
-KERNEL enumerate_routes(Items items, DayArrays day, Places places, Stops stops, Graph graph, Routes out, EnumerationJob job) {
+KERNEL enumerate_routes(Items items, IN_PLACE DayArrays day, IN_PLACE Places places, IN_PLACE Stops stops, Graph graph, Routes out, EnumerationJob job) {
     Group group = own_group(items);
     if (group.item >= items.count) return;
     int root = root_of(group.item, job), slot = group.item;
     if (job.lists_all) slot = group.item ? job.found[group.item - 1] : 0;
     else if (group.lane == 0) job.found[group.item] = out.size[group.item] = 0;
-    if (ballot(group, root >= job.edges || __ldcg(job.visits) > job.launch_limit)) return;
+    if (ballot(group, root >= job.edges || peek(job.visits) > job.launch_limit)) return;
 
     SearchNode* stack = own_shared<SearchNode>(items, SEARCH_DEPTH);
     int first = origin_of(graph, day.order_count, root);
@@ -119,7 +119,7 @@ KERNEL enumerate_routes(Items items, DayArrays day, Places places, Stops stops, 
         i64 ceiling = lesser(price + threshold + 1, lone_cost);  // a route that saves nothing is never needed
         if (verdict == FEASIBLE && cost < ceiling) {
             auto order_at = [&](int place) { return place <= depth ? stack[place].order : order; };
-            Evaluation exact = evaluate_column(day, places, stops, order_at, size, state, cost, ceiling);
+            Evaluation exact = evaluate_column(group, day, places, stops, order_at, size, state, cost, ceiling);
             visits += lesser<i64>(exact.work >> WORK_PER_VISIT_BITS, job.root_limit + 1);
             if (CONTRACTS && ballot(group, is_raised(day.halt))) visits = job.root_limit + 1;
             if (exact.lower_bound < exact.cost && group.lane == 0) atomic_add(job.doubts, 1);

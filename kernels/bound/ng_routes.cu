@@ -122,7 +122,7 @@ DEVICE i64 least_hire_for(const DayArrays& day, const NgJob& job, int first, int
 
 // Price the ng-routes of several orders that one order leads, and hand in the best of them. A thread owns an order.
 KERNEL trace_ng_routes(Items items, DayArrays day, Routes out, NgJob job) {
-    int first = own_item();
+    int first = own_item(items);
     if (first >= items.count) return;
     i64 least = BIG;
     int best_label = 0, best_level = 0;

@@ -2,7 +2,7 @@
 
 // Write the route that an order leads, if it saves anything, into that order's slot. A thread owns an order.
 KERNEL list_routes(Items items, Solution solution, Routes out, SlotWidth job) {
-    int first = own_item();
+    int first = own_item(items);
     if (first >= items.count) return;
     int start = first * job.width, size = 0;
     i64 saving = solution.assignments[first].saving;
@@ -16,7 +16,7 @@ KERNEL list_routes(Items items, Solution solution, Routes out, SlotWidth job) {
 
 // Flag the slots that hold a route. A thread owns a slot.
 KERNEL flag_routes(Items items, Routes routes, FilterJob job) {
-    int route = own_item();
+    int route = own_item(items);
     if (route >= items.count) return;
     job.keep[route] = routes.size[route] ? KEPT + routes.size[route] : 0;
 }
@@ -24,7 +24,7 @@ KERNEL flag_routes(Items items, Routes routes, FilterJob job) {
 // A key that brings the routes of one set of orders together. It sorts by size, so that a warp's loops end together,
 // and then by the lowest order, for the sake of the cache. A thread owns a route.
 KERNEL hash_routes(Items items, Routes routes, FilterJob job) {
-    int route = own_item();
+    int route = own_item(items);
     if (route >= items.count) return;
     int start = routes.start[route], size = routes.size[route];
     i64 set_hash = 0, lowest = BIG;
@@ -38,7 +38,7 @@ KERNEL hash_routes(Items items, Routes routes, FilterJob job) {
 
 // Of the routes with one set of orders, flag the cheapest, and of equals the oldest. A thread owns a sorted key.
 KERNEL drop_duplicates(Items items, Routes routes, FilterJob job) {
-    int place = own_item();
+    int place = own_item(items);
     if (place >= items.count) return;
     int route = route_of(job.keys[place]);
     i64 shared_part = job.keys[place] >> INDEX_BITS;
@@ -57,7 +57,7 @@ KERNEL drop_duplicates(Items items, Routes routes, FilterJob job) {
 
 // Append the flagged routes to another list, with no gaps between them. A thread owns a route.
 KERNEL copy_routes(Items items, Routes source, Routes target, CopyJob job) {
-    int place = own_item();
+    int place = own_item(items);
     if (place >= items.count) return;
     i64 before = place ? job.ends[place - 1] : 0;
     if (job.ends[place] == before) return;

@@ -7,7 +7,7 @@ DEVICE i64 share_of(i64 value, i64 share) { return (value * share + ONE / 2) >> 
 
 // Anchor the iteration at the primal values and duals as they stand. A thread owns a route and an order.
 KERNEL restart_primal_dual(Items items, Routes pool, Duals duals, RoutesByOrder index, PrimalDualJob job) {
-    int item = own_item();
+    int item = own_item(items);
     if (item >= items.count) return;
     if (item == 0) job.counter->for_primal = 0;
     if (item < job.route_count) {
@@ -23,7 +23,7 @@ KERNEL restart_primal_dual(Items items, Routes pool, Duals duals, RoutesByOrder 
 // A route's value rises when its saving is more than its orders' duals. A thread owns a route. The pool is sorted by
 // size, so the loops of a warp end together.
 KERNEL step_primal(Items items, Routes pool, PrimalDualJob job) {
-    int route = own_item();
+    int route = own_item(items);
     if (route >= items.count) return;
     i64 step = job.counter->for_primal;
     if (route == 0) job.counter->for_dual = step;

@@ -2,7 +2,7 @@
 
 // Write a key for each order of a route, and flag the route if the master problem uses it. A thread owns a route.
 KERNEL key_routes_by_order(Items items, Routes pool, Duals duals, RankingJob job) {
-    int route = own_item();
+    int route = own_item(items);
     if (route >= items.count) return;
     int start = pool.start[route], size = pool.size[route];
     i64 reduced_cost = -ticks_of(duals.scale, pool.saving[route]);

@@ -1,8 +1,8 @@
 // Two kernels that answer the host's questions: what given routes cost, and what one route's timeline is.
 
 // A thread owns a route, which costs -1 where it breaks any rule other than `min_orders`.
-KERNEL cost_routes(Items items, DayArrays day, Places places, Stops stops, Routes routes, CostingJob job) {
-    int route = own_item();
+KERNEL cost_routes(Items items, IN_PLACE DayArrays day, IN_PLACE Places places, IN_PLACE Stops stops, Routes routes, CostingJob job) {
+    int route = own_item(items);
     if (route >= items.count) return;
     const int* orders = routes.orders + routes.start[route];
     int size = routes.size[route], first = orders[0], wait;
@@ -25,14 +25,15 @@ KERNEL cost_routes(Items items, DayArrays day, Places places, Stops stops, Route
     }
     if (!is_feasible || size > day.max_orders) return;
     auto order_at = [=](int place) { return orders[place]; };
-    Evaluation found = CONTRACTS ? evaluate_exact(day, places, stops, order_at, size, state, job.banned_types, BIG) : costing(cost);
+    SchedulerMemory* memory = scheduler_memory(items.scratch, route - (int)items.first);
+    Evaluation found = CONTRACTS ? evaluate_alone(day, places, stops, memory, order_at, size, state, job.banned_types, BIG) : costing(cost);
     job.cost[route] = found.cost < BIG ? found.cost : -1;
     job.lower_bound[route] = found.lower_bound < BIG ? found.lower_bound : -1;
 }
 
 // Schedule one route under legal hours. A thread owns one way to drive it.
-KERNEL schedule_route(Items items, Stops stops, SchedulingJob job) {
-    int item = own_item();
+KERNEL schedule_route(Items items, IN_PLACE Stops stops, SchedulingJob job) {
+    int item = own_item(items);
     if (item >= items.count) return;
     if (job.room) {
         job.notes[0] = 0;
@@ -40,10 +41,10 @@ KERNEL schedule_route(Items items, Stops stops, SchedulingJob job) {
     }
     if (!LEGAL) return;
     const int* way = job.ways + 3 * item;
-    Call calls[MAX_CALLS];
+    SchedulerMemory& memory = *scheduler_memory(items.scratch, item - (int)items.first);
     for (int place = 0; place < job.stop_count; place++)
-        calls[place] = {place, place ? job.calls[2 * place] : way[0], job.calls[2 * place + 1], 0};
+        memory.calls[place] = {place, place ? job.calls[2 * place] : way[0], job.calls[2 * place + 1], 0};
     Request request = {way[1], way[2], BIG, {job.notes, (int)job.room}, job.daytimes, (int)job.days};
-    i64 cost = schedule(stops, calls, job.stop_count, request).cost;
+    i64 cost = schedule(stops, memory, job.stop_count, request).cost;
     job.cost[item] = cost < BIG ? cost : -1;
 }

@@ -1,5 +1,4 @@
 // The true cost of a route under contracts or legal hours. Twin of exact_evaluation.py, which explains the fields.
-// One lane does it all, and keeps the route's calls in its local memory.
 
 const int PAPER_STOP_WORK = 10, LEGAL_STOP_WORK = 200;
 
@@ -12,10 +11,10 @@ struct Evaluation {
 // For a route whose cost needs no schedule and no counted truck.
 DEVICE Evaluation costing(i64 cents) { return {cents, UNCOUNTED, 0, cents, 0}; }
 
-// `order_at(place)` gives the route's sequence.
+// By one lane. `order_at(place)` gives the route's sequence. The memory is touched only on a day that needs schedules.
 template <class Sequence>
-OUTLINED Evaluation evaluate_exact(const DayArrays& day, const Places& places, const Stops& stops, const Sequence& order_at,
-                                   int size, const RouteState& state, i64 banned_types, i64 ceiling) {
+OUTLINED Evaluation evaluate_alone(const DayArrays& day, const Places& places, const Stops& stops, SchedulerMemory* memory,
+                                   const Sequence& order_at, int size, const RouteState& state, i64 banned_types, i64 ceiling) {
     const Totals& totals = state.totals;
     Evaluation best = costing(BIG);
     if (!is_short_enough(day, totals)) return best;
@@ -24,7 +23,6 @@ OUTLINED Evaluation evaluate_exact(const DayArrays& day, const Places& places, c
     i64 metres = totals.metres + last.haul_m, common_cost = stopovers_and_detour(day, head, totals, metres);
     int fleet = day.fleet_start[head.family], driving = totals.pick_drive + totals.drop_drive + last.haul_s;
     int call_count = 0, pickups, wait;
-    Call calls[MAX_CALLS];
     for (int vehicle = fleet; vehicle < day.fleet_start[head.family + 1]; vehicle++) {
         i64 cost = vehicle_cost(day, head, totals, metres, vehicle, banned_types) + common_cost;
         BaseLegs base = day.bases[head.order * day.slots + vehicle - fleet];
@@ -34,6 +32,7 @@ OUTLINED Evaluation evaluate_exact(const DayArrays& day, const Places& places, c
         if (greater(totals.pick_drive + base.out_s, totals.drop_drive + base.home_s) > day.daily_drive) continue;
         i64 timing = wait <= day.max_wait || size == 1 ? time_cost(day.wait_rate, wait) : BIG;
         if (stops.needs_schedule) {
+            Call* calls = memory->calls;
             if (!call_count) call_count = list_calls(day, places, stops, order_at, size, calls, pickups);
             if (!call_count) {  // it has too many stops to be scheduled, so its cost is in doubt
                 best.lower_bound = lesser(best.lower_bound, cost);
@@ -41,7 +40,7 @@ OUTLINED Evaluation evaluate_exact(const DayArrays& day, const Places& places, c
             }
             calls[0].leg = base.out_s;
             if (LEGAL) {
-                Timing found = schedule(stops, calls, call_count, {base.home_s, terms.max_length, ceiling - cost});
+                Timing found = schedule(stops, *memory, call_count, {base.home_s, terms.max_length, ceiling - cost});
                 timing = found.cost;
                 best.work += greater<i64>(call_count * LEGAL_STOP_WORK, found.effort);
                 if (found.lower_bound < found.cost) best.lower_bound = lesser(best.lower_bound, cost + found.lower_bound);
@@ -60,11 +59,21 @@ OUTLINED Evaluation evaluate_exact(const DayArrays& day, const Places& places, c
     return best;
 }
 
+// Lane 0 evaluates the route, and tells the others.
+template <class Sequence>
+DEVICE Evaluation evaluate_exact(const Group& group, const DayArrays& day, const Places& places, const Stops& stops,
+                                 const Sequence& order_at, int size, const RouteState& state, i64 banned_types, i64 ceiling) {
+    Evaluation found = {};
+    if (group.lane == 0)
+        found = evaluate_alone(day, places, stops, scheduler_memory(group.scratch, group.slot), order_at, size, state, banned_types, ceiling);
+    return struct_from_lane(group, found, 0);
+}
+
 // For a route that has passed the fast evaluation and is meant for the pool, which ignores the fleet's counts.
 template <class Sequence>
-DEVICE Evaluation evaluate_column(const DayArrays& day, const Places& places, const Stops& stops, const Sequence& order_at,
-                                  int size, const RouteState& state, i64 fast_cost, i64 ceiling) {
+DEVICE Evaluation evaluate_column(const Group& group, const DayArrays& day, const Places& places, const Stops& stops,
+                                  const Sequence& order_at, int size, const RouteState& state, i64 fast_cost, i64 ceiling) {
     if (!CONTRACTS) return costing(fast_cost);
     if (size < day.min_orders || fast_cost >= ceiling) return costing(BIG);
-    return evaluate_exact(day, places, stops, order_at, size, state, 0, ceiling);
+    return evaluate_exact(group, day, places, stops, order_at, size, state, 0, ceiling);
 }

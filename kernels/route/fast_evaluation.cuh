@@ -81,21 +81,32 @@ DEVICE i64 tariff_by_distance(const DayArrays& day, int vehicle, i64 metres) {
     return (millionths / PER_KM * factor + millionths % PER_KM * factor / PER_KM + 5000) / 10000;
 }
 
+// How many bands of fill have their top at or above the load. They are read three at once, which as a rule is all.
+DEVICE int bands_above(const DayArrays& day, int vehicle, const Totals& totals) {
+    const Load* tops = day.limits + vehicle * ((int)day.bands + 1);
+    int count = 0, first = 1;
+#pragma unroll 1
+    do {
+#pragma unroll
+        for (int turn = 0; turn < 3; turn++) count += (first + turn <= (int)day.bands) & is_within(totals, tops[lesser(first + turn, (int)day.bands)]);
+    } while ((first += 3) <= (int)day.bands);
+    return count;
+}
+
 // The tariff, the penalty for under-fill and the vehicle's own cost; BIG if it cannot take the route.
 DEVICE i64 vehicle_cost(const DayArrays& day, const Head& head, const Totals& totals, i64 metres, int vehicle, i64 banned_types) {
-    if (!can_hold(day, vehicle, totals)) return BIG;
     i64 slot = head.order * day.slots + vehicle - day.fleet_start[head.family];
-    i64 tariff = day.tariff[slot], own_cost = 0, underfill = 0;
+    i64 tariff = day.tariff[slot], own_cost = 0;
+    bool holds = can_hold(day, vehicle, totals);
+    int bands = bands_above(day, vehicle, totals);
+    if (!holds) return BIG;
     if (CONTRACTS) {
         int counted_type = day.terms[vehicle].counted_type;
         if (tariff < 0 || (counted_type >= 0 && (banned_types >> counted_type & 1))) return BIG;
         own_cost = day.fixed[vehicle] + distance_cost(day.km_rate[vehicle], metres + day.bases[slot].metres);
     }
     if (head.direct_m < 0 && day.tariff_rate >= 0) tariff = tariff_by_distance(day, vehicle, metres);
-    const Load* tops = day.limits + vehicle * ((int)day.bands + 1);
-#pragma unroll 1
-    for (int band = (int)day.bands; band > 0 && is_within(totals, tops[band]); band--) underfill = day.underfill[band - 1];
-    return tariff + underfill + own_cost;
+    return tariff + (bands ? day.underfill[day.bands - bands] : 0) + own_cost;
 }
 
 DEVICE i64 least_vehicle_cost(const DayArrays& day, const Head& head, const Totals& totals, i64 metres, i64 banned_types) {

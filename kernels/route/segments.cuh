@@ -27,16 +27,29 @@ DEVICE Totals with_arc(Totals totals, const Arc& arc, int sign) {
     return totals;
 }
 
-DEVICE RouteState route_of_one(const Order& order) {
-    RouteState state;
-    state.totals = with_order({}, order);
-    state.times.ready = order.pick_early + order.pick_time;
-    state.times.leave = order.pick_late + order.pick_time;
-    state.times.opens = order.drop_early;
-    state.times.closes = order.drop_late;
-    state.times.wait = order.wait;
-    return state;
+DEVICE Totals sum_of(Totals totals, const Totals& others) {
+    totals.pick_drive += others.pick_drive;
+    totals.drop_drive += others.drop_drive;
+    totals.pallets += others.pallets;
+    totals.weight += others.weight;
+    totals.length += others.length;
+    totals.volume += others.volume;
+    totals.size += others.size;
+    totals.service += others.service;
+    totals.stops += others.stops;
+    totals.visits += others.visits;
+    totals.metres += others.metres;
+    totals.needs = CONTRACTS ? totals.needs | others.needs : 0;
+    totals.excluded_groups = CONTRACTS ? totals.excluded_groups | others.excluded_groups : 0;
+    return totals;
 }
+
+// Of an Order or InnerSegments.
+template <class Inner> DEVICE OuterSegments outer_segments_of(const Inner& inner) {
+    return {inner.pick_early + inner.pick_time, inner.pick_late + inner.pick_time, inner.drop_early, inner.drop_late, inner.wait};
+}
+
+DEVICE RouteState route_of_one(const Order& order) { return {with_order({}, order), outer_segments_of(order)}; }
 
 DEVICE InnerSegments inner_segments_of(const Order& order) {
     return {order.pick_early, order.pick_late, order.pick_time, order.drop_early, order.drop_late, order.drop_time, order.wait};
@@ -64,8 +77,9 @@ DEVICE OuterSegments concatenate_inside(const DayArrays& day, const OuterSegment
     return joined;
 }
 
-// The segments with one more order around them. The caller knows that the windows can be kept.
-DEVICE InnerSegments concatenate_outside(const DayArrays& day, const Order& outer, const Arc& arc, const InnerSegments& inner) {
+// The segments with an Order or InnerSegments around them. The caller knows that the windows can be kept.
+template <class Outer>
+DEVICE InnerSegments concatenate_outside(const DayArrays& day, const Outer& outer, const Arc& arc, const InnerSegments& inner) {
     int loading = outer.pick_time + pick_gap(day, arc), unloading = inner.drop_time + drop_gap(day, arc);
     int pick_wait = greater(0, inner.pick_early - loading - outer.pick_late);
     int drop_wait = greater(0, outer.drop_early - unloading - inner.drop_late);

@@ -1,117 +1,110 @@
 // Evaluate and make the insertion of a member at one position of a route, by concatenating the segments of the route's
 // prefix, the member, and the route's suffix (Savelsbergh, 1992; Vidal and others, 2013). Twin of insertion.py.
+//
+// A lane evaluates a position by itself. It loads all that it may need before it tests any of it, so that it waits for
+// device memory once and not at each test.
 
-// Of the arcs into the member and out of it, if it took that position.
-DEVICE ArcCosts new_arc_costs(const Subproblem& sub, int number, int place, int member) {
-    const Position* positions = positions_of(sub, number);
-    int outer = place ? positions[place - 1].member : sub.end;
-    return {arc_costs(sub, member, outer).inward, arc_costs(sub, member, positions[place].member).onward};
+// The neighbours that a member would have at a position. Either is the Ant's `end` if there is none.
+struct Gap {
+    int outer, inner;
+    int arc_cost;  // of the arc between them
+};
+
+DEVICE Gap gap_at(const Ant& ant, const RouteView& view, int place) {
+    Position own = view.positions[place];
+    int before = view.positions[greater(place - 1, 0)].member;
+    return {place ? before : ant.end, own.member, own.arc_cost};
+}
+
+// Of the arcs into the member and out of it.
+DEVICE ArcCosts new_arc_costs(const Ant& ant, const Gap& gap, int member) {
+    return {arc_costs(ant, member, gap.outer).inward, arc_costs(ant, member, gap.inner).onward};
 }
 
 // By how many ticks the route's arc costs would rise.
-DEVICE i64 added_arc_cost(const Subproblem& sub, int number, int place, const ArcCosts& costs) {
-    return (i64)costs.inward + costs.onward - positions_of(sub, number)[place].arc_cost;
+DEVICE i64 added_arc_cost(const Gap& gap, const ArcCosts& costs) { return (i64)costs.inward + costs.onward - gap.arc_cost; }
+
+// The counted types that a route may not take. It may always keep its own truck.
+DEVICE i64 banned_for(const Ant& ant, const Route& route) {
+    return CONTRACTS && route.vehicle_type != UNCOUNTED ? ant.banned_types & ~(1LL << route.vehicle_type) : ant.banned_types;
 }
 
-// Of the members before a position, of which there is at least one.
-DEVICE OuterSegments prefix_of(const Subproblem& sub, int number, int place) {
-    Route& route = sub.work.routes[number];
-    const Position* positions = positions_of(sub, number);
-    Member* members = sub.work.members;
-    int known = greater(1, route.known_prefixes), outer = positions[lesser(known, place) - 1].member;
-    if (!route.known_prefixes) members[outer].prefix = route_of_one(order_of(sub, outer)).times;
-    OuterSegments prefix = members[outer].prefix;
-#pragma unroll 1
-    for (int later = known; later < place; later++) {
-        int inner = positions[later].member;
-        prefix = members[inner].prefix = concatenate_inside(sub.day, prefix, arc_of(sub, outer, inner), order_of(sub, inner));
-        outer = inner;
+// A route with a member in one of its gaps.
+struct Inserted {
+    RouteState state;  // its times are of use only if it is in time
+    int first, last;   // orders
+    bool is_in_time;
+};
+
+// `number` is the day's number for the member's order.
+DEVICE Inserted inserted_in(const Ant& ant, const RouteView& view, const Gap& gap, int member, int number) {
+    const DayArrays& day = ant.day;
+    const Order& order = day.orders[number];
+    const Arc no_arc = {0, 0, 0, 3};  // it adds nothing to the totals
+    bool has_outer = gap.outer != ant.end, has_inner = gap.inner != ant.end;
+    int outer = has_outer ? gap.outer : gap.inner, inner = has_inner ? gap.inner : gap.outer;  // so that all loads are valid
+    Arc into = arc_of(ant, outer, member), onward = arc_of(ant, member, inner), old = arc_of(ant, outer, inner);
+    OuterSegments prefix = view.segments[outer].prefix;
+    InnerSegments suffix = view.segments[inner].suffix;
+    Inserted route = {route_of_one(order), has_outer ? view.route.first : number, has_inner ? view.route.last : number, true};
+    Totals totals = with_arc(with_order(view.route.totals, order), has_outer ? into : no_arc, 1);
+    route.state.totals = with_arc(with_arc(totals, has_inner ? onward : no_arc, 1), has_outer && has_inner ? old : no_arc, -1);
+    if (has_outer) {
+        route.is_in_time = fits_inside(day, prefix, into, order);
+        if (route.is_in_time) route.state.times = concatenate_inside(day, prefix, into, order);
     }
-    route.known_prefixes = greater(known, place);
-    return prefix;
+    if (has_inner && route.is_in_time) {
+        route.is_in_time = fits_inside(day, route.state.times, onward, suffix);
+        if (route.is_in_time) route.state.times = concatenate_inside(day, route.state.times, onward, suffix);
+    }
+    return route;
 }
 
-// Of the members from a position on, of which there is at least one.
-DEVICE InnerSegments suffix_of(const Subproblem& sub, int number, int place) {
-    Route& route = sub.work.routes[number];
-    const Position* positions = positions_of(sub, number);
-    Member* members = sub.work.members;
-    int size = route.size, known = greater(1, route.known_suffixes), inner = positions[greater(size - known, place)].member;
-    if (!route.known_suffixes) members[inner].suffix = inner_segments_of(order_of(sub, inner));
-    InnerSegments suffix = members[inner].suffix;
-#pragma unroll 1
-    for (int earlier = size - known - 1; earlier >= place; earlier--) {
-        int outer = positions[earlier].member;
-        suffix = members[outer].suffix = concatenate_outside(sub.day, order_of(sub, outer), arc_of(sub, outer, inner), suffix);
-        inner = outer;
-    }
-    route.known_suffixes = greater(known, size - place);
-    return suffix;
-}
-
-DEVICE Totals totals_with(const Subproblem& sub, int number, int place, int member) {
-    const Route& route = sub.work.routes[number];
-    const Position* positions = positions_of(sub, number);
-    Totals totals = with_order(route.totals, order_of(sub, member));
-    if (place) totals = with_arc(totals, arc_of(sub, positions[place - 1].member, member), 1);
-    if (place == route.size) return totals;
-    totals = with_arc(totals, arc_of(sub, member, positions[place].member), 1);
-    return place ? with_arc(totals, arc_of(sub, positions[place - 1].member, positions[place].member), -1) : totals;
-}
-
-// The route with the member at that position. It costs BIG if it breaks a rule, or reaches the ceiling.
-DEVICE Evaluation evaluate_insertion(const Subproblem& sub, int number, int place, int member, i64 banned_types, i64 ceiling) {
-    const DayArrays& day = sub.day;
-    const Position* positions = positions_of(sub, number);
-    const Member* members = sub.work.members;
-    const Order& order = order_of(sub, member);
-    int size = sub.work.routes[number].size;
-    OuterSegments times = route_of_one(order).times;
-    if (place) {
-        const Arc& arc = arc_of(sub, positions[place - 1].member, member);
-        times = prefix_of(sub, number, place);
-        if (!fits_inside(day, times, arc, order)) return costing(BIG);
-        times = concatenate_inside(day, times, arc, order);
-    }
-    if (place < size) {
-        const Arc& arc = arc_of(sub, member, positions[place].member);
-        InnerSegments suffix = suffix_of(sub, number, place);
-        if (!fits_inside(day, times, arc, suffix)) return costing(BIG);
-        times = concatenate_inside(day, times, arc, suffix);
-    }
+// For a position that has passed the fast evaluation.
+DEVICE Evaluation evaluate_exactly_with(Ant& ant, const RouteView& view, int place, int member, i64 ceiling) {
+    const Member* members = ant.sub.members;
+    const Position* positions = view.positions;
     auto order_at = [=](int new_place) {
         int old_place = new_place > place ? new_place - 1 : new_place;
         return members[new_place == place ? member : positions[old_place].member].order;
     };
-    RouteState state = {totals_with(sub, number, place, member), times};
-    i64 cost;
-    Verdict verdict = evaluate_fast(day, head_of(day, order_at(0)), state, day.orders[order_at(size)], cost);
-    if (verdict != FEASIBLE || cost >= ceiling) return costing(BIG);
-    return CONTRACTS ? evaluate_sequence(sub, order_at, size + 1, state, banned_types, ceiling) : costing(cost);
+    RouteState state = inserted_in(ant, view, gap_at(ant, view, place), member, members[member].order).state;
+    return evaluate_sequence(ant, order_at, view.route.size + 1, state, banned_for(ant, view.route), ceiling);
 }
 
-DEVICE void make_insertion(const Subproblem& sub, int number, int place, int member, const Evaluation& found) {
-    save_for_undo(sub, number);
-    book_route(sub, number, -1);
-    Route& route = sub.work.routes[number];
-    Position* positions = positions_of(sub, number);
-    ArcCosts costs = new_arc_costs(sub, number, place, member);
+// A frozen route is copied to a draft first. Each lane moves one position at a time.
+DEVICE void make_insertion(Ant& ant, int handle, int place, int member, int order, const Evaluation& found) {
+    const Group& group = ant.group;
+    RouteView source = view_of(ant, handle), target = handle < MAX_DRAFTS ? draft_view(ant, handle) : new_draft(ant, handle - MAX_DRAFTS);
+    Route& route = target.route;
+    Gap gap = gap_at(ant, source, place);
     int size = route.size;
-    i64 added = ticks_of(sub.job.scale, found.cost - found.timing_cost) - ticks_of(sub.job.scale, route.cost - route.timing_cost);
-    route.slack += added - added_arc_cost(sub, number, place, costs) - sub.work.members[member].own_cost;
-    route.totals = totals_with(sub, number, place, member);
-    route.roads &= sub.day.roads[sub.work.members[member].order];
-    route.cost = found.cost;
-    route.timing_cost = found.timing_cost;
-    route.vehicle_type = found.vehicle_type;
-#pragma unroll 1
-    for (int later = size; later >= place; later--) positions[later + 1] = positions[later];
-    positions[place] = {member, costs.inward};
-    positions[place + 1].arc_cost = costs.onward;
-    route.size = size + 1;
-    route.known_prefixes = lesser(route.known_prefixes, place);
-    route.known_suffixes = lesser(route.known_suffixes, size - place);
-    sub.work.members[member].route = number;
-    update_load(sub, number);
-    book_route(sub, number, 1);
+    take_trucks(ant, route.vehicle_type, -1);
+    take_trucks(ant, found.vehicle_type, 1);
+    sync_lanes(group);
+    if (group.lane == 0) {
+        Inserted inserted = inserted_in(ant, source, gap, member, order);
+        ArcCosts costs = new_arc_costs(ant, gap, member);
+        i64 added = ticks_of(ant.job.scale, found.cost - found.timing_cost) - ticks_of(ant.job.scale, route.cost - route.timing_cost);
+        route.slack += added - added_arc_cost(gap, costs) - ant.sub.members[member].own_cost;
+        route.totals = inserted.state.totals;
+        route.first = inserted.first;
+        route.last = inserted.last;
+        route.roads &= ant.day.roads[order];
+        route.cost = found.cost;
+        route.timing_cost = found.timing_cost;
+        route.vehicle_type = found.vehicle_type;
+        route.size = route.known_prefixes = route.known_suffixes = size + 1;
+    }
+    for (int top = size + 1; top >= 0; top -= group.lanes) {  // from the end, since a draft is moved in place
+        int own_place = top - group.lane;
+        Position moved = source.positions[greater(0, own_place > place ? own_place - 1 : own_place)];
+        ArcCosts costs = new_arc_costs(ant, gap, member);
+        if (own_place == place) moved = {member, costs.inward};
+        if (own_place == place + 1) moved.arc_cost = costs.onward;
+        sync_lanes(group);
+        if (own_place >= 0) target.positions[own_place] = moved;
+    }
+    sync_lanes(group);
+    scan_segments(ant, target, size + 1);
 }

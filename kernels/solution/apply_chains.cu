@@ -2,7 +2,7 @@
 
 // A thread owns one order of one solution, and the route that it leads.
 KERNEL price_ejections(Items items, Duals duals, RoutesByOrder index, Solution solutions, ChainJob job) {
-    int item = own_item(), orders = (int)job.order_count;
+    int item = own_item(items), orders = (int)job.order_count;
     if (item >= items.count) return;
     price_ejection(item % orders, chain_target(solutions, job, item / orders), duals, index);
 }
@@ -11,7 +11,7 @@ KERNEL price_ejections(Items items, Duals duals, RoutesByOrder index, Solution s
 // order, so they never write to the same place.
 KERNEL apply_chains(Items items, DayArrays day, Routes pool, Duals duals, RoutesByOrder index, Solution solutions,
                     ChainJob job) {
-    int ant = own_item();
+    int ant = own_item(items);
     if (ant >= items.count) return;
     if (ant == 0) job.state->wave = job.state->next_wave;
     if (!job.inserted_count[ant]) return;

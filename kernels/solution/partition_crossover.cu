@@ -4,11 +4,11 @@
 // One round of label propagation: the lowest label spreads over an order and the first orders of its two routes.
 // The host repeats this until nothing changes, and that end state does not depend on what each thread happened to see.
 KERNEL find_components(Items items, Solution best, Solution other, CrossoverJob job) {
-    int order = own_item();
+    int order = own_item(items);
     if (order >= items.count) return;
     int first = best.assignments[order].first, other_first = other.assignments[order].first;
-    int own = job.component[order], of_first = job.component[first], of_other_first = job.component[other_first];
-    int lowest = job.component[lesser(own, lesser(of_first, of_other_first))];
+    int own = peek(job.component + order), of_first = peek(job.component + first), of_other_first = peek(job.component + other_first);
+    int lowest = peek(job.component + lesser(own, lesser(of_first, of_other_first)));
     if (greater(own, greater(of_first, of_other_first)) <= lowest) return;
     const int all_connected[] = {order, first, other_first, own, of_first, of_other_first};
 #pragma unroll
@@ -18,7 +18,7 @@ KERNEL find_components(Items items, Solution best, Solution other, CrossoverJob 
 
 // Add to the order's component how much more the other solution saves and ships.
 KERNEL compare_components(Items items, Solution best, Solution other, CrossoverJob job) {
-    int order = own_item();
+    int order = own_item(items);
     if (order >= items.count) return;
     const Assignment &ours = best.assignments[order], &theirs = other.assignments[order];
     int component = job.component[order];
@@ -29,7 +29,7 @@ KERNEL compare_components(Items items, Solution best, Solution other, CrossoverJ
 
 // Take the other solution's routes wherever they ship more orders, or as many at no more cost.
 KERNEL take_better_components(Items items, Solution best, Solution other, CrossoverJob job) {
-    int order = own_item();
+    int order = own_item(items);
     if (order >= items.count) return;
     int component = job.component[order], extra_shipped = job.extra_shipped[component];
     if (extra_shipped > 0 || (extra_shipped == 0 && job.extra_saving[component] >= 0))

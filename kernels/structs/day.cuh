@@ -7,7 +7,7 @@ const int MAX_COUNTED_TYPES = 62;  // vehicle types with a count: each is a bit 
 const int LOAD_UNITS = 33;  // completion bounds count a truck's room in so many units, which is exact for 33 pallets
 
 // An order's pickups and its deliveries, each as one time-window segment (Vidal and others, 2013), and its load.
-struct Order {
+struct alignas(16) Order {
     int pick_early;  // the earliest moment at which the pickups can start with the least waiting
     int pick_late;  // the latest moment at which they can start
     int pick_time;  // seconds from that start to the end of the last pickup
@@ -40,7 +40,7 @@ struct Order {
 static_assert(sizeof(Order) == 112, "the host lays it out otherwise");
 
 // A limit on each of the four measures, in the units of an Order.
-struct Load {
+struct alignas(16) Load {
     int pallets;  // thousandths of a pallet
     int weight;  // grams
     int length;  // millimetres

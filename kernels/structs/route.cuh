@@ -6,7 +6,7 @@
 // Do not edit: this file is written from cpu_fallback/structs/route.py.
 
 // The two legs that join an order to the one just inside it: one in collection, and one in distribution.
-struct Arc {
+struct alignas(16) Arc {
     int pick_s;  // seconds from the outer order's last pickup to the inner order's first
     int drop_s;  // seconds from the inner order's last delivery to the outer order's first
     int metres;  // of both legs; -1 where the matrix lacks one

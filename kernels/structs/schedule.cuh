@@ -4,6 +4,7 @@
 
 const int MAX_CALLS = 512;  // stops of a route that can be scheduled: 128 orders of four stops
 const int LABELS = 96;  // that the driver scheduler keeps at one stop. It reports a doubt if it needs more.
+const int SCHEDULER_BYTES = 25056;  // of device memory that a GPU needs for each route that it schedules at one time
 const int NIGHT_WORK = 36000;  // seconds: a shift with more work than this is flagged if it touches the night
 
 // The steps that the scheduler notes down when it is asked for a timeline.

@@ -25,6 +25,11 @@ struct Front {
     i64 effort;
 };
 
+struct Forks {
+    Label labels[FORKS];
+    int lefts[FORKS];
+};
+
 DEVICE void drop_one_label(Label* labels, int count) {
     int earliest = 0;
     for (int place = 1; place < count; place++)
@@ -161,11 +166,11 @@ DEVICE int until_night_work(const Search& search, const Label& a) {
     return FOREVER;
 }
 
-DEVICE void travel(const Stops& law, const Search& search, const Stage& stage, Front& front, const Label& start) {
+DEVICE void travel(const Stops& law, const Search& search, const Stage& stage, Front& front, Forks& stack, const Label& start) {
     const Call& call = stage.call;
     const Notes& notes = search.notes;
-    Label forks[FORKS];
-    int lefts[FORKS], count = 1, steps = 0;
+    Label* forks = stack.labels;
+    int *lefts = stack.lefts, count = 1, steps = 0;
     forks[0] = start;
     lefts[0] = lefts[1] = call.leg;
     if (law.american && call.leg && 0 < start.strain && start.strain < law.pause)

@@ -1,8 +1,18 @@
 // The driver scheduler: a cheapest legal timeline for a route, by a labelling algorithm.
-// Twin of schedule.py, which has the method and explains the fields. One lane does it all, in its local memory.
+// Twin of schedule.py, which has the method and explains the fields. One lane does it all.
 
 const int OPENINGS = 32, PASSES = 32, MANY_OPENINGS = 64, MANY_OPENINGS_PER_STOP = 4;
 const int BEAM_LABELS = 8, BEAM_OPENINGS = 6, BEAM_PASSES = 8, FRONT_ROOM = LABELS + 1;
+
+// What one lane needs to schedule a route. On the stack, a GPU would reserve it for every thread that it can hold.
+struct SchedulerMemory {
+    Call calls[MAX_CALLS];
+    Label labels[2 * FRONT_ROOM];  // the front of the last stop, and that of the next
+    Forks forks;
+};
+static_assert(sizeof(SchedulerMemory) == SCHEDULER_BYTES, "the host gives each item so much");
+
+DEVICE SchedulerMemory* scheduler_memory(char* scratch, int slot) { return scratch ? (SchedulerMemory*)scratch + slot : nullptr; }
 
 struct Request {
     int home_s, max_length;
@@ -27,9 +37,10 @@ DEVICE int standstill(const Call* calls, int place, int count) {
 }
 
 // The cheapest label at the route's end that is not too long. It costs BIG if none is under the ceiling.
-DEVICE Label cheapest_label(const Stops& law, const Search& search, const Call* calls, int count, int passes, i64 ceiling,
+DEVICE Label cheapest_label(const Stops& law, const Search& search, SchedulerMemory& memory, int count, int passes, i64 ceiling,
                             Front& front) {
-    Label labels[2 * FRONT_ROOM], best = first_label(0);
+    const Call* calls = memory.calls;
+    Label *labels = memory.labels, best = first_label(0);
     best.cost = BIG;
     int not_before = -FOREVER / 2, driving = search.home_s, work = search.home_s;
     for (int place = 0; place < count; place++) {
@@ -52,7 +63,7 @@ DEVICE Label cheapest_label(const Stops& law, const Search& search, const Call* 
             stage.work_left -= stage.call.leg + stage.call.service;
             front.labels = labels + FRONT_ROOM - side;
             front.count = 0;
-            for (int label = side; label < side + known; label++) travel(law, search, stage, front, labels[label]);
+            for (int label = side; label < side + known; label++) travel(law, search, stage, front, memory.forks, labels[label]);
             side = FRONT_ROOM - side;
             known = front.count;
             if (!known) return best;
@@ -74,7 +85,8 @@ DEVICE Label cheapest_label(const Stops& law, const Search& search, const Call* 
     return best;
 }
 
-OUTLINED Timing schedule(const Stops& law, Call* calls, int count, const Request& request) {
+OUTLINED Timing schedule(const Stops& law, SchedulerMemory& memory, int count, const Request& request) {
+    Call* calls = memory.calls;
     i64 driving = request.home_s, work = request.home_s, by = FOREVER, openings = 0;
     for (int place = count - 1; place >= 0; place--) {
         Call& call = calls[place];
@@ -105,7 +117,7 @@ OUTLINED Timing schedule(const Stops& law, Call* calls, int count, const Request
     for (int is_relaxed = 1; is_relaxed >= 0; is_relaxed--) {
         search.is_relaxed = is_relaxed;
         search.extra_delay = best.overrun;
-        best = cheapest_label(law, search, calls, count, is_beam ? BEAM_PASSES : PASSES, ceiling, front);
+        best = cheapest_label(law, search, memory, count, is_beam ? BEAM_PASSES : PASSES, ceiling, front);
         if (is_relaxed) lower_bound = front.has_lost_any ? greater<i64>(0, driving - 1) / law.shift_drive * law.rest_cost : cents_of(best);
         if (!best.overrun) break;
     }

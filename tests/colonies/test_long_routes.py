@@ -7,7 +7,7 @@ import pandas
 import pytest
 
 import gpu_aco
-from cpu_fallback.structs.ruin_recreate import MAX_PHEROMONE
+from cpu_fallback.structs.ruin_recreate import LEAST_PHEROMONE, MAX_PHEROMONE
 from gpu_aco.backends.cpu.backend import CpuBackend
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.solution import download_solution
@@ -69,7 +69,7 @@ def test_ants_begin_where_the_pheromone_is(monkeypatch):
 def test_ants_that_gain_lay_pheromone_unless_alpha_is_zero(shipper, tmp_path, alpha):
     solve(shipper, iterations=1, out=tmp_path, settings={"colony.alpha": alpha})
     assert (
-        np.load(tmp_path / "checkpoint.npz")["ruin_and_recreate.annealer.pheromone"].max() > MAX_PHEROMONE // 4
+        np.load(tmp_path / "checkpoint.npz")["ruin_and_recreate.annealer.pheromone"].max() > LEAST_PHEROMONE
     ) == bool(alpha)
 
 

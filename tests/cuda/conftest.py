@@ -29,7 +29,8 @@ def cupy(need):
 
 @pytest.fixture
 def plug_in(compiler, monkeypatch):
-    """Make the emulator this process's GPU."""
+    """Make the emulator this process's GPU, and one that `auto` takes for a day of any size."""
+    monkeypatch.setattr("gpu_aco.backends.choose._ORDERS_PER_THREAD", 0)
 
     def plugged(**options):
         gpu = Gpu(**options)

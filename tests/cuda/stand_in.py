@@ -5,7 +5,10 @@
 
 import ctypes
 import json
+import os
+import signal
 import sys
+import threading
 import time
 import weakref
 from types import SimpleNamespace
@@ -15,6 +18,7 @@ import numpy as np
 from cpu_fallback.variant import VARIANTS
 from gpu_aco.backends.cuda.source import OPTIONS, cuda_source
 from tests.cuda.emulator import emulator_for
+from tests.cuda.ptx import Runner
 
 
 class CUDARuntimeError(RuntimeError):
@@ -26,16 +30,33 @@ class OutOfMemoryError(MemoryError):
 
 
 class Gpu:
-    """`fail_at` is the launch from which the device is lost; `largest` the most bytes of one array."""
+    """`fail_at` is the launch from which the device is lost; `largest` the most bytes of one array.
 
-    def __init__(self, order="forward", flavour="plain", source=None, fail_at=None, largest=1 << 40, devices=1):
-        self.emulator = emulator_for(source or cuda_source(), flavour)
-        self.flavour = flavour
+    The flavours "plain" and "sanitized" run on the emulator, and "ptx" and "timed ptx" on the PTX runner.
+    """
+
+    def __init__(
+        self,
+        order="forward",
+        flavour="plain",
+        source=None,
+        fail_at=None,
+        largest=1 << 40,
+        devices=1,
+        signals_while_compiling=False,
+    ):
+        self.flavour, self.emulators = flavour, []
+        self.emulator = self.emulator_of(source or cuda_source())
         self.order, self.fail_at, self.largest, self.devices = order, fail_at, largest, devices
         self.launches = self.allocations = self.refusals = 0
-        self.used_device = None
+        self.used_device, self.signals_while_compiling = None, signals_while_compiling
         self.stream = SimpleNamespace(captured=None)
         self.cupy = _module(self)
+
+    def emulator_of(self, source):
+        is_ptx = self.flavour.endswith("ptx")
+        self.emulators.append(Runner(source, self.flavour != "ptx") if is_ptx else emulator_for(source, self.flavour))
+        return self.emulators[-1]
 
     def check(self):
         if self.fail_at is not None and self.launches >= self.fail_at:
@@ -128,7 +149,10 @@ def _module(gpu):
     class RawModule:
         def __init__(self, *, code, options):
             assert code in map(cuda_source, VARIANTS) and options == OPTIONS and gpu.used_device is not None
-            self.emulator = gpu.emulator if code == cuda_source() else emulator_for(code, gpu.flavour)
+            if gpu.signals_while_compiling:  # and the compiler then never ends
+                os.kill(os.getpid(), signal.SIGTERM)
+                threading.Event().wait()
+            self.emulator = gpu.emulator if code == cuda_source() else gpu.emulator_of(code)
 
         def get_function(self, name):
             return RawKernel(self.emulator, name)
@@ -197,6 +221,7 @@ def _module(gpu):
     )
     cuda = SimpleNamespace(
         runtime=runtime,
+        nvrtc=SimpleNamespace(getVersion=lambda: (12, 9)),
         Device=Device,
         Stream=Stream,
         Event=Event,

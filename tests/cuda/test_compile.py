@@ -4,7 +4,7 @@ import pytest
 
 from cpu_fallback.signatures import KERNELS
 from cpu_fallback.structs import MODULES
-from cpu_fallback.variant import VARIANTS
+from cpu_fallback.variant import WITH_CONTRACTS, WITH_LEGAL_HOURS
 from gpu_aco import BackendError
 from gpu_aco.backends.cuda.headers import header
 from gpu_aco.backends.cuda.nvrtc import ARCHITECTURES, compile_for
@@ -23,10 +23,10 @@ def test_every_kernel_compiles_without_spills_in_128_registers(cupy, architectur
     assert {name: used for name, used in usage.items() if used.spill_bytes or used.registers > 128} == {}
 
 
-@pytest.mark.parametrize("architecture", [ARCHITECTURES[1], ARCHITECTURES[-1]])
-@pytest.mark.parametrize("variant", VARIANTS[1:])
-def test_the_other_variants_compile(cupy, variant, architecture):
-    assert compile_for(architecture, cuda_source(variant)).keys() == KERNELS.keys()
+@pytest.mark.parametrize(("variant", "architecture"), [(WITH_CONTRACTS, 120), (WITH_LEGAL_HOURS, 75)])
+def test_the_other_variants_compile_with_a_small_stack(cupy, variant, architecture):
+    usage = compile_for(architecture, cuda_source(variant))
+    assert usage.keys() == KERNELS.keys() and max(used.stack_bytes for used in usage.values()) <= 1024
 
 
 def test_a_source_that_does_not_compile_is_reported_by_file(cupy):
@@ -40,13 +40,13 @@ def test_a_source_that_does_not_compile_is_reported_by_file(cupy):
 def test_the_declared_signature_is_the_one_in_the_cu_file(kernel):
     text = (ROOT / "kernels" / f"{KERNELS[kernel].home}.cu").read_text()
     parameters = re.search(rf"KERNEL {kernel}\(([^)]*)\)", text)[1].split(",")
-    assert [each.split()[0] for each in parameters] == [
+    assert [each.split()[-2] for each in parameters] == [
         "Items",
         *(b.__name__ for b in KERNELS[kernel].arguments),
     ]
-    assert ("own_group(" in text.partition(f"KERNEL {kernel}(")[2].partition("KERNEL ")[0]) == KERNELS[
-        kernel
-    ].is_grouped
+    body, signature = text.partition(f"KERNEL {kernel}(")[2].partition("KERNEL ")[0], KERNELS[kernel]
+    owner = "own_warp" if signature.is_warp_wide else "own_group" if signature.is_grouped else "own_item"
+    assert re.findall(r"own_(?:warp|group|item)", body) == [owner]
     assert f"def {kernel}(" in (ROOT / "cpu_fallback" / f"{KERNELS[kernel].home}.py").read_text()
 
 

@@ -9,7 +9,8 @@ import pytest
 
 from gpu_aco.backends.cuda.backend import CudaBackend
 from gpu_aco.backends.cuda.source import cuda_source
-from tests.cuda.emulator import Emulator, LaunchFault
+from tests.cuda.building import LaunchFault
+from tests.cuda.emulator import Emulator
 from tests.cuda.stand_in import Gpu
 from tests.cuda.twins import Twins
 from tests.days import ROOT, random_day, solve_on
@@ -26,7 +27,6 @@ KERNEL stray(int* out) { __shfl_sync(1u << threadIdx.x, 0, 0); }
 KERNEL race(int* out) { out[0] = threadIdx.x; }
 KERNEL stale(int* out) { out[threadIdx.x] = shared_memory[0]; }
 KERNEL spill(int* out) { shared_memory[1] = 0; }
-KERNEL strided(int* out) { if (threadIdx.x < 16) out[2 * threadIdx.x] = 0; }
 KERNEL beyond(int* out) { out[threadIdx.x + 1] = 0; }
 """
 
@@ -35,7 +35,7 @@ def run_toy(kernel, order="forward", flavour="plain"):
     gpu = Gpu(flavour=flavour, source=TOYS)
     out = gpu.cupy.empty(32, "int32")
     gpu.emulator.launch(kernel, 1, 32, 8, [np.int64(out.data.ptr).tobytes()], order)
-    return gpu.emulator.traffic[kernel].tolist() if flavour == "counting" else out.get().tolist()
+    return out.get().tolist()
 
 
 def test_lanes_exchange_values_and_votes():
@@ -56,10 +56,6 @@ def test_a_race_shows_under_another_order_and_fresh_memory_is_poison():
     poison = -0x5A5A5A5B
     assert run_toy("race")[:2] == [31, poison] and run_toy("race", "backward")[0] == 0
     assert run_toy("stale")[0] == poison
-
-
-def test_requests_lanes_and_sectors_are_counted():
-    assert run_toy("strided", flavour="counting") == [1, 16, 4]
 
 
 def test_arguments_of_another_size_are_refused():

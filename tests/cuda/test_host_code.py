@@ -34,7 +34,7 @@ CALLS = (
     "cuda.Stream.end_capture", "cuda.Stream.synchronize", "cuda.Graph.launch", "cuda.Event.record",
     "cuda.Event.synchronize", "cuda.get_current_stream", "cuda.get_elapsed_time", "cuda.MemoryPool.free_bytes",
     "cuda.MemoryPool.free_all_blocks", "cuda.runtime.getDeviceCount", "cuda.runtime.getDeviceProperties",
-    "cuda.runtime.memGetInfo",
+    "cuda.runtime.memGetInfo", "cuda.nvrtc.getVersion",
 )  # fmt: skip
 
 
@@ -160,9 +160,36 @@ def test_a_sweeps_worker_leaves_once_its_gpu_has_failed(plug_in, monkeypatch):
 @pytest.mark.parametrize("options", [{"algorithm": "acs", "ants": 600, "iterations": 2}, GUIDED])
 def test_too_little_memory_means_smaller_launches_and_the_same_plan(plug_in, es_100, options, monkeypatch):
     monkeypatch.setattr("gpu_aco.pricing.heuristic._LEAST_ANTS", 10_000)
-    gpu = plug_in(largest=250_000)
+    gpu = plug_in(largest=300_000)
     plan = solve(es_100, backend="cuda", **options)
     assert gpu.refusals and essence(plan) == essence(solve(es_100, **options))
+
+
+def test_a_v100_under_cuda_13_is_told_to_install_cuda12(plug_in, es_100):
+    cupy = plug_in().cupy
+    facts = cupy.cuda.runtime.getDeviceProperties(0)
+    cupy.cuda.runtime.getDeviceProperties = lambda _: facts | {"major": 7}
+    assert solve(es_100, backend="cuda", algorithm="acs", iterations=0).to_dict()["backend"] == "cuda"
+    cupy.cuda.nvrtc.getVersion = lambda: (13, 0)
+    with pytest.raises(gpu_aco.BackendError, match=r"CUDA 13 cannot compile for sm_70.*the extra cuda12"):
+        solve(es_100, backend="cuda")
+
+
+@pytest.mark.parametrize(
+    ("options", "taken"), [({"threads": 2}, "cpu"), ({"threads": 1}, "cuda"), ({"threads": 2, "device": 0}, "cuda")]
+)
+def test_auto_leaves_a_small_day_to_the_cpu_and_says_why(plug_in, monkeypatch, caplog, options, taken):
+    plug_in()
+    monkeypatch.setattr("gpu_aco.backends.choose._ORDERS_PER_THREAD", 20)
+    with caplog.at_level(logging.INFO):
+        plan = solve(random_day(2, 30), backend="auto", algorithm="acs", iterations=0, **options)
+    assert plan.to_dict()["backend"] == taken and ("30 orders are too few" in caplog.text) == (taken == "cpu")
+
+
+def test_a_signal_does_not_wait_for_the_compiler(compiler, tmp_path, es_100):
+    arguments = ("solve", *files_of(DATA / "es-100"), "--backend=cuda", "--out", tmp_path)
+    done = run(*arguments, module=(STAND_IN, '{"signals_while_compiling": true}'))
+    assert done.returncode == 143 and gpu_aco.check(es_100, tmp_path / "plan.json").feasible
 
 
 def test_auto_takes_the_gpu_that_is_asked_for(plug_in, es_100):
@@ -190,7 +217,7 @@ def test_cuda_writes_its_best_plan_and_exits_3_when_the_gpu_is_lost(compiler, tm
         "--backend=cuda",
         "--out",
         tmp_path,
-        module=(STAND_IN, '{"fail_at": 300}'),
+        module=(STAND_IN, '{"fail_at": 1500}'),
     )
     assert done.returncode == 3 and "cudaErrorLaunchFailure" in done.stderr and "Traceback" not in done.stderr
     assert gpu_aco.check(example, tmp_path / "plan.json").feasible

@@ -4,10 +4,14 @@ import pytest
 
 from cpu_fallback.signatures import KERNELS
 from gpu_aco.engine.fleet import variant_of
+from gpu_aco.engine.solution import download_solution
 from gpu_aco.reading.public import day_of
+from gpu_aco.search.annealer import Annealer
 from tests.colonies.test_bounds import bounds_of
+from tests.colonies.test_guided import DAYS, MADRID, ZARAGOZA
+from tests.colonies.test_guided import day_of as small_day
 from tests.cuda.twins import Twins
-from tests.days import DATA, essence, random_day, read_day, solve_on
+from tests.days import DATA, essence, random_day, read_day, setup_of, solve_on
 
 QUICK = {"stop.iterations": 2, "colony.ants": 48, "guided.proof": False}
 
@@ -59,6 +63,22 @@ def test_under_contracts_and_legal_hours_too(open_cuda, monkeypatch, law, block,
 def test_a_whole_solve_gives_the_cpus_plan(open_cuda, cpu, seed, algorithm):
     day, settings = random_day(seed, 24, roads=seed % 4 == 0, docks=seed % 2), QUICK | {"colony.algorithm": algorithm}
     assert essence(solve_on(open_cuda(), day, settings)) == essence(solve_on(cpu, day, settings))
+
+
+@pytest.mark.parametrize("contracts", [False, True])
+def test_a_wide_wave_on_routes_longer_than_a_warp(open_cuda, contracts):
+    """Their positions take several turns of the lanes, and most drafts do not fit shared memory."""
+    settings = {"route.max_orders": 128, "colony.wave": 12, "service.fixed_h": 0}
+    settings |= {"vehicles.standard.count": 9} if contracts else {}
+    places = [(ZARAGOZA[0] + order % 12 / 400, ZARAGOZA[1] + order // 12 / 400) for order in range(150)]
+    problem = small_day(150, lambda order: ((MADRID, places[order]), DAYS, 0.3), **settings)
+    (twins := Twins(open_cuda(), most=0)).use(variant_of(day_of(problem)))
+    annealer = Annealer(setup_of(problem, twins))
+    for key in range(3):
+        twins.seen.clear()
+        annealer.run(key, 0.5, length=40)
+    plan = download_solution(twins, annealer.solutions_in_work[0])
+    assert plan.route_sizes().max() > 40 and twins.compared["run_ants"] > 15
 
 
 def test_default_settings_prove_the_same_optimum(open_cuda, cpu):

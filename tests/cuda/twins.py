@@ -5,6 +5,8 @@ from collections import Counter
 import numpy as np
 
 from cpu_fallback.structs.fields import is_workspace
+from cpu_fallback.structs.ruin_recreate import AntWorkspace
+from gpu_aco.backends.base import Backend
 from gpu_aco.backends.cpu.backend import CpuBackend
 
 # Notes that an ant keeps for itself: the twins may leave different remains beyond what is handed in.
@@ -16,6 +18,10 @@ def _owner(array):
 
 
 class Twins(CpuBackend):
+    """It compares the first `most` launches of each kernel, and after that ever fewer."""
+
+    run = Backend.run
+
     def __init__(self, cuda, most=6):
         super().__init__(1, print)
         self.cuda, self.most, self.seen, self.compared = cuda, most, Counter(), Counter()
@@ -28,16 +34,18 @@ class Twins(CpuBackend):
         return np.full(count, -0x5A5A5A5B, dtype)
 
     def repeat(self, times, *launches):
-        for launch in launches * times:
-            self.seen[launch.kernel] += 1
-            turn = self.seen[launch.kernel]
-            if launch.items and (turn <= self.most or turn.bit_count() == 1):
-                self._compare(launch)
+        # The ants' workspaces differ between the twins, so their moves are compared once they have been applied.
+        steps = [launches] if launches[0].kernel == "run_ants" else [(launch,) for launch in launches]
+        for step in steps * times:
+            self.seen[step[0].kernel] += 1
+            turn = self.seen[step[0].kernel]
+            if step[0].items and (turn <= self.most or turn.bit_count() == 1):
+                self.compare(*step)
             else:
-                super().repeat(1, launch)
+                super().repeat(1, *step)
 
-    def _compare(self, launch):
-        copies = {}
+    def compare(self, *launches):
+        copies, first = {}, launches[0]
 
         def mirrored(value):
             if not isinstance(value, np.ndarray):
@@ -48,21 +56,24 @@ class Twins(CpuBackend):
             low = (value.ctypes.data - owner.ctypes.data) // max(1, owner.strides[0])
             return copies[id(owner)][low : low + len(value)]
 
-        structs = tuple(type(struct)(*map(mirrored, struct)) for struct in launch.arguments)
+        on_device = [
+            launch._replace(arguments=tuple(type(struct)(*map(mirrored, struct)) for struct in launch.arguments))
+            for launch in launches
+        ]
         # A label may hop further in one launch or another; only where they settle is fixed.
-        times = launch.items if launch.kernel == "find_components" else 1
-        self.cuda.repeat(min(times, 64), launch._replace(arguments=structs))
-        super().repeat(min(times, 64), launch)
-        if launch.kernel == "enumerate_routes" and (job := launch.arguments[-1]).visits[0] > job.launch_limit:
-            assert self.cuda.read(structs[-1].visits, 0) > job.launch_limit  # both gave up, wherever they were
+        times = min(first.items, 64) if first.kernel == "find_components" else 1
+        self.cuda.repeat(times, *on_device)
+        super().repeat(times, *launches)
+        if first.kernel == "enumerate_routes" and (job := first.arguments[-1]).visits[0] > job.launch_limit:
+            assert self.cuda.read(on_device[0].arguments[-1].visits, 0) > job.launch_limit  # both gave up, somewhere
             return
-        for on_host, on_device in zip(launch.arguments, structs, strict=True):
-            for name, ours, theirs in zip(on_host._fields, on_host, on_device, strict=True):
-                if (
-                    isinstance(ours, np.ndarray)
-                    and (launch.kernel, name) not in _NOTES
-                    and not is_workspace(type(on_host))
-                ):
-                    where = f"{launch.kernel}: {type(on_host).__name__}.{name} differs"
-                    np.testing.assert_array_equal(self.cuda.download(theirs), ours, where)
-        self.compared[launch.kernel] += 1
+        for struct in first.arguments:
+            for name, array in struct._asdict().items():
+                if isinstance(array, np.ndarray) and (first.kernel, name) not in _NOTES:
+                    where = f"{first.kernel}: {type(struct).__name__}.{name} differs"
+                    if not is_workspace(type(struct)):
+                        np.testing.assert_array_equal(self.cuda.download(mirrored(array)), array, where)
+                    elif type(struct) is not AntWorkspace:  # the first array's owner holds all the workspaces
+                        np.testing.assert_array_equal(self.cuda.download(mirrored(_owner(array))), _owner(array), where)
+                        break
+        self.compared.update(launch.kernel for launch in launches)

@@ -8,13 +8,14 @@ from itertools import pairwise
 import numpy as np
 
 from cpu_fallback.variant import PLAIN, WITH_CONTRACTS, WITH_LEGAL_HOURS
-from gpu_aco.backends.base import Backend, Launch, joined
+from gpu_aco.backends.base import Backend, Launch, Program, joined
 from gpu_aco.backends.cpu.library import Library
 from gpu_aco.backends.cpu.threads import Threads
 from gpu_aco.backends.machine import free_memory, processor_name, usable_cores
 from gpu_aco.model.errors import BackendError
 
 _PARALLEL_SORT = 100_000  # keys; fewer are not worth waking a thread for
+_ITEMS_TO_SHARE = 4  # for each thread. With fewer, waiting for each other after every launch takes what threads gain.
 _PURPOSES = {None: "", PLAIN: " for routes", WITH_CONTRACTS: " for contracts", WITH_LEGAL_HOURS: " for legal hours"}
 _libraries: dict[int | None, Library] = {}  # by variant, loaded once a process
 
@@ -94,6 +95,15 @@ class CpuBackend(Backend):
     def repeat(self, times: int, *launches: Launch) -> None:
         with self._timed(joined(launches)):
             self._threads.run(launches, times)
+
+    def run(self, program: Program) -> None:
+        """A thread that has a part to itself never waits for another, and keeps that part in its cache."""
+        most_items = max(launch.items for launch in program.repeated)
+        if program.parts < self.threads and most_items >= _ITEMS_TO_SHARE * self.threads:
+            super().run(program)
+            return
+        with self._timed(joined(program.repeated)):
+            self._threads.run_by_parts(program)
 
     def set_halt(self, is_raised: bool) -> None:
         self.halt[0] = is_raised

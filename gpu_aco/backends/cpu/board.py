@@ -21,5 +21,8 @@ class Board(NamedTuple):
     steps: Annotated[Any, ArrayOf(Step)]  # the launches, in their order
     counters: Int64Array  # of chunks, over all launches
     step_count: int  # the length of `steps`
-    repeats: int  # of the whole list
+    repeats: int  # of the whole list, or with parts of the steps from `loop_start` up to `loop_end`
+    parts: int  # if above 0, a thread takes one such share of the items of all steps, in place of a chunk of one
+    loop_start: int  # a step
+    loop_end: int  # a step
     yield_core: int  # the address of the system's function that lets another thread run

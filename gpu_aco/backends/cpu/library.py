@@ -25,7 +25,7 @@ from gpu_aco.backends.machine import child_environment
 
 SYMBOL = "gpu_aco_"
 _LLVMLITE = (0, 45), (0, 50)  # as in pyproject.toml
-_SLOWEST = "ruin_and_recreate"  # to compile. It starts first, and other processes do the rest meanwhile.
+_SLOWEST = "run_ants"  # to compile. It starts first, and other processes do the rest meanwhile.
 _IMPORT = re.compile(rb"^from cpu_fallback\.([\w.]+) import", re.MULTILINE)
 _MACHINERY = Path(__file__).parent
 _SOURCES = _MACHINERY.parents[2] / "cpu_fallback"

@@ -16,7 +16,7 @@ import numpy as np
 
 from cpu_fallback.signatures import KERNELS
 from cpu_fallback.variant import CHECKS_BOUNDS
-from gpu_aco.backends.base import Launch
+from gpu_aco.backends.base import Launch, Program
 from gpu_aco.backends.cpu.board import COUNTERS, Board, Step
 from gpu_aco.backends.packing import pack, pack_struct
 
@@ -72,15 +72,24 @@ class Threads:
             self._scratch_arrays = np.array([(_address(row), words) for row in self._scratch], np.int64)
 
     def run(self, launches: Sequence[Launch], repeats: int) -> None:
+        chunks = max(math.ceil(launch.items / KERNELS[launch.kernel].chunk) for launch in launches)
+        self._run(launches, chunks, repeats=repeats, parts=0, loop_start=0, loop_end=0)
+
+    def run_by_parts(self, program: Program) -> None:
+        launches, start = (*program.before, *program.repeated, *program.after), len(program.before)
+        loop = {"repeats": program.times, "loop_start": start, "loop_end": start + len(program.repeated)}
+        self._run(launches, program.parts, parts=program.parts, **loop)
+
+    def _run(self, launches: Sequence[Launch], most_threads: int, **shape: int) -> None:
         arguments = [_in_memory(*pack(each.kernel, each.arguments, _address, CHECKS_BOUNDS)) for each in launches]
         steps = [
             Step(self.addresses[launch.kernel], _address(packed), launch.items, KERNELS[launch.kernel].chunk)
             for launch, packed in zip(launches, arguments, strict=True)
         ]
-        board = Board(np.array(steps, np.int64), np.zeros(COUNTERS, np.int64), len(steps), repeats, self._yield_core)
+        counters = np.zeros(COUNTERS, np.int64)
+        board = Board(np.array(steps, np.int64), counters, len(steps), yield_core=self._yield_core, **shape)
         packed_board = _in_memory(pack_struct(board, _address, CHECKS_BOUNDS))
-        chunks = max(math.ceil(step.items / step.chunk) for step in steps)
-        for thread in range(1, min(self.count, chunks)):
+        for thread in range(1, min(self.count, most_threads)):
             self.submit(partial(self._work, board, packed_board, thread))
         self._work(board, packed_board, 0)
 

@@ -4,8 +4,8 @@ import functools
 import math
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -13,11 +13,13 @@ import numpy as np
 from cpu_fallback.signatures import KERNELS
 from cpu_fallback.structs.master import FilterJob
 from cpu_fallback.structs.route import Routes
+from cpu_fallback.structs.schedule import SCHEDULER_BYTES, Stops
 from cpu_fallback.variant import PLAIN
 from gpu_aco.backends.base import Array, Backend, DeviceFailure, Launch, joined
 from gpu_aco.backends.cuda.nvrtc import ARCHITECTURES
 from gpu_aco.backends.cuda.source import OPTIONS, cuda_source
 from gpu_aco.backends.packing import pack
+from gpu_aco.model.errors import COMPILER_THREAD
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 Call = tuple[str, int, int, tuple[bytes, ...]]  # kernel, blocks, shared bytes, arguments
@@ -25,6 +27,12 @@ Call = tuple[str, int, int, tuple[bytes, ...]]  # kernel, blocks, shared bytes, 
 _SHARED_BYTES = 32 << 10  # per block, so that several blocks fit a multiprocessor
 _GRAPH_REPEATS = 10  # rounds of launches in one captured graph
 _GRAPHS_KEPT = 32
+_OLDEST_FOR_CUDA_13 = 75  # a V100 is sm_70
+_POLL_SECONDS, _NOTICE_SECONDS = 0.1, 1  # while compiling: between two looks at signals, and before the user is told
+
+
+class WrongToolkit(DeviceFailure):
+    """The card is too old for the installed release of CUDA, whatever the driver."""
 
 
 def _guarded(method: Method) -> Method:
@@ -45,11 +53,22 @@ def _guarded(method: Method) -> Method:
     return cast(Method, guarded)
 
 
+def _schedules(launch: Launch) -> bool:
+    return any(isinstance(each, Stops) and each.needs_schedule for each in launch.arguments)
+
+
 def fit_lanes(launch: Launch, block: int, lanes: int | None = None) -> int:
-    """Log2 of the lanes that share an item. A lane then takes about two candidates."""
-    signature, bits, wanted = KERNELS[launch.kernel], 0, lanes or launch.candidates / 2
+    """Log2 of the lanes that share an item. A lane then takes about two candidates.
+
+    An item that schedules routes gets a whole warp, since it would hold up any other item there.
+    """
+    signature, bits, wanted = KERNELS[launch.kernel], 0, lanes or (32 if _schedules(launch) else launch.candidates / 2)
     while signature.is_grouped and bits < 5:
-        if 1 << bits >= wanted and signature.shared_bytes * block >> bits <= _SHARED_BYTES:
+        if (
+            1 << bits >= wanted
+            and not signature.is_warp_wide
+            and signature.shared_bytes * block >> bits <= _SHARED_BYTES
+        ):
             break
         bits += 1
     return bits
@@ -62,7 +81,9 @@ class CudaBackend(Backend):
     lanes: int | None = None  # per item; fitted to each launch unless set
 
     @_guarded
-    def __init__(self, cupy: Any, device: int, say: Callable[[str], None]) -> None:
+    def __init__(
+        self, cupy: Any, device: int, say: Callable[[str], None], poll: Callable[[], None] = lambda: None
+    ) -> None:
         super().__init__()
         self._cupy, self._device_number = cupy, device
         cupy.cuda.Device(device).use()
@@ -70,15 +91,19 @@ class CudaBackend(Backend):
         self.device = f"{facts['name'].decode()} (device {device})"
         if (card := 10 * facts["major"] + facts["minor"]) < ARCHITECTURES[0]:
             raise DeviceFailure(f"it is sm_{card}, and the kernels need sm_{ARCHITECTURES[0]} or later")
+        if card < _OLDEST_FOR_CUDA_13 and cupy.cuda.nvrtc.getVersion()[0] >= 13:
+            raise WrongToolkit(f"CUDA 13 cannot compile for sm_{card}")
         self.width = 128 * facts["multiProcessorCount"]
         self._outer_stream = cupy.cuda.get_current_stream()
         self._stream = cupy.cuda.Stream(non_blocking=True)  # the default stream cannot be captured
         self._side_stream = cupy.cuda.Stream(non_blocking=True)  # a copy on it does not wait for running kernels
         self._graphs: dict[tuple[Call, ...], Any] = {}  # None for launches that have been seen once
 
+        self._scratch: Array | None = None  # for schedules, once a variant with contracts is used
+        self._scheduled_at_once = self.width // 2  # items: a warp each, which is as many as the device holds
         self._say, self._variants = say, dict[int, dict[str, Any]]()
         began = time.monotonic()
-        self.use(PLAIN)
+        self.use(PLAIN, poll)
         self._stream.use()
         self.halt = self.full(1, "int32")
         for dtype in ("int32", "int64"):  # CuPy compiles its own kernels on first use
@@ -93,20 +118,35 @@ class CudaBackend(Backend):
         narrow, wide = self.full(1, "int32"), self.full(1, "int64")
         return Routes(narrow, narrow, narrow, wide, narrow), FilterJob(wide, wide, wide, 1)
 
+    def _compile(self, variant: int, poll: Callable[[], None]) -> dict[str, Any]:
+        """NVRTC cannot be interrupted. So it runs on a thread of its own, which is left behind if `poll` raises."""
+        done, began, has_said = Future[dict[str, Any]](), time.monotonic(), False
+
+        def compile_kernels() -> None:
+            try:
+                self._cupy.cuda.Device(self._device_number).use()  # each thread has its own current device
+                module = self._cupy.RawModule(code=cuda_source(variant), options=OPTIONS)
+                done.set_result({name: module.get_function(name) for name in KERNELS})
+            except Exception as error:  # a missing NVRTC, a cache that cannot be written, and more
+                done.set_exception(DeviceFailure(f"{type(error).__name__}: {error}"))
+
+        try:
+            threading.Thread(target=compile_kernels, name=COMPILER_THREAD, daemon=True).start()
+        except RuntimeError:  # no thread can start
+            compile_kernels()
+        while not wait([done], _POLL_SECONDS).done:
+            poll()
+            if not has_said and time.monotonic() - began > _NOTICE_SECONDS:
+                self._say("Compiling the CUDA kernels. This is needed once, and is not counted as run time.")
+                has_said = True
+        return done.result()
+
     def use(self, variant: int, poll: Callable[[], None] = lambda: None) -> float:
         began = time.monotonic()
         if variant not in self._variants:
-            message = "Compiling the CUDA kernels. This is needed once, and is not counted as run time."
-            notice = threading.Timer(1, self._say, [message])
-            with suppress(RuntimeError):  # no thread can start
-                notice.start()
-            try:
-                module = self._cupy.RawModule(code=cuda_source(variant), options=OPTIONS)
-                self._variants[variant] = {name: module.get_function(name) for name in KERNELS}
-            except Exception as error:  # a missing NVRTC, a cache that cannot be written, and more
-                raise DeviceFailure(f"{type(error).__name__}: {error}") from error
-            finally:
-                notice.cancel()
+            self._variants[variant] = self._compile(variant, poll)
+        if variant != PLAIN and self._scratch is None:  # now, so that the budget of memory comes from what is left
+            self._scratch = self.empty(self._scheduled_at_once * SCHEDULER_BYTES // 4, "int32")
         if variant != self.variant:
             self._graphs.clear()
         self.variant, self._kernels = variant, self._variants[variant]
@@ -152,12 +192,17 @@ class CudaBackend(Backend):
         self.counts["library calls"] += 1
         self._timed("scan", lambda: self._cupy.cumsum(values, out=values))
 
-    def _prepare(self, launch: Launch) -> Call:
+    def _prepare(self, launch: Launch) -> Iterator[Call]:
+        """One call, unless its items take turns with the scheduler's memory."""
         signature, lane_bits = KERNELS[launch.kernel], fit_lanes(launch, self.block, self.lanes)
-        groups = self.block >> lane_bits
-        items = np.array([launch.items, lane_bits], np.int64).tobytes()
-        arguments = (items, *pack(launch.kernel, launch.arguments, lambda array: array.data.ptr))
-        return launch.kernel, math.ceil(launch.items / groups), signature.shared_bytes * groups, arguments
+        groups, at_once, scratch = self.block >> lane_bits, launch.items, 0
+        if self._scratch is not None and _schedules(launch):
+            at_once, scratch = self._scheduled_at_once, self._scratch.data.ptr
+        arguments = pack(launch.kernel, launch.arguments, lambda array: array.data.ptr)
+        for first in range(0, launch.items, at_once):
+            end = min(first + at_once, launch.items)
+            items = np.array([end, lane_bits, first, scratch], np.uint64).tobytes()
+            yield launch.kernel, math.ceil((end - first) / groups), signature.shared_bytes * groups, (items, *arguments)
 
     def _issue(self, calls: tuple[Call, ...]) -> None:
         for kernel, blocks, shared, arguments in calls:
@@ -185,7 +230,7 @@ class CudaBackend(Backend):
 
     @_guarded
     def repeat(self, times: int, *launches: Launch) -> None:
-        calls = tuple(self._prepare(launch) for launch in launches if launch.items)
+        calls = tuple(call for launch in launches if launch.items for call in self._prepare(launch))
 
         def run() -> None:
             for left in range(times, 0, -_GRAPH_REPEATS):
@@ -223,6 +268,7 @@ class CudaBackend(Backend):
     @_guarded
     def close(self) -> None:
         super().close()
+        self._scratch = None
         self._graphs.clear()
         self._outer_stream.use()
         self._cupy.get_default_memory_pool().free_all_blocks()

@@ -16,6 +16,8 @@ from cpu_fallback.structs.fields import ArrayOf, fields_of, is_workspace, size_o
 from gpu_aco.backends.cuda.source import kernel_folder
 
 _NUMBERS = {"int32": "int", "int64": "i64", "float64": "double"}
+# These lie only in arrays of their own. Told their alignment, the compiler loads several fields at once.
+_ALIGNMENTS = {"Order": 16, "Load": 16, "Arc": 16, "Position": 8, "ArcCosts": 8, "MemberSegments": 16}
 
 
 def _c_type(kind: Any) -> str:
@@ -53,7 +55,8 @@ def _own_workspace(struct: type) -> Iterator[str]:
 def _struct(struct: type, node: ast.ClassDef, source: list[str]) -> Iterator[str]:
     yield ""
     yield from _docstring(node)
-    yield f"struct {node.name} {{"
+    alignment = f"alignas({_ALIGNMENTS[node.name]}) " if node.name in _ALIGNMENTS else ""
+    yield f"struct {alignment}{node.name} {{"
     statements = [statement for statement in node.body if isinstance(statement, ast.AnnAssign)]
     for statement, (name, kind) in zip(statements, fields_of(struct).items(), strict=True):
         yield from _commented(f"{_c_type(kind)} {name};", statement, source)

@@ -19,20 +19,29 @@ class Usage(NamedTuple):
     spill_bytes: int
 
 
-def compile_for(architecture: int, source: str | None = None) -> dict[str, Usage]:
-    """What each kernel takes, under the options that CuPy is given and the one that it appends."""
+def _compile(source: str, target: str, *options: str) -> tuple[str, bytes]:
+    """The log and the PTX, under the options that CuPy is given and the one that it appends."""
     from cupy.cuda import nvrtc
 
-    program = nvrtc.createProgram(source or cuda_source(), "gpu_aco.cu", [], [])
+    program = nvrtc.createProgram(source, "gpu_aco.cu", [], [])
     try:
-        extra = ["-ftz=true", f"-arch=sm_{architecture}", "--ptxas-options=-v"]
-        nvrtc.compileProgram(program, [*OPTIONS, *extra])
-        return {
-            name: Usage(int(registers), int(stack), int(stores) + int(loads))
-            for name, stack, stores, loads, registers in _USAGE.findall(nvrtc.getProgramLog(program))
-        }
+        nvrtc.compileProgram(program, [*OPTIONS, "-ftz=true", f"-arch={target}", *options])
+        return nvrtc.getProgramLog(program), nvrtc.getPTX(program)
     except nvrtc.NVRTCError:
-        log = nvrtc.getProgramLog(program)
-        raise BackendError(f"NVRTC cannot compile the kernels for sm_{architecture}:\n{log}") from None
+        raise BackendError(f"NVRTC cannot compile the kernels for {target}:\n{nvrtc.getProgramLog(program)}") from None
     finally:
         nvrtc.destroyProgram(program)
+
+
+def compile_for(architecture: int, source: str | None = None) -> dict[str, Usage]:
+    """What each kernel takes."""
+    log, _ = _compile(source or cuda_source(), f"sm_{architecture}", "--ptxas-options=-v")
+    return {
+        name: Usage(int(registers), int(stack), int(stores) + int(loads))
+        for name, stack, stores, loads, registers in _USAGE.findall(log)
+    }
+
+
+def ptx_of(architecture: int, source: str) -> str:
+    """With the source's line numbers."""
+    return _compile(source, f"compute_{architecture}", "-lineinfo")[1].decode()

@@ -23,7 +23,8 @@ _HEADERS = (
     "solution/assignments",
     "bound/time_buckets",
     "bound/ng_labels",
-    *(f"ruin_recreate/{name}" for name in ("subproblem", "ruin", "two_opt_star", "insertion", "recreate")),
+    *(f"ruin_recreate/{name}" for name in ("frozen", "ant", "refresh", "ruin", "two_opt_star")),
+    *(f"ruin_recreate/{name}" for name in ("insertion", "best_position", "recreate")),
 )
 
 

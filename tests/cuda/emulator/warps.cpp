@@ -1,11 +1,12 @@
 // Run a launch on the CPU, warp after warp. Each lane is a fiber that runs until its next meeting.
+#include <algorithm>
 #include <cstdlib>
 #include <numeric>
 #include <random>
+#include <vector>
 
 #include "device.h"
 #include "fiber.h"
-#include "traffic.h"
 
 Dim threadIdx, blockIdx, blockDim;
 long long shared_memory[48 * 1024 / 8];
@@ -80,9 +81,6 @@ void run_warp(int warp, int order) {
     }
     for (Lane& lane : lanes)
         if (lane.state != DONE && !fault) fault = "a lane misses a meeting";
-#ifdef COUNTING
-    traffic.end_warp();
-#endif
 }
 
 }  // namespace
@@ -95,26 +93,16 @@ long long meet_lanes(Meeting kind, unsigned mask, long long value, int source) {
     lane.state = WAITING, lane.kind = kind, lane.mask = mask, lane.value = value, lane.source = source;
     if (!fault) conclude(lane);
     switch_fiber(&lane.fiber, &scheduler);
-#ifdef COUNTING
-    traffic.met(number);
-#endif
     return lane.result;
 }
 
-extern "C" void* allocate(long bytes) {
-    void* place = memset(malloc(bytes), POISON, bytes);
-    traffic.allocations[(uintptr_t)place] = bytes;
-    return place;
-}
+extern "C" void* allocate(long bytes) { return memset(malloc(bytes), POISON, bytes); }
 
-extern "C" void release(void* place) {
-    traffic.allocations.erase((uintptr_t)place);
-    free(place);
-}
+extern "C" void release(void* place) { free(place); }
 
-// Returns what went wrong, or null. `counts` gets the requests, their lanes and their sectors.
+// Returns what went wrong, or null.
 extern "C" const char* launch(const Entry* entry, int blocks, int threads, int shared_bytes, int count,
-                              char** given, const long* sizes, int order, long* counts) {
+                              char** given, const long* sizes, int order) {
     if (count != entry->count || !std::equal(sizes, sizes + count, entry->sizes))
         return "the arguments are not the kernel's parameters";
     if (blocks < 1 || threads < 32 || threads % 32 || threads > 128 || shared_bytes > (int)sizeof shared_memory)
@@ -122,7 +110,6 @@ extern "C" const char* launch(const Entry* entry, int blocks, int threads, int s
     for (int number = 0; number < 32 && !fibers_are_sound; number++)
         start_fiber(lanes[number].fiber, stacks[number], STACK_BYTES, lane_body);
     running = entry, arguments = given, fault = nullptr, blockDim.x = threads;
-    traffic.requests = traffic.lanes = traffic.sectors = 0;
     unsigned char* shared = (unsigned char*)shared_memory;
     memset(shared, POISON, sizeof shared_memory);
     for (int block : in_order(blocks, order)) {
@@ -134,6 +121,5 @@ extern "C" const char* launch(const Entry* entry, int blocks, int threads, int s
     if (!fault && std::any_of(shared + shared_bytes, shared + sizeof shared_memory, [](int b) { return b != POISON; }))
         fault = "a write beyond the block's shared memory";
     fibers_are_sound = !fault;
-    counts[0] = traffic.requests, counts[1] = traffic.lanes, counts[2] = traffic.sectors;
     return fault;
 }

@@ -1,0 +1,113 @@
+"""A model of an A100 running the waves of ruin and recreate, from NVRTC's PTX. Nothing here is measured on a GPU.
+
+The PTX runner gives each warp's cycles, with the instructions in order and reordered. The optimistic time of a launch
+takes the second, and lets issuing hide behind waiting. The pessimistic time takes the first, and adds the two.
+"""
+
+import heapq
+import time
+from collections import defaultdict
+from typing import Any, NamedTuple
+from unittest.mock import patch
+
+import numpy as np
+
+from bench.measure import Case
+from gpu_aco.backends.base import Backend, Program
+from gpu_aco.backends.cpu.backend import CpuBackend
+from gpu_aco.backends.cuda.backend import CudaBackend
+from gpu_aco.engine.deadline import Deadline
+from gpu_aco.engine.device_day import DeviceDay
+from gpu_aco.engine.fleet import variant_of
+from gpu_aco.engine.setup import Setup
+from gpu_aco.reading.public import day_of
+from gpu_aco.search.annealer import Annealer
+from tests.cuda.stand_in import Gpu
+from tests.cuda.twins import Twins
+
+MULTIPROCESSORS = 108
+WIDTH = 128 * MULTIPROCESSORS  # as the CUDA backend would have it
+RESIDENT_WARPS = 16 * MULTIPROCESSORS  # at 128 registers a thread and 8 KB of shared memory a warp
+_SCHEDULERS, _CYCLES_PER_ISSUE, _HERTZ = 4 * MULTIPROCESSORS, 2, 1.41e9
+_LAUNCH_SECONDS = 3e-6  # assumed for each kernel of a captured graph, even one that returns at once
+_COOLED = 0.5  # the waves are modelled halfway down the temperatures
+
+
+class Model(NamedTuple):
+    ants_at_once: int  # on one plan
+    ants: np.ndarray  # the runner's counts for each ant of one wave
+    ants_per_second: np.ndarray  # pessimistic and optimistic, over a whole run with the host's part
+    cpu_ants_per_second: float  # measured, on two threads
+    by_line: dict[tuple[str, str], np.ndarray]
+
+
+def launch_seconds(warps: np.ndarray) -> np.ndarray:
+    """Pessimistic and optimistic. A warp starts when one of those before it has ended."""
+
+    def makespan(cycles: np.ndarray) -> int:
+        ends = [0] * RESIDENT_WARPS
+        for own in cycles.tolist():
+            heapq.heapreplace(ends, ends[0] + own)
+        return max(ends)
+
+    issuing = int(warps["issues"].sum()) * _CYCLES_PER_ISSUE / _SCHEDULERS
+    cycles = makespan(warps["cycles_in_order"]) + issuing, max(makespan(warps["cycles_reordered"]), issuing)
+    return np.array(cycles) / _HERTZ + _LAUNCH_SECONDS
+
+
+def _annealer(day: DeviceDay) -> Annealer:
+    deadline, nothing = Deadline(time.monotonic()), dict[str, Any](graph=None, most_edges=0, expected_edges=0)
+    deadline.seconds = 1e6
+    settings = day.host.settings
+    return Annealer(
+        Setup(day, **nothing, settings=settings, seed=1, memory=1 << 34, deadline=deadline, say=print, report=print)
+    )
+
+
+def _warmed_up(day: DeviceDay, runs: int) -> tuple[Annealer, float]:
+    """With the ants a second of its last runs."""
+    annealer = _annealer(day)
+    for key in range(runs):
+        annealer.run(key, _COOLED, length=0.5)
+    began, before = time.monotonic(), annealer.ants_run
+    for key in range(runs, runs + max(1, runs // 2)):
+        annealer.run(key, _COOLED)
+    return annealer, (annealer.ants_run - before) / (time.monotonic() - began)
+
+
+def model(case: Case, warming_runs: int) -> Model:
+    """One run of the annealer on a plan that the CPU has warmed up. Its second wave of ants stands for all."""
+    backend, host_day = CpuBackend(2, print), day_of(case.read())
+    backend.use(variant_of(host_day))
+    narrow, cpu_rate = _warmed_up(day := DeviceDay(host_day, backend, []), warming_runs)
+    backend.width, programs = WIDTH, list[Program]()
+    wide = _annealer(day)
+    wide.start_from(narrow.solutions_in_work[0])
+    began = time.monotonic()
+    with patch.object(backend, "run", programs.append):
+        wide.run(0, _COOLED)
+    host_seconds = time.monotonic() - began
+    [program] = programs
+
+    twins = Twins(CudaBackend((gpu := Gpu(flavour="timed ptx")).cupy, 0, print))
+    twins.use(backend.variant)
+    twins.compare(*program.before, *program.repeated * 3, *program.after)
+    runner, seconds = gpu.emulators[-1], defaultdict[str, list[np.ndarray]](list)
+    for launch in (*program.before, *program.repeated, *program.after):
+        seconds[launch.kernel] = [launch_seconds(warps) for warps in runner.warps[launch.kernel]]
+
+    wide.start_from(narrow.solutions_in_work[0])
+    counted = program.after[0].arguments[2].ants_run
+    counted[:] = 0
+    Backend.run(backend, program)
+    wave = program.repeated[0].items // program.parts
+    waves = int(counted.max()) // wave
+    once = sum(own[0] for own in seconds.values())  # with the first wave, which works out the routes
+    each_wave = seconds["run_ants"][-1] + seconds["apply_moves"][-1]
+    total = host_seconds + once + waves * each_wave + (program.times - waves) * 2 * _LAUNCH_SECONDS
+    ants = runner.warps["run_ants"][-1][: program.repeated[0].items]
+    print(
+        f"  {waves} waves of {len(ants)} ants: {seconds['run_ants'][-1]} s and {seconds['apply_moves'][-1]} s to apply"
+    )
+    print(f"  once in a run: {once} s on the device, and {host_seconds:.4f} s on the host")
+    return Model(min(len(ants), RESIDENT_WARPS), ants, int(counted.sum()) / total, cpu_rate, runner.by_line)

@@ -1,0 +1,155 @@
+"""Find the position at which a member adds least cost, by the fast evaluation. Twin of `best_position.cuh`.
+
+Each position has a *bound*, from its arc costs and the vehicle that the load needs. Its *score* is the cost that it
+adds, less a tolerance, but never below that bound. The best position is the one of least *key*, which is the score
+followed by the place and the route. So the answer does not depend on the sequence in which positions are tried. A GPU
+gives each lane a position. A CPU takes the routes by their bounds, and evaluates only positions that could win.
+"""
+
+from typing import NamedTuple
+
+from cpu_fallback.fixed_point import random_below, ticks_of
+from cpu_fallback.intrinsics import VECTOR, at_most, device, trailing_zeros
+from cpu_fallback.route.fast_evaluation import distance_cost, least_vehicle_cost
+from cpu_fallback.route.lower_bounds import least_hire
+from cpu_fallback.route.segments import with_order
+from cpu_fallback.ruin_recreate.ant import Ant, arc_costs, order_of, view_of
+from cpu_fallback.ruin_recreate.frozen import RouteView, draft_view, frozen_view, load_of
+from cpu_fallback.ruin_recreate.insertion import banned_for, fast_cost_with, new_arc_costs
+from cpu_fallback.structs.ruin_recreate import MAX_ARC_COST, MAX_DRAFTS, Route
+from cpu_fallback.structs.units import BIG
+from cpu_fallback.variant import CONTRACTS
+
+HANDLE_BITS, PLACE_BITS = 11, 8  # of a key
+SCORE_SHIFT = PLACE_BITS + HANDLE_BITS
+POSITIONS_PER_BLINK = 100  # one is overlooked, which is SISR's rate
+TOLERANCE = 128  # ticks, about the rounding of the bounds. Without it, every position that ties would be evaluated.
+ROUTE_WORK = 8  # what pricing a route takes beside its positions, counted in positions priced
+
+
+class Wanted(NamedTuple):
+    """The insertion that is sought."""
+
+    member: int
+    luck: int  # random bits, which decide the blinks and the ties between routes
+    ceiling: int  # cents: it must add less
+    after: int  # only higher keys count, since the others have been tried
+
+
+@device
+def place_of(key: int) -> int:
+    return (key >> HANDLE_BITS) & ((1 << PLACE_BITS) - 1)
+
+
+@device
+def handle_of(wanted: Wanted, key: int) -> int:
+    return (key ^ wanted.luck) & ((1 << HANDLE_BITS) - 1)
+
+
+@device
+def _key_of(wanted: Wanted, score: int, place: int, handle: int) -> int:
+    return (score << SCORE_SHIFT) | (place << HANDLE_BITS) | handle_of(wanted, handle)  # the scrambling undoes itself
+
+
+@device
+def _score_of(ant: Ant, member: int, added_cents: int) -> int:
+    """The bounds leave out the member's own cost, which is the same everywhere, and so does this."""
+    return ticks_of(ant.job.scale, added_cents) - TOLERANCE - ant.sub.members[member].own_cost
+
+
+@device
+def key_limit(ant: Ant, wanted: Wanted) -> int:
+    """No position with so high a key is worth taking."""
+    return _score_of(ant, wanted.member, wanted.ceiling) << SCORE_SHIFT
+
+
+@device
+def _least_key(ant: Ant, wanted: Wanted, view: RouteView, handle: int) -> int:
+    """Of a route's positions, by their arc costs alone."""
+    route, positions, _ = view
+    inward, least = arc_costs(ant, wanted.member, ant.end).inward, BIG
+    for place in range(route.size + 1):
+        costs = arc_costs(ant, wanted.member, positions[place].member)
+        least = min(least, ((inward + costs.onward - positions[place].arc_cost) << PLACE_BITS) | place)
+        inward = costs.inward
+    ant.state.work += route.size + ROUTE_WORK
+    return ((least - (route.slack << PLACE_BITS)) << HANDLE_BITS) | handle_of(wanted, handle)
+
+
+@device
+def list_candidates(ant: Ant, wanted: Wanted) -> int:
+    """List the least key of each route that has room for the member, if it is under the limit. Returns how many."""
+    order, limit, candidates, count = order_of(ant, wanted.member), key_limit(ant, wanted), ant.own.candidates, 0
+    most_load = order.capacity - order.size
+    for draft in range(ant.state.drafts):
+        if load_of(ant.job, ant.own.drafts[draft]) <= most_load:
+            key = candidates[count] = _least_key(ant, wanted, draft_view(ant.job, ant.own, draft), draft)
+            count += key < limit  # without a branch, which would be mispredicted often
+    for chunk in range(0, ant.routes if ant.state.drafts < MAX_DRAFTS else 0, VECTOR):
+        untried = ((1 << min(VECTOR, ant.routes - chunk)) - 1) & at_most(ant.sub.loads, chunk, most_load)
+        untried &= ~(ant.own.is_copied[chunk >> 5] >> (chunk & 31))
+        while untried:
+            number = chunk + trailing_zeros(untried)
+            untried &= untried - 1
+            key = candidates[count] = _least_key(
+                ant, wanted, frozen_view(ant.job, ant.sub, number), MAX_DRAFTS + number
+            )
+            count += key < limit
+    return count
+
+
+@device
+def _take_least(ant: Ant, count: int) -> int:
+    """The least of the first so many candidates. It is moved behind the others."""
+    candidates, best = ant.own.candidates, 0
+    for slot in range(1, count):
+        best = slot if candidates[slot] < candidates[best] else best
+    key = candidates[best]
+    candidates[best], candidates[count - 1] = candidates[count - 1], key
+    return key
+
+
+@device
+def _vehicle_surcharge(ant: Ant, route: Route, member: int) -> int:
+    """The ticks by which a vehicle for the route and the member costs more than the arc costs assume, or BIG."""
+    day = ant.day
+    head, totals = day.orders[route.first], with_order(route.totals, order_of(ant, member))
+    metres = route.totals.metres + day.orders[route.last].haul_m if CONTRACTS else 0
+    banned_types = banned_for(ant, route)
+    cost = least_vehicle_cost(day, route.first, head, totals, metres if head.direct_m >= 0 else 0, banned_types)
+    assumed = least_hire(day, route.first, head) + distance_cost(day.least_km_rate - day.detour_rate, metres)
+    return BIG if cost >= BIG else max(0, ticks_of(ant.job.scale, cost - assumed))
+
+
+@device
+def best_position(ant: Ant, wanted: Wanted, count: int) -> tuple[int, int]:
+    """Among the listed candidates. Returns its key, and the route's cost with the member there, or BIG."""
+    member, best_key, best_cost = wanted.member, key_limit(ant, wanted), BIG
+    for left in range(count, 0, -1):
+        least_key = _take_least(ant, left)
+        if least_key >= best_key:
+            break
+        handle, likeliest = handle_of(wanted, least_key), place_of(least_key)
+        view = view_of(ant, handle)
+        route = view.route
+        surcharge = _vehicle_surcharge(ant, route, member)
+        if surcharge >= BIG or not route.roads & ant.day.roads[ant.sub.members[member].order]:
+            continue
+        for turn in range(-1, route.size + 1):  # the likeliest position first, and then the others in sequence
+            if least_key + (surcharge << SCORE_SHIFT) >= best_key:
+                break
+            place = likeliest if turn < 0 else turn
+            inward, onward = new_arc_costs(ant, view, place, member)
+            bound = inward + onward - view.positions[place].arc_cost - route.slack + surcharge
+            if turn == likeliest or _key_of(wanted, bound, place, handle) >= best_key:
+                continue
+            if max(inward, onward) > MAX_ARC_COST:
+                continue
+            if not random_below(wanted.luck, (handle << PLACE_BITS) | place, POSITIONS_PER_BLINK):
+                continue
+            cost = fast_cost_with(ant, view, place, member)
+            if cost < route.cost + wanted.ceiling:
+                key = _key_of(wanted, max(bound, _score_of(ant, member, cost - route.cost)), place, handle)
+                if wanted.after < key < best_key:
+                    best_key, best_cost = key, cost
+    return best_key, best_cost

@@ -1,0 +1,183 @@
+"""A wave of ruin-and-recreate ants on frozen subproblems (SISR; Christiaens and Vanden Berghe, 2020).
+
+An item is an ant, and is one iteration of simulated annealing. It starts at an order that it draws by the pheromone,
+removes strings of orders around it, may swap two tails, and inserts the orders again. It changes only its own drafts.
+If they pass the Metropolis test, it bids for them, and `apply_moves` makes the moves that do not conflict.
+"""
+
+from cpu_fallback.fixed_point import UNIFORM_BITS, metropolis_threshold, random_below, random_bits, ticks_of
+from cpu_fallback.intrinsics import device, is_raised, own_workspace, quotient, stack_struct
+from cpu_fallback.ruin_recreate.ant import MEMBER_MASK, Ant, AntState, draw, draw_key, order_of
+from cpu_fallback.ruin_recreate.frozen import RouteView, draft_view, frozen_view, load_of
+from cpu_fallback.ruin_recreate.recreate import dissolve_losing_routes, insert_member
+from cpu_fallback.ruin_recreate.refresh import complete_segments, refresh_route
+from cpu_fallback.ruin_recreate.ruin import ruin, sort_removed
+from cpu_fallback.ruin_recreate.two_opt_star import maybe_swap_tails
+from cpu_fallback.structs.day import DayArrays, Places
+from cpu_fallback.structs.ruin_recreate import (
+    MAX_PHEROMONE,
+    NO_BID,
+    NO_ROUTE,
+    AntWorkspace,
+    Route,
+    Subproblem,
+    WaveJob,
+)
+from cpu_fallback.structs.schedule import Stops
+from cpu_fallback.structs.solution import UNCOUNTED
+from cpu_fallback.structs.units import Lookups
+from cpu_fallback.variant import CONTRACTS
+
+ANT_BITS = 16  # a bid ends in the ant's number within its wave
+
+_new_state = stack_struct(AntState)
+
+
+@device
+def _work_out_routes(ant: Ant, index: int) -> None:
+    """The ants of the first wave share this out. A kernel of its own would compile the scheduler once more."""
+    for number in range(index, ant.routes, ant.job.wave):
+        if is_raised(ant.day.halt):
+            return
+        frozen = frozen_view(ant.job, ant.sub, number)
+        vehicle_type = frozen.route.vehicle_type
+        is_counted = vehicle_type != UNCOUNTED
+        refresh_route(ant, frozen, ~(1 << vehicle_type) if is_counted else -1, is_counted)  # it keeps its type
+        complete_segments(ant, frozen)
+        ant.sub.loads[number] = load_of(ant.job, frozen.route)
+
+
+@device
+def _draw_seed(ant: Ant) -> int:
+    """A member, with a chance in proportion to its pheromone, by rejection sampling."""
+    key, attempt = draw_key(ant), 0
+    while True:
+        seed = random_below(key, 2 * attempt, ant.end)
+        if random_below(key, 2 * attempt + 1, MAX_PHEROMONE) < ant.sub.members[seed].pheromone:
+            return seed
+        attempt += 1
+
+
+@device
+def _squared_fill(route: Route, capacity: int) -> int:
+    """Of a counted truck, with 20 binary places."""
+    if not route.size or route.vehicle_type == UNCOUNTED:
+        return 0
+    fill = quotient(route.totals.size << 10, capacity)
+    return fill * fill
+
+
+@device
+def _changes(ant: Ant) -> tuple[int, int]:
+    """Of the cost in cents, and of the squares of the fills, which rise as the fleet's free room gathers."""
+    cents = squares = 0
+    is_packing, capacity = CONTRACTS and ant.sub.annealing[0].packing_reward != 0, order_of(ant, 0).capacity
+    for number in range(ant.state.drafts):
+        draft = ant.own.drafts[number]
+        if draft.size:
+            cents += draft.cost
+            squares += _squared_fill(draft, capacity) if is_packing else 0
+        if draft.origin != NO_ROUTE:
+            cents -= ant.sub.routes[draft.origin].cost
+            squares -= _squared_fill(ant.sub.routes[draft.origin], capacity) if is_packing else 0
+    return cents, squares
+
+
+@device
+def _is_unchanged(ant: Ant, draft: RouteView) -> bool:
+    route = draft.route
+    if route.origin == NO_ROUTE:
+        return route.size == 0
+    frozen = frozen_view(ant.job, ant.sub, route.origin)
+    if route.size != frozen.route.size or route.cost != frozen.route.cost:
+        return False
+    for place in range(route.size):
+        if draft.positions[place].member != frozen.positions[place].member:
+            return False
+    return route.vehicle_type == frozen.route.vehicle_type
+
+
+@device
+def _hand_in(ant: Ant) -> bool:
+    """Returns whether any draft is left. One that has come back to its origin is dropped, and so blocks no ant."""
+    has_move = False
+    for number in range(ant.state.drafts):
+        draft = draft_view(ant.job, ant.own, number)
+        if _is_unchanged(ant, draft):
+            draft.route.size, draft.route.origin = 0, NO_ROUTE
+            continue
+        has_move = True
+        if draft.route.size:
+            complete_segments(ant, draft)
+    return has_move
+
+
+@device
+def _run_ant(ant: Ant, lookups: Lookups, index: int) -> int:
+    """Returns its bid."""
+    state, annealing, seed = ant.state, ant.sub.annealing[0], _draw_seed(ant)
+    for word in range((ant.routes + 31) >> 5):
+        ant.own.is_copied[word] = 0
+    if CONTRACTS:
+        for vehicle_type in range(ant.day.counted_types):
+            ant.own.taken_trucks[vehicle_type] = 0
+        if ant.job.opens_at_a_loss:
+            state.overpay = max(0, draw(ant, 6) - 2)  # half of the ants pay no more than the lone cost
+    ruin(ant, seed)
+    maybe_swap_tails(ant)
+    if state.has_failed:
+        return NO_BID
+    sort_removed(ant)
+    for slot in range(state.removed):
+        if not state.has_failed:
+            insert_member(ant, ant.own.removed[slot] & MEMBER_MASK)
+    if CONTRACTS:
+        dissolve_losing_routes(ant)
+    if state.has_failed:
+        return NO_BID
+    cents, squares = _changes(ant)
+    change = ticks_of(ant.job.scale, cents) - ((squares * annealing.packing_reward) >> 20)
+    threshold = metropolis_threshold(lookups, draw(ant, 1 << UNIFORM_BITS), annealing.temperature)
+    if change > threshold or not _hand_in(ant):
+        return NO_BID
+    move = ant.own.move[0]
+    move.cost_change, move.drafts, move.seed = cents, state.drafts, seed
+    return ((change - threshold) << ANT_BITS) | index  # by the change alone, uphill moves would lose every conflict
+
+
+@device
+def run_ants(
+    item: int,
+    day: DayArrays,
+    places: Places,
+    stops: Stops,
+    lookups: Lookups,
+    job: WaveJob,
+    subproblems: Subproblem,
+    ants: AntWorkspace,
+) -> None:
+    number = quotient(item, job.wave)
+    sub, index = own_workspace(subproblems, number), item - number * job.wave
+    annealing = sub.annealing[0]
+    if annealing.work_left <= 0 or is_raised(day.halt):
+        return
+    state = _new_state()
+    state.key = random_bits(annealing.key, annealing.waves * job.wave + index)
+    state.banned_types = annealing.banned_types
+    ant = Ant(
+        day=day,
+        places=places,
+        stops=stops,
+        job=job,
+        sub=sub,
+        own=own_workspace(ants, item),
+        state=state,
+        end=annealing.members,
+        routes=annealing.routes,
+    )
+    if annealing.waves:
+        sub.bids[index] = _run_ant(ant, lookups, index)
+    else:
+        sub.bids[index] = NO_BID
+        _work_out_routes(ant, index)
+    sub.work[index] = state.work

@@ -1,0 +1,77 @@
+"""Read a subproblem from its solution, and write it back. An item is a subproblem. Twin of `subproblems.cu`."""
+
+from typing import Any
+
+from cpu_fallback.fixed_point import random_bits
+from cpu_fallback.intrinsics import device, own_workspace, view
+from cpu_fallback.ruin_recreate.frozen import frozen_view
+from cpu_fallback.solution.assignments import assign
+from cpu_fallback.structs.day import DayArrays
+from cpu_fallback.structs.ruin_recreate import LEAST_PHEROMONE, CutJob, Subproblem, WaveJob
+from cpu_fallback.structs.solution import NO_ORDER, ON_TRUCK, UNCOUNTED, Solution
+
+EVAPORATION_BITS = 1  # half of the pheromone above the least is left after a subproblem's waves
+
+
+@device
+def read_subproblem(
+    item: int, day: DayArrays, solutions: Solution, cut: CutJob, job: WaveJob, subproblems: Subproblem
+) -> None:
+    """Number the members, and list each route's. The first wave works out all else about the routes."""
+    number, sub = cut.offset + item, own_workspace(subproblems, item)
+    annealing, start, base = sub.annealing[0], cut.start[number], cut.solution[number] * day.order_count
+    annealing.key = random_bits(cut.key, number)
+    annealing.temperature, annealing.packing_reward = cut.temperature, cut.packing_reward
+    annealing.routes = cut.start[number + 1] - start
+    annealing.members = cut.orders_before[start + annealing.routes] - cut.orders_before[start]
+    annealing.work_left = cut.work_per_member * annealing.members
+    annealing.waves = annealing.moves = annealing.banned_types = 0
+    for vehicle_type in range(day.counted_types):
+        sub.spare_trucks[vehicle_type] = cut.spare_trucks[number * day.counted_types + vehicle_type]
+    for route_number in range(annealing.routes):
+        route, positions, _ = frozen_view(job, sub, route_number)
+        order, place = cut.first_orders[start + route_number], 0
+        first_member = cut.orders_before[start + route_number] - cut.orders_before[start]
+        route.vehicle_type = solutions.assignments[base + order].vehicle_type
+        while order != NO_ORDER:
+            member = sub.members[first_member + place]
+            member.order, member.route, member.place = order, route_number, place
+            member.pheromone = cut.pheromone[base + order]
+            positions[place].member = first_member + place
+            order, place = solutions.assignments[base + order].next, place + 1
+        route.size, route.origin, route.cut_at = place, route_number, 0
+        sub.claims[route_number] = 0
+
+
+@device
+def _write_route(day: DayArrays, assignments: Any, cut: CutJob, job: WaveJob, sub: Subproblem, number: int) -> None:
+    route, positions, _ = frozen_view(job, sub, number)
+    if route.size == 1 and route.vehicle_type == UNCOUNTED:
+        assign(assignments[route.first], route.first, NO_ORDER, day.lone_status[route.first])
+        return
+    saving = -route.cost
+    for place in range(route.size):
+        order = sub.members[positions[place].member].order
+        following = sub.members[positions[place + 1].member].order if place + 1 < route.size else NO_ORDER
+        assign(assignments[order], route.first, following, ON_TRUCK)
+        saving += cut.true_lone_cost[order]
+    assignments[route.first].saving, assignments[route.first].vehicle_type = saving, route.vehicle_type
+
+
+@device
+def write_subproblem(
+    item: int, day: DayArrays, solutions: Solution, cut: CutJob, job: WaveJob, subproblems: Subproblem
+) -> None:
+    sub, base = own_workspace(subproblems, item), cut.solution[cut.offset + item] * day.order_count
+    annealing = sub.annealing[0]
+    if not annealing.waves:  # the run was stopped before the routes were worked out
+        return
+    cut.ants_run[item] += (annealing.waves - 1) * job.wave
+    for number in range(annealing.routes):
+        if sub.routes[number].size:
+            _write_route(day, view(solutions.assignments, base, day.order_count), cut, job, sub, number)
+    for number in range(annealing.members if job.deposit else 0):
+        member = sub.members[number]
+        cut.pheromone[base + member.order] = LEAST_PHEROMONE + (
+            (member.pheromone - LEAST_PHEROMONE) >> EVAPORATION_BITS
+        )
