@@ -70,7 +70,7 @@ def _speed_row(bench: Bench, name: str, found: Model, target: int) -> tuple[str,
     low, high = found.ants_per_second
     times = low / found.cpu_ants_per_second
     return (
-        f"modelled ants a second on {name}, against a measured {found.cpu_ants_per_second / 1e6:.2f} million on two cores",
+        f"modelled ants a second on {name}; two cores run {found.cpu_ants_per_second / 1e6:.2f} million",
         f"{low / 1e6:.1f} to {high / 1e6:.1f} million: {times:.1f}× to {high / found.cpu_ants_per_second:.1f}×",
         f"{target}×",
         bench.judge(times >= target),
@@ -108,7 +108,7 @@ def measure(bench: Bench) -> str:
         _speed_row(bench, "one plan", small, 10),
         _speed_row(bench, "50,000 orders", large, 30),
         (
-            f"cost after the {count / 1e6:.1f} million ants of a modelled {_GPU_SECONDS} s, in the GPU's shape of waves",
+            f"cost after the {count / 1e6:.1f} million ants of a modelled {_GPU_SECONDS} s, in the GPU's waves",
             f"{wide:,.2f}",
             f"{narrow:,.2f}, of two cores in {_CPU_SECONDS} s",
             bench.judge(wide < narrow),

@@ -217,7 +217,7 @@ def test_cuda_writes_its_best_plan_and_exits_3_when_the_gpu_is_lost(compiler, tm
         "--backend=cuda",
         "--out",
         tmp_path,
-        module=(STAND_IN, '{"fail_at": 1500}'),
+        module=(STAND_IN, '{"fail_at": 4000}'),
     )
     assert done.returncode == 3 and "cudaErrorLaunchFailure" in done.stderr and "Traceback" not in done.stderr
     assert gpu_aco.check(example, tmp_path / "plan.json").feasible

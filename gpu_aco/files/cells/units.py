@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from fractions import Fraction
+from functools import lru_cache
 
 from gpu_aco.files.cells.names import plain
 
@@ -78,6 +79,7 @@ def words_of(heading: str) -> list[str]:
     return re.findall(r"[^\W_]+\$?|[^\w\s()\[\]{}.,:;/^*#-]", text.replace("^3", "3"))
 
 
+@lru_cache(maxsize=4096)  # every heading is tried for every column
 def unit_in(heading: str, column: str) -> tuple[str, str] | None:
     """The heading without its unit or currency, and that unit."""
     words = words_of(heading)
