@@ -30,7 +30,7 @@ WIDTH = 128 * MULTIPROCESSORS  # as the CUDA backend would have it
 RESIDENT_WARPS = 16 * MULTIPROCESSORS  # at 128 registers a thread and 8 KB of shared memory a warp
 _SCHEDULERS, _CYCLES_PER_ISSUE, _HERTZ = 4 * MULTIPROCESSORS, 2, 1.41e9
 _LAUNCH_SECONDS = 3e-6  # assumed for each kernel of a captured graph, even one that returns at once
-_COOLED = 0.5  # the waves are modelled halfway down the temperatures
+_HALVINGS = 4  # the waves are modelled halfway down the temperatures
 
 
 class Model(NamedTuple):
@@ -68,10 +68,10 @@ def _warmed_up(day: DeviceDay, runs: int) -> tuple[Annealer, float]:
     """With the ants a second of its last runs."""
     annealer = _annealer(day)
     for key in range(runs):
-        annealer.run(key, _COOLED, length=0.5)
+        annealer.run(key, _HALVINGS, length=0.5)
     began, before = time.monotonic(), annealer.ants_run
     for key in range(runs, runs + max(1, runs // 2)):
-        annealer.run(key, _COOLED)
+        annealer.run(key, _HALVINGS)
     return annealer, (annealer.ants_run - before) / (time.monotonic() - began)
 
 
@@ -85,7 +85,7 @@ def model(case: Case, warming_runs: int) -> Model:
     wide.start_from(narrow.solutions_in_work[0])
     began = time.monotonic()
     with patch.object(backend, "run", programs.append):
-        wide.run(0, _COOLED)
+        wide.run(0, _HALVINGS)
     host_seconds = time.monotonic() - began
     [program] = programs
 
@@ -97,7 +97,7 @@ def model(case: Case, warming_runs: int) -> Model:
         seconds[launch.kernel] = [launch_seconds(warps) for warps in runner.warps[launch.kernel]]
 
     wide.start_from(narrow.solutions_in_work[0])
-    counted = program.after[0].arguments[2].ants_run
+    counted = program.after[0].arguments[2].tallies[::2]
     counted[:] = 0
     Backend.run(backend, program)
     wave = program.repeated[0].items // program.parts

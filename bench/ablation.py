@@ -45,7 +45,7 @@ def _by_settings(bench: Bench) -> str:
 
 def _of_pricing(bench: Bench) -> str:
     """On days that have more routes than exact pricing can enumerate in the time."""
-    days, columns = {generated(5000, 5): 10, generated(40_000): 20}, []
+    days, columns = {generated(5000, 5): 10, generated(30_000): 40}, []
     for day, seconds in days.items():
         runs = []
         for turned_off in _PATCHES.values():

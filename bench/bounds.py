@@ -5,7 +5,7 @@ from bench.targets import Target, measure_targets
 
 TARGETS = (
     Target("shipper-100", (100, "shipper"), 10, gap=5),
-    Target("shipper-500", (500, "shipper"), 30, gap=1),
+    Target("shipper-500", (500, "shipper"), 30),
     Target("shipper-2000", (2000, "shipper"), 120, gap=2),
     Target("groupage-1000", (1000, "groupage"), 120, gap=6),
     *(Target(name, None, 120, gap=6) for name in ("docks-1000", "maker-4635", "factory-1000", "contract-1000")),

@@ -116,7 +116,7 @@ class Bench:
     seeds: Sequence[int] = SEEDS
     longest: float = float("inf")  # seconds of any one run
     misses: int = 0
-    known: dict[tuple[str, float], dict[str, Any]] = field(default_factory=dict)  # medians that sections share
+    known: dict[tuple[str, float, int], tuple[Timed, dict[str, Any]]] = field(default_factory=dict)  # shared runs
 
     def case(self, name: str, orders: int, earlier_h: int = 0, multi_stop: float = 0) -> Case:
         """The reference day if those were given, else a generated one of its kind."""
@@ -132,12 +132,10 @@ class Bench:
     def medians(self, day: Case, seconds: float) -> dict[str, Any]:
         """Over the seeds. `--time` may overrun by a little, so the command is given a little less."""
         limit = round(0.97 * min(seconds, self.longest) - 0.2, 1)
-        if (day.name, limit) not in self.known:
-            self.known[day.name, limit] = self._medians(day, limit)
-        return self.known[day.name, limit]
-
-    def _medians(self, day: Case, limit: float) -> dict[str, Any]:
-        runs = [self.solve(day, "--time", limit, "--seed", seed) for seed in self.seeds]
+        for seed in self.seeds:
+            if (day.name, limit, seed) not in self.known:
+                self.known[day.name, limit, seed] = self.solve(day, "--time", limit, "--seed", seed)
+        runs = [self.known[day.name, limit, seed] for seed in self.seeds]
         keys = ("total_cost", "lower_bound", "optimal", "f1", "trucks")
         figures = {key: median(run[key] or 0 for _, run in runs) for key in keys}
         figures |= {key: median(getattr(taken, key) for taken, _ in runs) for key in ("seconds", "megabytes")}

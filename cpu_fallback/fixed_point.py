@@ -47,5 +47,10 @@ def metropolis_threshold(lookups: Lookups, uniform: int, temperature: int) -> in
 
 
 @device
+def cents_of(scale: TickScale, ticks: int) -> int:
+    return (ticks << scale.down) >> scale.up
+
+
+@device
 def ticks_of(scale: TickScale, cents: int) -> int:
     return max(-MAX_TICKS, min((cents << scale.up) >> scale.down, MAX_TICKS))

@@ -35,6 +35,8 @@ DEVICE i64 metropolis_threshold(const Lookups& lookups, i64 uniform, i64 tempera
     return (minus_log * temperature) >> LOG_BITS;
 }
 
+DEVICE i64 cents_of(const TickScale& scale, i64 ticks) { return shift_left(ticks, scale.down) >> scale.up; }
+
 DEVICE i64 ticks_of(const TickScale& scale, i64 cents) {
     return clamp<i64>(shift_left(cents, scale.up) >> scale.down, -MAX_TICKS, MAX_TICKS);
 }

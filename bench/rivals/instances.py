@@ -5,6 +5,7 @@ vehicle type, the tariff is twice the direct km, and the detour pays for the res
 """
 
 import json
+import math
 from collections import Counter
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -14,6 +15,7 @@ import numpy as np
 import vrplib
 
 from bench.measure import Case
+from gpu_aco.model.units import EARTH_RADIUS_M
 
 _FREE = (
     "route.max_orders = 128", "driver.daily_driving_h = 1000", "driver.max_waiting_h = 1000", "cost.stopover_per_h = 0",
@@ -87,3 +89,28 @@ def as_case(path: Path, folder: Path) -> tuple[Case, float]:
         (folder / name).write_text("\n".join(lines) + "\n")
     best = float(vrplib.read_solution(path.with_suffix(".sol"))["cost"])
     return Case(path.stem, folder), best / (10 if "prize" in instance else 1)
+
+
+def as_case_by_coordinates(path: Path, folder: Path) -> tuple[Case, float]:
+    """A capacitated instance that is too large for a matrix, with its best known cost.
+
+    The depot lies on the equator, and a unit of distance is a metre, so the legs round as the instance's do.
+    """
+    instance = vrplib.read_instance(path, compute_edge_weights=False)
+    degrees = (instance["node_coord"] - instance["node_coord"][0]) * math.degrees(1 / EARTH_RADIUS_M)
+    rows = ["order_id,kind,lat,lon,earliest,latest,pallets,service_min"]
+    for client, (east, north) in enumerate(degrees[1:], start=1):
+        rest = f"2026-03-10 00:00,2026-03-11 00:00,{instance['demand'][client]},0"
+        rows += [f"C{client},pickup,0,0,{rest}", f"C{client},delivery,{north:.12f},{east:.12f},{rest}"]
+    settings = [
+        *_FREE,
+        "cost.tariff_fixed = 0",
+        "cost.tariff_per_km = 2000",
+        "cost.detour_per_km = 1000",
+        'fleet.vehicles = ["standard"]',
+        f"vehicles.standard.pallets = {instance['capacity']}",
+    ]
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "orders.csv").write_text("\n".join(rows) + "\n")
+    (folder / "settings.toml").write_text("\n".join(settings) + "\n")
+    return Case(path.stem, folder), float(vrplib.read_solution(path.with_suffix(".sol"))["cost"])

@@ -39,6 +39,7 @@ class AntState:
     drafts: int  # how many it has
     removed: int  # how many members it has removed
     overpay: int  # it pays up to so many halves of an order's lone cost beyond that cost
+    allowance: int  # ticks that its further insertions may add beyond their members' own costs
     has_failed: int  # 1 if its drafts break a rule or have run out, so that it has no move
 
 

@@ -7,7 +7,7 @@ taken a counted truck that it needs. An item is a subproblem.
 from cpu_fallback.intrinsics import device, is_raised, own_workspace
 from cpu_fallback.ruin_recreate.frozen import RouteView, draft_view, frozen_view, load_of
 from cpu_fallback.structs.day import DayArrays
-from cpu_fallback.structs.ruin_recreate import MAX_PHEROMONE, NO_BID, NO_ROUTE, AntWorkspace, Subproblem, WaveJob
+from cpu_fallback.structs.ruin_recreate import NO_BID, NO_ROUTE, AntWorkspace, Subproblem, WaveJob
 
 
 @device
@@ -72,9 +72,6 @@ def _apply(day: DayArrays, job: WaveJob, sub: Subproblem, own: AntWorkspace) -> 
             _freeze(job, sub, draft_view(job, own, number), _unused_route(sub))
     for vehicle_type in range(day.counted_types):
         sub.spare_trucks[vehicle_type] -= own.taken_trucks[vehicle_type]
-    if move.cost_change < 0:
-        sub.members[move.seed].pheromone = min(MAX_PHEROMONE, sub.members[move.seed].pheromone + job.deposit)
-    sub.annealing[0].moves += 1
 
 
 @device
@@ -86,6 +83,7 @@ def apply_moves(item: int, day: DayArrays, job: WaveJob, subproblems: Subproblem
     index = _next_ant(job, sub)
     while index >= 0:
         own = own_workspace(ants, item * job.wave + index)
+        annealing.climbs += own.move[0].is_climb
         if not _conflicts(day, sub, own):
             _apply(day, job, sub, own)
         index = _next_ant(job, sub)

@@ -4,6 +4,7 @@ This is SISR's greedy insertion with blinks (Christiaens and Vanden Berghe, 2020
 is only a lower bound. There the positions are evaluated exactly from the best one on, while they could still win.
 """
 
+from cpu_fallback.fixed_point import cents_of, ticks_of
 from cpu_fallback.intrinsics import device, is_raised
 from cpu_fallback.route.exact_evaluation import costing
 from cpu_fallback.route.segments import route_of_one
@@ -31,9 +32,7 @@ from cpu_fallback.structs.solution import UNCOUNTED
 from cpu_fallback.structs.units import BIG
 from cpu_fallback.variant import CONTRACTS
 
-MAX_EVALUATIONS = (
-    24  # exact ones, for one insertion. Where so many fail, a base or a limit on hours rules out nearly all.
-)
+MAX_EVALUATIONS = 24  # exact ones, for one insertion. Where so many fail, a base or a limit on hours rules out most.
 MAX_SCHEDULES = 10  # among those, since a schedule takes as long as pricing thousands of positions
 INSERTION_WORK = 130  # what an insertion takes beside pricing positions, counted in positions priced
 
@@ -63,10 +62,16 @@ def _open_route(ant: Ant, member: int, needs_truck: bool) -> None:
 
 @device
 def insert_member(ant: Ant, member: int) -> None:
-    """Insert it at the cheapest position that is found, or else give it a route of its own."""
-    ceiling = _cost_alone(ant, member)
+    """Insert it at the cheapest position that is found, or else give it a route of its own.
+
+    The ant fails if that exceeds its allowance. Most ants do, and so are spared the search among dear positions.
+    """
+    scale, alone = ant.job.scale, _cost_alone(ant, member)
+    allowed = ant.state.allowance + ant.sub.members[member].own_cost
+    ceiling = alone
     if CONTRACTS:
         ceiling += (ceiling * ant.state.overpay) >> 1
+    ceiling = min(ceiling, cents_of(scale, allowed) + 1)
     wanted = Wanted(member=member, luck=draw_key(ant), ceiling=ceiling, after=-BIG)
     count, best_key, best, schedules = list_candidates(ant, wanted), 0, costing(BIG), 0
     for _ in range(MAX_EVALUATIONS):
@@ -86,10 +91,14 @@ def insert_member(ant: Ant, member: int) -> None:
         if key >= key_limit(ant, wanted) or schedules == MAX_SCHEDULES or is_raised(ant.day.halt):
             break
     ant.state.work += INSERTION_WORK
+    added = best.cost - view_of(ant, handle_of(wanted, best_key)).route.cost if best.cost < BIG else alone
+    ant.state.allowance = allowed - ticks_of(scale, added)
     if best.cost < BIG:
         make_insertion(ant, handle_of(wanted, best_key), place_of(best_key), member, best)
-    else:
+    elif ant.state.allowance >= 0:
         _open_route(ant, member, ant.state.overpay > 1)
+    else:
+        ant.state.has_failed = 1
 
 
 @device

@@ -1,8 +1,8 @@
 """Ruin: remove a string of orders from each of the routes that lie nearest to one order. Twin of `ruin.cuh`.
 
-This is the adjacent string removal of SISR (Christiaens and Vanden Berghe, 2020), and the first two constants have
-their values. It adds two things. The first route may be removed whole, the more likely the emptier it is. And each
-ant takes up a few unassigned orders.
+This is the adjacent string removal of SISR (Christiaens and Vanden Berghe, 2020), with three additions. The first route
+may be removed whole, the more likely the emptier it is. Each ant takes up a few unassigned orders. And half of the ants
+leave in place the orders that the pheromone shows to be settled.
 """
 
 from cpu_fallback.fixed_point import random_below, ticks_of
@@ -20,13 +20,11 @@ from cpu_fallback.ruin_recreate.ant import (
 )
 from cpu_fallback.ruin_recreate.frozen import frozen_view
 from cpu_fallback.ruin_recreate.refresh import refresh_route
-from cpu_fallback.structs.ruin_recreate import INFEASIBLE_ARC, MAX_DRAFTS, MAX_REMOVED, MEMBER_BITS
+from cpu_fallback.structs.ruin_recreate import INFEASIBLE_ARC, MAX_DRAFTS, MAX_REMOVED, MEMBER_BITS, SETTLED_PHEROMONE
 from cpu_fallback.structs.solution import UNASSIGNED, UNCOUNTED
 from cpu_fallback.structs.units import BIG
 from cpu_fallback.variant import CONTRACTS
 
-MEAN_REMOVED = 10  # orders, by one ant
-MAX_STRING = 10  # orders, from one route
 MAX_RUINED = MAX_DRAFTS * 3 // 4  # routes. The other drafts are for routes that take the removed orders.
 UNASSIGNED_RETRIED = 3  # by one ant: few beside the orders that it removes to make room for them
 REFRESH_WORK = 8  # for each member of a route that is worked out anew, counted in positions priced
@@ -51,12 +49,12 @@ def _remove_member(ant: Ant, member: int) -> None:
 
 
 @device
-def _remove_string(ant: Ant, member: int, is_whole_route: bool) -> None:
+def _remove_string(ant: Ant, member: int, is_whole_route: bool, spares_settled: bool) -> None:
     """Remove a string that spans the member. Half of the strings are split: they spare a run in their middle."""
     number, own_place = ant.sub.members[member].route, ant.sub.members[member].place
     frozen, draft = frozen_view(ant.job, ant.sub, number), new_draft(ant, number)
     size = frozen.route.size
-    length, spared = size if is_whole_route else 1 + draw(ant, min(size, MAX_STRING)), 0
+    length, spared = size if is_whole_route else 1 + draw(ant, min(size, ant.job.ruin.longest_string)), 0
     if 1 < length < size and draw(ant, 2):
         spared = 1 + draw(ant, size - length)
     span = length + spared
@@ -65,10 +63,12 @@ def _remove_string(ant: Ant, member: int, is_whole_route: bool) -> None:
     first_spared = start + 1 + draw(ant, length - 1) if spared else start
     kept = 0
     for place in range(size):
-        if start <= place < start + span and not first_spared <= place < first_spared + spared:
-            _remove_member(ant, frozen.positions[place].member)
+        own = frozen.positions[place].member
+        is_in_string = start <= place < start + span and not first_spared <= place < first_spared + spared
+        if is_in_string and not (spares_settled and ant.sub.members[own].pheromone == SETTLED_PHEROMONE):
+            _remove_member(ant, own)
         else:
-            draft.positions[kept].member = frozen.positions[place].member
+            draft.positions[kept].member = own
             kept += 1
     draft.route.size, draft.route.cut_at = kept, start
     ant.state.work += REFRESH_WORK * size
@@ -96,11 +96,13 @@ def _next_unassigned(ant: Ant, start: int) -> int:
 @device
 def ruin(ant: Ant, seed: int) -> None:
     seed_route, capacity = ant.sub.routes[ant.sub.members[seed].route], order_of(ant, seed).capacity
-    longest = min(MAX_STRING, seed_route.size + 2)
-    # SISR's floor(U(1, 4 x MEAN_REMOVED / (1 + longest))), with eight binary places.
-    strings = 1 + (draw(ant, quotient(4 * MEAN_REMOVED << 8, 1 + longest) - 256) >> 8)
+    mean_removed, longest_string, least_strings = ant.job.ruin
+    longest = min(longest_string, seed_route.size + 2)
+    # SISR's floor(U(1, 4 x mean_removed / (1 + longest))), with eight binary places.
+    strings = max(least_strings, 1 + (draw(ant, quotient(4 * mean_removed << 8, 1 + longest) - 256) >> 8))
     tie_breaker = draw(ant, MEMBER_MASK + 1)
     removes_seed_route = draw(ant, 4 * capacity) < capacity - seed_route.totals.size
+    spares_settled = draw(ant, 2) != 0
     member, retries, start = seed, 0, 0
     if CONTRACTS and ant.day.may_leave_unassigned:
         retries, start = UNASSIGNED_RETRIED, draw(ant, ant.routes)
@@ -111,7 +113,8 @@ def ruin(ant: Ant, seed: int) -> None:
         # Carriers leave many orders alone, and such an order counts as a string only one time in four.
         if not (CONTRACTS and size == 1 and draw(ant, 4) > 0):
             strings -= 1
-        _remove_string(ant, member, removes_seed_route and member == seed)
+        is_whole_route = removes_seed_route and member == seed
+        _remove_string(ant, member, is_whole_route, spares_settled and not is_whole_route)
         ant.state.work += ant.end >> 1
         member = _nearest_member(ant, seed, tie_breaker) if strings > 0 and ant.state.drafts < MAX_RUINED else -1
         if CONTRACTS and member < 0 and retries:

@@ -2,12 +2,14 @@
 
 An item is an ant, and is one iteration of simulated annealing. It starts at an order that it draws by the pheromone,
 removes strings of orders around it, may swap two tails, and inserts the orders again. It changes only its own drafts.
-If they pass the Metropolis test, it bids for them, and `apply_moves` makes the moves that do not conflict.
+If they pass the Metropolis test, it bids for them, and `apply_moves` makes the moves that do not conflict. The test's
+threshold is drawn before the insertions, so that an ant can give up as soon as it is bound to fail.
 """
 
 from cpu_fallback.fixed_point import UNIFORM_BITS, metropolis_threshold, random_below, random_bits, ticks_of
 from cpu_fallback.intrinsics import device, is_raised, own_workspace, quotient, stack_struct
 from cpu_fallback.ruin_recreate.ant import MEMBER_MASK, Ant, AntState, draw, draw_key, order_of
+from cpu_fallback.ruin_recreate.best_position import TOLERANCE
 from cpu_fallback.ruin_recreate.frozen import RouteView, draft_view, frozen_view, load_of
 from cpu_fallback.ruin_recreate.recreate import dissolve_losing_routes, insert_member
 from cpu_fallback.ruin_recreate.refresh import complete_segments, refresh_route
@@ -28,6 +30,7 @@ from cpu_fallback.structs.solution import UNCOUNTED
 from cpu_fallback.structs.units import Lookups
 from cpu_fallback.variant import CONTRACTS
 
+NO_LIMIT = 1 << 36  # ticks: more than any ant could add
 ANT_BITS = 16  # a bid ends in the ant's number within its wave
 
 _new_state = stack_struct(AntState)
@@ -84,6 +87,24 @@ def _changes(ant: Ant) -> tuple[int, int]:
 
 
 @device
+def _allowance(ant: Ant, threshold: int) -> int:
+    """The ticks that the insertions may add beyond the members' own costs, if the ant is to pass the threshold.
+
+    The insertions are taken to save no more than the drafts' slack. There is no limit where they may earn a reward, or
+    where a truck has to be opened at a loss.
+    """
+    if CONTRACTS and (ant.job.opens_at_a_loss or ant.sub.annealing[0].packing_reward):
+        return NO_LIMIT
+    allowance = threshold + TOLERANCE - ticks_of(ant.job.scale, _changes(ant)[0])
+    for number in range(ant.state.drafts):
+        if ant.own.drafts[number].size:
+            allowance += max(0, ant.own.drafts[number].slack)
+    for slot in range(ant.state.removed):
+        allowance -= ant.sub.members[ant.own.removed[slot] & MEMBER_MASK].own_cost
+    return allowance
+
+
+@device
 def _is_unchanged(ant: Ant, draft: RouteView) -> bool:
     route = draft.route
     if route.origin == NO_ROUTE:
@@ -128,6 +149,8 @@ def _run_ant(ant: Ant, lookups: Lookups, index: int) -> int:
     if state.has_failed:
         return NO_BID
     sort_removed(ant)
+    threshold = metropolis_threshold(lookups, draw(ant, 1 << UNIFORM_BITS), annealing.temperature)
+    state.allowance = _allowance(ant, threshold)
     for slot in range(state.removed):
         if not state.has_failed:
             insert_member(ant, ant.own.removed[slot] & MEMBER_MASK)
@@ -137,11 +160,10 @@ def _run_ant(ant: Ant, lookups: Lookups, index: int) -> int:
         return NO_BID
     cents, squares = _changes(ant)
     change = ticks_of(ant.job.scale, cents) - ((squares * annealing.packing_reward) >> 20)
-    threshold = metropolis_threshold(lookups, draw(ant, 1 << UNIFORM_BITS), annealing.temperature)
     if change > threshold or not _hand_in(ant):
         return NO_BID
     move = ant.own.move[0]
-    move.cost_change, move.drafts, move.seed = cents, state.drafts, seed
+    move.drafts, move.is_climb = state.drafts, 2 * change > annealing.temperature
     return ((change - threshold) << ANT_BITS) | index  # by the change alone, uphill moves would lose every conflict
 
 

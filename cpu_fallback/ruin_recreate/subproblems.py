@@ -7,10 +7,8 @@ from cpu_fallback.intrinsics import device, own_workspace, view
 from cpu_fallback.ruin_recreate.frozen import frozen_view
 from cpu_fallback.solution.assignments import assign
 from cpu_fallback.structs.day import DayArrays
-from cpu_fallback.structs.ruin_recreate import LEAST_PHEROMONE, CutJob, Subproblem, WaveJob
+from cpu_fallback.structs.ruin_recreate import CutJob, Subproblem, WaveJob
 from cpu_fallback.structs.solution import NO_ORDER, ON_TRUCK, UNCOUNTED, Solution
-
-EVAPORATION_BITS = 1  # half of the pheromone above the least is left after a subproblem's waves
 
 
 @device
@@ -25,7 +23,7 @@ def read_subproblem(
     annealing.routes = cut.start[number + 1] - start
     annealing.members = cut.orders_before[start + annealing.routes] - cut.orders_before[start]
     annealing.work_left = cut.work_per_member * annealing.members
-    annealing.waves = annealing.moves = annealing.banned_types = 0
+    annealing.waves = annealing.climbs = annealing.banned_types = 0
     for vehicle_type in range(day.counted_types):
         sub.spare_trucks[vehicle_type] = cut.spare_trucks[number * day.counted_types + vehicle_type]
     for route_number in range(annealing.routes):
@@ -66,12 +64,8 @@ def write_subproblem(
     annealing = sub.annealing[0]
     if not annealing.waves:  # the run was stopped before the routes were worked out
         return
-    cut.ants_run[item] += (annealing.waves - 1) * job.wave
+    cut.tallies[2 * item] += (annealing.waves - 1) * job.wave
+    cut.tallies[2 * item + 1] += annealing.climbs
     for number in range(annealing.routes):
         if sub.routes[number].size:
             _write_route(day, view(solutions.assignments, base, day.order_count), cut, job, sub, number)
-    for number in range(annealing.members if job.deposit else 0):
-        member = sub.members[number]
-        cut.pheromone[base + member.order] = LEAST_PHEROMONE + (
-            (member.pheromone - LEAST_PHEROMONE) >> EVAPORATION_BITS
-        )

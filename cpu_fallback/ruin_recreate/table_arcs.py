@@ -29,12 +29,15 @@ def table_arcs(item: int, day: DayArrays, places: Places, job: WaveJob, subprobl
     member.own_cost = _clamped_ticks(job, order_term(day, head))
     with_end.inward = _clamped_ticks(job, first_order_term(day, member.order, head))
     with_end.onward = _clamped_ticks(job, haul_term(day, head))
-    for inner in range(end):
-        last = day.orders[sub.members[inner].order]
+    for inner in range(end):  # a loop so short lets the processor work on several legs at once
         arc, is_allowed = arc_between(day, places, member.order, sub.members[inner].order)
+        sub.arcs[outer * end + inner] = arc
+        sub.arc_costs[outer * (end + 1) + inner].onward = is_allowed
+    for inner in range(end):
+        last, arc = day.orders[sub.members[inner].order], sub.arcs[outer * end + inner]
+        is_allowed = sub.arc_costs[outer * (end + 1) + inner].onward != 0
         pair, is_in_time = extend(day, alone, arc, last)
         cost = _clamped_ticks(job, arc_term(day, arc)) if arc.metres >= 0 else MAX_ARC_COST
         if not (is_allowed & is_in_time & (pair.totals.size <= head.capacity) & can_grow(day, pair, last)):
             cost += INFEASIBLE_ARC
         sub.arc_costs[outer * (end + 1) + inner].onward = sub.arc_costs[inner * (end + 1) + outer].inward = cost
-        sub.arcs[outer * end + inner] = arc

@@ -32,9 +32,8 @@ def maybe_swap_tails(ant: Ant) -> None:
         return
     is_split = not draw(ant, SWAPS_PER_SPLIT) or ant.state.drafts < 2
     one = draft_view(ant.job, ant.own, 0)
-    other = draft_view(
-        ant.job, ant.own, empty_draft(ant, NO_ROUTE) if is_split else 1
-    )  # the ruin has left room for one
+    second = empty_draft(ant, NO_ROUTE) if is_split else 1  # the ruin has left room for one
+    other = draft_view(ant.job, ant.own, second)
     head, other_head = min(one.route.cut_at, one.route.size), min(other.route.cut_at, other.route.size)
     tail, other_tail = one.route.size - head, other.route.size - other_head
     if head + other_head == 0 or tail + other_tail == 0:  # the swap would change nothing

@@ -18,7 +18,7 @@ from cpu_fallback.structs.units import PADDING, TickScale
 MEMBER_BITS = 10  # a sort key ends in a member, so a subproblem has at most 2^10 members
 ROUTE_WORDS = 32  # of 32 bits, which hold a bit for each route of a subproblem
 MAX_PHEROMONE = 4096  # on an order. An ant starts at an order with a chance in proportion to its pheromone.
-LEAST_PHEROMONE = 1024  # it evaporates toward this, so that every order keeps a fair chance
+SETTLED_PHEROMONE = 1024  # the least: all good plans give the order the neighbours that it has now
 MAX_DRAFTS = 32  # of one ant. Most need two or three, but each order that rides alone takes one.
 MAX_REMOVED = 160  # members, by one ant: the longest route there can be, and a few strings
 ANT_SHARED_BYTES = 8192  # of a GPU's shared memory for each ant, so that an A100's multiprocessor holds 16 ants
@@ -38,7 +38,7 @@ class CutJob(NamedTuple):
     start: Int32Array  # per subproblem and for the end, its first route in that list
     solution: Int32Array  # per subproblem, the number of the solution that it is cut from
     spare_trucks: Int32Array  # per subproblem and counted type, the unused trucks that it may take
-    ants_run: Int64Array  # per subproblem of a launch, the ants of all launches so far
+    tallies: Int64Array  # per subproblem of a launch, two counts over all launches so far: ants, and their `climbs`
     pheromone: Int32Array  # per solution and order
     true_lone_cost: Int64Array  # per order, in cents. The day's own may be lower for an unassigned order.
     offset: int  # the first subproblem of this launch
@@ -48,6 +48,14 @@ class CutJob(NamedTuple):
     work_per_member: int  # waves run until their ants have done so much work, counted in positions priced
 
 
+class RuinSize(NamedTuple):
+    """How much an ant removes."""
+
+    mean_removed: int  # orders, as in SISR
+    longest_string: int  # orders, from one route
+    least_strings: int  # and so routes that it ruins, if the subproblem has so many
+
+
 class WaveJob(NamedTuple):
     """What stays the same from one cut to the next, so that a GPU can replay its waves as one captured graph."""
 
@@ -55,7 +63,7 @@ class WaveJob(NamedTuple):
     wave: int  # ants at once in each subproblem
     most_members: int  # no subproblem has more
     max_route_size: int  # no feasible route has more orders
-    deposit: int  # of pheromone, on the order at which an improving ant began
+    ruin: RuinSize  # of its ants
     opens_at_a_loss: int  # 1 if some ants are to open trucks that cost more than their first order's lone cost
 
 
@@ -71,7 +79,7 @@ class Annealing:
     waves: Int32  # that have ended. The first only works out the routes.
     members: Int32  # how many there are
     routes: Int32  # those with a higher number have never been in use
-    moves: Int32  # that have been applied
+    climbs: Int32  # bids for moves that add more cost than half the temperature
 
 
 @dataclass
@@ -128,9 +136,8 @@ class ArcCosts:
 class Move:
     """What an ant hands in beside its drafts."""
 
-    cost_change: int  # cents
     drafts: Int32  # how many it has
-    seed: Int32  # the member at which it began
+    is_climb: Int32  # 1 if it adds more cost than half the temperature
 
 
 class SubproblemSize(NamedTuple):

@@ -40,7 +40,6 @@ _ARRAYS = {
     **{f"relaxed {old}": f"ng_pricing.stages.master.{new}" for old, new in _POOL.items()},
     "relaxed centre": "ng_pricing.stages.centre",
     "safe_prices": "context.columns.exact.feasible_prices",
-    "scent": "ruin_and_recreate.annealer.pheromone",
     "best_link": "plan_ants.best_edge_into",
     "best_option": "plan_ants.best_option",
     "best_paid": "plan_ants.best_route_cost",
@@ -96,7 +95,10 @@ def counters_from_format_2(old: Record) -> Record:
 
 
 def arrays_from_format_2(old: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-    """Of a plain day, on which every order is on a truck of no counted type."""
+    """Of a plain day, on which every order is on a truck of no counted type.
+
+    The `scent` of ruin and recreate held only the last few runs' gains. The pheromone now comes from the population.
+    """
     new = {name: old[old_name] for old_name, name in _ARRAYS.items() if old_name in old}
     if "level" in old:
         owner = "plan_ants" if "best_link" in old else "context.columns.heuristic"

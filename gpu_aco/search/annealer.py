@@ -8,13 +8,14 @@ import math
 import numpy as np
 
 from cpu_fallback.structs.day import DayArrays
-from cpu_fallback.structs.ruin_recreate import LEAST_PHEROMONE, MAX_PHEROMONE, CutJob
+from cpu_fallback.structs.ruin_recreate import CutJob
 from cpu_fallback.structs.solution import Solution
 from gpu_aco.backends.base import Array
 from gpu_aco.engine.lookups import halved
 from gpu_aco.engine.setup import Setup
 from gpu_aco.engine.solution import HostSolution, copy_solution, download_solution, side_by_side
 from gpu_aco.engine.state import Part
+from gpu_aco.search.population import Population
 from gpu_aco.search.subproblems import cut, share_trucks
 from gpu_aco.search.unassigned_penalty import UnassignedPenalty
 from gpu_aco.search.waves import Waves, workers_of
@@ -22,14 +23,14 @@ from gpu_aco.search.waves import Waves, workers_of
 # The temperatures and sizes were tuned by trial on days of many small orders.
 _HOT = 0.1  # of a typical truck
 _SMALL_DAY_HOT = 0.25  # on a day so small that its solutions have time to cool from there
-_HALVINGS = 8  # of the temperature, from the start of a round to its end
 _TRUCKS = 24  # in a subproblem. A larger one has slower ants, and a smaller one too few trucks to trade between.
 _ORDERS = 200, 500  # in a subproblem, at least and at most
 _COUNTED_ORDERS = 100, 150  # solutions with counted trucks cannot be crossed, so threads do better to share one
 _WORK_PER_ORDER = 20_000  # in an ordinary run: some ten ants
 _SMALL_DAY = 600  # orders. A smaller day has solutions side by side that come to this many,
 _MOST_SOLUTIONS = 8  # but no more than these. Further width goes into waves, which earn more.
-_PACKING_UNTIL = 0.8  # of a round; its end is for the cost alone
+_AMPLE_LENGTH = 3  # in ordinary runs. Whoever can afford so long a run can afford large ruins.
+ONE = 500
 
 
 class Annealer(Part):
@@ -39,15 +40,15 @@ class Annealer(Part):
         self._least_orders, self._most_orders = _COUNTED_ORDERS if day.counted_types else _ORDERS
         for_a_small_day = min(_MOST_SOLUTIONS, _SMALL_DAY // day.count // 2 * 2)
         self._hot = day.money.ticks(_SMALL_DAY_HOT if for_a_small_day > 2 else _HOT)
-        is_one_subproblem = day.count <= self._most_orders
+        is_one_subproblem = day.count <= min(self._most_orders, ONE)
         count = max(for_a_small_day, min(self._workers, _MOST_SOLUTIONS)) if is_one_subproblem else 1
         self._all, self.solutions_in_work = side_by_side(day, count)
         self._on_host: list[HostSolution] | None = None  # the same solutions, until they change
         self._has_news = False
         self.penalty = UnassignedPenalty(day) if day.unassigned_penalty else None
-        self.waves = Waves(setup, deposit=MAX_PHEROMONE // 4 if setup.settings["colony.alpha"] > 0 else 0)
-        self._ants_run = backend.full(self.waves.most_at_once, "int64")
-        self._pheromone = backend.full(count * day.count, "int32", LEAST_PHEROMONE)
+        self.waves = Waves(setup)
+        self._tallies = backend.full(2 * self.waves.most_at_once, "int64")
+        self._population, self._has_pheromone = Population(), setup.settings["colony.alpha"] > 0
 
     def _subproblem_orders(self, solution: HostSolution) -> int:
         orders = self.day.count
@@ -69,10 +70,23 @@ class Annealer(Part):
         for own in self.solutions_in_work:
             copy_solution(self.day.backend, own, solution)
 
-    def run(self, key: int, cooled: float, length: float = 1, without_carrier: np.ndarray | None = None) -> None:
-        """Cut the solutions anew, and run ants at one temperature. `cooled` goes from 0 to 1 in a round.
+    def remember(self) -> None:
+        """Offer the solutions to the population."""
+        for solution in self._download() if self._has_pheromone else []:
+            self._population.admit(solution, solution.score(self.day))
 
-        `length` is in ordinary runs. The ants take the orders flagged in `without_carrier` to have no carrier.
+    def run(
+        self,
+        key: int,
+        halvings: float,
+        length: float = 1,
+        packs: bool = True,
+        without_carrier: np.ndarray | None = None,
+    ) -> None:
+        """Cut the solutions anew, and run ants at one temperature, which is the hottest after so many halvings.
+
+        `length` is in ordinary runs. With `packs`, ants may be rewarded for gathering a tight fleet's free room. They
+        take the orders flagged in `without_carrier` to have no carrier.
         """
         day = self.day
         day.table_legs()
@@ -84,17 +98,17 @@ class Annealer(Part):
             start=self._put("subproblem start", subproblems.start),
             solution=self._put("subproblem solution", subproblems.solution),
             spare_trucks=self._put("spare trucks", share_trucks(day, subproblems, solutions, key)),
-            ants_run=self._ants_run,
-            pheromone=self._pheromone,
+            tallies=self._tallies,
+            pheromone=self._put("pheromone", np.concatenate([self._population.pheromone_for(s) for s in solutions])),
             true_lone_cost=day.arrays.lone_cost,
             offset=0,
             key=key,
-            temperature=halved(self._hot, cooled * _HALVINGS),
-            packing_reward=self.penalty.packing_reward() if self.penalty and cooled < _PACKING_UNTIL else 0,
+            temperature=halved(self._hot, halvings),
+            packing_reward=self.penalty.packing_reward() if self.penalty and packs else 0,
             work_per_member=int(_WORK_PER_ORDER * length),
         )
         self._on_host = None
-        self.waves.run(subproblems, self._arrays_for_ants(without_carrier), self._all, job)
+        self.waves.run(subproblems, self._arrays_for_ants(without_carrier), self._all, job, length >= _AMPLE_LENGTH)
         if self.penalty:
             self.penalty.learn(self._download())
 
@@ -124,13 +138,15 @@ class Annealer(Part):
 
     @property
     def ants_run(self) -> int:
-        return self.day.backend.total(self._ants_run)
+        return self.tally()[0]
 
-    def arrays(self) -> dict[str, Array]:
-        return {"pheromone": self._pheromone}
+    def tally(self) -> tuple[int, int]:
+        """The ants of all runs so far, and those among them that have climbed."""
+        ants, climbs = self.day.backend.download(self._tallies).reshape(-1, 2).sum(axis=0).tolist()
+        return ants, climbs
 
     def solutions(self) -> dict[str, Solution]:
         return {"solutions": self._all}
 
     def parts(self) -> dict[str, Part]:
-        return {"penalty": self.penalty} if self.penalty else {}
+        return {"population": self._population} | ({"penalty": self.penalty} if self.penalty else {})

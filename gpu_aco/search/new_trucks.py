@@ -14,10 +14,11 @@ from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.incumbent import DeviceIncumbent
 from gpu_aco.engine.solution import HostSolution, download_solution, upload_solution
 from gpu_aco.search.annealer import Annealer
+from gpu_aco.search.cooling import HALVINGS
 
 _PACKING_KEY, _FILLING_KEY = 4, 5  # of random numbers
 _LEAST_OF_SHARE = 0.7  # a full truck can cost less than one order's own truck, which pays for under-fill
-_PACKING_COOLED = 0.6  # warm enough to repack, and too cool to open trucks by chance
+_PACKING_HALVINGS = 4.8  # of the temperature: warm enough to repack, and too cool to open trucks by chance
 _STILL_PACKING = 0.95  # of the trucks two runs ago: with fewer than this, packing goes on
 _LONGEST_RUN = 4  # in ordinary runs. An ant that empties a full truck takes long, so the runs double up to this.
 _STILL_GAINING = 0.002  # of the cost. A smaller gain is left to the annealing.
@@ -47,7 +48,7 @@ def _pack(annealer: Annealer, incumbent: DeviceIncumbent, hopeful: np.ndarray, b
     trucks: list[int] = []  # after each run
     while len(trucks) < 3 or trucks[-1] < _STILL_PACKING * trucks[-3]:
         length = min(_LONGEST_RUN, 2 ** len(trucks) / 4)
-        annealer.run(budget.key(_PACKING_KEY, attempt, len(trucks)), _PACKING_COOLED, length, without_carrier=hopeful)
+        annealer.run(budget.key(_PACKING_KEY, attempt, len(trucks)), _PACKING_HALVINGS, length, without_carrier=hopeful)
         trucks.append(len(download_solution(backend, annealer.solutions_in_work[0]).first_orders()))
     for solution in annealer.take_news():
         packed = download_solution(backend, solution)
@@ -60,7 +61,7 @@ def _fill(annealer: Annealer, incumbent: DeviceIncumbent, budget: Budget, attemp
     for run in count():
         before = incumbent.cost
         annealer.start_from(incumbent.best)
-        annealer.run(budget.key(_FILLING_KEY, attempt, run), cooled=1.0)
+        annealer.run(budget.key(_FILLING_KEY, attempt, run), HALVINGS, packs=False)
         incumbent.adopt(*annealer.take_news())
         if before - incumbent.cost <= _STILL_GAINING * before:
             return

@@ -9,15 +9,19 @@ from gpu_aco.engine.setup import Setup
 from gpu_aco.engine.state import Part
 from gpu_aco.master.problem import SHORT_SOLVE
 from gpu_aco.search.annealer import Annealer
+from gpu_aco.search.cooling import Cooling
 from gpu_aco.search.new_trucks import try_new_trucks
 
 _FIRST_PLAN_KEY, _CYCLE_KEY = 0, 3  # of random numbers
 _RUNS_PER_CYCLE = 8  # each cuts the plan into other subproblems
 _SHORT_RUN = 0.25  # of an ordinary one. In less, setting up the subproblems would take most of the time.
-_FIRST_COOLED = 0.5  # the first plan is made halfway down the temperatures, where few trucks are opened by chance
+_FIRST_HALVINGS = 4  # of the temperature for the first plan, at which few trucks are opened by chance
 _STILL_MERGING = 0.85  # of the trucks a run ago: with fewer than this, the first plan gets another run
 _POLISHING_SHARE = 0.2  # a turn that is shorter than this share of a round could not recover from heat,
-_POLISHING_COOLED = 0.6  # so it begins this far down
+_POLISHING_GONE = 0.6  # so it begins as cool as a whole turn is after this share of it
+_PACKING_UNTIL = 0.8  # of a turn; its end is for the cost alone
+_LONGEST_RUN = 4  # in ordinary ones. Tabling a large subproblem's arcs takes nearly half of an ordinary run,
+_RUNS_PER_TURN = 100  # so runs are made longer where a turn has time for more than these
 
 
 def share_for_long_routes(long_share: float) -> float:
@@ -30,7 +34,8 @@ class RuinAndRecreate(Search):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self.annealer = Annealer(context.setup)
+        self.annealer, self._cooling = Annealer(context.setup), Cooling()
+        self._run_seconds = 0.0  # of an ordinary run, going by the last one
 
     @staticmethod
     def is_wanted(setup: Setup) -> bool:
@@ -45,29 +50,44 @@ class RuinAndRecreate(Search):
         self.annealer.start_from(self.incumbent.best)
         trucks: list[int] = []  # after each run
         while len(trucks) < 2 or trucks[-1] < _STILL_MERGING * trucks[-2]:
-            self.annealer.run(budget.key(_FIRST_PLAN_KEY, len(trucks)), _FIRST_COOLED, _SHORT_RUN)
+            self.annealer.run(budget.key(_FIRST_PLAN_KEY, len(trucks)), _FIRST_HALVINGS, _SHORT_RUN)
             self.incumbent.adopt(*self.annealer.take_news())
             trucks.append(len(self.incumbent.plan.first_orders()))
         try_new_trucks(self.annealer, self.incumbent, budget)
 
     def begin_round(self, budget: Budget) -> None:
         if budget.iteration:
+            self.annealer.remember()
             try_new_trucks(self.annealer, self.incumbent, budget)
         self.annealer.start_from(self.incumbent.best)
 
     def step(self, turn: Turn) -> None:
-        warmest = _POLISHING_COOLED if turn.share < _POLISHING_SHARE else 0.0
-        length = min(1, max(_SHORT_RUN, turn.cycles * _RUNS_PER_CYCLE))
+        skipped = _POLISHING_GONE if turn.share < _POLISHING_SHARE else 0.0
         for run in range(_RUNS_PER_CYCLE):
             if turn.gone(run / _RUNS_PER_CYCLE) >= 1:
                 break
-            cooled = warmest + (1 - warmest) * turn.gone((run + 1) / _RUNS_PER_CYCLE)
-            self.annealer.run(turn.key(_CYCLE_KEY, run), cooled, length)
+            gone = skipped + (1 - skipped) * turn.gone((run + 1) / _RUNS_PER_CYCLE)
+            self._run(turn.key(_CYCLE_KEY, run), gone, self._run_length(turn))
             if self.setup.day.unassigned_penalty:  # only some of these solutions ship every order, so none is missed
                 self.incumbent.adopt(*self.annealer.take_news())
         self.incumbent.adopt(*self.annealer.take_news())
         if not self.setup.day.counted_types:
             self._feed_pool()
+
+    def _run_length(self, turn: Turn) -> float:
+        if turn.rounds.last_round is None or not self._run_seconds:
+            return min(1, max(_SHORT_RUN, turn.cycles * _RUNS_PER_CYCLE))
+        ordinary_runs = turn.share * turn.rounds.last_round / self._run_seconds
+        return min(_LONGEST_RUN, max(1, ordinary_runs / _RUNS_PER_TURN))
+
+    def _run(self, key: int, gone: float, length: float) -> None:
+        halvings, began = self._cooling.halvings(gone), self.setup.deadline.elapsed
+        before = self.annealer.tally() if self._cooling.is_measuring else None
+        self.annealer.run(key, halvings, length, packs=gone < _PACKING_UNTIL)
+        if before:
+            ants, climbs = self.annealer.tally()
+            self._cooling.learn(halvings, ants - before[0], climbs - before[1])
+        self._run_seconds = (self.setup.deadline.elapsed - began) / length
 
     def _feed_pool(self) -> None:
         """Until column generation looks after the pool, solve it here whenever it is a quarter full."""
@@ -81,4 +101,4 @@ class RuinAndRecreate(Search):
         self.incumbent.absorb(*self.annealer.take_news())
 
     def parts(self) -> dict[str, Part]:
-        return {"annealer": self.annealer}
+        return {"annealer": self.annealer, "cooling": self._cooling}

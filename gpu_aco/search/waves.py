@@ -3,7 +3,7 @@
 import math
 
 from cpu_fallback.structs.day import DayArrays
-from cpu_fallback.structs.ruin_recreate import AntWorkspace, CutJob, Subproblem, SubproblemSize, WaveJob
+from cpu_fallback.structs.ruin_recreate import AntWorkspace, CutJob, RuinSize, Subproblem, SubproblemSize, WaveJob
 from cpu_fallback.structs.solution import Solution
 from gpu_aco.backends.base import Launch, Program
 from gpu_aco.backends.workspace import allocate_workspaces, workspace_bytes
@@ -18,6 +18,12 @@ _MOST_WAVES = 1 << 16  # in a run, so that those which return at once never take
 _SUBPROBLEMS_PER_WORKER = 10  # in a launch, so that it takes under a second
 _SIZE_STEP = 16  # members. Workspaces are sized in such steps, so that one captured graph serves many cuts.
 
+# Larger ruins cost more time but reach better plans, unless so many ants share a wave that their routes mostly overlap.
+_SMALL_RUIN = RuinSize(mean_removed=10, longest_string=10, least_strings=1)  # SISR's own
+_ORDINARY_RUIN = RuinSize(mean_removed=15, longest_string=10, least_strings=2)
+_LARGE_RUIN = RuinSize(mean_removed=20, longest_string=15, least_strings=2)
+_WIDE_WAVE = 32  # ants in a subproblem
+
 
 def workers_of(setup: Setup) -> int:
     """The threads or warps that are to be kept busy. A run of so many iterations is the same on any hardware."""
@@ -25,8 +31,8 @@ def workers_of(setup: Setup) -> int:
 
 
 class Waves:
-    def __init__(self, setup: Setup, deposit: int) -> None:
-        self._setup, self._deposit, self._memory = setup, deposit, setup.memory // 3
+    def __init__(self, setup: Setup) -> None:
+        self._setup, self._memory = setup, setup.memory // 3
         self.most_at_once = self._at_once = _SUBPROBLEMS_PER_WORKER * max(1, setup.day.backend.width // 16)
 
     def ants_per_subproblem(self, subproblems: Subproblems) -> int:
@@ -41,7 +47,9 @@ class Waves:
             wanted = 1
         return max(1, min(wanted, orders))  # with more ants than orders, nearly all moves would conflict
 
-    def run(self, subproblems: Subproblems, arrays: DayArrays, solutions: Solution, cut: CutJob) -> None:
+    def run(
+        self, subproblems: Subproblems, arrays: DayArrays, solutions: Solution, cut: CutJob, has_ample_time: bool
+    ) -> None:
         """Subproblems that do not fit at once take several launches, with the same result."""
         day, total, orders = self._setup.day, len(subproblems.solution), int(subproblems.orders.max())
         wave = self.ants_per_subproblem(subproblems)
@@ -49,7 +57,7 @@ class Waves:
         job = WaveJob(
             scale=day.money.scale,
             **size._asdict(),
-            deposit=self._deposit,
+            ruin=_SMALL_RUIN if wave >= _WIDE_WAVE else _LARGE_RUIN if has_ample_time else _ORDINARY_RUIN,
             opens_at_a_loss=int(day.opens_at_a_loss),
         )
         work = cut.work_per_member * max(orders, _ORDERS_PER_WAVE_ANT * wave)

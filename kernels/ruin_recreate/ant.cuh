@@ -4,14 +4,15 @@
 // the Ant's numbers in its own registers. A function that changes memory ends with `sync_lanes`.
 
 const int MEMBER_MASK = (1 << MEMBER_BITS) - 1, NO_DRAFT = -1, EVALUATION_WORK = 20;
-const int SHARED_POSITIONS = 311;
+const int SHARED_POSITIONS = 309;
 
 // An ant's part of shared memory. The positions of the drafts that do not fit here lie in its workspace.
 struct AntMemory {
     Subproblem sub;  // these two are here so that their many pointers take no registers
     AntWorkspace own;
-    i64 key, work;      // so are these four. Only lane 0 adds to the work.
-    int routes, index;  // the second is its number within the wave
+    i64 key, work;             // so are these six, which only lane 0 writes
+    i64 threshold, allowance;  // the first is that of its Metropolis test, in ticks
+    int routes, index;         // the second is its number within the wave
     Route drafts[MAX_DRAFTS];
     i64 removed[MAX_REMOVED];
     unsigned is_copied[ROUTE_WORDS];

@@ -62,6 +62,7 @@ KERNEL apply_moves(Items items, DayArrays day, WaveJob job, Subproblem subproble
     for (int index; (index = next_ant(group, job, sub)) >= 0;) {
         AntWorkspace own = own_workspace(ants, group.item * job.wave + index);
         Move move = *own.move;
+        annealing.climbs += move.is_climb;
         if (conflicts(group, day, sub, own, move.drafts, annealing.waves)) continue;
 #pragma unroll 1
         for (int turn = 0; turn < 2 * move.drafts; turn++) {  // new routes come last, once the emptied ones have freed their numbers
@@ -71,9 +72,6 @@ KERNEL apply_moves(Items items, DayArrays day, WaveJob job, Subproblem subproble
             if (is_due) freeze(group, job, sub, draft, origin == NO_ROUTE ? unused_route(group, sub, annealing.routes) : origin, annealing.waves);
         }
         for (int type = group.lane; type < day.counted_types; type += group.lanes) sub.spare_trucks[type] -= own.taken_trucks[type];
-        if (move.cost_change < 0 && group.lane == 0)
-            sub.members[move.seed].pheromone = lesser(MAX_PHEROMONE, sub.members[move.seed].pheromone + (int)job.deposit);
-        annealing.moves++;
     }
     i64 work = 0, banned_types = 0;
     for (int index = group.lane; index < job.wave; index += group.lanes) work += sub.work[index];

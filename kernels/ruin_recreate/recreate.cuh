@@ -24,11 +24,14 @@ DEVICE void open_route(Ant& ant, int member, bool needs_truck) {
     take_trucks(ant, draft.route.vehicle_type, 1);
 }
 
-// Insert it at the cheapest position that is found, or else give it a route of its own.
+// Insert it at the cheapest position that is found, or else give it a route of its own. The ant fails if that exceeds its
+// allowance.
 DEVICE void insert_member(Ant& ant, int member, int order) {
-    i64 ceiling = cost_alone(ant, order), best_key = 0;
-    if (CONTRACTS) ceiling += (ceiling * ant.overpay) >> 1;
-    Wanted wanted = {member, order, ant.sub.members[member].own_cost, draw_key(ant), ceiling, -BIG};
+    int own_cost = ant.sub.members[member].own_cost;
+    i64 alone = cost_alone(ant, order), best_key = 0;
+    i64 ceiling = CONTRACTS ? alone + ((alone * ant.overpay) >> 1) : alone;
+    ceiling = lesser(ceiling, cents_of(ant.job.scale, ant.memory.allowance + own_cost) + 1);
+    Wanted wanted = {member, order, own_cost, draw_key(ant), ceiling, -BIG};
     Evaluation best = costing(BIG);
     int schedules = 0;
 #pragma unroll 1
@@ -52,8 +55,13 @@ DEVICE void insert_member(Ant& ant, int member, int order) {
         if (position.key >= key_limit(ant, wanted) || schedules == MAX_SCHEDULES || ballot(ant.group, is_raised(ant.day.halt))) break;
     }
     add_work(ant, INSERTION_WORK);
+    i64 added = best.cost < BIG ? best.cost - view_of(ant, handle_of(wanted, best_key)).route.cost : alone;
+    i64 allowance = ant.memory.allowance + own_cost - ticks_of(ant.job.scale, added);
+    sync_lanes(ant.group);
+    if (ant.group.lane == 0) ant.memory.allowance = allowance;
     if (best.cost < BIG) make_insertion(ant, handle_of(wanted, best_key), place_of(best_key), member, order, best);
-    else open_route(ant, member, ant.overpay > 1);
+    else if (allowance >= 0) open_route(ant, member, ant.overpay > 1);
+    else ant.has_failed = true;
 }
 
 // Whether a route has orders enough, and costs no more than they would without it.

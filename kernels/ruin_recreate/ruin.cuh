@@ -1,7 +1,7 @@
 // Ruin: SISR's adjacent string removal (Christiaens and Vanden Berghe, 2020). Twin of ruin.py, which explains the
 // constants. The lanes look for the nearest member side by side, and each then moves one position of its route.
 
-const int MEAN_REMOVED = 10, MAX_STRING = 10, MAX_RUINED = MAX_DRAFTS * 3 / 4, UNASSIGNED_RETRIED = 3, REFRESH_WORK = 8;
+const int MAX_RUINED = MAX_DRAFTS * 3 / 4, UNASSIGNED_RETRIED = 3, REFRESH_WORK = 8;
 const int LOADS_AT_ONCE = 8;  // members whose loads a lane issues before it waits for any
 
 // The member nearest to the seed on a route that this ant has not copied, or -1.
@@ -21,22 +21,25 @@ DEVICE int nearest_member(const Ant& ant, int seed, int tie_breaker) {
 }
 
 // Remove a string that spans the member. Half of the strings are split: they spare a run in their middle.
-DEVICE void remove_string(Ant& ant, const Member& member, int size, bool is_whole_route) {
+DEVICE void remove_string(Ant& ant, const Member& member, int size, bool is_whole_route, bool spares_settled) {
     const Group& group = ant.group;
     RouteView frozen = frozen_view(ant.job, ant.sub, member.route), draft = new_draft(ant, member.route);
-    int length = is_whole_route ? size : 1 + draw(ant, lesser(size, MAX_STRING)), spared = 0;
+    int length = is_whole_route ? size : 1 + draw(ant, lesser(size, (int)ant.job.ruin.longest_string)), spared = 0;
     if (1 < length && length < size && draw(ant, 2)) spared = 1 + draw(ant, size - length);
     int span = length + spared, start = greater(0, member.place - span + 1);
     start += draw(ant, lesser(member.place, size - span) - start + 1);
-    int first_spared = spared ? start + 1 + draw(ant, length - 1) : start, kept = size - length;
-    for (int place = group.lane; place < size; place += group.lanes) {
-        int spared_before = clamp(place - first_spared, 0, spared), removed_before = clamp(place - start, 0, span) - spared_before;
-        bool is_spared = first_spared <= place && place < first_spared + spared;
-        int own = frozen.positions[place].member;
-        if (start <= place && place < start + span && !is_spared) ant.memory.removed[ant.removed + removed_before] = own;
-        else draft.positions[place - removed_before].member = own;
+    int first_spared = spared ? start + 1 + draw(ant, length - 1) : start, kept = 0;
+    for (int done = 0; done < size; done += group.lanes) {
+        int place = done + group.lane, own = frozen.positions[lesser(place, size - 1)].member;
+        bool is_removed = start <= place && place < start + span && !(first_spared <= place && place < first_spared + spared);
+        if (is_removed && spares_settled) is_removed = ant.sub.members[own].pheromone != SETTLED_PHEROMONE;
+        unsigned removed_lanes = ballot(group, is_removed);
+        int removed_before = __popc(removed_lanes & ((1u << group.lane) - 1));
+        if (is_removed) ant.memory.removed[ant.removed + removed_before] = own;
+        else if (place < size) draft.positions[kept + group.lane - removed_before].member = own;
+        ant.removed += __popc(removed_lanes);
+        kept += lesser(group.lanes, size - done) - __popc(removed_lanes);
     }
-    ant.removed += length;
     add_work(ant, REFRESH_WORK * size);
     take_trucks(ant, draft.route.vehicle_type, -1);
     if (group.lane == 0) draft.route.cut_at = start;
@@ -65,10 +68,13 @@ DEVICE int next_unassigned(const Ant& ant, int start) {
 
 DEVICE void ruin(Ant& ant, int seed) {
     const Route& seed_route = ant.sub.routes[ant.sub.members[seed].route];
-    int longest = lesser(MAX_STRING, seed_route.size + 2), room = order_of(ant, seed).capacity - seed_route.totals.size;
-    // SISR's floor(U(1, 4 x MEAN_REMOVED / (1 + longest))), with eight binary places.
-    int strings = 1 + (draw(ant, (4 * MEAN_REMOVED << 8) / (1 + longest) - 256) >> 8), tie_breaker = draw(ant, MEMBER_MASK + 1);
+    const RuinSize& wanted = ant.job.ruin;
+    int longest = lesser((int)wanted.longest_string, seed_route.size + 2), room = order_of(ant, seed).capacity - seed_route.totals.size;
+    // SISR's floor(U(1, 4 x mean_removed / (1 + longest))), with eight binary places.
+    int strings = greater((int)wanted.least_strings, 1 + (draw(ant, (4 * (int)wanted.mean_removed << 8) / (1 + longest) - 256) >> 8));
+    int tie_breaker = draw(ant, MEMBER_MASK + 1);
     bool removes_seed_route = random_below(ant.memory.key, ++ant.draws, 4LL * order_of(ant, seed).capacity) < room;
+    bool spares_settled = draw(ant, 2);
     int retries = CONTRACTS && ant.day.may_leave_unassigned ? UNASSIGNED_RETRIED : 0, start = retries ? draw(ant, ant.memory.routes) : 0;
     for (int next = seed; next >= 0;) {
         Member member = ant.sub.members[next];
@@ -76,7 +82,8 @@ DEVICE void ruin(Ant& ant, int seed) {
         if (ant.removed + size > MAX_REMOVED) break;
         // Carriers leave many orders alone, and such an order counts as a string only one time in four.
         if (!(CONTRACTS && size == 1 && draw(ant, 4) > 0)) strings--;
-        remove_string(ant, member, size, removes_seed_route && next == seed);
+        bool is_whole_route = removes_seed_route && next == seed;
+        remove_string(ant, member, size, is_whole_route, spares_settled && !is_whole_route);
         add_work(ant, ant.end >> 1);
         next = strings > 0 && ant.drafts < MAX_RUINED ? nearest_member(ant, seed, tie_breaker) : -1;
         if (CONTRACTS && next < 0 && retries) {

@@ -4,6 +4,7 @@
 // A warp owns an ant. The ants of a wave only read their subproblem, so any number of them can
 // run at once. An ant's drafts are in shared memory, and it writes them to device memory only if it bids for them.
 
+const i64 NO_LIMIT = 1LL << 36;
 const int ANT_BITS = 16;
 
 // The ants of the first wave share this out.
@@ -51,6 +52,18 @@ DEVICE void sum_changes(const Ant& ant, i64& cents, i64& squares) {
     if (is_packing) squares = group_sum(ant.group, squares);
 }
 
+// The ticks that the insertions may add beyond the members' own costs, if the ant is to pass the threshold.
+DEVICE i64 allowance_of(const Ant& ant, i64 threshold) {
+    if (CONTRACTS && (ant.job.opens_at_a_loss || ant.sub.annealing->packing_reward)) return NO_LIMIT;
+    i64 cents, squares, own_share = 0;
+    for (int number = ant.group.lane; number < ant.drafts; number += ant.group.lanes)
+        if (ant.memory.drafts[number].size) own_share += greater<i64>(0, ant.memory.drafts[number].slack);
+    for (int slot = ant.group.lane; slot < ant.removed; slot += ant.group.lanes)
+        own_share -= ant.sub.members[ant.memory.removed[slot] & MEMBER_MASK].own_cost;
+    sum_changes(ant, cents, squares);
+    return threshold + TOLERANCE - ticks_of(ant.job.scale, cents) + group_sum(ant.group, own_share);
+}
+
 DEVICE bool is_unchanged(const Ant& ant, const RouteView& draft) {
     const Route& route = draft.route;
     if (route.origin == NO_ROUTE) return route.size == 0;
@@ -90,7 +103,6 @@ DEVICE bool hand_in_drafts(const Ant& ant) {
 DEVICE i64 run_ant(Ant& ant, const Lookups& lookups) {
     const Group& group = ant.group;
     int seed = draw_seed(ant);
-    if (group.lane == 0) ant.memory.own.move->seed = seed;
     for (int word = group.lane; word < ROUTE_WORDS; word += group.lanes) ant.memory.is_copied[word] = 0;
     for (int type = group.lane; CONTRACTS && type < ant.day.counted_types; type += group.lanes) ant.memory.taken_trucks[type] = 0;
     sync_lanes(group);
@@ -100,6 +112,13 @@ DEVICE i64 run_ant(Ant& ant, const Lookups& lookups) {
     maybe_swap_tails(ant);
     if (ant.has_failed) return NO_BID;
     sort_removed(ant);
+    i64 threshold = metropolis_threshold(lookups, draw(ant, 1 << UNIFORM_BITS), ant.sub.annealing->temperature);
+    i64 allowance = allowance_of(ant, threshold);
+    if (group.lane == 0) {
+        ant.memory.threshold = threshold;
+        ant.memory.allowance = allowance;
+    }
+    sync_lanes(group);
     for (int slot = 0; slot < ant.removed && !ant.has_failed; slot++)
         insert_member(ant, ant.memory.removed[slot] & MEMBER_MASK, ant.memory.removed[slot] >> MEMBER_BITS);
     if (CONTRACTS) dissolve_losing_routes(ant);
@@ -108,13 +127,12 @@ DEVICE i64 run_ant(Ant& ant, const Lookups& lookups) {
     i64 cents, squares;
     sum_changes(ant, cents, squares);
     i64 change = ticks_of(ant.job.scale, cents) - ((squares * annealing.packing_reward) >> 20);
-    i64 threshold = metropolis_threshold(lookups, draw(ant, 1 << UNIFORM_BITS), annealing.temperature);
-    if (change > threshold || !hand_in_drafts(ant)) return NO_BID;
+    if (change > ant.memory.threshold || !hand_in_drafts(ant)) return NO_BID;
     if (group.lane == 0) {
-        ant.memory.own.move->cost_change = cents;
+        ant.memory.own.move->is_climb = 2 * change > annealing.temperature;
         ant.memory.own.move->drafts = ant.drafts;
     }
-    return shift_left(change - threshold, ANT_BITS) | ant.memory.index;
+    return shift_left(change - ant.memory.threshold, ANT_BITS) | ant.memory.index;
 }
 
 KERNEL run_ants(Items items, IN_PLACE DayArrays day, IN_PLACE Places places, IN_PLACE Stops stops, Lookups lookups, WaveJob job,

@@ -1,7 +1,5 @@
 // Read a subproblem from its solution, and write it back. A group owns a subproblem, and a lane one route at a time.
 
-const int EVAPORATION_BITS = 1;
-
 // Number the members, and list each route's. The first wave works out all else about the routes.
 KERNEL read_subproblem(Items items, DayArrays day, Solution solutions, CutJob cut, WaveJob job, Subproblem subproblems) {
     Group group = own_group(items);
@@ -66,11 +64,10 @@ KERNEL write_subproblem(Items items, DayArrays day, Solution solutions, CutJob c
     const Annealing& annealing = *sub.annealing;
     if (!annealing.waves) return;  // the run was stopped before the routes were worked out
     i64 base = cut.solution[cut.offset + group.item] * day.order_count;
-    if (group.lane == 0) cut.ants_run[group.item] += (annealing.waves - 1) * job.wave;
+    if (group.lane == 0) {
+        cut.tallies[2 * group.item] += (annealing.waves - 1) * job.wave;
+        cut.tallies[2 * group.item + 1] += annealing.climbs;
+    }
     for (int number = group.lane; number < annealing.routes; number += group.lanes)
         if (sub.routes[number].size) write_route(day, solutions.assignments + base, cut, sub.members, frozen_view(job, sub, number));
-    for (int number = group.lane; job.deposit && number < annealing.members; number += group.lanes) {
-        const Member& member = sub.members[number];
-        cut.pheromone[base + member.order] = LEAST_PHEROMONE + ((member.pheromone - LEAST_PHEROMONE) >> EVAPORATION_BITS);
-    }
 }

@@ -11,7 +11,7 @@
 const int MEMBER_BITS = 10;  // a sort key ends in a member, so a subproblem has at most 2^10 members
 const int ROUTE_WORDS = 32;  // of 32 bits, which hold a bit for each route of a subproblem
 const int MAX_PHEROMONE = 4096;  // on an order. An ant starts at an order with a chance in proportion to its pheromone.
-const int LEAST_PHEROMONE = 1024;  // it evaporates toward this, so that every order keeps a fair chance
+const int SETTLED_PHEROMONE = 1024;  // the least: all good plans give the order the neighbours that it has now
 const int MAX_DRAFTS = 32;  // of one ant. Most need two or three, but each order that rides alone takes one.
 const int MAX_REMOVED = 160;  // members, by one ant: the longest route there can be, and a few strings
 const int ANT_SHARED_BYTES = 8192;  // of a GPU's shared memory for each ant, so that an A100's multiprocessor holds 16 ants
@@ -28,7 +28,7 @@ struct CutJob {
     int* start;  // per subproblem and for the end, its first route in that list
     int* solution;  // per subproblem, the number of the solution that it is cut from
     int* spare_trucks;  // per subproblem and counted type, the unused trucks that it may take
-    i64* ants_run;  // per subproblem of a launch, the ants of all launches so far
+    i64* tallies;  // per subproblem of a launch, two counts over all launches so far: ants, and their `climbs`
     int* pheromone;  // per solution and order
     i64* true_lone_cost;  // per order, in cents. The day's own may be lower for an unassigned order.
     i64 offset;  // the first subproblem of this launch
@@ -39,16 +39,24 @@ struct CutJob {
 };
 static_assert(sizeof(CutJob) == 104, "the host lays it out otherwise");
 
+// How much an ant removes.
+struct RuinSize {
+    i64 mean_removed;  // orders, as in SISR
+    i64 longest_string;  // orders, from one route
+    i64 least_strings;  // and so routes that it ruins, if the subproblem has so many
+};
+static_assert(sizeof(RuinSize) == 24, "the host lays it out otherwise");
+
 // What stays the same from one cut to the next, so that a GPU can replay its waves as one captured graph.
 struct WaveJob {
     TickScale scale;  // of this day
     i64 wave;  // ants at once in each subproblem
     i64 most_members;  // no subproblem has more
     i64 max_route_size;  // no feasible route has more orders
-    i64 deposit;  // of pheromone, on the order at which an improving ant began
+    RuinSize ruin;  // of its ants
     i64 opens_at_a_loss;  // 1 if some ants are to open trucks that cost more than their first order's lone cost
 };
-static_assert(sizeof(WaveJob) == 56, "the host lays it out otherwise");
+static_assert(sizeof(WaveJob) == 72, "the host lays it out otherwise");
 
 // The state of one subproblem's search.
 struct Annealing {
@@ -60,7 +68,7 @@ struct Annealing {
     int waves;  // that have ended. The first only works out the routes.
     int members;  // how many there are
     int routes;  // those with a higher number have never been in use
-    int moves;  // that have been applied
+    int climbs;  // bids for moves that add more cost than half the temperature
 };
 static_assert(sizeof(Annealing) == 56, "the host lays it out otherwise");
 
@@ -113,11 +121,10 @@ static_assert(sizeof(ArcCosts) == 8, "the host lays it out otherwise");
 
 // What an ant hands in beside its drafts.
 struct Move {
-    i64 cost_change;  // cents
     int drafts;  // how many it has
-    int seed;  // the member at which it began
+    int is_climb;  // 1 if it adds more cost than half the temperature
 };
-static_assert(sizeof(Move) == 16, "the host lays it out otherwise");
+static_assert(sizeof(Move) == 8, "the host lays it out otherwise");
 
 // The host sizes both workspaces by this. The fields are those of the WaveJob.
 struct SubproblemSize {

@@ -2,19 +2,12 @@
 
 import logging
 
-import numpy as np
 import pandas
 import pytest
 
 import gpu_aco
-from cpu_fallback.structs.ruin_recreate import LEAST_PHEROMONE, MAX_PHEROMONE
-from gpu_aco.backends.cpu.backend import CpuBackend
-from gpu_aco.engine.device_day import DeviceDay
-from gpu_aco.engine.solution import download_solution
-from gpu_aco.reading import public
-from gpu_aco.search.annealer import Annealer
 from tests.colonies.test_guided import DAYS, MADRID, ZARAGOZA, day_of
-from tests.days import essence, read_day, setup_of, solve
+from tests.days import essence, read_day, solve
 
 
 @pytest.fixture(scope="module")
@@ -43,34 +36,6 @@ def test_the_plan_is_the_same_on_any_number_of_threads_and_after_a_resume(shippe
     assert essence(solve(shipper, iterations=3, out=tmp_path, resume=True)) == essence(
         solve(shipper, iterations=3, threads=3)
     )
-
-
-def moved_orders(problem, marked_orders, monkeypatch):
-    """The orders that come to share a truck in one short run from lone orders, with pheromone on the marked ones."""
-    setup = setup_of(problem, CpuBackend(1, print), iterations=None)
-    annealer, is_marked = Annealer(setup), np.isin(np.arange(setup.day.count), marked_orders)
-    annealer.arrays()["pheromone"].reshape(-1, setup.day.count)[:] = np.where(is_marked, MAX_PHEROMONE, 0)
-    monkeypatch.setattr("gpu_aco.search.annealer._WORK_PER_ORDER", 100)
-    annealer.run(1, 1.0)
-    return np.flatnonzero(download_solution(setup.day.backend, annealer.solutions_in_work[0]).route_sizes() > 1)
-
-
-def test_ants_begin_where_the_pheromone_is(monkeypatch):
-    """Two regions lie too far apart for an ant to reach from one to the other."""
-    north, south = ((43.3, -8.4), (43.4, -5.8)), ((37.4, -6.0), (36.7, -4.4))
-    problem = day_of(200, lambda order: ((north, south)[order // 100], DAYS, 2), **{"colony.alpha": 0})
-    source = DeviceDay(public.day_of(problem), CpuBackend(1, print), []).source
-    for region in (0, 1):
-        moved = source[moved_orders(problem, np.flatnonzero(source // 100 == region), monkeypatch)]
-        assert len(moved) > 5 and set(moved // 100) == {region}
-
-
-@pytest.mark.parametrize("alpha", [0, 1])
-def test_ants_that_gain_lay_pheromone_unless_alpha_is_zero(shipper, tmp_path, alpha):
-    solve(shipper, iterations=1, out=tmp_path, settings={"colony.alpha": alpha})
-    assert (
-        np.load(tmp_path / "checkpoint.npz")["ruin_and_recreate.annealer.pheromone"].max() > LEAST_PHEROMONE
-    ) == bool(alpha)
 
 
 def test_a_cap_on_the_graph_costs_no_quality(shipper):

@@ -27,7 +27,7 @@ def first_wave(folder, width, iterations, **settings):
     backend.width = width
     setup = setup_of(gpu_aco.read_problem(folder / "orders.csv", settings=settings), backend, iterations=iterations)
     with patch.object(backend, "run", programs.append):
-        Annealer(setup).run(1, 0.5)
+        Annealer(setup).run(1, 4)
     return programs[0].repeated[0].items, programs[0].parts
 
 
@@ -54,7 +54,7 @@ def test_a_wide_wave_keeps_every_rule_and_its_own_accounts(seed, monkeypatch):
     backend.use(variant_of(day_of(problem)))
     monkeypatch.setattr("gpu_aco.search.waves.Waves.ants_per_subproblem", lambda *_: 40)
     annealer = Annealer(setup := setup_of(problem, backend))
-    annealer.run(seed, 0.3, length=0.1)
+    annealer.run(seed, 2, length=0.1)
     day, plan = setup.day, download_solution(backend, annealer.solutions_in_work[0])
     assert sorted(order for route in plan.routes() for order in route) == list(range(day.count))
     for route in plan.chosen_routes(day):

@@ -26,7 +26,7 @@ QUICK = {"stop.iterations": 2, "colony.ants": 48, "guided.proof": False}
         (128, 32, "backward"),
     ],
 )
-def test_each_kernel_leaves_the_same_memory_as_its_twin(open_cuda, block, lanes, order):
+def test_each_kernel_leaves_the_same_memory_as_its_twin(open_cuda, some_settled, block, lanes, order):
     twins = Twins(open_cuda(block, lanes, order))
     for day in (
         random_day(1, 60, matrix=True, roads=True),
@@ -66,7 +66,7 @@ def test_a_whole_solve_gives_the_cpus_plan(open_cuda, cpu, seed, algorithm):
 
 
 @pytest.mark.parametrize("contracts", [False, True])
-def test_a_wide_wave_on_routes_longer_than_a_warp(open_cuda, contracts):
+def test_a_wide_wave_on_routes_longer_than_a_warp(open_cuda, some_settled, contracts):
     """Their positions take several turns of the lanes, and most drafts do not fit shared memory."""
     settings = {"route.max_orders": 128, "colony.wave": 12, "service.fixed_h": 0}
     settings |= {"vehicles.standard.count": 9} if contracts else {}
@@ -76,7 +76,7 @@ def test_a_wide_wave_on_routes_longer_than_a_warp(open_cuda, contracts):
     annealer = Annealer(setup_of(problem, twins))
     for key in range(3):
         twins.seen.clear()
-        annealer.run(key, 0.5, length=40)
+        annealer.run(key, 4, length=40)
     plan = download_solution(twins, annealer.solutions_in_work[0])
     assert plan.route_sizes().max() > 40 and twins.compared["run_ants"] > 15
 

@@ -26,7 +26,7 @@ DAYS = {
 
 @pytest.mark.parametrize(("lanes", "order"), [(None, "forward"), (8, "backward")])
 @pytest.mark.parametrize("rules", DAYS)
-def test_parity_and_races(monkeypatch, rules, lanes, order):
+def test_parity_and_races(monkeypatch, some_settled, rules, lanes, order):
     cuda = CudaBackend((gpu := Gpu(order, "ptx")).cupy, 0, print)
     cuda.block, cuda.lanes = 32, lanes
     twins = Twins(cuda, most=3)
