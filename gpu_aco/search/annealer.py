@@ -30,7 +30,6 @@ _WORK_PER_ORDER = 20_000  # in an ordinary run: some ten ants
 _SMALL_DAY = 600  # orders. A smaller day has solutions side by side that come to this many,
 _MOST_SOLUTIONS = 8  # but no more than these. Further width goes into waves, which earn more.
 _AMPLE_LENGTH = 3  # in ordinary runs. Whoever can afford so long a run can afford large ruins.
-ONE = 500
 
 
 class Annealer(Part):
@@ -40,7 +39,7 @@ class Annealer(Part):
         self._least_orders, self._most_orders = _COUNTED_ORDERS if day.counted_types else _ORDERS
         for_a_small_day = min(_MOST_SOLUTIONS, _SMALL_DAY // day.count // 2 * 2)
         self._hot = day.money.ticks(_SMALL_DAY_HOT if for_a_small_day > 2 else _HOT)
-        is_one_subproblem = day.count <= min(self._most_orders, ONE)
+        is_one_subproblem = day.count <= self._most_orders
         count = max(for_a_small_day, min(self._workers, _MOST_SOLUTIONS)) if is_one_subproblem else 1
         self._all, self.solutions_in_work = side_by_side(day, count)
         self._on_host: list[HostSolution] | None = None  # the same solutions, until they change

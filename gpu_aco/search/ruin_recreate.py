@@ -75,7 +75,8 @@ class RuinAndRecreate(Search):
             self._feed_pool()
 
     def _run_length(self, turn: Turn) -> float:
-        if turn.rounds.last_round is None or not self._run_seconds:
+        """Runs stay short where trucks may run out, since the penalty adapts only between them."""
+        if turn.rounds.last_round is None or not self._run_seconds or self.annealer.penalty:
             return min(1, max(_SHORT_RUN, turn.cycles * _RUNS_PER_CYCLE))
         ordinary_runs = turn.share * turn.rounds.last_round / self._run_seconds
         return min(_LONGEST_RUN, max(1, ordinary_runs / _RUNS_PER_TURN))
@@ -83,7 +84,8 @@ class RuinAndRecreate(Search):
     def _run(self, key: int, gone: float, length: float) -> None:
         halvings, began = self._cooling.halvings(gone), self.setup.deadline.elapsed
         before = self.annealer.tally() if self._cooling.is_measuring else None
-        self.annealer.run(key, halvings, length, packs=gone < _PACKING_UNTIL)
+        packs = gone < _PACKING_UNTIL and not self.incumbent.ships_most  # otherwise the reward only costs money
+        self.annealer.run(key, halvings, length, packs)
         if before:
             ants, climbs = self.annealer.tally()
             self._cooling.learn(halvings, ants - before[0], climbs - before[1])

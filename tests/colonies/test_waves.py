@@ -12,6 +12,8 @@ from gpu_aco.engine.solution import HostSolution, download_solution
 from gpu_aco.reading.public import day_of
 from gpu_aco.search.annealer import Annealer
 from gpu_aco.search.unassigned_penalty import UnassignedPenalty
+from tests.colonies.test_guided import DAYS, MADRID, ZARAGOZA
+from tests.colonies.test_guided import day_of as small_day
 from tests.days import essence, random_day, read_day, setup_of, solve
 
 
@@ -72,3 +74,11 @@ def test_many_solutions_raise_the_penalty_no_faster_than_a_few(folder):
         (penalty := UnassignedPenalty(day)).learn([HostSolution.lone(day)] * solutions)
         levels.append(penalty.level / UnassignedPenalty(day).level)
     assert levels == [1.5, 1.5]
+
+
+@pytest.mark.parametrize(("trucks", "packs"), [(3, True), (300, False)])
+def test_packing_is_rewarded_only_while_the_best_plan_leaves_orders_out(trucks, packs):
+    problem = small_day(12, lambda _: ((MADRID, ZARAGOZA), DAYS, 11), **{"fleet.vehicles": ["standard"]})
+    with patch.object(Annealer, "run", autospec=True, side_effect=Annealer.run) as runs:
+        solve(problem, iterations=1, settings={"vehicles.standard.count": trucks, "guided.bound": False})
+    assert any(call.args[4] for call in runs.call_args_list if len(call.args) > 4) == packs
