@@ -1,5 +1,6 @@
 """How ruin and recreate would use an A100. Only the CPU's figures are measured. Needs CuPy, NVRTC and g++."""
 
+import itertools
 import time
 from statistics import fmean
 from typing import Any
@@ -15,6 +16,7 @@ from gpu_aco.backends.cuda.source import cuda_source
 from gpu_aco.colony.guided import Guided
 from gpu_aco.engine.deadline import Deadline
 from gpu_aco.search.annealer import Annealer
+from gpu_aco.search.set_partitioning import SetPartitioning
 
 _GPU_SECONDS, _CPU_SECONDS = 3, 15
 
@@ -60,8 +62,13 @@ def _cost_in_modelled_time(day: Case, ants_per_second: float, seed: int) -> tupl
     def ants() -> int:
         return sum(annealer.ants_run for annealer in annealers)
 
-    clock = property(lambda _: ants() / ants_per_second)
-    with patch.object(Annealer, "__init__", noted), patch.object(Deadline, "elapsed", clock):
+    looks = itertools.count()  # each takes a nanosecond, since a turn waits for the clock to move
+    clock = property(lambda _: ants() / ants_per_second + next(looks) * 1e-9)
+    with (
+        patch.object(Annealer, "__init__", noted),
+        patch.object(Deadline, "elapsed", clock),
+        patch.object(SetPartitioning, "is_wanted", return_value=False),  # this clock would not charge for it
+    ):
         settings = {"stop.time_s": _GPU_SECONDS, "guided.bound": False}
         return solve_on(_wide_backend(), day, settings, seed)["total_cost"], ants()
 

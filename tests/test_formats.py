@@ -35,7 +35,7 @@ def test_a_plan(problem, name):
 
 
 @pytest.mark.parametrize("algorithm", ["guided", "acs"])
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_checkpoint(problem, tmp_path, caplog, algorithm, version):
     shutil.copy(sample := DATA / f"format-{version}" / f"checkpoint-{algorithm}.npz", tmp_path / "checkpoint.npz")
     seen = []
@@ -47,6 +47,17 @@ def test_a_checkpoint(problem, tmp_path, caplog, algorithm, version):
         _, _, cost, bound = json.loads(kept["record"].tobytes())["history"][-1]
     assert seen[0].total_cost == cost and seen[0].lower_bound == (bound or seen[0].lower_bound)
     assert seen[0].iteration == 2 and plan.total_cost <= seen[0].total_cost < 0.9 * plan.lone_cost
+
+
+def test_a_checkpoint_of_a_day_with_counted_trucks_and_carriers(tmp_path, caplog):
+    sample = DATA / "format-2" / "contracts"
+    problem = gpu_aco.read_problem(sample / "orders.csv", config=sample / "settings.toml")
+    shutil.copy(sample / "checkpoint.npz", tmp_path)
+    with numpy.load(sample / "checkpoint.npz") as kept:
+        _, _, cost, _ = json.loads(kept["record"].tobytes())["history"][-1]
+    with caplog.at_level(logging.INFO):
+        plan = solve(problem, iterations=2, out=tmp_path, resume=True)
+    assert "Resuming from" in caplog.text and plan.total_cost == cost < 0.9 * plan.lone_cost
 
 
 def test_a_sweep_and_its_results(tmp_path):

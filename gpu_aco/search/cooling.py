@@ -17,7 +17,7 @@ _BEFORE, _AFTER = 1, 3
 _MOLTEN_SHARE, _FREEZING_SHARE = 0.1, 0.1  # of a round, before and after those temperatures
 _FREEZING_HALVINGS = 2  # at least
 _FIRST_GUESS, _MOST_HALVINGS = 3.0, 7  # at which so many climb
-_MEASURED_RUNS = 32  # a GPU has to be waited for to measure one
+_MEASURED_RUNS = 24  # a GPU has to be waited for to measure one
 
 
 class Cooling(Part):

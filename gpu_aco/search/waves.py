@@ -18,7 +18,7 @@ _MOST_WAVES = 1 << 16  # in a run, so that those which return at once never take
 _SUBPROBLEMS_PER_WORKER = 10  # in a launch, so that it takes under a second
 _SIZE_STEP = 16  # members. Workspaces are sized in such steps, so that one captured graph serves many cuts.
 
-# Larger ruins cost more time but reach better plans, unless so many ants share a wave that their routes mostly overlap.
+# Larger ruins take longer but reach better plans. In a wide wave they conflict more and gain nothing for their time.
 _SMALL_RUIN = RuinSize(mean_removed=10, longest_string=10, least_strings=1)  # SISR's own
 _ORDINARY_RUIN = RuinSize(mean_removed=15, longest_string=10, least_strings=2)
 _LARGE_RUIN = RuinSize(mean_removed=20, longest_string=15, least_strings=2)
