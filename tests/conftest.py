@@ -6,7 +6,7 @@ from cpu_fallback.variant import VARIANTS
 from gpu_aco.backends.cpu.backend import CpuBackend
 from tests.days import DATA, EXAMPLE, read_day
 
-# Folders and files that the quick tests leave out. Under coverage, those that run brute force would take twice as long.
+# Folders and files that the quick tests leave out. Under coverage, brute force and parity would take twice as long.
 BRUTE_FORCE = ("colonies/test_bounds", "colonies/test_claims", "colonies/test_optimum", "model/test_arithmetic")
 SLOW = (*BRUTE_FORCE, "cuda/", "runs/", "answers/test_plateaus", "answers/test_limits_of_time", "output/test_report")
 SLOW += ("colonies/test_long_routes", "test_bounds_checks", "test_docs", "test_install")
@@ -17,7 +17,7 @@ def pytest_collection_modifyitems(items):
         name = item.nodeid.removeprefix("tests/")
         if name.startswith(SLOW):
             item.add_marker(pytest.mark.slow)
-        if name.startswith(BRUTE_FORCE) and item.config.getoption("cov_source", None):
+        if name.startswith((*BRUTE_FORCE, "cuda/test_p", "cuda/test_emulator")) and item.config.getoption("cov_source", None):
             item.add_marker(pytest.mark.no_cover)
 
 

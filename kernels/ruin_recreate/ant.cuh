@@ -4,14 +4,15 @@
 // the Ant's numbers in its own registers. A function that changes memory ends with `sync_lanes`.
 
 const int MEMBER_MASK = (1 << MEMBER_BITS) - 1, NO_DRAFT = -1, EVALUATION_WORK = 20;
-const int SHARED_POSITIONS = 309;
+const int SHARED_POSITIONS = 308;
 
 // An ant's part of shared memory. The positions of the drafts that do not fit here lie in its workspace.
 struct AntMemory {
     Subproblem sub;  // these two are here so that their many pointers take no registers
     AntWorkspace own;
-    i64 key, work;             // so are these six, which only lane 0 writes
+    i64 key, work;             // so are these seven, which only lane 0 writes
     i64 threshold, allowance;  // the first is that of its Metropolis test, in ticks
+    i64 cost_alone;            // of the member that it is inserting, in cents
     int routes, index;         // the second is its number within the wave
     Route drafts[MAX_DRAFTS];
     i64 removed[MAX_REMOVED];

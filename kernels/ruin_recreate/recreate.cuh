@@ -29,6 +29,7 @@ DEVICE void open_route(Ant& ant, int member, bool needs_truck) {
 DEVICE void insert_member(Ant& ant, int member, int order) {
     int own_cost = ant.sub.members[member].own_cost;
     i64 alone = cost_alone(ant, order), best_key = 0;
+    if (ant.group.lane == 0) ant.memory.cost_alone = alone;
     i64 ceiling = CONTRACTS ? alone + ((alone * ant.overpay) >> 1) : alone;
     ceiling = lesser(ceiling, cents_of(ant.job.scale, ant.memory.allowance + own_cost) + 1);
     Wanted wanted = {member, order, own_cost, draw_key(ant), ceiling, -BIG};
@@ -55,12 +56,15 @@ DEVICE void insert_member(Ant& ant, int member, int order) {
         if (position.key >= key_limit(ant, wanted) || schedules == MAX_SCHEDULES || ballot(ant.group, is_raised(ant.day.halt))) break;
     }
     add_work(ant, INSERTION_WORK);
-    i64 added = best.cost < BIG ? best.cost - view_of(ant, handle_of(wanted, best_key)).route.cost : alone;
-    i64 allowance = ant.memory.allowance + own_cost - ticks_of(ant.job.scale, added);
     sync_lanes(ant.group);
-    if (ant.group.lane == 0) ant.memory.allowance = allowance;
+    bool is_allowed = true;
+    if (ant.group.lane == 0) {
+        i64 added = best.cost < BIG ? best.cost - view_of(ant, handle_of(wanted, best_key)).route.cost : ant.memory.cost_alone;
+        ant.memory.allowance += own_cost - ticks_of(ant.job.scale, added);
+        is_allowed = ant.memory.allowance >= 0;
+    }
     if (best.cost < BIG) make_insertion(ant, handle_of(wanted, best_key), place_of(best_key), member, order, best);
-    else if (allowance >= 0) open_route(ant, member, ant.overpay > 1);
+    else if (from_lane(ant.group, (int)is_allowed, 0)) open_route(ant, member, ant.overpay > 1);
     else ant.has_failed = true;
 }
 

@@ -99,8 +99,8 @@ DEVICE bool hand_in_drafts(const Ant& ant) {
     return has_move;
 }
 
-// Returns its bid.
-DEVICE i64 run_ant(Ant& ant, const Lookups& lookups) {
+// It writes its bid, if it has one.
+DEVICE void run_ant(Ant& ant, const Lookups& lookups) {
     const Group& group = ant.group;
     int seed = draw_seed(ant);
     for (int word = group.lane; word < ROUTE_WORDS; word += group.lanes) ant.memory.is_copied[word] = 0;
@@ -110,7 +110,7 @@ DEVICE i64 run_ant(Ant& ant, const Lookups& lookups) {
     if (CONTRACTS && ant.job.opens_at_a_loss) ant.overpay = greater(0, draw(ant, 6) - 2);
     ruin(ant, seed);
     maybe_swap_tails(ant);
-    if (ant.has_failed) return NO_BID;
+    if (ant.has_failed) return;
     sort_removed(ant);
     i64 threshold = metropolis_threshold(lookups, draw(ant, 1 << UNIFORM_BITS), ant.sub.annealing->temperature);
     i64 allowance = allowance_of(ant, threshold);
@@ -122,17 +122,17 @@ DEVICE i64 run_ant(Ant& ant, const Lookups& lookups) {
     for (int slot = 0; slot < ant.removed && !ant.has_failed; slot++)
         insert_member(ant, ant.memory.removed[slot] & MEMBER_MASK, ant.memory.removed[slot] >> MEMBER_BITS);
     if (CONTRACTS) dissolve_losing_routes(ant);
-    if (ant.has_failed) return NO_BID;
+    if (ant.has_failed) return;
     const Annealing& annealing = *ant.sub.annealing;
     i64 cents, squares;
     sum_changes(ant, cents, squares);
     i64 change = ticks_of(ant.job.scale, cents) - ((squares * annealing.packing_reward) >> 20);
-    if (change > ant.memory.threshold || !hand_in_drafts(ant)) return NO_BID;
+    if (change > ant.memory.threshold || !hand_in_drafts(ant)) return;
     if (group.lane == 0) {
         ant.memory.own.move->is_climb = 2 * change > annealing.temperature;
         ant.memory.own.move->drafts = ant.drafts;
+        ant.sub.bids[ant.memory.index] = shift_left(change - ant.memory.threshold, ANT_BITS) | ant.memory.index;
     }
-    return shift_left(change - ant.memory.threshold, ANT_BITS) | ant.memory.index;
 }
 
 KERNEL run_ants(Items items, IN_PLACE DayArrays day, IN_PLACE Places places, IN_PLACE Stops stops, Lookups lookups, WaveJob job,
@@ -151,15 +151,12 @@ KERNEL run_ants(Items items, IN_PLACE DayArrays day, IN_PLACE Places places, IN_
         memory.routes = annealing.routes;
         memory.index = index;
         memory.work = 0;
+        sub.bids[index] = NO_BID;
     }
     sync_lanes(group);
     Ant ant = {group, day, places, stops, job, memory.sub, memory, annealing.members};
     ant.banned_types = annealing.banned_types;
-    i64 bid = NO_BID;
-    if (annealing.waves) bid = run_ant(ant, lookups);
+    if (annealing.waves) run_ant(ant, lookups);
     else work_out_routes(ant, index);
-    if (group.lane == 0) {
-        memory.sub.bids[memory.index] = bid;
-        memory.sub.work[memory.index] = memory.work;
-    }
+    if (group.lane == 0) memory.sub.work[memory.index] = memory.work;
 }

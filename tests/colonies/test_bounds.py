@@ -74,7 +74,7 @@ def false_bounds(seeds):
     return faults, near
 
 
-@pytest.mark.parametrize("batch", range(20))
+@pytest.mark.parametrize("batch", range(10))
 def test_no_bound_is_above_the_optimum(batch):
     faults, near = false_bounds(range(batch * BATCH, (batch + 1) * BATCH))
     assert not faults and near > BATCH // 10

@@ -22,7 +22,7 @@ def test_the_plan_is_the_same_on_any_number_of_threads(example, algorithm):
     assert essence(plans[0]) == essence(plans[1]) == essence(plans[2])
 
 
-@pytest.mark.parametrize(("algorithm", "cost"), [("guided", 225_954.98), ("acs", 264_996.36)])
+@pytest.mark.parametrize(("algorithm", "cost"), [("guided", 225_787.37), ("acs", 264_996.36)])
 def test_the_plan_is_the_same_on_every_machine(example, algorithm, cost):
     """A change to a colony may move these figures. A change of machine must not."""
     assert solve(example, settings=NO_PROOF, algorithm=algorithm, iterations=1, seed=5).total_cost == cost
