@@ -17,7 +17,9 @@ def pytest_collection_modifyitems(items):
         name = item.nodeid.removeprefix("tests/")
         if name.startswith(SLOW):
             item.add_marker(pytest.mark.slow)
-        if name.startswith((*BRUTE_FORCE, "cuda/test_p", "cuda/test_emulator")) and item.config.getoption("cov_source", None):
+        if name.startswith((*BRUTE_FORCE, "cuda/test_p", "cuda/test_emulator")) and item.config.getoption(
+            "cov_source", None
+        ):
             item.add_marker(pytest.mark.no_cover)
 
 

@@ -29,7 +29,7 @@ _COUNTED_ORDERS = 100, 150  # solutions with counted trucks cannot be crossed, s
 _WORK_PER_ORDER = 20_000  # in an ordinary run: some ten ants
 _SMALL_DAY = 600  # orders. A smaller day has solutions side by side that come to this many,
 _MOST_SOLUTIONS = 8  # but no more than these. Further width goes into waves, which earn more.
-_AMPLE_LENGTH = 3  # in ordinary runs. Whoever can afford so long a run can afford large ruins.
+_TABLED_PER_RUN = 125  # members. With so many, tabling their arcs takes a sixth of an ordinary run.
 
 
 class Annealer(Part):
@@ -44,6 +44,7 @@ class Annealer(Part):
         self._all, self.solutions_in_work = side_by_side(day, count)
         self._on_host: list[HostSolution] | None = None  # the same solutions, until they change
         self._has_news = False
+        self._members = 0  # of the last cut's largest subproblem
         self.penalty = UnassignedPenalty(day) if day.unassigned_penalty else None
         self.waves = Waves(setup)
         self._tallies = backend.full(2 * self.waves.most_at_once, "int64")
@@ -58,6 +59,11 @@ class Annealer(Part):
         if 2 * subproblems >= self._workers:  # with more workers than that, they share wider waves
             subproblems += -subproblems % self._workers  # up to a multiple, so that no thread idles
         return max(math.ceil(orders / subproblems), min(self._least_orders, 2 * self.day.max_route_size))
+
+    @property
+    def longest_useful_run(self) -> float:
+        """In ordinary runs. They stay short where trucks may run out, since the penalty adapts only between them."""
+        return 1 if self.penalty else self._members / _TABLED_PER_RUN
 
     def take_news(self) -> list[Solution]:
         """The solutions, if they have changed since this was last asked."""
@@ -80,17 +86,20 @@ class Annealer(Part):
         halvings: float,
         length: float = 1,
         packs: bool = True,
+        has_ample_time: bool = False,
         without_carrier: np.ndarray | None = None,
     ) -> None:
         """Cut the solutions anew, and run ants at one temperature, which is the hottest after so many halvings.
 
-        `length` is in ordinary runs. With `packs`, ants may be rewarded for gathering a tight fleet's free room. They
-        take the orders flagged in `without_carrier` to have no carrier.
+        `length` is in ordinary runs. With `packs`, ants may be rewarded for gathering a tight fleet's free room. With
+        ample time, they make large ruins on a day that is large enough to have a single solution. They take the orders
+        flagged in `without_carrier` to have no carrier.
         """
         day = self.day
         day.table_legs()
         solutions, self._has_news = self._download(), True
         subproblems = cut(day, solutions, self._subproblem_orders(solutions[0]), key)
+        self._members = int(subproblems.orders.max())
         job = CutJob(
             first_orders=self._put("first orders", subproblems.first_orders),
             orders_before=self._put("orders before", subproblems.orders_before),
@@ -107,7 +116,9 @@ class Annealer(Part):
             work_per_member=int(_WORK_PER_ORDER * length),
         )
         self._on_host = None
-        self.waves.run(subproblems, self._arrays_for_ants(without_carrier), self._all, job, length >= _AMPLE_LENGTH)
+        self.waves.run(
+            subproblems, self._arrays_for_ants(without_carrier), self._all, job, has_ample_time and len(solutions) == 1
+        )
         if self.penalty:
             self.penalty.learn(self._download())
 

@@ -20,8 +20,8 @@ _STILL_MERGING = 0.85  # of the trucks a run ago: with fewer than this, the firs
 _POLISHING_SHARE = 0.2  # a turn that is shorter than this share of a round could not recover from heat,
 _POLISHING_GONE = 0.6  # so it begins as cool as a whole turn is after this share of it
 _PACKING_UNTIL = 0.8  # of a turn; its end is for the cost alone
-_LONGEST_RUN = 4  # in ordinary ones. Tabling a large subproblem's arcs takes nearly half of an ordinary run,
-_RUNS_PER_TURN = 100  # so runs are made longer where a turn has time for more than these
+_RUNS_PER_TURN = 100  # at least, since each brings another cut. Time for more than these goes into longer runs.
+_AMPLE_TIME = 3  # times what those take: then the ants can afford large ruins
 
 
 def share_for_long_routes(long_share: float) -> float:
@@ -67,25 +67,27 @@ class RuinAndRecreate(Search):
             if turn.gone(run / _RUNS_PER_CYCLE) >= 1:
                 break
             gone = skipped + (1 - skipped) * turn.gone((run + 1) / _RUNS_PER_CYCLE)
-            self._run(turn.key(_CYCLE_KEY, run), gone, self._run_length(turn))
+            self._run(turn, run, gone)
             if self.setup.day.unassigned_penalty:  # only some of these solutions ship every order, so none is missed
                 self.incumbent.adopt(*self.annealer.take_news())
         self.incumbent.adopt(*self.annealer.take_news())
         if not self.setup.day.counted_types:
             self._feed_pool()
 
-    def _run_length(self, turn: Turn) -> float:
-        """Runs stay short where trucks may run out, since the penalty adapts only between them."""
-        if turn.rounds.last_round is None or not self._run_seconds or self.annealer.penalty:
-            return min(1, max(_SHORT_RUN, turn.cycles * _RUNS_PER_CYCLE))
-        ordinary_runs = turn.share * turn.rounds.last_round / self._run_seconds
-        return min(_LONGEST_RUN, max(1, ordinary_runs / _RUNS_PER_TURN))
+    def _spare_time(self, turn: Turn) -> float:
+        """How many times over the turn could make its least number of ordinary runs. Only a clock can tell."""
+        if turn.rounds.last_round is None or not self._run_seconds:
+            return 0
+        return turn.share * turn.rounds.last_round / self._run_seconds / _RUNS_PER_TURN
 
-    def _run(self, key: int, gone: float, length: float) -> None:
+    def _run(self, turn: Turn, run: int, gone: float) -> None:
+        spare_time = self._spare_time(turn)
+        length = min(1, max(_SHORT_RUN, turn.cycles * _RUNS_PER_CYCLE))
+        length = max(length, min(spare_time, self.annealer.longest_useful_run))
         halvings, began = self._cooling.halvings(gone), self.setup.deadline.elapsed
         before = self.annealer.tally() if self._cooling.is_measuring else None
         packs = gone < _PACKING_UNTIL and not self.incumbent.ships_most  # otherwise the reward only costs money
-        self.annealer.run(key, halvings, length, packs)
+        self.annealer.run(turn.key(_CYCLE_KEY, run), halvings, length, packs, has_ample_time=spare_time >= _AMPLE_TIME)
         if before:
             ants, climbs = self.annealer.tally()
             self._cooling.learn(halvings, ants - before[0], climbs - before[1])
