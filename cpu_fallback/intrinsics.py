@@ -57,8 +57,11 @@ def device(function: Function) -> Function:
 
 
 def outlined(function: Function) -> Function:
-    """For a function that is too large to be copied into each of its callers."""
-    return cast(Function, register_jitable(error_model="numpy")(function))
+    """For a function that is too large to be copied into each of its callers.
+
+    Unless it is told otherwise, numba hands a caller's `forceinline` down to all that it calls.
+    """
+    return cast(Function, register_jitable(forceinline=False, error_model="numpy")(function))
 
 
 def _intrinsic(typer: Callable[..., Any]) -> Callable[..., Any]:
@@ -153,7 +156,7 @@ def _store(builder: Any, kind: Any, value: Any, address: Any) -> None:
     if is_dataclass(kind):
         words = ir.VectorType(_I32, size_of(kind) // 4)
         builder.store(builder.load(_address_in(builder, value), typ=words, align=4), address, align=4)
-    elif isinstance(kind, str):
+    elif isinstance(kind, str | ArrayOf):
         builder.store(builder.trunc(value, _I32) if kind == "int32" else value, address)
     else:
         for number, (name, field) in enumerate(fields_of(kind).items()):

@@ -33,7 +33,17 @@ from cpu_fallback.structs.route import CostingJob, Routes
 from cpu_fallback.structs.ruin_recreate import ANT_SHARED_BYTES, AntWorkspace, CutJob, Subproblem, WaveJob
 from cpu_fallback.structs.schedule import SchedulingJob, Stops
 from cpu_fallback.structs.solution import CrossoverJob, Solution
+from cpu_fallback.structs.tours import (
+    TOUR_ANT_BYTES,
+    TourCosting,
+    TourCut,
+    TourDay,
+    TourSubproblem,
+    TourWave,
+    TourWorkspace,
+)
 from cpu_fallback.structs.units import Lookups
+from cpu_fallback.variant import FOR_TOURS
 
 _EVALUATING = (
     "route/cost",
@@ -57,7 +67,11 @@ class Signature(NamedTuple):
     @property
     def has_variants(self) -> bool:
         """Whether it evaluates routes, and so depends on the day's rules."""
-        return self.home.startswith(_EVALUATING)
+        return self.home.startswith(_EVALUATING) or self.is_for_tours
+
+    @property
+    def is_for_tours(self) -> bool:
+        return self.home.startswith("tours/")
 
 
 _DAY = (DayArrays, Places, Stops)  # all that it takes to evaluate a route
@@ -65,6 +79,9 @@ _ANT = (*_DAY, Graph, Lookups, Trails, Choices)  # all that it takes to build on
 _CHAINS = (DayArrays, Routes, Duals, RoutesByOrder, Solution, ChainJob)
 _CUT = (DayArrays, Solution, CutJob, WaveJob, Subproblem)
 _WAVE = (WaveJob, Subproblem, AntWorkspace)
+_TOUR_DAY = (TourDay, Places, Stops)
+_TOUR_WAVE = (TourWave, TourSubproblem, TourWorkspace)
+_TOUR_CUT = (TourDay, TourCut, TourWave, TourSubproblem)
 
 KERNELS: dict[str, Signature] = {
     "cost_routes": Signature("route/cost_routes", (*_DAY, Routes, CostingJob), 512),
@@ -134,4 +151,24 @@ KERNELS: dict[str, Signature] = {
         is_grouped=True,
         shared_bytes=size_of(SearchNode) * SEARCH_DEPTH,
     ),
+    "cost_tours": Signature("tours/cost_tours", (*_TOUR_DAY, TourCosting), 64),
+    "read_tours": Signature("tours/subproblems", _TOUR_CUT, 1, is_grouped=True),
+    "table_links": Signature("tours/subproblems", (TourDay, Places, TourWave, TourSubproblem), 16, is_grouped=True),
+    "run_tour_ants": Signature(
+        "tours/run_ants",
+        (*_TOUR_DAY, Lookups, *_TOUR_WAVE),
+        1,
+        is_grouped=True,
+        is_warp_wide=True,
+        shared_bytes=TOUR_ANT_BYTES,
+    ),
+    "apply_tour_moves": Signature("tours/apply_moves", (TourDay, *_TOUR_WAVE), 1, is_grouped=True, is_warp_wide=True),
+    "write_tours": Signature("tours/subproblems", _TOUR_CUT, 1, is_grouped=True),
 }
+
+
+def kernels_of(variant: int) -> list[str]:
+    """Those that can be launched in that variant."""
+    if variant in FOR_TOURS:
+        return ["table_legs", *(name for name, kernel in KERNELS.items() if kernel.is_for_tours)]
+    return [name for name, kernel in KERNELS.items() if not kernel.is_for_tours]

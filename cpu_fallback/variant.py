@@ -6,9 +6,12 @@ drops the branches that they switch off, as `if constexpr` would.
 
 import os
 
-PLAIN, WITH_CONTRACTS, WITH_LEGAL_HOURS = VARIANTS = range(3)  # each has all the rules of the one before
+# The first three hold the kernels for nested routes, and each has all the rules of the one before. The last two hold
+# the kernels for tours.
+PLAIN, WITH_CONTRACTS, WITH_LEGAL_HOURS, TOURS, TOURS_WITH_LEGAL_HOURS = VARIANTS = range(5)
+FOR_TOURS, FOR_LEGAL_HOURS = (TOURS, TOURS_WITH_LEGAL_HOURS), (WITH_LEGAL_HOURS, TOURS_WITH_LEGAL_HOURS)
 VARIABLE = "GPU_ACO_COMPILING_VARIANT"
 
-CONTRACTS = int(os.environ.get(VARIABLE, PLAIN)) >= WITH_CONTRACTS
-LEGAL = int(os.environ.get(VARIABLE, PLAIN)) >= WITH_LEGAL_HOURS
+CONTRACTS = int(os.environ.get(VARIABLE, PLAIN)) != PLAIN
+LEGAL = int(os.environ.get(VARIABLE, PLAIN)) in FOR_LEGAL_HOURS
 CHECKS_BOUNDS = os.environ.get("GPU_ACO_CHECK_BOUNDS") == "1"  # any variant can check each access to an array

@@ -8,8 +8,9 @@ from tests.days import DATA, EXAMPLE, read_day
 
 # Folders and files that the quick tests leave out. Under coverage, brute force and parity would take twice as long.
 BRUTE_FORCE = ("colonies/test_bounds", "colonies/test_claims", "colonies/test_optimum", "model/test_arithmetic")
+BRUTE_FORCE += ("tours/test_claims",)
 SLOW = (*BRUTE_FORCE, "cuda/", "runs/", "answers/test_plateaus", "answers/test_limits_of_time", "output/test_report")
-SLOW += ("colonies/test_long_routes", "test_bounds_checks", "test_docs", "test_install")
+SLOW += ("colonies/test_long_routes", "tours/test_runs", "test_bounds_checks", "test_docs", "test_install")
 
 
 def pytest_collection_modifyitems(items):
@@ -17,9 +18,9 @@ def pytest_collection_modifyitems(items):
         name = item.nodeid.removeprefix("tests/")
         if name.startswith(SLOW):
             item.add_marker(pytest.mark.slow)
-        if name.startswith((*BRUTE_FORCE, "cuda/test_p", "cuda/test_emulator")) and item.config.getoption(
-            "cov_source", None
-        ):
+        if name.startswith(
+            (*BRUTE_FORCE, "cuda/test_p", "cuda/test_emulator", "cuda/test_tours")
+        ) and item.config.getoption("cov_source", None):
             item.add_marker(pytest.mark.no_cover)
 
 

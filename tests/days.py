@@ -62,7 +62,7 @@ def solve(problem, **options):
 def solve_on(backend, problem, settings, seed=1):
     day, hardware = day_of(problem, settings), Hardware(backend.name, backend=backend)
     plan, failure = plan_day(day, hardware, Deadline(time.monotonic()), seed, print)
-    assert failure is None
+    assert failure is None, failure
     return plan
 
 

@@ -26,12 +26,13 @@ DAYS = {
     "contracts": lambda: [random_day(seed, 30, docks=True, contracts=True) for seed in range(8)],
     "legal hours": lambda: [random_day(seed, 14, contracts=seed > 1, law=("eu", "us")[seed % 2]) for seed in range(4)],
     "all rules": lambda: [mixed_day(seed) for seed in range(20)],
+    "tours": lambda: [mixed_day(seed, with_tours=True, count=12) for seed in range(10)],
 }
 
 
 def costs_of(variant):
     days = DAYS[variant]()
-    for seed, day in enumerate(days[1:3]):
+    for seed, day in enumerate(days[1:3] if variant != "tours" else []):
         bounds_of(day, CpuBackend(1, print), seed)
     costs = []
     for day in days:

@@ -40,6 +40,14 @@ def test_the_readme_plans_the_example_day(checkout):
     assert plan["shipped_orders"] == 200 and plan["lower_bound"] and all(r["timeline"] for r in plan["routes"])
 
 
+def test_the_example_of_own_trucks(checkout):
+    line = blocks("docs/fleet.md", "sh")[0].replace("\\\n", "").replace("--time 10", "--iterations 1")
+    assert run(*shlex.split(line)[1:], cwd=checkout).returncode == 0
+    routes = json.loads((checkout / "out/fleet/plan.json").read_bytes())["routes"]
+    assert sum(len(route["orders"]) for route in routes) == 100 and max(route["trips"] for route in routes) > 1
+    assert {"Rigid 1", "Rigid 4"} <= {route["truck"] for route in routes}
+
+
 def test_the_papers_example_day_is_proved(checkout):
     done = run("solve", "examples/day/orders.csv", "--tariffs=examples/day/tariffs.csv", "--out=out/day", cwd=checkout)
     assert "The plan is optimal." in done.stdout

@@ -53,13 +53,15 @@ def schedule_route(item: int, stops: Stops, job: SchedulingJob) -> None:
     if job.room:
         job.notes[0], job.notes[1] = 0, -1
     if LEGAL:
-        calls, way = new_calls(), view(job.ways, 3 * item, 3)
+        calls, way = new_calls(), view(job.ways, 5 * item, 5)
         for place in range(job.stop_count):
             seconds = job.calls[2 * place] if place else way[0]
             calls[place] = Call(stop=place, leg=seconds, service=job.calls[2 * place + 1], by=0)
         request = Request(
             home_s=way[1],
             max_length=way[2],
+            earliest=way[3],
+            latest=way[4],
             ceiling=BIG,
             notes=Notes(job.notes, job.room),
             daytimes=job.daytimes,

@@ -17,7 +17,7 @@ from cpu_fallback.route.fast_evaluation import (
 )
 from cpu_fallback.structs.day import DayArrays, Places
 from cpu_fallback.structs.route import RouteState
-from cpu_fallback.structs.schedule import MAX_CALLS, Stops
+from cpu_fallback.structs.schedule import FAR_MOMENT, MAX_CALLS, Stops
 from cpu_fallback.structs.solution import UNCOUNTED
 from cpu_fallback.structs.units import BIG
 from cpu_fallback.timing.calls import Call, list_calls
@@ -83,17 +83,19 @@ def evaluate_exact(
             if not call_count:  # it has too many stops to be scheduled, so its cost is in doubt
                 lower_bound = min(lower_bound, cost)
                 continue
-            calls[0] = Call(stop=calls[0].stop, leg=base.out_s, service=calls[0].service, by=0)
+            calls[0] = Call(stop=calls[0].stop, leg=base.out_s, service=calls[0].service, by=calls[0].by)
             if LEGAL:
                 request = Request(
                     home_s=base.home_s,
                     max_length=terms.max_length,
+                    earliest=-FAR_MOMENT,
+                    latest=FAR_MOMENT,
                     ceiling=ceiling - cost,
                     notes=Notes(stops.openings, 0),  # with no room, the array is not touched
                     daytimes=stops.openings,  # nor is this one, with no days
                     days=0,
                 )
-                timing, least_timing, effort = schedule(stops, calls, call_count, request)
+                timing, least_timing, effort, _, _ = schedule(stops, calls, call_count, request)
                 work += max(call_count * LEGAL_STOP_WORK, effort)
                 if least_timing < timing:
                     lower_bound = min(lower_bound, cost + least_timing)

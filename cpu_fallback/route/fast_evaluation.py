@@ -60,7 +60,7 @@ def can_grow(day: DayArrays, state: RouteState, last: Order) -> bool:
 
 
 @device
-def is_within(totals: Totals, limit: Load) -> bool:
+def is_within(totals: Totals | Load, limit: Load) -> bool:
     return (
         (totals.pallets <= limit.pallets)
         & (totals.weight <= limit.weight)

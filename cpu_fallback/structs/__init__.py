@@ -5,4 +5,16 @@
 """
 
 # In the order in which they depend on one another.
-MODULES = ("units", "day", "route", "graph", "schedule", "solution", "master", "ants", "ruin_recreate", "bounds")
+MODULES = (
+    "units",
+    "day",
+    "route",
+    "graph",
+    "schedule",
+    "solution",
+    "master",
+    "ants",
+    "ruin_recreate",
+    "bounds",
+    "tours",
+)

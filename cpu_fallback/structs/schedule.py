@@ -6,7 +6,8 @@ from cpu_fallback.structs.fields import ArrayOf, Int32, Int32Array, Int64Array
 
 MAX_CALLS = 512  # stops of a route that can be scheduled: 128 orders of four stops
 LABELS = 96  # that the driver scheduler keeps at one stop. It reports a doubt if it needs more.
-SCHEDULER_BYTES = 25_056  # of device memory that a GPU needs for each route that it schedules at one time
+SCHEDULER_BYTES = 25_568  # of device memory that a GPU needs for each route that it schedules at one time
+FAR_MOMENT = 1 << 29  # seconds from the day's start: a shift that has no ends runs from minus this to this
 NIGHT_WORK = 36_000  # seconds: a shift with more work than this is flagged if it touches the night
 
 # The steps that the scheduler notes down when it is asked for a timeline.
@@ -62,7 +63,8 @@ class SchedulingJob(NamedTuple):
     """The job of `schedule_route`: one route. An item is one way to drive it, such as from one type's base."""
 
     calls: Int32Array  # per stop: the seconds of the leg to it, and of its service
-    ways: Int32Array  # per item: the seconds of the leg from the base, of the leg home, and of the longest timeline
+    # Per item: the seconds of the leg from the base, of the leg home and of the longest timeline, and the shift's ends.
+    ways: Int32Array
     cost: Int64Array  # per item, the cents of waiting, rests and lateness; -1 if it has no timeline
     # Triples. The first holds the number of notes, the timeline's last note or -1, and the moment at which it ends.
     # Each further one is a note: the note before it, its step, and its seconds.

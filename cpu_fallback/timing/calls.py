@@ -12,7 +12,7 @@ class Call(NamedTuple):
     stop: int  # its row among the Stops
     leg: int  # seconds of driving to it. The first call's is the leg from the base.
     service: int  # seconds, with the set-up if it is the last stop of a visit
-    by: int  # under legal hours: if its service starts after this moment, some stop will be reached too late
+    by: int  # its service must start by this moment. Under legal hours the scheduler narrows it for the later stops.
 
 
 @outlined
@@ -33,7 +33,7 @@ def list_calls(day: DayArrays, places: Places, stops: Stops, orders: Any, size: 
                 origin = stops.rows[before.stop].place
                 seconds = leg(places, origin, row.place)[1]
                 if origin == row.place and count != pickups:  # the visit goes on, so its set-up comes later
-                    calls[count - 1] = Call(before.stop, before.leg, before.service - day.setup, 0)
-            calls[count] = Call(stop, seconds, row.service + day.setup, 0)
+                    calls[count - 1] = Call(before.stop, before.leg, before.service - day.setup, before.by)
+            calls[count] = Call(stop, seconds, row.service + day.setup, row.late)
             count += 1
     return count, pickups

@@ -45,6 +45,8 @@ class Search(NamedTuple):
     days: int  # how many there are; with 0, night work is allowed
     home_s: int  # the leg from the last stop to the base
     max_length: int  # of the whole timeline, in seconds
+    earliest: int  # the first moment at which it may start
+    latest: int  # the last moment at which it may end
     length_matters: int  # 1 if some timeline within the windows might be longer than that
     most_labels: int  # kept at one stop
     most_openings: int  # tried from one arrival
@@ -197,6 +199,8 @@ def _arrive(law: Stops, search: Search, stage: Stage, front: Front, arrived: Lab
     call = stage.call
     stop, late_rate, due = law.rows[call.stop], law.late_rate[call.stop], law.due[call.stop]
     is_earliest = stage.is_first and law.starts_earliest
+    soonest = search.earliest + arrived.length  # the arrival at the first stop, if the truck leaves as soon as it may
+    end = min(stop.high, _first_opening(law, stop.low, stop.high, soonest) + 1) if is_earliest else stop.high
     for way in range(1 if stage.is_first and not call.leg else 3):  # a timeline begins with work
         a = arrived
         if way == BREAK_FIRST and not arrived.strain:
@@ -209,7 +213,7 @@ def _arrive(law: Stops, search: Search, stage: Stage, front: Front, arrived: Lab
         if a.cost >= stage.ceiling:
             continue
         first = _first_opening(law, stop.low, stop.high, a.time)
-        for opening in range(first, stop.low + 1 if is_earliest else stop.high):
+        for opening in range(first, end):
             opens, closes = max(stop.early, law.openings[2 * opening]), min(call.by, law.openings[2 * opening + 1])
             if opens > call.by or _is_rest_better(law, opens - a.time - a.slack):
                 break
@@ -217,7 +221,7 @@ def _arrive(law: Stops, search: Search, stage: Stage, front: Front, arrived: Lab
                 front.state.has_lost_any = 1
                 break
             if is_earliest:
-                closes = opens
+                closes = min(closes, max(opens, soonest))
             for is_late in range(2 if late_rate else 1):  # on either side of `due`, the cost is linear in the start
                 low = max(opens, due) if is_late else opens
                 high = min(closes, due) if late_rate and not is_late else closes

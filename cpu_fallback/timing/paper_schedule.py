@@ -12,6 +12,8 @@ from cpu_fallback.structs.day import BaseLegs, DayArrays
 from cpu_fallback.structs.schedule import Stops
 from cpu_fallback.structs.units import BIG
 
+NO_RESTS = -1
+
 
 class Stretch(NamedTuple):
     """Some calls in a row, each served as soon as it can be."""
@@ -33,8 +35,8 @@ def _serve(stops: Stops, calls: Any, low: int, high: int, start: int) -> Stretch
         time = max(arrival, stop.early)
         wait += time - arrival
         lateness += stops.late_rate[call.stop] * max(0, time - stops.due[call.stop])
-        delay = min(delay, wait + stop.late - time)
-        is_in_time &= time <= stop.late
+        delay = min(delay, wait + call.by - time)
+        is_in_time &= time <= call.by
         time += call.service
     return Stretch(start, time, wait, lateness, min(delay, wait), is_in_time)
 
@@ -48,12 +50,15 @@ def _with_least_waiting(stops: Stops, calls: Any, low: int, high: int, not_befor
 
 
 @outlined
-def _with_rests(day: DayArrays, stops: Stops, calls: Any, count: int, pickups: int, rests: int) -> Stretch:
-    """The whole route. With rests on the line haul, collection and distribution each start when they wait least."""
-    before = _with_least_waiting(stops, calls, 0, pickups if rests else count, -BIG)
-    if not rests:
+def _with_rests(stops: Stops, calls: Any, count: int, pickups: int, not_before: int, resting: int) -> Stretch:
+    """The whole route, with so many seconds of rests on the line haul, or NO_RESTS.
+
+    With rests, collection and distribution each start when they wait least.
+    """
+    before = _with_least_waiting(stops, calls, 0, count if resting == NO_RESTS else pickups, not_before)
+    if resting == NO_RESTS:
         return before
-    after = _with_least_waiting(stops, calls, pickups, count, before.end + calls[pickups].leg + rests * day.daily_rest)
+    after = _with_least_waiting(stops, calls, pickups, count, before.end + calls[pickups].leg + resting)
     return Stretch(
         start=before.start,
         end=after.end,
@@ -65,6 +70,22 @@ def _with_rests(day: DayArrays, stops: Stops, calls: Any, count: int, pickups: i
 
 
 @device
+def paper_schedule(
+    day: Any, stops: Stops, calls: Any, count: int, pickups: int, not_before: int, rests: int
+) -> Stretch:
+    """With so many rests, or one more if that mends rule 4. With 0 `pickups` the route has no line haul to rest on.
+
+    `day` is any struct with the `max_wait` and the `daily_rest`.
+    """
+    route = _with_rests(stops, calls, count, pickups, not_before, rests * day.daily_rest if rests else NO_RESTS)
+    if route.is_in_time and route.wait > day.max_wait and not rests and pickups:
+        rested = _with_rests(stops, calls, count, pickups, not_before, day.daily_rest)
+        if rested.is_in_time and rested.wait <= day.max_wait:
+            route = rested
+    return route
+
+
+@device
 def paper_timing_cost(
     day: DayArrays, stops: Stops, calls: Any, count: int, pickups: int, base: BaseLegs, max_length: int, is_alone: bool
 ) -> int:
@@ -72,12 +93,7 @@ def paper_timing_cost(
     driving = base.home_s
     for place in range(count):
         driving += calls[place].leg
-    rests = daily_rests(day, driving)
-    route = _with_rests(day, stops, calls, count, pickups, rests)
-    if route.is_in_time and route.wait > day.max_wait and not rests:  # a rest may mend rule 4
-        rested = _with_rests(day, stops, calls, count, pickups, 1)
-        if rested.is_in_time and rested.wait <= day.max_wait:
-            route = rested
+    route = paper_schedule(day, stops, calls, count, pickups, -BIG, daily_rests(day, driving))
     if not route.is_in_time or (route.wait > day.max_wait and not is_alone):
         return BIG
     if base.out_s + route.end - route.start + base.home_s > max_length:

@@ -42,6 +42,8 @@ class Request(NamedTuple):
 
     home_s: int  # the leg from the last stop to the base
     max_length: int  # of the timeline, in seconds
+    earliest: int  # the first moment at which it may start
+    latest: int  # the last moment at which it may end
     ceiling: int  # in cents: a timeline that costs as much is of no use
     notes: Notes
     daytimes: Int32Array  # as in a SchedulingJob
@@ -54,6 +56,8 @@ class Timing(NamedTuple):
     cost: int  # of waiting, rests and lateness, in cents; BIG if no timeline was found under the ceiling
     lower_bound: int  # no timeline under the ceiling costs less. It equals the cost, unless the scheduler is in doubt.
     effort: int  # labels compared
+    waiting_and_rests: int  # that part of the cost before it is rounded, in cents x PER_HOUR
+    lateness: int  # the other part, likewise
 
 
 @device
@@ -79,7 +83,7 @@ def _cheapest(
     law: Stops, search: Search, calls: Any, count: int, passes: int, ceiling: int, state: FrontState
 ) -> Label:
     """The cheapest label at the route's end that is not too long. It costs BIG if none is under the ceiling."""
-    labels, not_before = _new_fronts(), -FOREVER // 2
+    labels, not_before = _new_fronts(), search.earliest
     best = first_label(0)._replace(cost=BIG)
     driving = work = search.home_s
     for place in range(count):
@@ -88,7 +92,7 @@ def _cheapest(
         labels[0], known, side = first_label(not_before), 1, 0
         driving_left, work_left = driving, work
         for place in range(count + (search.home_s > 0)):
-            call = calls[place] if place < count else Call(stop=-1, leg=search.home_s, service=0, by=FOREVER)
+            call = calls[place] if place < count else Call(stop=-1, leg=search.home_s, service=0, by=search.latest)
             driving_left, work_left = driving_left - call.leg, work_left - call.leg - call.service
             stage = Stage(
                 call=call,
@@ -124,7 +128,7 @@ def _cheapest(
 @outlined
 def schedule(law: Stops, calls: Any, count: int, request: Request) -> Timing:
     """It fills in each call's `by`. With notes, it also writes there which of them is the timeline's last step."""
-    driving, work, by, openings = request.home_s, request.home_s, FOREVER, 0
+    driving, work, by, openings = request.home_s, request.home_s, request.latest - request.home_s, 0
     for place in range(count - 1, -1, -1):
         call = calls[place]
         stop = law.rows[call.stop]
@@ -133,7 +137,7 @@ def schedule(law: Stops, calls: Any, count: int, request: Request) -> Timing:
         driving, work, by = driving + call.leg, work + call.leg + call.service, by - call.leg
         openings += stop.high - stop.low
     if driving > law.route_drive or work > law.route_work:
-        return Timing(cost=BIG, lower_bound=BIG, effort=0)
+        return Timing(cost=BIG, lower_bound=BIG, effort=0, waiting_and_rests=0, lateness=0)
     longest = calls[count - 1].by + calls[count - 1].service - law.rows[calls[0].stop].early
     has_base = calls[0].leg + request.home_s > 0
     # What a beam keeps depends on the ceiling. It has none, so that every caller gets the same answer.
@@ -148,6 +152,8 @@ def schedule(law: Stops, calls: Any, count: int, request: Request) -> Timing:
             days=request.days,
             home_s=request.home_s,
             max_length=request.max_length,
+            earliest=request.earliest,
+            latest=request.latest,
             length_matters=int(request.max_length < FOREVER and (longest > request.max_length or has_base)),
             most_labels=BEAM_LABELS if is_beam else LABELS,
             most_openings=BEAM_OPENINGS if is_beam else OPENINGS,
@@ -163,4 +169,10 @@ def schedule(law: Stops, calls: Any, count: int, request: Request) -> Timing:
             break
     if request.notes.room and best.cost < BIG:
         request.notes.words[1], request.notes.words[2] = best.note, best.time
-    return Timing(cost=_cents(best), lower_bound=min(lower_bound, _cents(best)), effort=state.effort)
+    return Timing(
+        cost=_cents(best),
+        lower_bound=min(lower_bound, _cents(best)),
+        effort=state.effort,
+        waiting_and_rests=best.cost - best.lateness,
+        lateness=best.lateness,
+    )

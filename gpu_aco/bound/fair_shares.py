@@ -12,6 +12,7 @@ import numpy as np
 
 from gpu_aco.engine.deadline import Poll
 from gpu_aco.engine.device_day import DeviceDay
+from gpu_aco.files.pairs import Pairs
 from gpu_aco.model.rules import Vehicle
 
 _PER_HOUR = 3.6e6  # turns seconds times thousandths of a cent an hour into cents
@@ -22,10 +23,8 @@ _MOST_STEPS = 300_000_000  # of the search for shortest paths: about a second
 _FAR = 1 << 40  # metres, for a pair that the matrix lacks
 
 
-def _shortest_paths(day: DeviceDay, origins: np.ndarray, goals: np.ndarray) -> np.ndarray:
+def shortest_paths(matrix: Pairs, origins: np.ndarray, goals: np.ndarray) -> np.ndarray:
     """In metres, since a matrix may have shortcuts through other places. 0 where they would take too long to find."""
-    matrix = day.host.matrix
-    assert matrix
     side, (sources, which) = len(matrix.names), np.unique(origins, return_inverse=True)
     if side * side * max(20, len(sources)) > _MOST_STEPS:  # filling the table takes as long as 20 sources
         return np.zeros(len(origins), np.int64)
@@ -44,7 +43,7 @@ def _least_metres(day: DeviceDay) -> np.ndarray:
     """Per order, the least that any route drives from its first stop to its last."""
     rows, place = day.rows, day.host.orders.place
     if day.host.matrix:
-        return rows.inner_m + _shortest_paths(day, place[day.ends[:, 1]], place[day.ends[:, 2]])
+        return rows.inner_m + shortest_paths(day.host.matrix, place[day.ends[:, 1]], place[day.ends[:, 2]])
     most_legs = day.max_route_size * int(rows.stops.max())  # each may be rounded down by up to a metre
     return rows.inner_m + np.maximum(0, rows.haul_m - most_legs)
 

@@ -8,9 +8,11 @@ from gpu_aco.checker.smoothing import smoothed
 from gpu_aco.checker.timeline import NIGHT_ENDS, judge_timeline
 from gpu_aco.checker.trip import Breach, Row, Trip
 from gpu_aco.files.values.dates import DAY
-from gpu_aco.model.rules import Law
+from gpu_aco.model.errors import quoted
+from gpu_aco.model.rules import Law, Rules
 from gpu_aco.model.units import duration
 from gpu_aco.problem.openings import openings
+from gpu_aco.problem.shifts import Shift
 from gpu_aco.timing.scheduler import Call, Way, find_timeline, timing_costs
 
 _FURTHER = 14 * DAY  # how far past its window a stop is looked for, and how far a leg from or to a base may reach
@@ -33,9 +35,15 @@ def _calls(day: Atlas, trip: Trip) -> list[Call]:
     return [_call(day, trip, place) for place in range(len(trip.stops))]
 
 
-def _way(law: Law, trip: Trip) -> Way:
+def _way(day: Atlas, law: Law, trip: Trip) -> Way:
     own = trip.vehicle.span if trip.vehicle else None
-    return Way(trip.out[1], trip.home[1], min(own or law.route_span, law.route_span))
+    return Way(trip.out[1], trip.home[1], min(own or law.route_span, law.route_span), day.shift_of(trip))
+
+
+def _rules_for(day: Atlas, trip: Trip) -> Rules:
+    """With what waiting costs on the trip's type."""
+    rate = day.rules.waiting_rate(trip.vehicle)
+    return day.rules if rate == day.rules.wait_rate else replace(day.rules, wait_rate=rate)
 
 
 def _plain_obstacle(day: Atlas, law: Law, trip: Trip, calls: list[Call]) -> Breach | None:
@@ -58,8 +66,12 @@ def _plain_obstacle(day: Atlas, law: Law, trip: Trip, calls: list[Call]) -> Brea
 
 def _obstacle(day: Atlas, law: Law, trip: Trip, calls: list[Call], way: Way) -> Breach:
     free = replace(day.rules, wait_rate=0, law=replace(law, rest_cost=0))  # the soonest timeline then wins
-    calls, one_way = [call._replace(late_rate=0) for call in calls], Way(way.out, home=0)
-    if rows := find_timeline(free, calls, Way(way.out, way.home)):
+    calls, one_way = [call._replace(late_rate=0) for call in calls], Way(way.out, 0, shift=Shift(way.shift.earliest))
+    if rows := find_timeline(free, calls, Way(way.out, way.home, shift=one_way.shift)):
+        if (late := rows[-1][2] - way.shift.latest) > 0:
+            whose = f"the shift of vehicle {quoted(trip.vehicle_name)}"
+            message = f"it cannot end before {day.clock(rows[-1][2])}, {duration(late)} after {whose} ends"
+            return Breach("shift", None, message, late)
         rule = "route_length" if way.max_length == law.route_span else "max_hours"
         taken = rows[-1][2] - rows[0][1]
         message = f"no timeline fits in {duration(way.max_length)}, and the soonest takes {duration(taken)}"
@@ -106,7 +118,7 @@ def _tidied(day: Atlas, law: Law, trip: Trip, calls: list[Call], rows: list[Row]
     if best.night_shifts:
         low, high = day.earliest[trip.stops[0]] - _FURTHER, day.latest[trip.stops[-1]] + _FURTHER
         daytimes = openings(_DAYTIME, low, high, day.day.orders.time_zone)
-        by_day = find_timeline(day.rules, calls, _way(law, trip), daytimes)
+        by_day = find_timeline(_rules_for(day, trip), calls, _way(day, law, trip), daytimes)
         if by_day and takes_over(by_day):
             rows = by_day
     smoothed(law, rows, takes_over)
@@ -115,9 +127,9 @@ def _tidied(day: Atlas, law: Law, trip: Trip, calls: list[Call], rows: list[Row]
 
 def scheduled(day: Atlas, law: Law, trip: Trip) -> Trip:
     """A copy of the trip on a cheapest timeline, as the checker has judged it; or with the reason that it has none."""
-    calls, way = _calls(day, trip), _way(law, trip)
+    calls, way = _calls(day, trip), _way(day, law, trip)
     obstacle = _plain_obstacle(day, law, trip, calls)
-    if not obstacle and (rows := find_timeline(day.rules, calls, way)):
+    if not obstacle and (rows := find_timeline(_rules_for(day, trip), calls, way)):
         return _tidied(day, law, trip, calls, rows)
     obstacle, copy = obstacle or _obstacle(day, law, trip, calls, way), trip.untimed()
     copy.breaches.append(obstacle._replace(message=f"it has no legal timeline: {obstacle.message}"))
@@ -126,4 +138,4 @@ def scheduled(day: Atlas, law: Law, trip: Trip) -> Trip:
 
 def costs_of_timing(day: Atlas, law: Law, trips: list[Trip]) -> list[int]:
     """For one route on several vehicle types, what each one's timeline would cost, or -1. No timeline is made."""
-    return timing_costs(day.rules, _calls(day, trips[0]), [_way(law, trip) for trip in trips]) if trips else []
+    return timing_costs(day.rules, _calls(day, trips[0]), [_way(day, law, trip) for trip in trips]) if trips else []

@@ -9,6 +9,7 @@ from gpu_aco.model.errors import quoted
 from gpu_aco.model.garbage import uncollected
 from gpu_aco.model.units import EARTH_RADIUS_M
 from gpu_aco.problem.day import Day
+from gpu_aco.problem.shifts import NO_SHIFT, Shift
 
 
 def _by_key(pairs: Pairs | None) -> dict[int, list[int]]:
@@ -22,6 +23,7 @@ class Atlas:
         self.ids, self.goods, self.needs = orders.ids, orders.goods, orders.terms.needs
         self.start, self.pickups = orders.start.tolist(), orders.pickups.tolist()
         self.earliest, self.latest = day.earliest.tolist(), orders.latest.tolist()
+        self.is_pickup: list[bool] = day.is_pickup.tolist()
         self.service, self.load = day.service.tolist(), day.load.tolist()
         self.order_of, self.outside = day.order_of_stop.tolist(), day.outside.price.tolist()
         self.due: list[int] = [] if orders.terms.due is None else orders.terms.due.tolist()
@@ -52,12 +54,15 @@ class Atlas:
         return metres, nearest(metres * 3600, self.rules.speed)
 
     def timing_parts(self, trip: Trip) -> tuple[int, int, int]:
-        """What its waiting, lateness and rests cost."""
+        """What its waiting, lateness and rests cost. The first includes the waiting that a type pays by the hour."""
         rules, late = self.rules, 0
         for stop, start in zip(trip.stops, trip.starts, strict=False) if self.due else ():
             late += self.late_rate[stop] * max(0, start - self.due[stop])
         rests = trip.rests * rules.law.rest_cost if rules.law else 0
-        return nearest(trip.waiting * rules.wait_rate, 3_600_000), nearest(late, 3_600_000), rests
+        return nearest(trip.waiting * rules.waiting_rate(trip.vehicle), 3_600_000), nearest(late, 3_600_000), rests
+
+    def shift_of(self, trip: Trip) -> Shift:
+        return self.day.shifts.get(trip.vehicle_name, NO_SHIFT)
 
     def name(self, stop: int) -> str:
         place = self.day.orders.place_names[stop]

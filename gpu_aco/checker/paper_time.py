@@ -4,6 +4,7 @@ from operator import le
 
 from gpu_aco.checker.atlas import Atlas
 from gpu_aco.checker.trip import Breach, Trip
+from gpu_aco.model.errors import quoted
 from gpu_aco.model.units import duration
 
 
@@ -16,55 +17,80 @@ def _walk(day: Atlas, trip: Trip, low: int, high: int, start: int) -> None:
         trip.starts[place], trip.waits[place] = start, start - arrival
 
 
-def _shift(day: Atlas, trip: Trip, low: int, high: int, not_before: int) -> None:
+def _closing_times(day: Atlas, trip: Trip) -> list[int]:
+    """Of each stop's window. The end of the truck's shift may narrow the last."""
+    closes = [day.latest[stop] for stop in trip.stops]
+    closes[-1] = min(closes[-1], day.shift_of(trip).latest - trip.home[1] - trip.service[-1])
+    return closes
+
+
+def _put_off(day: Atlas, trip: Trip, low: int, high: int, not_before: int, closes: list[int]) -> None:
     """Walk as early as possible; then start as much later as removes waiting and keeps the windows."""
     _walk(day, trip, low, high, max(not_before, day.earliest[trip.stops[low]]))
     if any(trip.waits[low:high]) and (low or not day.rules.prompt):
         waited, delay = 0, sum(trip.waits[low:high])
         for place in range(low, high):
             waited += trip.waits[place]
-            delay = min(delay, waited + day.latest[trip.stops[place]] - trip.starts[place])
+            delay = min(delay, waited + closes[place] - trip.starts[place])
         _walk(day, trip, low, high, trip.starts[low] + max(0, delay))
 
 
 def _time(day: Atlas, trip: Trip, rests: int) -> bool:
     """Schedule the trip with so many rests, and say whether it keeps every window."""
-    count, haul, trip.rests = len(trip.stops), trip.collected, rests
+    count, haul, trip.rests, closes = len(trip.stops), trip.collected, rests, _closing_times(day, trip)
     trip.starts, trip.waits = [0] * count, [0] * count
-    _shift(day, trip, 0, haul if rests else count, day.earliest[trip.stops[0]])
+    _put_off(day, trip, 0, haul if rests else count, day.shift_of(trip).earliest + trip.out[1], closes)
     if rests:
         left = trip.starts[haul - 1] + trip.service[haul - 1]
-        _shift(day, trip, haul, count, left + trip.legs[haul][1] + rests * day.rules.daily_rest)
-    return all(map(le, trip.starts, map(day.latest.__getitem__, trip.stops)))
+        _put_off(day, trip, haul, count, left + trip.legs[haul][1] + rests * day.rules.daily_rest, closes)
+    return all(map(le, trip.starts, closes))
+
+
+def _check_driving(day: Atlas, trip: Trip) -> None:
+    most, seconds = day.rules.daily_drive, [leg[1] for leg in trip.legs]
+    parts = {"route, which has no line haul to rest on,": trip.driving}
+    if trip.collected:
+        parts = {
+            "collection": trip.out[1] + sum(seconds[: trip.collected]),
+            "distribution": sum(seconds[trip.collected + 1 :]) + trip.home[1],
+        }
+    for part, driven in parts.items():
+        if (over := driven - most) > 0:
+            message = f"the {part} drives {duration(driven)}, {duration(over)} over the daily {duration(most)}"
+            trip.breaches.append(Breach("driving", None, message, over))
+
+
+def _name_late_stops(day: Atlas, trip: Trip) -> None:
+    shift, whose = day.shift_of(trip), f"the shift of vehicle {quoted(trip.vehicle_name)}"
+    why = f" after {duration(trip.driving)} of driving and {trip.rests} daily rest(s)" if trip.rests else ""
+    held = (
+        f", as {whose} begins at {day.clock(shift.earliest)}" if trip.starts[0] == shift.earliest + trip.out[1] else ""
+    )
+    for place, (stop, start) in enumerate(zip(trip.stops, trip.starts, strict=True)):
+        if (late := start - day.latest[stop]) > 0:
+            message = (
+                f"{day.name(stop)} cannot start before {day.clock(start)}"
+                f"{why if place >= trip.collected else ''}, {duration(late)} after its window closes{held}"
+            )
+            trip.breaches.append(Breach("window", day.order_of[stop], message, late))
+    back = trip.starts[-1] + trip.service[-1] + trip.home[1]
+    if (late := back - shift.latest) > 0:
+        message = f"it cannot end before {day.clock(back)}{why}, {duration(late)} after {whose} ends"
+        trip.breaches.append(Breach("shift", None, message, late))
 
 
 def schedule(day: Atlas, trip: Trip) -> None:
-    rules, seconds = day.rules, [leg[1] for leg in trip.legs]
-    for part, driven in (
-        ("collection", trip.out[1] + sum(seconds[: trip.collected])),
-        ("distribution", sum(seconds[trip.collected + 1 :]) + trip.home[1]),
-    ):
-        if (over := driven - rules.daily_drive) > 0:
-            message = (
-                f"the {part} drives {duration(driven)}, {duration(over)} over the daily {duration(rules.daily_drive)}"
-            )
-            trip.breaches.append(Breach("driving", None, message, over))
-    driving = trip.out[1] + sum(seconds) + trip.home[1]
-    fewest = max(0, (driving - 1) // rules.daily_drive)
+    rules, driving = day.rules, trip.driving
+    if driving > rules.daily_drive:
+        _check_driving(day, trip)
+    fewest = max(0, (driving - 1) // rules.daily_drive) if trip.collected else 0
     if not _time(day, trip, fewest):
-        rested = f" after {duration(driving)} of driving and {fewest} daily rest(s)" if fewest else ""
-        for place, (stop, start) in enumerate(zip(trip.stops, trip.starts, strict=True)):
-            if (late := start - day.latest[stop]) > 0:
-                message = (
-                    f"{day.name(stop)} cannot start before {day.clock(start)}"
-                    f"{rested if place >= trip.collected else ''}, {duration(late)} after its window closes"
-                )
-                trip.breaches.append(Breach("window", day.order_of[stop], message, late))
+        _name_late_stops(day, trip)
         return
     if sum(trip.waits) <= rules.max_wait:
         return
     # Rests after the first only narrow the windows, so one more is all that could help.
-    if fewest == 0 and _time(day, trip, 1) and sum(trip.waits) <= rules.max_wait:
+    if fewest == 0 and trip.collected and _time(day, trip, 1) and sum(trip.waits) <= rules.max_wait:
         return
     _time(day, trip, fewest)
     if len(trip.orders) == 1:

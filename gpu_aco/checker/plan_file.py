@@ -32,6 +32,8 @@ class GivenRoute(NamedTuple):
     vehicle: str | None = None
     timeline: list[Row] | None = None
     stops: list[WrittenStop] | None = None  # as a sheet lists them
+    sequence: list[str] | None = None  # each order twice, for its pickups and for its deliveries
+    truck: str | None = None
 
 
 class GivenPlan(NamedTuple):
@@ -48,21 +50,31 @@ def _from_record(record: Any, name: str, day: Day) -> GivenPlan:
     require_format(name, record.get("format", FORMAT), FORMAT)
     routes, faults = [], []
     for number, route in enumerate(record["routes"], 1):
-        orders = route.get("orders") if isinstance(route, Mapping) else None
+        orders, sequence = (route.get(key) if isinstance(route, Mapping) else None for key in ("orders", "sequence"))
+        if orders is None and isinstance(sequence, list | tuple):
+            orders = [order for place, order in enumerate(sequence) if order not in sequence[:place]]
         if not isinstance(orders, list | tuple):
             faults.append(f'{name}, route {number}: there is no list "orders". {shape}')
-        elif wrong := [order for order in orders if type(order) not in (str, int)]:
+        elif not isinstance(sequence, list | tuple | None):
+            faults.append(f'{name}, route {number}: "sequence" is no list. Write it as ["A", "A", "B", "B"].')
+        elif wrong := [order for order in (*orders, *(sequence or ())) if type(order) not in (str, int)]:
             faults.append(f"{name}, route {number}: {quoted(wrong[0])} is not an order id. Put it in quotes.")
         elif not isinstance(route.get("locked", False), bool):
             faults.append(
                 f'{name}, route {number}: "locked" is {quoted(route["locked"])}. Write true or false, without quotes.'
             )
         else:
-            listed, vehicle = route.get("timeline") if day.rules.law else None, route.get("vehicle")
-            timeline = None if listed is None else timeline_in(listed, f"{name}, route {number}", day)
-            ids = [str(order).strip() for order in orders]
+            listed = route.get("timeline") if day.rules.law else None
+            vehicle, truck = (None if route.get(key) is None else str(route[key]) for key in ("vehicle", "truck"))
             routes.append(
-                GivenRoute(ids, route.get("locked", False), None if vehicle is None else str(vehicle), timeline)
+                GivenRoute(
+                    orders=[str(order).strip() for order in orders],
+                    locked=route.get("locked", False),
+                    vehicle=vehicle or day.type_of_truck.get(truck or ""),
+                    timeline=None if listed is None else timeline_in(listed, f"{name}, route {number}", day),
+                    sequence=None if sequence is None else [str(order).strip() for order in sequence],
+                    truck=truck,
+                )
             )
     listed = record.get("outside") or []
     outside = (
@@ -144,11 +156,12 @@ def _from_stops(source: Source, day: Day) -> GivenPlan:
     locked, timelines = _locked(table), {}
     if source.is_workbook and (sheet := sheet_for(source, "trucks")):
         with suppress(NoRows):
-            trucks = _table(replace(source, sheet=sheet), "trucks", ["route"])
-            locked |= _locked(trucks) if trucks else set()
+            by_truck = _table(replace(source, sheet=sheet), "trucks", ["route"])
+            locked |= _locked(by_truck) if by_truck else set()
     if source.is_workbook and day.rules.law and (sheet := sheet_for(source, "timeline")):
         timelines = read_timelines(replace(source, sheet=sheet), day)
     written, vehicles, routes = _written_stops(table, day), _own_text(table, "vehicle"), []
+    trucks = _own_text(table, "truck_name")
     for route, rows in _in_sequence(table).items():
         stops = [written[row] for row in rows]
         loaded = [stop.order for stop in stops if stop.is_pickup]
@@ -158,7 +171,9 @@ def _from_stops(source: Source, day: Day) -> GivenPlan:
             table.fault(
                 named[1][1], "vehicle", f"route {quoted(route)} is also a {quoted(named[0][0])}. Give it one type."
             )
-        routes.append(GivenRoute(orders, route in locked, named[0][0] if named else None, timelines.get(route), stops))
+        truck = next((trucks[row] for row in rows if trucks[row]), route)
+        vehicle = named[0][0] if named else day.type_of_truck.get(truck)
+        routes.append(GivenRoute(orders, route in locked, vehicle, timelines.get(route), stops, truck=truck))
     table.raise_faults()
     return GivenPlan(source.name, routes, {})
 

@@ -1,11 +1,14 @@
-"""Judge the sequence of stops that a sheet lists for one truck: all its pickups, then its deliveries in reverse."""
+"""Judge the sequence that is written for one truck: whether it is one at all, and whether its loading allows it."""
 
+from collections import Counter
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from gpu_aco.checker.atlas import Atlas
+from gpu_aco.checker.routes import Route, first_blocked
 from gpu_aco.checker.trip import Breach
 from gpu_aco.model.errors import quoted
+from gpu_aco.model.rules import NESTED
 
 
 class WrittenStop(NamedTuple):
@@ -44,21 +47,42 @@ def _are_swapped(day: Atlas, order: int, written: list[WrittenStop]) -> bool:
 
 
 def _out_of_turn(day: Atlas, stops: list[tuple[int, bool]]) -> tuple[int, str] | None:
-    """Each order has all its rows."""
-    ids = day.ids
-    for (before, was_pickup), (order, is_pickup) in pairwise(stops):
-        if is_pickup and not was_pickup:
-            said = f"order {quoted(ids[order])} is picked up after the delivery of {quoted(ids[before])}"
-            return order, f"{said}, and a truck makes all its pickups before its first delivery"
+    """What no way of loading allows. Each order has all its rows."""
     runs = [stop for stop, _ in groupby(stops)]
+    times, loaded = Counter(runs), set()
     for order, is_pickup in runs:
-        if runs.count((order, is_pickup)) > 1:
-            return order, f"the {'pickups' if is_pickup else 'deliveries'} of {quoted(ids[order])} are not in a row"
-    on_board = [order for order, is_pickup in runs if is_pickup]
-    for order in (order for order, is_pickup in runs if not is_pickup):
-        if order != (last := on_board.pop()):
-            said = f"order {quoted(ids[order])} is delivered while {quoted(ids[last])}, which was loaded after it"
-            return order, f"{said}, is still on board: the last order loaded is the first unloaded"
+        name = quoted(day.ids[order])
+        if times[order, is_pickup] > 1:
+            return order, f"the {'pickups' if is_pickup else 'deliveries'} of {name} are not in a row"
+        if not is_pickup and order not in loaded:
+            return order, f"order {name} is delivered before it is picked up"
+        loaded.add(order)
+    return None
+
+
+def loading_breach(day: Atlas, route: Route, loading: int) -> Breach:
+    """Why that way of loading does not allow the route."""
+    ids = day.ids
+    for before, turn in pairwise(route) if loading == NESTED else ():
+        if before < 0 <= turn:
+            said = f"order {quoted(ids[turn])} is picked up after the delivery of {quoted(ids[~before])}"
+            rule = "a truck makes all its pickups before its first delivery, unless its loading is 'lifo' or 'any'"
+            return Breach("sequence", turn, f"{said}, and {rule}")
+    blocked = first_blocked(route)
+    assert blocked
+    order, last = blocked
+    said = f"order {quoted(ids[order])} is delivered while {quoted(ids[last])}, which was loaded after it"
+    return Breach("sequence", order, f"{said}, is still on board: the last order loaded is the first unloaded")
+
+
+def naming_fault(orders: list[str], sequence: list[str]) -> str | None:
+    """What is wrong with the `sequence` of a route in plan.json, as a list of its `orders`."""
+    times = Counter(sequence)
+    for name in dict.fromkeys(orders + sequence):
+        if name not in orders:
+            return f'its "sequence" has order {quoted(name)}, and its "orders" do not'
+        if times[name] != 2:
+            return f'its "sequence" must name order {quoted(name)} twice, and names it {times[name]} time(s)'
     return None
 
 

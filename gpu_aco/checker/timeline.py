@@ -1,10 +1,11 @@
 """Judge a timeline under legal hours, row by row. Nothing here is shared with the scheduler."""
 
 from datetime import UTC, datetime
-from itertools import chain
+from itertools import chain, takewhile
 
 from gpu_aco.checker.atlas import Atlas
 from gpu_aco.checker.trip import Breach, Row, Trip
+from gpu_aco.model.errors import quoted
 from gpu_aco.model.rules import Law
 from gpu_aco.model.units import duration
 
@@ -80,8 +81,12 @@ def _check_stop(day: Atlas, trip: Trip, stop: int, start: int) -> None:
     elif not _is_open(day, stop, start):
         trip.breaches.append(Breach("hours", order, f"{said}, outside its opening hours"))
     elif day.rules.prompt and stop == trip.stops[0]:
-        sooner = chain([day.earliest[stop], start - 1], range(start - start % 60, day.earliest[stop], -60))
-        if any(day.earliest[stop] <= moment < start and _is_open(day, stop, moment) for moment in sooner):
+        # The shift may keep the truck from arriving when the window opens.
+        way_out = takewhile(lambda row: row[0] != "service", trip.timeline)
+        left, arrived = trip.timeline[0][1], max((end for kind, _, end in way_out if kind == "drive"), default=start)
+        soonest = max(day.earliest[stop], day.shift_of(trip).earliest + arrived - left)
+        sooner = chain([soonest, start - 1], range(start - start % 60, soonest, -60))
+        if any(soonest <= moment < start and _is_open(day, stop, moment) for moment in sooner):
             trip.breaches.append(Breach("start", order, f"{said}, later than it could, and driver.start is 'earliest'"))
 
 
@@ -119,6 +124,17 @@ def _check_limits(day: Atlas, law: Law, trip: Trip) -> None:
             used["driving_between_rests"] = used["duty"] = 0
 
 
+def _check_shift(day: Atlas, trip: Trip) -> None:
+    shift, whose = day.shift_of(trip), f"the shift of vehicle {quoted(trip.vehicle_name)}"
+    start, end = trip.timeline[0][1], trip.timeline[-1][2]
+    if (early := shift.earliest - start) > 0:
+        message = f"it starts at {day.clock(start)}, {duration(early)} before {whose} begins"
+        trip.breaches.append(Breach("shift", None, message, early))
+    if (late := end - shift.latest) > 0:
+        message = f"it ends at {day.clock(end)}, {duration(late)} after {whose} ends"
+        trip.breaches.append(Breach("shift", None, message, late))
+
+
 def _night_shifts(day: Atlas, rows: list[Row]) -> tuple[int, ...]:
     shifts: list[list[Row]] = [[]]
     for row in rows:
@@ -152,4 +168,5 @@ def judge_timeline(day: Atlas, law: Law, trip: Trip, rows: list[Row]) -> None:
             waited = 0
     trip.waiting = sum(trip.waits) + waited
     _check_limits(day, law, trip)
+    _check_shift(day, trip)
     trip.night_shifts = _night_shifts(day, trip.timeline) if law.name == "eu" else ()

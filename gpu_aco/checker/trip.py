@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import NamedTuple
 
+from gpu_aco.checker.routes import Route
 from gpu_aco.model.rules import Vehicle
 
 FIRST_PARTS = ("tariff", "stopovers", "detour", "waiting", "underfill")
@@ -25,9 +26,10 @@ class Breach(NamedTuple):
 class Trip:
     """A route as driven. With breaches, the figures are only as far as they could be worked out."""
 
-    orders: list[int]
+    route: Route
+    orders: list[int]  # in the sequence of loading
     stops: list[int]
-    collected: int  # how many of the stops are pickups
+    collected: int  # how many stops come before the line haul; 0 if the route is not nested, and so has none
     breaches: list[Breach] = field(default_factory=list)
     legs: list[Leg] = field(default_factory=list)  # to each stop
     out: Leg = (0, 0)  # from the base
@@ -40,7 +42,7 @@ class Trip:
     waiting: int = 0  # in all
     timeline: list[Row] = field(default_factory=list)  # under legal hours
     night_shifts: tuple[int, ...] = ()  # the start of each that the limit on night work may forbid
-    load: list[int] = field(default_factory=list)
+    load: list[int] = field(default_factory=list)  # per measure, the most on board at any moment
     vehicle: Vehicle | None = None
     parts: tuple[int, ...] = ()
     overlong_wait: bool = False  # a lone order that ships in spite of rule 4
@@ -64,6 +66,7 @@ class Trip:
     def untimed(self) -> "Trip":
         """A copy with no schedule and no cost."""
         return Trip(
+            self.route,
             self.orders,
             self.stops,
             self.collected,

@@ -3,13 +3,15 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Any
 
 from gpu_aco.checker.assignment import assign
-from gpu_aco.checker.drive import Driver
+from gpu_aco.checker.drive import MANY_TYPES, Driver
 from gpu_aco.checker.plan_file import GivenPlan, GivenRoute
-from gpu_aco.checker.sequence import sequence_breaches
-from gpu_aco.checker.trip import Trip
+from gpu_aco.checker.routes import Route, route_naming
+from gpu_aco.checker.sequence import naming_fault, sequence_breaches
+from gpu_aco.checker.trip import Breach, Trip
 from gpu_aco.model.errors import quoted
 from gpu_aco.model.garbage import uncollected
 from gpu_aco.model.units import MEASURES, money
@@ -38,12 +40,16 @@ class Audit:
     numbers: list[int]  # of those trips in the plan
     unplanned: dict[str, str]  # the reason, by order id
     outside: dict[int, int] = field(default_factory=dict)  # the price, by order
-    left_out: int = 0  # of the unplanned, those that a truck could take alone but for the counts and `min_orders`
+    left_out: list[int] = field(default_factory=list)  # those that could ship but for the counts and `min_orders`
     violations: list[dict[str, Any]] = field(default_factory=list)
 
     @property
     def cost(self) -> int:
         return sum(trip.cost for trip in self.trips) + sum(self.outside.values())
+
+    def shortfall(self, driver: Driver) -> tuple[int, int]:
+        """How many of the orders that must ship it leaves out, and how many orders in all."""
+        return int(driver.day.must_ship[self.left_out].sum()), len(self.left_out)
 
     def broken(self, rule: str, route: int | None, order: str | None, message: str) -> None:
         message = f"route {route}: {message}" if route else message
@@ -51,6 +57,10 @@ class Audit:
 
 
 def why_no_truck(driver: Driver, order: int) -> str | None:
+    if len(vehicles := driver.rules.vehicles) > MANY_TYPES and any(
+        not driver.drive([order], v).breaches for v in vehicles
+    ):
+        return None
     breaches = driver.drive([order]).breaches
     reason = "; ".join(breach.message for breach in breaches)
     is_plain = driver.start[order + 1] - driver.start[order] == 2
@@ -65,7 +75,7 @@ def spare_trucks(driver: Driver, trips: Sequence[Trip]) -> dict[str, int]:
     return {v.name: v.count - used[v.name] for v in driver.rules.vehicles if v.count is not None}
 
 
-def drive_all(driver: Driver, routes: Sequence[tuple[list[int], GivenRoute]]) -> list[Trip]:
+def drive_all(driver: Driver, routes: Sequence[tuple[Route, GivenRoute]]) -> list[Trip]:
     """Only where trucks are counted does a route's named type hold. The others get the cheapest assignment."""
     if not driver.rules.is_counted:
         return [driver.drive(orders, None, given.timeline) for orders, given in routes]
@@ -84,10 +94,23 @@ def drive_all(driver: Driver, routes: Sequence[tuple[list[int], GivenRoute]]) ->
     ]
 
 
+def written_route(driver: Driver, given: GivenRoute, orders: list[int]) -> tuple[Route, list[Breach]]:
+    """Those orders in the sequence that is written. If that is none, they are nested, and the breaches say why."""
+    names, breaches = given.sequence, sequence_breaches(driver, given.stops or [])
+    if given.stops:
+        names = [name for (name, _), _ in groupby((stop.order, stop.is_pickup) for stop in given.stops)]
+    elif names is not None and (fault := naming_fault(given.orders, names)):
+        breaches = [Breach("sequence", None, fault)]
+    if breaches or not names or not orders:
+        return orders, breaches
+    kept = {driver.ids[order]: order for order in orders}
+    return route_naming(kept[name] for name in names if name in kept), []
+
+
 def _seat(driver: Driver, plan: GivenPlan, shippable: Collection[int], found: Audit) -> dict[int, str]:
     """Drive the routes. Returns where each order rides."""
     rides: dict[int, str] = {}
-    routes = []
+    routes, miswritten, types = [], [], set(driver.day.settings.vehicles)
 
     def admit(name: str, number: int | None) -> int | None:
         if (order := driver.day.numbers.get(name)) is None:
@@ -104,19 +127,21 @@ def _seat(driver: Driver, plan: GivenPlan, shippable: Collection[int], found: Au
             if reason := why_no_truck(driver, order):
                 name = driver.ids[order]
                 found.broken("unplanned", number, name, f"order {quoted(name)} cannot ship even alone: {reason}")
-        if driver.rules.is_counted and route.vehicle and route.vehicle not in driver.day.settings.vehicles:
+        if driver.rules.is_counted and route.vehicle and route.vehicle not in types:
             found.broken("vehicle", number, None, f"the fleet has no vehicle {quoted(route.vehicle)}")
         if 0 < len(orders) < driver.rules.min_orders:
             found.broken(
                 "min_orders", number, None, f"it has {len(orders)} of the {driver.rules.min_orders} orders needed"
             )
         if orders:
-            routes.append((orders, route))
+            written, breaches = written_route(driver, route, orders)
+            routes.append((written, route))
+            miswritten.append(breaches)
             found.numbers.append(number)
     found.trips = drive_all(driver, routes)
-    for number, trip, (_, route) in zip(found.numbers, found.trips, routes, strict=True):
-        if route.stops and (breaches := sequence_breaches(driver, route.stops)):
-            trip.breaches = breaches  # the others are those of a sequence that was not written
+    for number, trip, breaches in zip(found.numbers, found.trips, miswritten, strict=True):
+        # Where the sequence is at fault, the other breaches are those of one that was not written, or is not allowed.
+        trip.breaches = breaches or [each for each in trip.breaches if each.rule == "sequence"] or trip.breaches
         for breach in trip.breaches:
             found.broken(
                 breach.rule, number, None if breach.order is None else driver.ids[breach.order], breach.message
@@ -133,9 +158,12 @@ def _seat(driver: Driver, plan: GivenPlan, shippable: Collection[int], found: Au
 
 def _trucks_in_use(driver: Driver, order: int, spare: dict[str, int]) -> str | None:
     """The trucks that could take an order alone, in words. None if one of them is unused."""
-    able = list(driver.quotes([order]))
-    if any(spare.get(name, 1) > 0 for name in able):
+    unused = [vehicle for vehicle in driver.rules.vehicles if spare.get(vehicle.name, 1) > 0]
+    if driver.quotes_among([order], unused):
         return None
+    if len(driver.rules.vehicles) > MANY_TYPES:  # to name the others, each would have to be tried
+        return f"{sum(spare.values()):,} trucks are unused, and none of them can take it"
+    able = list(driver.quotes([order]))
     counts = [f"{driver.day.settings[f'vehicles.{name}.count']:,} of type {quoted(name)}" for name in able]
     more = [f"and those of {len(able) - _TYPES_SHOWN:,} more types"] if len(able) > _TYPES_SHOWN else []
     return ", ".join(counts[:_TYPES_SHOWN] + more)
@@ -165,10 +193,10 @@ def audit(driver: Driver, plan: GivenPlan, shippable: Collection[int] = ()) -> A
             found.unplanned[name] = reason
         elif driver.rules.min_orders > 1:
             found.unplanned[name] = f"no truck takes it, and route.min_orders is {driver.rules.min_orders}"
-            found.left_out += 1
+            found.left_out.append(order)
         elif in_use := _trucks_in_use(driver, order, spare):
             found.unplanned[name] = f"every truck that could take it is in use: {in_use}"
-            found.left_out += 1
+            found.left_out.append(order)
         else:
             found.broken("missing", None, name, f"order {quoted(name)} can ship, but is on no route")
     found.violations.sort(key=lambda violation: violation["route"] or len(plan.routes) + 1)

@@ -23,7 +23,7 @@ def run(arguments: Namespace) -> int:
     driver = Driver(day)
     start, found = repair(driver, given), audit(driver, given)
     if found.violations:
-        found = completed(driver, start.locked, start.routes, start.own)
+        found = completed(driver, start.locked, start.routes, start.vehicles, start.own)
     if start.changes:
         say(f"Warning: the answer is for the plan after {len(start.changes):,} repairs. The first: {start.changes[0]}.")
     explainer = Explainer(driver, found, start.locked)

@@ -19,6 +19,7 @@ def read_day(arguments: Namespace, say: Callable[[str], None] = say, flags: dict
         matrix=arguments.matrix,
         roads=arguments.roads,
         rates=arguments.rates,
+        fleet=arguments.fleet,
         config=arguments.config,
         settings=parse_assignments(arguments.set) | (flags or {}),
     )

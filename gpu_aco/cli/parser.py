@@ -16,6 +16,7 @@ def _problem(command: ArgumentParser, with_plan: bool) -> None:
     group.add_argument("--matrix", metavar="FILE", help="km and minutes from place to place")
     group.add_argument("--roads", metavar="FILE", help="named polylines")
     group.add_argument("--rates", metavar="FILE", help="the carriers' rate card")
+    group.add_argument("--fleet", metavar="FILE", help="your own trucks, a row each")
     group.add_argument("--config", metavar="FILE.toml", help="settings")
     group.add_argument("--set", metavar="KEY=VALUE", action="append", default=[], help="one setting; may repeat")
 
@@ -83,7 +84,9 @@ def parser() -> ArgumentParser:
     generate.add_argument(
         "--out", metavar="DIR", required=True, help="for orders.csv, and any tariffs.csv and roads.csv"
     )
-    generate.add_argument("--kind", choices=("paper", "shipper", "groupage"), default="paper", help="default: paper")
+    generate.add_argument(
+        "--kind", choices=("paper", "shipper", "groupage", "depot", "network"), default="paper", help="default: paper"
+    )
     generate.add_argument("--seed", metavar="N", type=int, default=0)
     generate.add_argument("--multi-stop", metavar="SHARE", type=float, default=0.0, help="of orders with several stops")
 

@@ -54,7 +54,8 @@ def run(arguments: Namespace) -> int:
     if found.left_out and not record.get("optimal"):
         facts["optimal"] = False
     locked = {trip.orders[0] for trip, number in sound if given.routes[number - 1].locked}
-    sheet = sheet_of(describe(driver, shown, own_costs(driver), bound, locked, facts))
+    names = {trip.orders[0]: name for trip, number in sound if (name := given.routes[number - 1].truck)}
+    sheet = sheet_of(describe(driver, shown, own_costs(driver), bound, locked, facts, kept_names=names))
 
     target = Path(arguments.out or Path(arguments.plan).parent)
     page = target if target.suffix.lower() == ".html" else target / "report.html"

@@ -1,1 +1,1 @@
-"""The two colonies, each written once against the backend interface."""
+"""The colonies, each written once against the backend interface."""

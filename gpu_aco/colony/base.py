@@ -1,13 +1,24 @@
 """What a run asks of a colony."""
 
 from abc import ABC, abstractmethod
+from typing import NamedTuple
 
 import numpy as np
 
 from gpu_aco.bound.fair_shares import fair_shares
+from gpu_aco.checker.routes import Route
 from gpu_aco.engine.incumbent import BY_FAIR_SHARES, Incumbent
 from gpu_aco.engine.setup import Setup
+from gpu_aco.engine.solution import Score
 from gpu_aco.engine.state import Part
+
+
+class Best(NamedTuple):
+    """A colony's best plan, in the day's numbers. An order that is on no route goes its cheapest way."""
+
+    routes: list[Route]
+    vehicles: dict[int, str]  # by a route's first order, its type. The others get the cheapest assignment.
+    score: Score
 
 
 class Colony(Part, ABC):
@@ -15,6 +26,8 @@ class Colony(Part, ABC):
 
     kept = ("iteration", "has_searched")
     ants: int  # in a wave
+    is_building = False  # whether its plan still lacks orders that it has not looked at
+    is_finished = False  # whether more iterations would be of no use
 
     def __init__(self, setup: Setup, incumbent: Incumbent) -> None:
         self.setup, self.day, self.backend, self.incumbent = setup, setup.day, setup.day.backend, incumbent
@@ -32,6 +45,11 @@ class Colony(Part, ABC):
     @abstractmethod
     def collect(self) -> None:
         """Bring the incumbent up to date."""
+
+    def best(self) -> Best:
+        plan, source = self.incumbent.plan, self.day.source.tolist()
+        routes = [[source[order] for order in route] for route in plan.chosen_routes(self.day)]
+        return Best(routes, {}, plan.score(self.day))
 
     def close(self) -> None:
         """End any process that it has started."""

@@ -18,9 +18,7 @@ from gpu_aco.model.limits import MAX_MONEY
 from gpu_aco.problem.day import Day
 
 NONE_BANNED, ALL_BANNED = 0, -1  # masks of counted vehicle types
-_BRIEF_SECONDS = (
-    0.05  # a launch that takes less is followed by one four times as large, which is still a fifth of a second
-)
+BRIEF_SECONDS = 0.05  # a launch that takes less is followed by one four times as large: still a fifth of a second
 
 RouteInputs = tuple[DayArrays, Places, Stops]  # all that a kernel needs to evaluate a route
 
@@ -49,7 +47,7 @@ def cost_routes(
         backend.launch("cost_routes", len(routes.size), *inputs, routes, job)
         backend.wait()
         done += count
-        if time.monotonic() - began < _BRIEF_SECONDS:
+        if time.monotonic() - began < BRIEF_SECONDS:
             count *= 4
     return Costs(backend.download(cost), backend.download(lower_bound))
 
@@ -68,9 +66,13 @@ def costs_alone(day: Day, arrays: OrderArrays, backend: Backend, poll: Poll) -> 
         if arrays.fleet.counted_types:
             found = cost_routes(backend, inputs, sizes, orders, ALL_BANNED, poll)
         uncounted.cost[chosen], uncounted.lower_bound[chosen] = found
-    if (dearest := np.maximum(any_type.cost, uncounted.cost)).max() > MAX_MONEY * 100:
+    refuse_dear_orders(day, np.maximum(any_type.cost, uncounted.cost))
+    return any_type, uncounted
+
+
+def refuse_dear_orders(day: Day, costs: np.ndarray) -> None:
+    if costs.max() > MAX_MONEY * 100:
         raise InputError(
-            f"Order {quoted(day.orders.ids[dearest.argmax()])} costs over {MAX_MONEY:,} alone, "
+            f"Order {quoted(day.orders.ids[costs.argmax()])} costs over {MAX_MONEY:,} alone, "
             "which is too large for the arithmetic. Give all money in a larger unit, such as thousands."
         )
-    return any_type, uncounted

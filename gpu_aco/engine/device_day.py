@@ -10,7 +10,6 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from cpu_fallback.structs.day import LegTable
 from cpu_fallback.structs.solution import ON_TRUCK, UNASSIGNED, UNCOUNTED, WITH_CARRIER
 from gpu_aco.backends.base import Backend
 from gpu_aco.engine.coordinates import coordinates_of
@@ -21,14 +20,13 @@ from gpu_aco.engine.lookups import upload_lookups
 from gpu_aco.engine.money import Money
 from gpu_aco.engine.order_arrays import OrderArrays, order_arrays
 from gpu_aco.engine.tree import build_tree
-from gpu_aco.engine.upload import LoneOrders, lone_fields, upload_day, upload_places
+from gpu_aco.engine.upload import LoneOrders, lone_fields, upload_day, upload_places, with_legs_tabled
 from gpu_aco.problem.day import Day
 
 _PENALTY_FACTOR = (
     8  # times the dearest lone cost: more than nearly any route costs, and it leaves ticks their precision
 )
 _ANY_COST = 1 << 55  # cents: above any route's cost, and the sum over a route that can be enumerated fits 64 bits
-_MOST_TABLED = 2048  # places; a larger table of legs is no quicker than working a leg out
 
 
 def _cheaper(a: np.ndarray, b: np.ndarray) -> np.ndarray:
@@ -144,12 +142,7 @@ class DeviceDay:
         return day
 
     def table_legs(self) -> None:
-        """Work out the legs between all places once, if they are few. Real days have far fewer places than stops."""
-        side = len(self.places.row) - 1 if self.places.by_matrix else len(self.places.xyz) // 3
-        if side <= _MOST_TABLED and not self.places.table_side:
-            job = LegTable(self.backend.empty(side * side, "int32"), self.backend.empty(side * side, "int32"), side)
-            self.backend.launch("table_legs", side * side, self.places, job)
-            self.places = self.places._replace(metres=job.metres, seconds=job.seconds, table_side=side)
+        self.places = with_legs_tabled(self.backend, self.places)
 
     def costs(self, routes: list[list[int]], vehicle_type: int | None = None, poll: Poll = lambda: None) -> Costs:
         """Of routes in the engine's numbers. Given a `vehicle_type`, no other counted type may be taken."""

@@ -11,7 +11,7 @@ from cpu_fallback.variant import PLAIN, WITH_CONTRACTS, WITH_LEGAL_HOURS
 from gpu_aco.engine.legs import base_legs
 from gpu_aco.model.errors import InputError, quoted
 from gpu_aco.model.limits import MAX_TRAITS
-from gpu_aco.model.rules import NO_LIMIT, Vehicle
+from gpu_aco.model.rules import NESTED, NO_LIMIT, Vehicle
 from gpu_aco.model.units import narrowed
 from gpu_aco.problem.day import Day
 
@@ -22,8 +22,26 @@ def needs_schedule(day: Day) -> bool:
     return bool(rules.law or rules.prompt or any(v.span for v in rules.vehicles) or (late is not None and late.any()))
 
 
+def has_own_fleet(day: Day) -> bool:
+    """Whether the day has a rule about its trucks that only the search over tours knows."""
+    rules = day.rules
+    counted_types = sum(vehicle.count is not None for vehicle in rules.vehicles)
+    may_leave_out = counted_types or rules.min_orders > 1
+    return bool(
+        day.shifts
+        or any(vehicle.is_own or vehicle.hour_rate for vehicle in rules.vehicles)
+        or counted_types > MAX_COUNTED_TYPES
+        or (may_leave_out and day.must_ship.any())
+    )
+
+
+def needs_tours(day: Day) -> bool:
+    """Whether the kernels for nested routes would miss some plan, or cost one wrongly."""
+    return day.rules.loading != NESTED or has_own_fleet(day)
+
+
 def variant_of(day: Day) -> int:
-    """The smallest variant of the kernels that knows all the day's rules."""
+    """The smallest variant of the kernels for nested routes that knows all the day's rules."""
     rules, tariffs = day.rules, day.tables.tariffs
     if rules.law:
         return WITH_LEGAL_HOURS
@@ -64,11 +82,10 @@ def _family_of_each_class(day: Day) -> dict[str, frozenset[str]]:
     return family_of
 
 
-def _refuse_too_many(traits: int, groups: int, counted_types: int) -> None:
+def _refuse_too_many(traits: int, groups: int) -> None:
     for count, most, what in (
         (traits, MAX_TRAITS - 1, "kinds of equipment and classes in goods.together"),
         (groups, MAX_TRAITS, "groups in goods.together"),
-        (counted_types, MAX_COUNTED_TYPES, "vehicle types with a count"),
     ):
         if count > most:
             raise InputError(f"The settings have {count} {what}, and the limit is {most}. Join some of them.")
@@ -79,11 +96,12 @@ def fleet_of(day: Day) -> Fleet:
     numbers = {family: number for number, family in enumerate(dict.fromkeys(family_of.values()))}
     families = [[vehicle for vehicle in rules.vehicles if not family.isdisjoint(vehicle.goods)] for family in numbers]
     counted = [vehicle for vehicle in dict.fromkeys(rules.vehicles) if vehicle.count is not None]
+    counted_type = {vehicle.name: number for number, vehicle in enumerate(counted)}
 
     # What an order may need of a truck is a trait: a class of goods where a family has several, or equipment.
     traits = [("goods", goods) for goods, family in family_of.items() if len(family) > 1]
     traits += [("has", word) for word in sorted(frozenset().union(*(vehicle.has for vehicle in rules.vehicles)))]
-    _refuse_too_many(len(traits), len(rules.groups), len(counted))
+    _refuse_too_many(len(traits), len(rules.groups))
     bits = {trait: 2 << place for place, trait in enumerate(traits)}  # bit 0 is equipment that no type has
 
     classes = {}
@@ -99,7 +117,7 @@ def fleet_of(day: Day) -> Fleet:
     terms = [
         VehicleTerms(
             has=sum(bit for (kind, name), bit in bits.items() if name in getattr(vehicle, kind)),
-            counted_type=counted.index(vehicle) if vehicle in counted else UNCOUNTED,
+            counted_type=counted_type.get(vehicle.name, UNCOUNTED),
             max_length=min(vehicle.span or NO_LIMIT, legal_length),
         )
         for vehicles in families

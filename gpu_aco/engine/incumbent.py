@@ -18,7 +18,7 @@ BY_FAIR_SHARES = "each order's share of a truck"
 # Why there is no bound. Each completes "no bound: ".
 BOUND_ABOVE_COST = "one came out above the cost of a plan, which is an error of gpu-aco's"
 LONE_IN_DOUBT = "the scheduler could not settle whether some order can ship alone"
-_TURNED_OFF = "it is turned off in the settings"
+TURNED_OFF = "it is turned off in the settings"
 
 
 class Incumbent(Part):
@@ -34,7 +34,7 @@ class Incumbent(Part):
         self.most_is_proved = False  # no plan leaves fewer orders unassigned
         self.seeks_bound = setup.settings["guided.bound"] and not setup.day.may_lack_orders
         self.bound: int | None = None
-        self.bound_note = LONE_IN_DOUBT if setup.settings["guided.bound"] else _TURNED_OFF  # or where it comes from
+        self.bound_note = LONE_IN_DOUBT if setup.settings["guided.bound"] else TURNED_OFF  # or where it comes from
 
     def offer(self, plan: HostSolution) -> None:
         """Take a plan if it is no worse."""
@@ -60,7 +60,10 @@ class Incumbent(Part):
 
     def _give_up_bound(self) -> None:
         """One false bound discredits all others of this day, so the run goes on without any."""
-        self.bound, self.bound_note, self.seeks_bound, self.most_is_proved = None, BOUND_ABOVE_COST, False, False
+        self.forgo_bound(BOUND_ABOVE_COST)
+
+    def forgo_bound(self, why: str) -> None:
+        self.bound, self.bound_note, self.seeks_bound, self.most_is_proved = None, why, False, False
 
     def standing(self) -> tuple[int, int | None]:
         """The plan's true cost, and a bound for all plans that ship as many orders."""

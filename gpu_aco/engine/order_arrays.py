@@ -10,6 +10,7 @@ from cpu_fallback.structs.day import LOAD_UNITS, Order
 from gpu_aco.engine.fleet import Fleet, fleet_of, tariffs_and_bases
 from gpu_aco.engine.legs import legs
 from gpu_aco.model.errors import InputError, quoted
+from gpu_aco.model.rules import MAX_ROUTE_ORDERS
 from gpu_aco.problem.day import Day
 from gpu_aco.timing.stops import OpenTimes, open_times
 
@@ -30,6 +31,7 @@ class OrderArrays:
     binding: int  # the measure that `size` is in: pallets, weight, length or volume
     roads: np.ndarray  # a bit for each road that it may use
     plausible: np.ndarray  # False where it plainly cannot ship, and its row means nothing
+    inner_metres: tuple[np.ndarray, np.ndarray]  # between its pickups, and between its deliveries
 
 
 class _Segments(NamedTuple):
@@ -69,7 +71,7 @@ def _segments(day: Day, times: OpenTimes, first: np.ndarray, last: np.ndarray, o
     return _Segments(early, late, time, drive, wait, metres, moves + 1, is_feasible & (drive <= day.rules.daily_drive))
 
 
-def _refuse_overflow(day: Day, rows: Order, plausible: np.ndarray) -> None:
+def _refuse_overflow(day: Day, rows: Order, plausible: np.ndarray, most_orders: int) -> None:
     rules = day.rules
     for values, most, what in (
         (rows.service, _MAX_SERVICE, "s of service"),
@@ -82,12 +84,12 @@ def _refuse_overflow(day: Day, rows: Order, plausible: np.ndarray) -> None:
             )
     longest = int(np.max(np.maximum(rows.haul_m, rows.direct_m)))
     if day.matrix:
-        longest += 2 * (rules.max_orders + 1) * int(day.matrix.values[:, 0].max(initial=0))
-        longest += rules.max_orders * int(np.max(rows.inner_m))
+        longest += 2 * (most_orders + 1) * int(day.matrix.values[:, 0].max(initial=0))
+        longest += most_orders * int(np.max(rows.inner_m))
     else:
         longest += 2 * min(rules.daily_drive, int(np.max(rows.drop_late))) * rules.speed // 3600 + 10**6
-    seconds = int(np.max(rows.drop_late)) + rules.max_orders * int(np.max(np.where(plausible, rows.service, 0)))
-    stops = rules.max_orders * int(np.max(rows.stops))
+    seconds = int(np.max(rows.drop_late)) + most_orders * int(np.max(np.where(plausible, rows.service, 0)))
+    stops = most_orders * int(np.max(rows.stops))
     for key, product in (
         ("cost.tariff_per_km", rules.tariff_rate * longest),
         ("cost.detour_per_km", rules.detour_rate * longest),
@@ -97,6 +99,7 @@ def _refuse_overflow(day: Day, rows: Order, plausible: np.ndarray) -> None:
         ("cost.waiting_per_h", rules.wait_rate * seconds),
         ("cost.per_rest", rules.law.rest_cost * 3_600_000 * (2 + seconds // rules.law.rest) if rules.law else 0),
         *((f"vehicles.{v.name}.per_km", v.km_rate * (longest + 10**8)) for v in rules.vehicles),
+        *((f"vehicles.{v.name}.per_h", 2 * v.hour_rate * seconds) for v in rules.vehicles),
     ):
         if product >= 1 << 62:
             raise InputError(
@@ -110,7 +113,8 @@ def _refuse_overflow(day: Day, rows: Order, plausible: np.ndarray) -> None:
             raise InputError("late_per_h is too large for 64-bit costs on this day. Give all money in a larger unit.")
 
 
-def order_arrays(day: Day, poll: Callable[[], None]) -> OrderArrays:
+def order_arrays(day: Day, poll: Callable[[], None], for_tours: bool = False) -> OrderArrays:
+    """A tour's tariff and bases depend on two orders, so for tours those arrays are empty."""
     orders, rules = day.orders, day.rules
     first, middle, last = orders.start[:-1], orders.start[:-1] + orders.pickups, orders.start[1:] - 1
     ends = np.stack([first, middle - 1, middle, last], axis=1)
@@ -162,10 +166,13 @@ def order_arrays(day: Day, poll: Callable[[], None]) -> OrderArrays:
     )
     plausible = pick.is_feasible & drop.is_feasible & (haul_m >= 0) & (day.load <= largest).all(axis=1)
     plausible &= pick.early + pick.time + haul_s <= drop.late
-    _refuse_overflow(day, rows, plausible)
+    _refuse_overflow(day, rows, plausible, min(len(first), MAX_ROUTE_ORDERS) if for_tours else rules.max_orders)
     plausible &= np.logical_and.reduceat(times.low < times.high, first)
-    tariff, bases = tariffs_and_bases(day, fleet, ends, direct, poll)
+    tariff = bases = np.zeros(0, np.int64)
+    if not for_tours:
+        tariff, bases = tariffs_and_bases(day, fleet, ends, direct, poll)
+        plausible &= tariff.max(axis=1) >= 0
     roads = np.ones(len(first), np.int64)
     if rules.roads_before:
         roads = (day.usable_roads << np.arange(len(day.tables.roads))).sum(axis=1)
-    return OrderArrays(rows, ends, tariff, bases, fleet, times, binding, roads, plausible & (tariff.max(axis=1) >= 0))
+    return OrderArrays(rows, ends, tariff, bases, fleet, times, binding, roads, plausible, (pick.metres, drop.metres))

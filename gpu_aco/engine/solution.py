@@ -13,9 +13,10 @@ _RECORD = dtype_of(Assignment)
 
 
 class Score(NamedTuple):
-    """Of two plans, the one that ships more orders is the better, and after that the cheaper."""
+    """Of two plans, the better ships more of the orders that must ship, then more orders, and then costs less."""
 
-    left_out: int  # orders
+    urgent_left_out: int  # orders that `must_ship` marks
+    left_out: int  # orders, with those
     cost: int  # cents, with no penalty for those
 
 
@@ -90,7 +91,7 @@ class HostSolution(NamedTuple):
 
     def score(self, day: DeviceDay) -> Score:
         left_out = self.unassigned()
-        return Score(left_out, self.cost(day) - left_out * day.unassigned_penalty + day.carrier_only_cost)
+        return Score(0, left_out, self.cost(day) - left_out * day.unassigned_penalty + day.carrier_only_cost)
 
 
 def solution_of(day: DeviceDay, routes: list[list[int]], vehicle_types: list[int] | None = None) -> HostSolution:

@@ -5,17 +5,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cpu_fallback.structs.day import DayArrays, Places
+from cpu_fallback.structs.day import DayArrays, LegTable, Places
 from cpu_fallback.structs.schedule import Stops
 from cpu_fallback.structs.solution import UNASSIGNED
 from cpu_fallback.variant import PLAIN
 from gpu_aco.backends.base import Array, Backend
 from gpu_aco.engine.fleet import needs_schedule
 from gpu_aco.engine.order_arrays import OrderArrays
-from gpu_aco.model.rules import NO_LIMIT
+from gpu_aco.model.rules import NO_LIMIT, Rules
 from gpu_aco.model.units import EARTH_RADIUS_M, narrowed
 from gpu_aco.problem.day import Day
 from gpu_aco.timing.stops import StopTables, upload_stops
+
+_MOST_TABLED = 2048  # places; a larger table of legs is no quicker than working a leg out
 
 
 class LoneOrders(NamedTuple):
@@ -31,6 +33,28 @@ def lone_fields(backend: Backend, lone: LoneOrders) -> dict[str, Any]:
         "lone_cost": backend.upload(lone.cost),
         "lone_status": backend.upload(lone.status.astype(np.int32)),
         "may_leave_unassigned": int((lone.status == UNASSIGNED).any()),
+    }
+
+
+def rule_fields(rules: Rules) -> dict[str, Any]:
+    """The fields that a DayArrays and a TourDay have in common."""
+    return {
+        "bands": len(rules.bands),
+        "min_orders": rules.min_orders,
+        "max_orders": rules.max_orders,
+        "max_visits": rules.max_visits or NO_LIMIT,
+        "max_leg": NO_LIMIT if rules.max_leg is None else rules.max_leg,
+        "all_groups": (1 << len(rules.groups)) - 1 if rules.groups else -1,
+        "setup": rules.setup,
+        "daily_drive": rules.daily_drive,
+        "daily_rest": rules.daily_rest,
+        "max_wait": rules.max_wait,
+        "stop_rate": rules.stop_rate,
+        "wait_rate": rules.wait_rate,
+        "stop_charge": 3600 * rules.stop_charge,
+        "visit_charge": 3600 * rules.visit_charge + rules.setup * rules.stop_rate,
+        "detour_rate": rules.detour_rate,
+        "tariff_fixed": rules.tariff_fixed * 10**6,
     }
 
 
@@ -53,28 +77,13 @@ def upload_day(day: Day, arrays: OrderArrays, chosen: np.ndarray, lone: LoneOrde
         halt=backend.halt,
         order_count=len(chosen),
         slots=arrays.tariff.shape[1],
-        bands=len(rules.bands),
-        max_orders=rules.max_orders,
-        max_visits=rules.max_visits or NO_LIMIT,
-        max_leg=NO_LIMIT if rules.max_leg is None else rules.max_leg,
-        setup=rules.setup,
-        daily_drive=rules.daily_drive,
-        daily_rest=rules.daily_rest,
-        max_wait=rules.max_wait,
-        stop_rate=rules.stop_rate,
-        wait_rate=rules.wait_rate,
-        stop_charge=3600 * rules.stop_charge,
-        visit_charge=3600 * rules.visit_charge + rules.setup * rules.stop_rate,
-        detour_rate=rules.detour_rate,
+        **rule_fields(rules),
         tariff_rate=-1 if day.tables.tariffs else rules.tariff_rate,
-        tariff_fixed=rules.tariff_fixed * 10**6,
         least_km_rate=rules.detour_rate + min(vehicle.km_rate for vehicle in vehicles),
         terms=backend.upload(narrowed(arrays.fleet.terms)),
         fixed=backend.upload(np.array([vehicle.fixed for vehicle in vehicles], np.int64)),
         km_rate=backend.upload(np.array([vehicle.km_rate for vehicle in vehicles], np.int64)),
         bases=backend.upload(bases.reshape(-1, 3)),
-        min_orders=rules.min_orders,
-        all_groups=(1 << len(rules.groups)) - 1 if rules.groups else -1,
         counted_types=len(arrays.fleet.counted_types),
         may_wait_less=int(needs_schedule(day) or bool(day.bases)),
         shift_drive=law.shift_drive if law else 0,
@@ -83,27 +92,19 @@ def upload_day(day: Day, arrays: OrderArrays, chosen: np.ndarray, lone: LoneOrde
     )
 
 
-def upload_places(day: Day, arrays: OrderArrays, chosen: np.ndarray, backend: Backend) -> tuple[Places, Stops]:
-    """The kernels need the places of the orders' four ends, and of every stop only if routes are scheduled."""
+def places_on_device(day: Day, backend: Backend, ends: np.ndarray, xyz: np.ndarray) -> Places:
+    """`xyz` has the places' unit vectors, and is not read with a matrix."""
 
     def upload(values: np.ndarray) -> Array:
         return backend.upload(narrowed(values))
 
-    end_count, every_stop = 4 * len(chosen), np.arange(len(day.service) if needs_schedule(day) else 0)
-    stops = np.append(arrays.ends[chosen], every_stop)
     row = column = metres = seconds = np.zeros(1, np.int64)
     if matrix := day.matrix:
-        places, xyz = day.orders.place[stops], np.zeros(3)
         origins, column = np.divmod(matrix.keys, len(matrix.names))
         row = np.searchsorted(origins, np.arange(len(matrix.names) + 1))
         metres, seconds = matrix.values.T
-    else:
-        # Numbered as they first come, so that near orders have near rows in a table of legs.
-        _, firsts, places = np.unique(day.tables.place[stops], return_index=True, return_inverse=True)
-        places = np.argsort(np.argsort(firsts))[places]
-        xyz = day.tables.vectors.T[stops[np.sort(firsts)]].ravel()
-    on_device = Places(
-        ends=upload(places[:end_count].reshape(-1, 4)),
+    return Places(
+        ends=upload(ends.reshape(-1, 4)),
         xyz=backend.upload(xyz),
         row=upload(row),
         column=upload(column),
@@ -114,11 +115,36 @@ def upload_places(day: Day, arrays: OrderArrays, chosen: np.ndarray, backend: Ba
         radius=EARTH_RADIUS_M * day.rules.road_factor,
         speed=float(day.rules.speed),
     )
-    tables = _stop_tables(day, arrays, chosen, places[end_count:]) if needs_schedule(day) else None
-    return on_device, upload_stops(backend, day.rules, tables)
 
 
-def _stop_tables(day: Day, arrays: OrderArrays, chosen: np.ndarray, places: np.ndarray) -> StopTables:
+def number_places(day: Day, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The number of each of those stops' places, and the places' unit vectors."""
+    if day.matrix:
+        return day.orders.place[stops], np.zeros(3)
+    # Numbered as they first come, so that near orders have near rows in a table of legs.
+    _, firsts, places = np.unique(day.tables.place[stops], return_index=True, return_inverse=True)
+    return np.argsort(np.argsort(firsts))[places], day.tables.vectors.T[stops[np.sort(firsts)]].ravel()
+
+
+def with_legs_tabled(backend: Backend, places: Places) -> Places:
+    """Work out the legs between all places once, if they are few. Real days have far fewer places than stops."""
+    side = len(places.row) - 1 if places.by_matrix else len(places.xyz) // 3
+    if side > _MOST_TABLED or places.table_side:
+        return places
+    job = LegTable(backend.empty(side * side, "int32"), backend.empty(side * side, "int32"), side)
+    backend.launch("table_legs", side * side, places, job)
+    return places._replace(metres=job.metres, seconds=job.seconds, table_side=side)
+
+
+def upload_places(day: Day, arrays: OrderArrays, chosen: np.ndarray, backend: Backend) -> tuple[Places, Stops]:
+    """The kernels need the places of the orders' four ends, and of every stop only if routes are scheduled."""
+    end_count, every_stop = 4 * len(chosen), np.arange(len(day.service) if needs_schedule(day) else 0)
+    places, xyz = number_places(day, np.append(arrays.ends[chosen], every_stop))
+    tables = stop_tables(day, arrays, chosen, places[end_count:]) if needs_schedule(day) else None
+    return places_on_device(day, backend, places[:end_count], xyz), upload_stops(backend, day.rules, tables)
+
+
+def stop_tables(day: Day, arrays: OrderArrays, chosen: np.ndarray, places: np.ndarray) -> StopTables:
     times, terms, origin = arrays.times, day.orders.terms, int(day.earliest.min())
     late_rate = np.zeros_like(day.service) if terms.late_rate is None else terms.late_rate
     first_pickup, _, first_delivery, last_delivery = arrays.ends[chosen].T

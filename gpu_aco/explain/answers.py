@@ -3,18 +3,23 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import permutations
+from itertools import groupby, permutations
 
-from gpu_aco.checker.drive import Driver
+from gpu_aco.checker.drive import MANY_TYPES, Driver
+from gpu_aco.checker.routes import Route, without
 from gpu_aco.checker.trip import FIRST_PARTS, PARTS, Trip
 from gpu_aco.checker.verdict import Audit, spare_trucks, why_no_truck
+from gpu_aco.explain.insertions import insertions
 from gpu_aco.explain.mending import is_mendable, least_mend
 from gpu_aco.model.errors import quoted
+from gpu_aco.model.rules import NESTED
 from gpu_aco.model.units import MEASURES
+from gpu_aco.output.trips import trip_numbers
 
 _SHOWN = 5
 _MENDED = 150  # of the misses, those that are late by the least
 _PERMUTED = 7  # orders; more are put in sequence one at a time
+_GROWN = 24  # of those sequences, the ones in which orders are also inserted under a freer loading
 _REASONS = dict.fromkeys(MEASURES, "too much load") | {
     "goods": "other goods",
     "window": "a window missed",
@@ -29,6 +34,8 @@ _REASONS = dict.fromkeys(MEASURES, "too much load") | {
     "tariff": "no tariff",
     "max_hours": "too long for the vehicle",
     "hours": "a dock closed",
+    "shift": "outside the truck's shift",
+    "sequence": "a sequence that its loading forbids",
 }
 
 
@@ -38,6 +45,10 @@ def _money(cents: int) -> str:
 
 def _effect(saving: int) -> str:
     return f"saves {_money(saving)}" if saving > 0 else f"costs {_money(-saving)} more"
+
+
+def _is_pickup(turn: int) -> bool:
+    return turn >= 0
 
 
 def _badness(trip: Trip) -> tuple[bool, int, int, int]:
@@ -51,6 +62,7 @@ class Explainer:
         self._cost = cache(self._cost_of)
         self._truck = {order: tuple(trip.orders) for trip in plan.trips for order in trip.orders}
         self._paid = {tuple(trip.orders): trip.cost for trip in plan.trips}
+        self._trips = {tuple(trip.orders): trip for trip in plan.trips}
         self._locked = {tuple(trip.orders) for trip in locked}
         self._spare = spare_trucks(driver, plan.trips)
         for order in range(len(driver.ids)):
@@ -102,7 +114,7 @@ class Explainer:
             return 0
         if orders in self._paid:
             return self._paid[orders]
-        trip, outside = self._driver.drive(list(orders)), self._driver.outside[orders[0]]
+        trip, outside = self._drive(self._route_of(list(orders))), self._driver.outside[orders[0]]
         if orders[1:]:
             is_sound = not trip.breaches and len(orders) >= self._driver.rules.min_orders
             return trip.cost if is_sound else sum(self._cost((order,)) for order in orders)
@@ -113,9 +125,35 @@ class Explainer:
         trucks = {self._truck[order] for order in orders}
         return sum(self._cost(t) - self._cost(tuple(o for o in t if o not in orders)) for t in trucks)
 
-    def _inserted(self, order: int, others: list[int]) -> Trip:
-        sequences = ([*others[:place], order, *others[place:]] for place in range(len(others) + 1))
-        return min(map(self._driver.drive, sequences), key=_badness)
+    def _route_of(self, orders: list[int]) -> Route:
+        """Of some orders of one truck, in the sequence that they have there."""
+        trip = self._trips.get(self._truck[orders[0]])
+        return without(trip.route, set(trip.orders).difference(orders)) if trip else orders
+
+    def _drive(self, route: Route, stays_with: int | None = None) -> Trip:
+        """On the cheapest type. Where there are too many to try, on the truck that an order is on."""
+        trip = self._trips.get(self._truck[route[0] if stays_with is None else stays_with])
+        return self._driver.drive(
+            route, trip.vehicle if trip and len(self._driver.rules.vehicles) > MANY_TYPES else None
+        )
+
+    def _inserted(self, order: int, route: Route) -> Trip:
+        routes = insertions(self._driver, route, order, self._driver.rules.loading)
+        return min((self._drive(each, route[0]) for each in routes), key=_badness)
+
+    def _sequence(self, trip: Trip) -> str:
+        """In words that follow "load"."""
+        if trip.collected:
+            return self._names(trip.orders)
+        runs = [(is_loading, [max(turn, ~turn) for turn in run]) for is_loading, run in groupby(trip.route, _is_pickup)]
+        steps = [f"{'load' if is_loading else 'unload'} {self._names(orders)}" for is_loading, orders in runs]
+        return "; ".join(steps).removeprefix("load ")
+
+    def _on_its_trip(self, order: int, trip: Trip) -> str:
+        numbers = trip_numbers(trip)
+        others = [other for other in trip.orders if numbers[other] == numbers[order] and other != order]
+        company = f"with {self._names(others)}" if others else "alone"
+        return f"It is on trip {numbers[order]} of that truck's {max(numbers.values())}, {company}."
 
     def _locks(self, orders: list[int]) -> str:
         return " (it would change a locked route)" if self._locked & {self._truck[o] for o in orders} else ""
@@ -132,8 +170,12 @@ class Explainer:
                 f"{self._names([order])} does not ride alone: its truck loads {self._names(own)} and costs "
                 f"{_money(self._cost(own))}, against {_money(sum(self._cost((o,)) for o in own))} one by one."
             )
+            if not self._trips[own].collected:
+                yield self._on_its_trip(order, self._trips[own])
+        if self._driver.rules.loading != NESTED:  # goods that may not ride together may follow one another
+            kin = set(goods)
         trucks = sorted(set(self._truck.values()) - {own})
-        joined = [self._inserted(order, list(truck)) for truck in trucks if goods[truck[0]] in kin]
+        joined = [self._inserted(order, self._route_of(list(truck))) for truck in trucks if goods[truck[0]] in kin]
         reasons = Counter(
             _REASONS.get(trip.breaches[0].rule, "no legal timeline") if trip.breaches else "it fits" for trip in joined
         )
@@ -172,29 +214,41 @@ class Explainer:
             yield "Nearest misses:"
             yield from lines[:_SHOWN]
 
+    def _grown(self, orders: list[int]) -> Route:
+        """Put in sequence one at a time."""
+        route = orders[:1]
+        for order in orders[1:]:
+            route = self._inserted(order, route).route
+        return route
+
     def _together(self, orders: list[int]) -> Iterator[str]:
         if len(trucks := {self._truck[order] for order in orders}) == 1:
             truck = trucks.pop()
-            yield f"They do ride together: the truck loads {self._names(truck)} and costs {_money(self._cost(truck))}."
+            numbers = trip_numbers(self._trips[truck])
+            trips_used = sorted({numbers[order] for order in orders})
+            how = (
+                f"share a truck, on its trips {', '.join(map(str, trips_used))}" if trips_used[1:] else "ride together"
+            )
+            yield f"They do {how}: the truck loads {self._names(truck)} and costs {_money(self._cost(truck))}."
             return
         if len(orders) <= _PERMUTED:
-            trips = sorted((self._driver.drive(list(each)) for each in permutations(orders)), key=_badness)
+            routes = [list(each) for each in permutations(orders)]
+            if self._driver.rules.loading != NESTED:
+                routes += [self._grown(each) for each in routes[:_GROWN]]
+            trips = sorted(map(self._driver.drive, routes), key=_badness)
         else:
             yield f"With over {_PERMUTED} orders, not every loading sequence is tried."
-            grown = orders[:1]
-            for order in orders[1:]:
-                grown = self._inserted(order, grown).orders
-            trips = sorted(map(self._driver.drive, (orders, grown)), key=_badness)
+            trips = sorted(map(self._driver.drive, (orders, self._grown(orders))), key=_badness)
         best, now = trips[0], self._freed(orders)
         if not best.breaches:
             shown = [(part, cost) for part, cost in zip(PARTS, best.parts, strict=True) if cost or part in FIRST_PARTS]
             parts = ", ".join(f"{part} {_money(cost)}" for part, cost in shown)
-            yield f"One truck can load {self._names(best.orders)}, for {_money(best.cost)}: {parts}."
+            yield f"One truck can load {self._sequence(best)}, for {_money(best.cost)}: {parts}."
             effect = _effect(now - best.cost) + self._locks(orders) + self._limits(best)
             yield f"Taking them off their trucks frees {_money(now)}, so it {effect}."
             return
-        yield f"They cannot share a truck. The nearest is to load {self._names(best.orders)}:"
+        yield f"They cannot share a truck. The nearest is to load {self._sequence(best)}:"
         yield from (f"  {breach.message}" for breach in best.breaches)
-        if mends := [(mend, trip.orders) for trip in trips[:24] if (mend := least_mend(self._driver, trip))]:
+        if mends := [(mend, self._sequence(trip)) for trip in trips[:24] if (mend := least_mend(self._driver, trip))]:
             mend, sequence = min(mends)
-            yield f"They fit, loaded {self._names(sequence)}, if {mend.words}; {_effect(now - mend.cost)}."
+            yield f"They fit, loaded {sequence}, if {mend.words}; {_effect(now - mend.cost)}."

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from gpu_aco.checker.drive import Driver
+from gpu_aco.checker.drive import MANY_TYPES, Driver
 from gpu_aco.checker.trip import Trip
 from gpu_aco.model.units import duration
 
@@ -19,12 +19,12 @@ def is_mendable(trip: Trip) -> bool:
     return all(breach.rule in ("window", "waiting") for breach in trip.breaches)
 
 
-def _widened(driver: Driver, orders: list[int], stop: int, minutes: int) -> Trip:
+def _widened(driver: Driver, trip: Trip, stop: int, minutes: int) -> Trip:
     """Negative minutes open the window earlier; positive ones close it later."""
     ends = driver.earliest if minutes < 0 else driver.latest
     ends[stop] += 60 * minutes
     try:
-        return driver.drive(orders)
+        return driver.drive(trip.route, trip.vehicle if len(driver.rules.vehicles) > MANY_TYPES else None)
     finally:
         ends[stop] -= 60 * minutes
 
@@ -32,14 +32,18 @@ def _widened(driver: Driver, orders: list[int], stop: int, minutes: int) -> Trip
 def least_mend(driver: Driver, trip: Trip) -> Mend | None:
     """A wider window never makes a route infeasible, so each end of each window is bisected."""
     best = None
-    for stop in trip.stops if is_mendable(trip) else ():
+    stops = trip.stops
+    if not trip.collected:  # such a route may have hundreds, so only those of the orders that a breach names are tried
+        named = {breach.order for breach in trip.breaches[:1]}
+        stops = [stop for stop in stops if driver.order_of[stop] in named]
+    for stop in stops if is_mendable(trip) else ():
         for sign, change in ((-1, "opened {} earlier"), (1, "closed {} later")):
             low, high = 0, best.minutes - 1 if best else _MOST_MINUTES
-            if (mended := _widened(driver, trip.orders, stop, sign * high)).breaches:
+            if (mended := _widened(driver, trip, stop, sign * high)).breaches:
                 continue
             while high - low > 1:
                 middle = (low + high) // 2
-                if (tried := _widened(driver, trip.orders, stop, sign * middle)).breaches:
+                if (tried := _widened(driver, trip, stop, sign * middle)).breaches:
                     low = middle
                 else:
                     high, mended = middle, tried

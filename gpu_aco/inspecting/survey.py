@@ -9,6 +9,7 @@ from gpu_aco.files.cells.header import Header, find_header, grids_of
 from gpu_aco.files.cells.source import Source, as_text
 from gpu_aco.files.cells.table import looks_like_load, unit_of
 from gpu_aco.files.cells.units import bare
+from gpu_aco.files.fleet import fleet_settings
 from gpu_aco.files.pairs import is_grid, pair_columns_lacking
 from gpu_aco.files.stops.shapes import Needs, lacking, orders_header
 from gpu_aco.model.errors import quoted
@@ -16,6 +17,7 @@ from gpu_aco.model.settings import Settings
 from gpu_aco.problem.tables import source_for
 
 _LAYOUTS = {"tariffs": names.TARIFFS, "matrix": names.MATRIX, "roads": names.ROADS, "rates": names.RATES}
+_LAYOUTS |= {"fleet": names.FLEET}
 _USUAL_UNITS = {
     "pallets": "pallets", "weight_kg": "kg", "loading_m": "m", "volume_m3": "m³", "service_min": "min", "km": "km",
     "minutes": "min", "lat": "degrees", "lon": "degrees", "lat_lon": "degrees", "lon_lat": "degrees",
@@ -80,8 +82,9 @@ def survey(sources: dict[str, Source], settings: Settings) -> list[Survey]:
     found = [Survey("orders", orders, lacking(orders, needs))]
     for role, source in given.items():
         grids = grids_of(source, role, settings, [])
-        header = find_header(grids, [_LAYOUTS[role]], settings, role)
-        missing = header.lacks(*rates.REQUIRED) if role == "rates" else pair_columns_lacking(header)
-        if role in ("roads", "rates") or not is_grid(grids, header):
+        header = find_header(grids, [_LAYOUTS[role]], fleet_settings(settings) if role == "fleet" else settings, role)
+        required = {"rates": rates.REQUIRED, "fleet": ("truck",)}.get(role)
+        missing = header.lacks(*required) if required else pair_columns_lacking(header)
+        if role in ("roads", "rates", "fleet") or not is_grid(grids, header):
             found.append(Survey(role, header, missing))
     return found

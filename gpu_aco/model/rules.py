@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
-from gpu_aco.model.setting_keys import VEHICLE_KEYS
+from gpu_aco.model.errors import InputError
+from gpu_aco.model.setting_keys import LOADINGS, VEHICLE_KEYS
 from gpu_aco.model.settings import Settings
 from gpu_aco.model.units import MEASURES, whole
 
@@ -15,6 +17,10 @@ MODEL_KEYS = (
 
 
 NO_LIMIT = 1 << 30
+NESTED, LIFO, ANY_LOADING = range(len(LOADINGS))
+MAX_ROUTE_ORDERS = 256  # of a route that is not nested
+LAWS = ("eu", "us")
+_ENDLESS_DRIVING = 1 << 28  # seconds: eight years, and small enough for the kernels to double
 
 
 def _words(listed: list[str]) -> tuple[str, ...]:
@@ -47,6 +53,9 @@ class Vehicle:
     end: str | tuple[float, ...] | None
     span: int | None  # max_hours
     has: frozenset[str]
+    is_own: bool
+    hour_rate: int  # thousandths of a cent
+    loading: int  # NESTED, LIFO or ANY_LOADING
 
     @classmethod
     def of(cls, name: str, settings: Settings) -> "Vehicle":
@@ -64,6 +73,9 @@ class Vehicle:
             end,
             own["max_hours"] and whole(own["max_hours"], 3600),
             _equipment_of(own["has"], settings),
+            own["own"],
+            whole(own["per_h"], 100_000),
+            LOADINGS.index(own["loading"] or settings["route.loading"]),
         )
 
 
@@ -118,7 +130,16 @@ class Rules:
 
     @classmethod
     def of(cls, settings: Settings) -> "Rules":
-        law = None if (name := settings["driver.rules"]) == "paper" else Law.of(name, settings)
+        if faults := list(settings.fleet_faults()):
+            raise InputError(*faults)
+        name = settings["driver.rules"]
+        law = Law.of(name, settings) if name in LAWS else None
+        daily_drive, daily_rest, max_wait = (
+            whole(settings[f"driver.{key}_h"], 3600) for key in ("daily_driving", "daily_rest", "max_waiting")
+        )
+        if name != "paper":
+            daily_drive = min(law.route_drive, law.route_work) if law else _ENDLESS_DRIVING
+            daily_rest, max_wait = 0, NO_LIMIT
         bands = zip(settings["cost.underfill_up_to"], settings["cost.underfill"], strict=True)
         return cls(
             vehicles=tuple(Vehicle.of(name, settings) for name in settings.vehicles),
@@ -132,11 +153,9 @@ class Rules:
             road_factor=float(settings["travel.road_factor"]),
             law=law,
             prompt=settings["driver.start"] == "earliest",
-            daily_drive=min(law.route_drive, law.route_work)
-            if law
-            else whole(settings["driver.daily_driving_h"], 3600),
-            daily_rest=0 if law else whole(settings["driver.daily_rest_h"], 3600),
-            max_wait=NO_LIMIT if law else whole(settings["driver.max_waiting_h"], 3600),
+            daily_drive=daily_drive,
+            daily_rest=daily_rest,
+            max_wait=max_wait,
             tariff_fixed=whole(settings["cost.tariff_fixed"], 100),
             tariff_rate=whole(settings["cost.tariff_per_km"], 100_000),
             stop_rate=whole(settings["cost.stopover_per_h"], 100_000),
@@ -148,7 +167,18 @@ class Rules:
             roads_before=settings["colony.roads"] == "before",
         )
 
-    @property
+    def waiting_rate(self, vehicle: Vehicle | None) -> int:
+        """All that an hour of waiting costs on that type."""
+        if not vehicle:
+            return self.wait_rate
+        return vehicle.hour_rate + (0 if vehicle.is_own else self.wait_rate)
+
+    @cached_property
+    def loading(self) -> int:
+        """The freest of any type."""
+        return max(vehicle.loading for vehicle in self.vehicles)
+
+    @cached_property
     def is_counted(self) -> bool:
         return any(vehicle.count is not None for vehicle in self.vehicles)
 

@@ -12,6 +12,7 @@ class Loose(Enum):
     UNIT = 'a unit in quotes, such as "lb", or a number above 0 to multiply by'
     CELL = "text in quotes, or a number"
     DAY = 'a date such as "2026-03-10"'
+    MOMENT = 'a time such as "06:00", or a date and time such as "2026-03-10 06:00"'
 
 
 class Key(NamedTuple):
@@ -24,6 +25,7 @@ class Key(NamedTuple):
     added: bool = False  # after the first release
 
 
+LOADINGS = ("nested", "lifo", "any")  # each allows all the sequences that those before it allow
 _RATE: dict[str, Any] = {"high": 1e9, "places": 5}
 _POWER: dict[str, Any] = {"high": 32}
 _DENSITY: dict[str, Any] = {"high": 1e6, "places": 3, "added": True}
@@ -72,8 +74,9 @@ KEYS: dict[str, Key] = {
     "windows.deliveries_earlier_h": Key(0, float, "Likewise for deliveries", 0, 720),
     "windows.hours": Key(None, str, "Under legal hours, the opening hours of stops that have none", added=True),
     "orders.split_oversize": Key(False, bool, "Split an order that no vehicle can hold", added=True),
+    "route.loading": Key("nested", LOADINGS, "The [sequences](fleet.md#several-loads) of a truck's stops", added=True),
     "route.min_orders": Key(1, int, "The fewest orders on a truck", 1, 128, added=True),
-    "route.max_orders": Key(16, int, "Orders on one truck", 1, 128),
+    "route.max_orders": Key(16, int, "Orders on board at once", 1, 128),
     "route.max_visits": Key(None, int, "Visits on one route", 2, 1e6, added=True),
     "route.max_leg_km": Key(None, float, "A leg between two orders; never the line haul", 0, 1e6, 3, added=True),
     "travel.speed_kmh": Key(70, float, "Speed without a matrix", 1, 2000, 3),
@@ -81,7 +84,10 @@ KEYS: dict[str, Key] = {
     "service.fixed_h": Key(1, float, "Service at any stop", 0, 240),
     "service.per_pallet_h": Key(0.03, float, "Service per pallet of that stop", 0, 24, 6),
     "service.per_visit_h": Key(0, float, "Set-up, once for each visit", 0, 240, added=True),
-    "driver.rules": Key("paper", ("paper", "eu", "us"), "The paper's rules, or [legal hours](hours.md)", added=True),
+    "driver.rules": Key(
+        "paper", ("paper", "eu", "us", "none"), "The paper's rules, [legal hours](hours.md), or only the windows",
+        added=True,
+    ),
     "driver.start": Key("best", ("best", "earliest"), "When the first service starts", added=True),
     **{
         f"driver.{law}.{name}": Key(figures[place], float, figures[2], 0.01, 8784, added=True)
@@ -123,6 +129,7 @@ KEYS: dict[str, Key] = {
     "input.matrix_sheet": Key(None, str, "Likewise"),
     "input.roads_sheet": Key(None, str, "Likewise"),
     "input.rates_sheet": Key(None, str, "Likewise", added=True),
+    "input.fleet_sheet": Key(None, str, "Likewise", added=True),
     "input.matrix_grid": Key(None, ("km",), "Says that a grid with no unit in its corner holds km"),
 }  # fmt: skip
 
@@ -140,6 +147,13 @@ VEHICLE_KEYS: dict[str, Key] = {
     "end": Key(None, Loose.PLACE, "Where it returns to", added=True),
     "max_hours": Key(None, float, "From leaving the base to reaching it again", 0.01, 8784, added=True),
     "has": Key([], [str], "Equipment, for the orders' column `needs`", added=True),
+    "own": Key(
+        False, bool, "An [own truck](fleet.md) pays no tariff, stopovers, detour, waiting or under-fill", added=True
+    ),
+    "per_h": Key(0, float, "Its own cost for each hour of driving, service and waiting", **_RATE, added=True),
+    "earliest": Key(None, Loose.MOMENT, "Its shift: it leaves its base no sooner", added=True),
+    "latest": Key(None, Loose.MOMENT, "... and is back no later", added=True),
+    "loading": Key(None, LOADINGS, "In place of `route.loading`", added=True),
 }
 DEFAULT_FLEET = {"standard": ["normal"], "reefer": ["refrigerated"]}
 
@@ -152,7 +166,8 @@ ALL_COLUMNS = (
     "order_id", "kind", *AT_STOP, *MEASURES, "goods", "outside_cost", "needs",
     *(f"{side}_{name}" for side in ("pickup", "delivery") for name in AT_STOP),
     "from_zone", "to_zone", "cost", "vehicle", "from", "to", "km", "minutes", "road",
-    "carrier", "unit", "from_qty", "rate", "minimum", "fixed", "fuel_percent",
+    "carrier", "unit", "from_qty", "rate", "minimum", "fixed", "fuel_percent", "must_ship",
+    *(f"fleet_{name}" for name in ("truck", "base", "base_lat", "base_lon", *VEHICLE_KEYS)),
 )  # fmt: skip
 COLUMN_KEYS = {
     "input.columns.": Key(None, str, ""),

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from datetime import date, time
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from gpu_aco.model.errors import InputError, quoted, suggest
 from gpu_aco.model.setting_keys import ALL_COLUMNS, COLUMN_KEYS, DEFAULT_FLEET, KEYS, VEHICLE_KEYS, Key, Loose
@@ -46,7 +46,7 @@ def _is_number(value: Any) -> bool:
 
 
 def _checked_loosely(kind: Loose, value: Any) -> Any:
-    if isinstance(value, date | time) and kind in (Loose.DAY, Loose.CELL):  # TOML's own, without quotes
+    if isinstance(value, date | time) and kind in (Loose.DAY, Loose.CELL, Loose.MOMENT):  # TOML's own, without quotes
         value = value.isoformat()
     if kind is Loose.DAY:
         with suppress(TypeError, ValueError):
@@ -60,7 +60,7 @@ def _checked_loosely(kind: Loose, value: Any) -> Any:
             return [float(each) for each in value]
         if type(value) is int:
             return str(value)
-    elif _is_number(value) and (kind is Loose.CELL or value > 0):
+    elif _is_number(value) and (kind is Loose.CELL or (kind is Loose.UNIT and value > 0)):
         return int(value) if isinstance(value, numbers.Integral) else float(value)
     raise ValueError(kind.value)
 
@@ -148,25 +148,41 @@ def parse_assignments(assignments: list[str]) -> dict[str, Any]:
     return validate(given, "--set")
 
 
-class Settings(Mapping[str, Any]):
-    """All settings, defaults included. Immutable."""
+class TableType(NamedTuple):
+    """A vehicle type of the fleet table: the rows that differ only in their trucks' names."""
 
-    def __init__(self, given: Mapping[str, Any] | None = None) -> None:
+    trucks: list[str]
+    values: dict[str, Any]  # by the keys of `vehicles.NAME`
+
+
+FleetTable = dict[str, TableType]  # each type is named after its first row
+
+
+class Settings(Mapping[str, Any]):
+    """All settings, defaults included. Immutable. What is given overrides what the fleet table says of a type."""
+
+    def __init__(self, given: Mapping[str, Any] | None = None, fleet: FleetTable | None = None) -> None:
         self.given = {name: value for name, value in (given or {}).items() if value is not None}
+        self.fleet = fleet or {}
         values = {name: key.default for name, key in KEYS.items()}
-        self.types = list(DEFAULT_FLEET)
-        for name in self.given:
-            vehicle = name.removeprefix("vehicles.").rpartition(".")[0]
-            if name.startswith("vehicles.") and vehicle not in self.types:
-                self.types.append(vehicle)
+        declared = [
+            name.removeprefix("vehicles.").rpartition(".")[0] for name in self.given if name.startswith("vehicles.")
+        ]
+        declared += [name for name in self.given.get("fleet.vehicles", ()) if name in DEFAULT_FLEET]
+        self.types = list(dict.fromkeys([*(self.fleet or DEFAULT_FLEET), *declared]))
         for vehicle in self.types:
-            values |= {f"vehicles.{vehicle}.{field}": key.default for field, key in VEHICLE_KEYS.items()}
-            values[f"vehicles.{vehicle}.goods"] = DEFAULT_FLEET.get(vehicle)
+            own = {field: key.default for field, key in VEHICLE_KEYS.items()} | {"goods": DEFAULT_FLEET.get(vehicle)}
+            own |= self.fleet[vehicle].values if vehicle in self.fleet else {}
+            values |= {f"vehicles.{vehicle}.{field}": value for field, value in own.items()}
         self._values = values | self.given
         if faults := list(self._conflicts()):
             raise InputError(*faults)
 
-    def _conflicts(self) -> Iterator[str]:
+    def with_fleet(self, fleet: FleetTable) -> "Settings":
+        return self if fleet == self.fleet else Settings(self.given, fleet)
+
+    def fleet_faults(self) -> Iterator[str]:
+        """These can be told only once the fleet table has been read."""
         for vehicle in self.types:
             if not self[f"vehicles.{vehicle}.goods"]:
                 hint = suggest(vehicle, (other for other in self.types if other != vehicle))
@@ -174,6 +190,8 @@ class Settings(Mapping[str, Any]):
         for vehicle in self.vehicles:
             if vehicle not in self.types:
                 yield f"fleet.vehicles names {quoted(vehicle)}: describe it under [vehicles.{vehicle}]."
+
+    def _conflicts(self) -> Iterator[str]:
         if self["route.min_orders"] > self["route.max_orders"]:
             yield "route.min_orders is above route.max_orders. Lower the one, or raise the other."
         for law in ("eu", "us"):
@@ -185,10 +203,12 @@ class Settings(Mapping[str, Any]):
 
     @property
     def vehicles(self) -> list[str]:
-        return list(self["fleet.vehicles"] or self.types)
+        """The types in use. The fleet table's are all among them, unless `fleet.vehicles` names some of those."""
+        chosen = self["fleet.vehicles"] or self.types
+        return [*self.fleet, *chosen] if self.fleet.keys().isdisjoint(chosen) else list(chosen)
 
     def changed(self, given: Mapping[str, Any], where: str = "settings") -> "Settings":
-        return Settings(self.given | validate(given, where))
+        return Settings(self.given | validate(given, where), self.fleet)
 
     def telling(self) -> dict[str, Any]:
         """All but those that came after the first release and stand at their default."""

@@ -2,7 +2,7 @@
 
 import copy
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,9 @@ from gpu_aco.model.progress import gap_percent, log
 from gpu_aco.model.setting_keys import KEYS
 from gpu_aco.model.units import money
 from gpu_aco.output.plan_files import write_plan_files
+from gpu_aco.output.second_loads import idle_trucks, paper_limits
 from gpu_aco.output.sheet import ROUTE_COLUMNS, SHIPMENT_COLUMNS, STOP_COLUMNS, TIMELINE_COLUMNS, Sheet, lone_cost
+from gpu_aco.output.trips import empty_metres, trip_numbers, truck_names
 from gpu_aco.version import __version__
 
 OWN_PRICE = "outside_cost"  # stands for the carrier, where the price is from that column
@@ -43,7 +45,7 @@ class Plan:
     @cached_property
     def routes(self) -> Any:
         """A DataFrame with a row per truck."""
-        return self._frame(self._sheet.routes(), ROUTE_COLUMNS, ["start", "end"])
+        return self._frame(self._sheet.routes(), ROUTE_COLUMNS, ["start", "end", "leaves", "back"])
 
     @cached_property
     def stops(self) -> Any:
@@ -118,7 +120,7 @@ def crowding(driver: Driver, trips: list[Trip]) -> str | None:
     """A warning where `route.max_orders`, and not a capacity, is what fills many trucks."""
     most, cramped = driver.rules.max_orders, 0
     for trip in trips:
-        if len(trip.orders) == most > 1 and trip.vehicle:
+        if len(trip.orders) == most > 1 and trip.collected and trip.vehicle:
             cramped += all(
                 load * (most + 1) <= room * most for load, room in zip(trip.load, trip.vehicle.capacity, strict=True)
             )
@@ -146,15 +148,18 @@ def describe(
     locked: set[int],
     facts: dict[str, Any],
     warnings: Sequence[str] = (),
+    kept_names: Mapping[int, str] | None = None,
 ) -> Plan:
-    """No trip of `found` breaks a rule. `locked` holds the first order of each locked route."""
+    """No trip of `found` breaks a rule. A route's first order stands for it in `locked` and `kept_names`."""
     trips, clock = found.trips, cache(driver.clock)
     id_of, goods_of = driver.ids.__getitem__, driver.goods.__getitem__
     routes: list[dict[str, Any]] = []
-    for number, trip, road in zip(found.numbers, trips, _road_labels(driver, trips), strict=True):
+    names = truck_names(driver, trips, found.numbers, kept_names or {})
+    for number, trip, road, truck in zip(found.numbers, trips, _road_labels(driver, trips), names, strict=True):
         assert trip.vehicle
         tariff, stopovers, detour, waiting, underfill, vehicle_cost, lateness, rest_cost = map(money, trip.parts)
         pallets, weight_kg, loading_m, volume_m3 = trip.load
+        leaves, back = driver.ends_of(trip)
         routes.append(
             {
                 "route": number,
@@ -185,8 +190,15 @@ def describe(
                 "vehicle_cost": vehicle_cost,
                 "lateness": lateness,
                 "rest_cost": rest_cost,
+                "truck": truck,
+                "leaves": clock(leaves),
+                "back": clock(back),
+                "empty_km": empty_metres(driver, trip) / 1000,
+                "trips": 1 if trip.collected else max(trip_numbers(trip).values()),
             }
         )
+        if not trip.collected:
+            routes[-1]["sequence"] = [id_of(max(turn, ~turn)) for turn in trip.route]
         if trip.timeline:
             routes[-1]["night_shifts"] = list(map(clock, trip.night_shifts))
             routes[-1]["timeline"] = [
@@ -197,6 +209,7 @@ def describe(
     sums = map(sum, zip([0] * len(PARTS), *(trip.parts for trip in trips), strict=True))
     parts = dict(zip(PARTS, map(money, sums), strict=True))
     shared = [len(trip.orders) for trip in trips if len(trip.orders) > 1]
+    hints = crowding(driver, trips), night_work(found), idle_trucks(driver, found), paper_limits(driver, found)
     record = {
         "format": FORMAT,
         "total_cost": money(cost),
@@ -215,7 +228,7 @@ def describe(
         "input_hash": driver.day.input_hash,
         **facts,
         "settings": dict(driver.day.settings),
-        "warnings": [*driver.day.notes, *filter(None, [crowding(driver, trips), night_work(found)]), *warnings],
+        "warnings": [*driver.day.notes, *filter(None, hints), *warnings],
         "unplanned": [{"order": name, "reason": reason} for name, reason in found.unplanned.items()],
         "outside": [
             {

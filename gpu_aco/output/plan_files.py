@@ -48,12 +48,12 @@ def _by_route(sheet: Sheet) -> dict[str, bytes]:
         "plan.json": plan_json(sheet.record, as_json),
         "routes.csv": as_csv,
         "history.csv": csv_bytes(_HISTORY_COLUMNS, (list(point.values()) for point in sheet.record["history"])),
-        "shipments.csv": csv_bytes(SHIPMENT_COLUMNS, sheet.shipments, ["order_id", "carrier"]),
+        "shipments.csv": csv_bytes(SHIPMENT_COLUMNS, sheet.shipments, ["order_id", "carrier", "truck"]),
     }
 
 
 def _by_stop(sheet: Sheet) -> dict[str, bytes]:
-    files = {"stops.csv": csv_of_columns(sheet.stop_columns(), ["order_id", "place", "zone", "vehicle"])}
+    files = {"stops.csv": csv_of_columns(sheet.stop_columns(), ["order_id", "place", "zone", "vehicle", "truck"])}
     if sheet.driver.rules.law:
         files["timeline.csv"] = csv_bytes(TIMELINE_COLUMNS, sheet.timeline, ["order_id", "place"])
     return files

@@ -17,7 +17,7 @@ import numpy as np
 
 from gpu_aco.model.units import money
 from gpu_aco.output.sheet import ROUTE_COLUMNS, Sheet
-from gpu_aco.output.stop_table import joined
+from gpu_aco.output.stop_table import joined, trips_of_stops
 
 _SCRIPTS = ("basics", "summary", "contracts", "course", "map", "trucks", "truck", "main")
 _MARGIN_DEGREES = 20  # of outlines around the stops
@@ -99,8 +99,14 @@ def _figures(sheet: Sheet) -> dict[str, Any]:
         "drive": [leg[1] for trip in trips for leg in trip.legs],
         "load": orders.load[stops].ravel().tolist(),
     }
+    if not all(trip.collected for trip in trips):
+        sizes = np.array([len(trip.stops) for trip in trips])
+        columns["pickup"] = driver.day.is_pickup[stops].astype(int).tolist()
+        columns["trip"] = trips_of_stops(driver, stops, np.repeat(np.cumsum(sizes) - sizes, sizes)).tolist()
     routes, used = sheet.record["routes"][:shown], Counter(route["vehicle"] for route in sheet.record["routes"])
-    trucks = {key: [route[key] for route in routes] for key in ROUTE_COLUMNS if key not in ("start", "end")}
+    trucks = {
+        key: [route[key] for route in routes] for key in ROUTE_COLUMNS if key not in ("start", "end", "leaves", "back")
+    }
     trucks |= {"stops": [len(trip.stops) for trip in trips], "pickups": [trip.collected for trip in trips]}
     if law:
         trucks["timeline"] = [[(name, a - origin, b - origin) for name, a, b in trip.timeline] for trip in trips]

@@ -21,6 +21,8 @@ def _cells(name: str, column: Sequence[Any]) -> tuple[Sequence[str], Sequence[st
     if name == "orders":
         lists = ["[" + ", ".join(map(encode_basestring, ids)) + "]" for ids in column]
         return lists, ['"' + text.replace('"', '""') + '"' for text in lists]
+    if name == "truck":  # names and numbers
+        return list(map(_encode, column)), csv_cells(list(map(str, column)), True)
     if name not in ROUTE_COLUMNS:
         return list(map(_encode, column)), ()
     cells = csv_cells(column, name in _TEXTS)
@@ -30,13 +32,18 @@ def _cells(name: str, column: Sequence[Any]) -> tuple[Sequence[str], Sequence[st
 
 
 def route_texts(routes: list[Route]) -> tuple[bytes, bytes]:
-    """The lines of plan.json's routes, and routes.csv. Every route has the keys of the first."""
+    """The lines of plan.json's routes, and routes.csv. Every route has the same keys, but for a `sequence`."""
     runs, lines = [], []
+    names = [name for name in (routes[0] if routes else ()) if name != "sequence"]
     for low in range(0, len(routes), _ROWS):
-        columns = zip(*map(itemgetter(*routes[0]), routes[low : low + _ROWS]), strict=True)
-        cells = {name: _cells(name, column) for name, column in zip(routes[0], columns, strict=True)}
-        form = "{" + ", ".join(f'"{name}": %s' for name in cells) + "}"
-        runs.append(_utf8(_BETWEEN.join(map(form.__mod__, zip(*(own[0] for own in cells.values()), strict=True)))))
+        own_routes = routes[low : low + _ROWS]
+        columns = zip(*map(itemgetter(*names), own_routes), strict=True)
+        cells = {name: _cells(name, column) for name, column in zip(names, columns, strict=True)}
+        form = "{" + ", ".join(f'"{name}": %s' for name in cells) + "%s}"
+        sequences = [f', "sequence": {_encode(each["sequence"])}' if "sequence" in each else "" for each in own_routes]
+        runs.append(
+            _utf8(_BETWEEN.join(map(form.__mod__, zip(*(own[0] for own in cells.values()), sequences, strict=True))))
+        )
         lines.append(csv_lines([cells[name][1] for name in ROUTE_COLUMNS]))
     return _BETWEEN.encode().join(runs), csv_of_parts(ROUTE_COLUMNS, lines)
 

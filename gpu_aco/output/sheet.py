@@ -11,17 +11,19 @@ from gpu_aco.checker.trip import FIRST_PARTS, LATER_PARTS, Trip
 from gpu_aco.model.units import MEASURES, money
 from gpu_aco.output.csv_text import Column
 from gpu_aco.output.stop_table import rows_of, stop_table
+from gpu_aco.output.trips import trip_numbers
 
 ROUTE_COLUMNS = (
     "route", "orders", "vehicle", "goods", "cost", *FIRST_PARTS, "km", "driving_min", "waiting_min", "rests", "fill",
     *MEASURES, "start", "end", "road", "waits_too_long", "locked", "visits", *LATER_PARTS,
+    "truck", "leaves", "back", "empty_km", "trips",
 )  # fmt: skip
 STOP_COLUMNS = (
     "route", "stop", "order_id", "kind", "place", "zone", "lat", "lon", "earliest", "latest", "km",
     "arrival", "wait_min", "rest_min", "start", "departure", *MEASURES, *(f"load_{m}" for m in MEASURES),
-    "locked", "vehicle", "visit",
+    "locked", "vehicle", "visit", "truck", "trip",
 )  # fmt: skip
-SHIPMENT_COLUMNS = ("order_id", "route", "carrier", "cost", "lone_cost")
+SHIPMENT_COLUMNS = ("order_id", "route", "carrier", "cost", "lone_cost", "truck", "trip")
 TIMELINE_COLUMNS = ("route", "activity", "start", "end", "order_id", "place", "lat", "lon", "km")
 
 
@@ -78,14 +80,20 @@ class Sheet:
         """In the order of the file. An unplanned order has only its id."""
         driver, own = self.driver, self.own
         ways = {each["order"]: (None, each["carrier"], each["cost"]) for each in self.record["outside"]}
+        rides: dict[int, tuple[Any, int]] = {}
         for route, trip in zip(self.record["routes"], self.trips, strict=True):
             for name, share in zip(route["orders"], shares(trip.cost, [own[o] for o in trip.orders]), strict=True):
                 ways[name] = route["route"], None, money(share)
+            for order, number in trip_numbers(trip).items():
+                rides[order] = route["truck"], number
+        blank = [None] * (len(SHIPMENT_COLUMNS) - 1)
         rows = [
-            (name, *ways[name], money(lone_cost(driver, own, order))) if name in ways else (name, *[None] * 4)
+            (name, *ways[name], money(lone_cost(driver, own, order)), *rides.get(order, (None, None)))
+            if name in ways
+            else (name, *blank)
             for order, name in enumerate(driver.ids)
         ]
-        return rows + [(name, *[None] * 4) for name in driver.day.orders.rejected]
+        return rows + [(name, *blank) for name in driver.day.orders.rejected]
 
     def _where(self, stop: int | None, base: Any) -> tuple[str, float | None, float | None]:
         if stop is not None:

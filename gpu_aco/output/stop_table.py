@@ -37,6 +37,15 @@ def _each(values: Sequence[Any], which: np.ndarray) -> list[Any]:
     return list(map(values.__getitem__, which.tolist()))
 
 
+def trips_of_stops(driver: Driver, stops: np.ndarray, firsts: np.ndarray) -> np.ndarray:
+    """Of all trucks' stops in driving order, given for each where its truck's begin."""
+    start, order = driver.day.orders.start, driver.day.order_of_stop[stops]
+    loads = stops == start[order]
+    on_board = np.cumsum(loads.astype(np.int64) - (stops == start[order + 1] - 1))
+    begun = np.cumsum(loads & (on_board == 1))
+    return begun - begun[firsts] + 1
+
+
 def stop_table(driver: Driver, trips: list[Trip], routes: list[dict[str, Any]]) -> dict[str, Column]:
     """The `load_` columns are what is on board when the truck leaves."""
     day, orders = driver.day, driver.day.orders
@@ -77,6 +86,8 @@ def stop_table(driver: Driver, trips: list[Trip], routes: list[dict[str, Any]]) 
         "locked": np.array([route["locked"] for route in routes], bool)[truck],
         "vehicle": _each([route["vehicle"] for route in routes], truck),
         "visit": visits,
+        "truck": _each([route["truck"] for route in routes], truck),
+        "trip": trips_of_stops(driver, stops, firsts[truck]),
     }
 
 

@@ -16,7 +16,7 @@ from gpu_aco.output.xlsx import FURTHER, HEADING, LINED, TITLE, Page, Workbook
 # Excel allows 1,026 page breaks a sheet, and crawls with many more sheets than this.
 _MOST_SHEETS = _PAGES_PER_SHEET = 1000
 _MOST_ROWS = 1_048_575
-_TIMES = ("earliest", "latest", "arrival", "start", "departure", "end")
+_TIMES = ("earliest", "latest", "arrival", "start", "departure", "end", "leaves", "back")
 _WIDTHS = {"orders": 30, "place": 24, "figure": 22, "value": 18, "reason": 110} | dict.fromkeys(_TIMES, 17)
 _LOADING_COLUMNS = {
     "Visit": 5, "Action": 8, "Order": 16, "Place": 26, "Window opens": 16, "Window closes": 16,
@@ -24,7 +24,7 @@ _LOADING_COLUMNS = {
 }  # fmt: skip
 _FIGURES = ("lone_cost", "lower_bound", "gap_percent", "trucks", "f1", "f2", "f3", "f4", "format")
 _call = itemgetter(
-    *map(STOP_COLUMNS.index, ("visit", "kind", "order_id", "place", "earliest", "latest", "start", *MEASURES))
+    *map(STOP_COLUMNS.index, ("trip", "visit", "kind", "order_id", "place", "earliest", "latest", "start", *MEASURES))
 )
 
 
@@ -53,20 +53,31 @@ def _table(book: Workbook, name: str, columns: Sequence[str], rows: Sequence[Seq
 
 def _loading(page: Page, route: dict[str, Any], stops: list[list[Any]]) -> None:
     page.turn_page()
-    page.put([f"Truck {route['route']}"], TITLE)
+    page.put([f"Truck {route['truck']}"], TITLE)
     rests = f"{'rests' if 'timeline' in route else 'daily rests on the line haul'}: {route['rests']}"
     load = f"{route['pallets']:g} pallets, {route['weight_kg']:,.0f} kg, {route['fill']:.0%} full"
+    if "sequence" in route:
+        load = f"{route['trips']} trip(s), with at most {load}"
+        rests = rests if "timeline" in route else "no rests"
     page.put([f"Vehicle: {route['vehicle']}, {route['goods']} goods. {load}. {route['km']:,.0f} km, {rests}."])
-    page.put(["From the cab to the doors: " + " | ".join(route["orders"])])
+    if route["empty_km"]:
+        page.put(
+            [f"Leaves {route['leaves'][:16]}, and is back {route['back'][:16]}. {route['empty_km']:,.0f} km are empty."]
+        )
+    if "sequence" not in route:
+        page.put(["From the cab to the doors: " + " | ".join(route["orders"])])
     page.put()
     page.put(_LOADING_COLUMNS, HEADING)
-    last = None
-    for visit, kind, order, place, *shown in map(_call, stops):
-        if visit == last:  # a further order of the same call
+    last = last_trip = None
+    for trip, visit, kind, order, place, *shown in map(_call, stops):
+        if trip != last_trip and route["trips"] > 1:
+            page.put([f"Trip {trip}"], HEADING)
+        visit_and_kind, last_trip = (visit, kind), trip
+        if visit_and_kind == last:  # a further order of the same call
             page.put([None, None, order, None, *shown, None], FURTHER)
         else:
             page.put([visit, "Load" if kind == "pickup" else "Unload", order, place, *shown, None], LINED)
-        last = visit
+        last = visit_and_kind
     page.put()
 
 

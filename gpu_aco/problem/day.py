@@ -15,6 +15,7 @@ from gpu_aco.model.rules import Rules
 from gpu_aco.model.settings import Settings
 from gpu_aco.model.units import whole
 from gpu_aco.problem.outside import outside_prices
+from gpu_aco.problem.shifts import shifts_of
 from gpu_aco.problem.tables import Tables
 
 _NEEDS_SHOWN = 10
@@ -24,6 +25,7 @@ class Day:
     """The tables under one choice of settings: everything that the engine and the checker work from."""
 
     def __init__(self, tables: Tables, settings: Settings) -> None:
+        settings = settings.with_fleet(tables.fleet)
         self.tables, self.settings, self.rules = tables, settings, Rules.of(settings)
         self.orders = orders = tables.orders
         if self.rules.roads_before and not 0 < len(tables.roads) <= MAX_ROADS_BEFORE:
@@ -47,6 +49,8 @@ class Day:
         self.outside = outside_prices(orders, self.load, tables.card, settings)
         self.hours = self._opening_hours()
         self.bases = {base: self._base(v.name, base) for v in self.rules.vehicles for base in (v.start, v.end) if base}
+        self.shifts = shifts_of(orders, settings)
+        self.must_ship = np.zeros(len(orders.ids), bool) if orders.terms.must_ship is None else orders.terms.must_ship
 
     def _opening_hours(self) -> list[Week | None] | None:
         """Per stop; None where it is always open."""
@@ -78,11 +82,11 @@ class Day:
     def notes(self) -> list[str]:
         """The readers', and those on settings that this day does not heed."""
         given, notes = self.settings.given, list(self.tables.notes)
-        if self.rules.law:
+        if (rules := self.settings["driver.rules"]) != "paper":
             idle = [f"driver.{key}" for key in ("daily_driving_h", "daily_rest_h", "max_waiting_h")]
-            cure = f"Its limits are under driver.{self.rules.law.name}."
+            cure = f"Its limits are under driver.{rules}." if self.rules.law else "driver.rules = 'none' has no limits."
             notes += [f"{key} belongs to the paper's rules, and is not used. {cure}" for key in idle if key in given]
-        elif "windows.hours" in given:
+        if not self.rules.law and "windows.hours" in given:
             notes.append("windows.hours counts only under legal hours. Set driver.rules to 'eu' or 'us'.")
         unknown = set().union(*self.rules.groups) - set(self.rules.goods)
         notes += self._unmet_needs
@@ -100,6 +104,11 @@ class Day:
     @cached_property
     def numbers(self) -> dict[str, int]:
         return {name: number for number, name in enumerate(self.orders.ids)}
+
+    @cached_property
+    def type_of_truck(self) -> dict[str, str]:
+        """By the names in the fleet table."""
+        return {truck: name for name, own in self.tables.fleet.items() for truck in own.trucks}
 
     @cached_property
     def usable_roads(self) -> np.ndarray:

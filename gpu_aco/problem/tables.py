@@ -11,6 +11,7 @@ import numpy as np
 
 from gpu_aco.files.cells.source import Source
 from gpu_aco.files.cells.workbook import sheet_for
+from gpu_aco.files.fleet import is_fleet_table, read_fleet
 from gpu_aco.files.pairs import Pairs, read_matrix, read_tariffs
 from gpu_aco.files.rates import Card, card_text, is_rate_card, read_rates
 from gpu_aco.files.roads import read_roads
@@ -21,17 +22,19 @@ from gpu_aco.model.errors import InputError
 from gpu_aco.model.garbage import uncollected
 from gpu_aco.model.geometry import unit_vectors
 from gpu_aco.model.rules import Rules
-from gpu_aco.model.settings import Settings
+from gpu_aco.model.settings import FleetTable, Settings
 from gpu_aco.problem.road_costs import road_costs
 
 READING_KEYS = ("input.", "fleet.", "vehicles.", "driver.rules", "rates.goods")
-ROLES = ("orders", "tariffs", "matrix", "roads", "rates")
+ROLES = ("orders", "tariffs", "matrix", "roads", "rates", "fleet")
 _READERS: dict[str, Callable[..., Any]] = {
     "tariffs": read_tariffs,
     "matrix": read_matrix,
     "roads": read_roads,
     "rates": read_rates,
 }
+# A workbook may have had a sheet of such a name before we read it, so its headings must show what it is.
+_LATER_SHEETS = {"rates": ("a rate card", is_rate_card), "fleet": ("a fleet table", is_fleet_table)}
 
 
 def source_for(role: str, sources: dict[str, Source], settings: Settings, notes: list[str]) -> Source | None:
@@ -40,10 +43,13 @@ def source_for(role: str, sources: dict[str, Source], settings: Settings, notes:
     if role in sources or not orders.is_workbook or not (sheet := named or sheet_for(orders, role)):
         return sources.get(role)
     source = Source(orders.name, orders.data, sheet)
-    if role == "rates" and not named and not is_rate_card(source, settings):
-        notes.append(f"{orders.name}: its sheet {sheet!r} lacks the headings of a rate card, and is not read.")
+    what, is_such_a_table = _LATER_SHEETS.get(role, ("", None))
+    if is_such_a_table and not named and not is_such_a_table(source, settings):
+        notes.append(f"{orders.name}: its sheet {sheet!r} lacks the headings of {what}, and is not read.")
         return None
-    notes.append(f"{orders.name}: the {role} come from its sheet {sheet!r}.")
+    notes.append(
+        f"{orders.name}: the {role} {'comes' if role in ('fleet', 'matrix') else 'come'} from its sheet {sheet!r}."
+    )
     return source
 
 
@@ -69,6 +75,13 @@ class Tables:
         self._card_text = card_text(self.card)
         if faults and "matrix" in sources and not self.matrix:
             raise InputError(*faults)  # which columns the orders need depends on it
+        self.fleet: FleetTable = {}
+        if source := source_for("fleet", sources, settings, self.notes):
+            try:
+                self.fleet = read_fleet(source, settings, self.notes, bool(self.matrix))
+            except InputError as error:
+                raise InputError(*faults, *error.faults) from None  # which goods the orders may have depends on it
+        settings = settings.with_fleet(self.fleet)
         rules = Rules.of(settings)
         carried = list(
             dict.fromkeys([*rules.goods, *(g.strip().casefold() for g in settings["rates.goods"] if self.card)])
@@ -149,6 +162,8 @@ class Tables:
         said["tariffs"] += [self.tariffs.vehicles] if self.tariffs and self.tariffs.vehicles else []
         if self.card:
             said["rates"] = [self._card_text]
+        if self.fleet:
+            said["fleet"] = [json.dumps(self.fleet, sort_keys=True)]
         hashes = {}
         for role, parts in said.items():
             digest = hashlib.sha256()

@@ -8,11 +8,16 @@ import numpy as np
 
 from gpu_aco.checker.drive import Driver
 from gpu_aco.model.errors import quoted
-from gpu_aco.model.rules import Vehicle
+from gpu_aco.model.rules import NESTED, Vehicle
 from gpu_aco.problem.day import Day
 from gpu_aco.problem.splitting import full_share, parts_needed, split_orders
 
 _Way = tuple[Vehicle, Fraction]  # a type, and the share of the order that is a full load of it
+
+
+def _has_trucks_enough(vehicle: Vehicle, share: Fraction) -> bool:
+    """One that can make several loads is enough."""
+    return vehicle.count is None or vehicle.loading != NESTED or vehicle.count >= parts_needed(share)
 
 
 def _ways(day: Day) -> dict[int, list[_Way]]:
@@ -24,7 +29,7 @@ def _ways(day: Day) -> dict[int, list[_Way]]:
         able = [v for v in vehicles if orders.goods[order] in v.goods and v.has.issuperset(needs) and v.count != 0]
         own = [(vehicle, share) for vehicle in able if (share := full_share(day.load[order].tolist(), vehicle))]
         if own and all(share < 1 for _, share in own):
-            enough = [way for way in own if way[0].count is None or way[0].count >= parts_needed(way[1])]
+            enough = [way for way in own if _has_trucks_enough(*way)]
             ways[order] = sorted(enough, key=lambda way: parts_needed(way[1]))
     return ways
 

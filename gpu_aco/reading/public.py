@@ -86,6 +86,7 @@ def read_problem(
     config: str | os.PathLike[str] | None = None,
     settings: Mapping[str, Any] | None = None,
     rates: Any = None,
+    fleet: Any = None,
 ) -> Problem:
     """Read and validate a day. Each table is the path of a file, or a DataFrame.
 
@@ -97,12 +98,13 @@ def read_problem(
         config: A TOML file of settings.
         settings: Values by dotted key, which override those of `config`.
         rates: The carriers' rate card.
+        fleet: A row for each of the company's trucks.
 
     Raises:
         InputError: It lists the faults with their file, row, column and cure.
     """
     notes: list[str] = []
-    sources = open_sources(dict(zip(ROLES, (orders, tariffs, matrix, roads, rates), strict=True)))
+    sources = open_sources(dict(zip(ROLES, (orders, tariffs, matrix, roads, rates, fleet), strict=True)))
     chosen = Settings(read_config(config, notes) if config else {}).changed(settings or {})
     day = make_day(Tables(sources, chosen, notes), chosen)
     day.tables.inputs += [os.path.realpath(config)] if config else []

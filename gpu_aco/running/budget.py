@@ -4,7 +4,7 @@ import time
 from statistics import median
 
 from gpu_aco.backends.base import Backend
-from gpu_aco.checker.drive import Driver
+from gpu_aco.checker.drive import MANY_TYPES, Driver
 from gpu_aco.engine.deadline import Deadline
 from gpu_aco.problem.day import Day
 
@@ -25,10 +25,11 @@ def _finishing_seconds(driver: Driver, extra_files: int) -> float:
     """
     count, laps = len(driver.ids), []
     sample = range(0, count, 1 + count // _SAMPLE)
+    vehicle = driver.rules.vehicles[0] if len(driver.rules.vehicles) > MANY_TYPES else None  # routes then have theirs
     for _ in range(_LAPS):
         began, driven = time.perf_counter(), 0
         for order in sample:
-            driver.drive([order])
+            driver.drive([order], vehicle)
             driven += 1
             if time.perf_counter() - began > _LAP_SECONDS:
                 break

@@ -3,7 +3,7 @@
 import json
 import zipfile
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from cpu_fallback.variant import PLAIN
 from gpu_aco.checker.trip import Trip
-from gpu_aco.engine.fleet import variant_of
+from gpu_aco.engine.fleet import needs_tours, variant_of
 from gpu_aco.model.errors import InputError, require_format
 from gpu_aco.model.rules import equipment_phrases
 from gpu_aco.output.atomic import synced
@@ -33,6 +33,9 @@ class Checkpoint:
     history: list[list[Any]]
     counters: dict[str, Any] | None  # None before the colony exists
     arrays: dict[str, np.ndarray]  # the colony's, and the best plan as `route_sizes` and `route_orders`
+    vehicles: dict[str, str] = field(
+        default_factory=dict
+    )  # by a route's first order, its type, if it has been given one
     needs_repair: bool = False  # its plan may break a rule of this day. Only a migration sets it.
 
     def routes(self) -> list[list[int]]:
@@ -75,8 +78,9 @@ def _from_format_2(checkpoint: Checkpoint, day: Day, identity: dict[str, Any]) -
     Opening hours, equipment and splitting were also read otherwise, so the hash of the orders cannot be compared.
     """
     is_reread = day.orders.terms.hours or equipment_phrases(day.settings) or day.settings["orders.split_oversize"]
+    is_reread = is_reread or day.orders.terms.must_ship is not None
     counters, plan = checkpoint.counters, route_arrays(checkpoint.routes())
-    if variant_of(day) == PLAIN and not is_reread:
+    if variant_of(day) == PLAIN and not is_reread and not needs_tours(day):
         if not counters:
             return checkpoint
         arrays = arrays_from_format_2(checkpoint.arrays)
@@ -102,7 +106,7 @@ def identity_of(day: Day, seed: int, trips: list[Trip]) -> dict[str, Any]:
     """A setting that came after the first release is left out at its default, as it is from older checkpoints."""
     settings = {key: value for key, value in day.settings.telling().items() if not key.startswith(("stop.", "input."))}
     tables = {f"the {role} rows": digest for role, digest in day.tables.hashes.items()}
-    locked: list[Any] = [trip.orders for trip in trips]
+    locked: list[Any] = [trip.route for trip in trips]
     locked += [trip.vehicle.name for trip in trips if trip.vehicle and day.rules.is_counted]
     return settings | tables | {"seed": seed, "the locked routes": locked}
 

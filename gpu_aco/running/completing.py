@@ -1,22 +1,33 @@
 """From the routes that share a truck, or take a counted one, to a whole plan."""
 
+from collections.abc import Mapping
 from contextlib import closing
 
 from gpu_aco.backends.cpu.backend import CpuBackend
 from gpu_aco.backends.machine import usable_cores
-from gpu_aco.checker.drive import Driver
+from gpu_aco.checker.drive import MANY_TYPES, Driver
 from gpu_aco.checker.plan_file import GivenPlan, GivenRoute
+from gpu_aco.checker.routes import Route, is_nested, orders_of
 from gpu_aco.checker.trip import Trip
 from gpu_aco.checker.verdict import Audit, audit, drive_all, spare_trucks
 from gpu_aco.engine.costing import costs_alone
-from gpu_aco.engine.fleet import variant_of
+from gpu_aco.engine.fleet import has_own_fleet, variant_of
 from gpu_aco.engine.order_arrays import order_arrays
 from gpu_aco.model.progress import log
+from gpu_aco.tours.day import TourDeviceDay
+
+Vehicles = Mapping[int, str]  # by a route's first order, the type that it has been given
 
 
-def _as_given(driver: Driver, trip: Trip, locked: bool) -> GivenRoute:
-    vehicle = trip.vehicle.name if trip.vehicle else None
-    return GivenRoute([driver.ids[order] for order in trip.orders], locked, vehicle, trip.timeline or None)
+def _as_given(driver: Driver, route: Route, vehicle: str | None = None) -> GivenRoute:
+    sequence = None if is_nested(route) else [driver.ids[max(turn, ~turn)] for turn in route]
+    return GivenRoute([driver.ids[order] for order in orders_of(route)], vehicle=vehicle, sequence=sequence)
+
+
+def _as_locked(driver: Driver, trip: Trip) -> GivenRoute:
+    return _as_given(driver, trip.route, trip.vehicle_name or None)._replace(
+        locked=True, timeline=trip.timeline or None
+    )
 
 
 def checked_own_costs(driver: Driver) -> list[int]:
@@ -25,54 +36,60 @@ def checked_own_costs(driver: Driver) -> list[int]:
 
 
 def own_costs(driver: Driver) -> list[int]:
-    """The same. Under legal hours the kernels give them, since asking the scheduler order by order is slow."""
-    if not driver.rules.law:
+    """The same. The kernels give them under legal hours or with many types, where the checker would be slow."""
+    day = driver.day
+    if not driver.rules.law and len(driver.rules.vehicles) <= MANY_TYPES:
         return checked_own_costs(driver)
     with closing(CpuBackend(usable_cores(), log)) as backend:
-        backend.use(variant_of(driver.day))
-        costs = costs_alone(driver.day, order_arrays(driver.day, lambda: None), backend, lambda: None)[0].cost.tolist()
+        if has_own_fleet(day):
+            costs = TourDeviceDay(day, backend, [], {}, lambda: None).own_costs.tolist()
+        else:
+            backend.use(variant_of(day))
+            costs = costs_alone(day, order_arrays(day, lambda: None), backend, lambda: None)[0].cost.tolist()
     for order in (orders[0] for orders in driver.known_timelines if len(orders) == 1):
         costs[order] = min(driver.quotes([order]).values(), default=-1)
     return costs
 
 
-def with_types(driver: Driver, locked: list[Trip], routes: list[list[int]]) -> list[Trip]:
-    """The routes on the cheapest trucks that the locked ones leave."""
-    given = [(trip.orders, _as_given(driver, trip, True)) for trip in locked]
-    return drive_all(driver, given + [(route, GivenRoute([])) for route in routes])[len(locked) :]
+def with_types(driver: Driver, locked: list[Trip], routes: list[Route], vehicles: Vehicles) -> list[Trip]:
+    """Those routes that have no type yet get the cheapest trucks that are left."""
+    given = [(trip.route, _as_locked(driver, trip)) for trip in locked]
+    given += [(route, GivenRoute([], vehicle=vehicles.get(route[0]))) for route in routes]
+    return drive_all(driver, given)[len(locked) :]
 
 
-def _take_what_is_left(driver: Driver, orders: list[int], spare: dict[str, int]) -> list[list[int]]:
+def _take_what_is_left(driver: Driver, orders: list[int], spare: dict[str, int]) -> dict[int, str]:
     """Give each order an unused truck, if that is its cheapest way. Those with no other way go first."""
-    routes, free = [], {vehicle.name for vehicle in driver.rules.vehicles if spare.get(vehicle.name, 1) > 0}
-    for order in sorted(orders, key=lambda order: driver.outside[order] >= 0):
-        costs = {name: cost for name, cost in driver.quotes([order]).items() if name in free} if free else {}
+    taken, free = {}, [vehicle for vehicle in driver.rules.vehicles if spare.get(vehicle.name, 1) > 0]
+    for order in sorted(orders, key=lambda order: (driver.outside[order] >= 0, not driver.day.must_ship[order])):
+        costs = driver.quotes_among([order], free)
         best = min(costs, key=costs.__getitem__, default=None)
         if best is not None and not 0 <= driver.outside[order] < costs[best]:
-            routes.append([order])
+            taken[order] = best
             if best in spare:
                 spare[best] -= 1
-                free -= set() if spare[best] else {best}
-    return routes
+                free = [vehicle for vehicle in free if spare.get(vehicle.name, 1) > 0]
+    return taken
 
 
-def completed(driver: Driver, locked: list[Trip], routes: list[list[int]], own: list[int]) -> Audit:
+def completed(driver: Driver, locked: list[Trip], routes: list[Route], vehicles: Vehicles, own: list[int]) -> Audit:
     """Each other order goes its cheapest way: alone, outside, or not at all. The checker has judged the result."""
     rules, shippable = driver.rules, {order for order, cost in enumerate(own) if cost >= 0}
     rest = sorted(shippable.difference(*routes, *(trip.orders for trip in locked))) if rules.min_orders == 1 else []
     if not rules.is_counted:
         routes = routes + [[order] for order in rest if not 0 <= driver.outside[order] < own[order]]
     with driver.remembering_quotes():
-        while rules.is_counted:  # a new assignment may set other trucks free
-            more = _take_what_is_left(driver, rest, spare_trucks(driver, locked + with_types(driver, locked, routes)))
-            routes, rest = routes + more, sorted(set(rest).difference(*more))
-            if not more:
+        while rules.is_counted and rest:  # a new assignment may set other trucks free
+            spare = spare_trucks(driver, locked + with_types(driver, locked, routes, vehicles))
+            if not (more := _take_what_is_left(driver, rest, spare)):
                 break
-        return audit(driver, as_plan(driver, locked, routes), shippable)
+            routes, rest = routes + [[order] for order in more], sorted(set(rest).difference(more))
+            vehicles = {**vehicles, **more} if vehicles else vehicles
+        return audit(driver, as_plan(driver, locked, routes, vehicles), shippable)
 
 
-def as_plan(driver: Driver, locked: list[Trip], routes: list[list[int]]) -> GivenPlan:
-    given = [(trip.orders, _as_given(driver, trip, True)) for trip in locked]
-    given += [(route, GivenRoute([driver.ids[order] for order in route])) for route in routes]
+def as_plan(driver: Driver, locked: list[Trip], routes: list[Route], vehicles: Vehicles) -> GivenPlan:
+    given = [(trip.route, _as_locked(driver, trip)) for trip in locked]
+    given += [(route, _as_given(driver, route, vehicles.get(route[0]))) for route in routes]
     given.sort(key=lambda pair: pair[0])
     return GivenPlan("the plan", [route for _, route in given], {})

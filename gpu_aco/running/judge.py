@@ -8,7 +8,7 @@ from gpu_aco.checker.trip import Trip
 from gpu_aco.checker.verdict import Audit
 from gpu_aco.engine.solution import Score
 from gpu_aco.model.errors import BackendError
-from gpu_aco.running.completing import as_plan, checked_own_costs, completed, own_costs
+from gpu_aco.running.completing import Vehicles, as_plan, checked_own_costs, completed, own_costs
 from gpu_aco.running.replan import Start, repair
 
 Routes = list[list[int]]  # those that are not locked, in the day's numbers
@@ -28,26 +28,26 @@ class Judge:
         """Each order's cost on a truck of its own, or -1."""
         return self.start.own if self.start else own_costs(self.driver)
 
-    def score(self, routes: Routes) -> Score:
-        found = completed(self.driver, self.locked, routes, self.own)
-        return Score(found.left_out, found.cost - sum(trip.cost for trip in self.locked))
+    def score(self, routes: Routes, vehicles: Vehicles) -> Score:
+        found = completed(self.driver, self.locked, routes, vehicles, self.own)
+        return Score(*found.shortfall(self.driver), found.cost - sum(trip.cost for trip in self.locked))
 
-    def repaired(self, routes: Routes) -> Routes:
+    def repaired(self, routes: Routes, vehicles: Vehicles) -> Start:
         """Without the orders that keep a route from passing the checker."""
-        known = [[order for order in route if order < len(self.own)] for route in routes]
-        return repair(self.driver, as_plan(self.driver, self.locked, known), self.own).routes
+        known = [[turn for turn in route if max(turn, ~turn) < len(self.own)] for route in routes]
+        return repair(self.driver, as_plan(self.driver, self.locked, list(filter(None, known)), vehicles), self.own)
 
-    def accepted(self, routes: Routes) -> tuple[Audit, str | None]:
+    def accepted(self, routes: Routes, vehicles: Vehicles) -> tuple[Audit, str | None]:
         """The whole plan of the engine's routes, and the checker's objection to it if it had one.
 
         After an objection it is the best plan that the checker does accept: those routes repaired, or the start plan.
         """
-        found = completed(self.driver, self.locked, routes, self.own)
+        found = completed(self.driver, self.locked, routes, vehicles, self.own)
         if not found.violations:
             return found, None
         objection, self.own = found.violations[0]["message"], checked_own_costs(self.driver)
-        others = (self.repaired(routes), self.start.routes if self.start else [])
-        plans = [completed(self.driver, self.locked, each, self.own) for each in others]
+        others = (self.repaired(routes, vehicles), self.start or Start(self.own))
+        plans = [completed(self.driver, self.locked, each.routes, each.vehicles, self.own) for each in others]
         if not (sound := [plan for plan in plans if not plan.violations]):
             raise BackendError(f"The engine's plan fails the checker, which is a bug: {objection}")
-        return min(sound, key=lambda plan: (plan.left_out, plan.cost)), objection
+        return min(sound, key=lambda plan: (plan.shortfall(self.driver), plan.cost)), objection

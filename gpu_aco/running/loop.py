@@ -1,5 +1,6 @@
 """The loop of a run: make a colony, and let it iterate until something stops it."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from threading import Event
@@ -8,26 +9,33 @@ from typing import Any
 import numpy as np
 
 from cpu_fallback.structs.solution import UNCOUNTED
-from gpu_aco.backends.base import DeviceFailure
+from gpu_aco.backends.base import Backend, DeviceFailure
 from gpu_aco.checker.drive import Driver
+from gpu_aco.checker.routes import is_nested
 from gpu_aco.checker.trip import Trip
 from gpu_aco.colony.acs import Acs
 from gpu_aco.colony.base import Colony
 from gpu_aco.colony.guided import Guided
+from gpu_aco.colony.tours import TourColony
 from gpu_aco.engine.deadline import Deadline, Halt
 from gpu_aco.engine.device_day import DeviceDay
-from gpu_aco.engine.fleet import variant_of
+from gpu_aco.engine.fleet import has_own_fleet, needs_tours, variant_of
 from gpu_aco.engine.graph import expected_edges
 from gpu_aco.engine.incumbent import BY_ENUMERATION, LONE_IN_DOUBT
 from gpu_aco.engine.setup import Setup
 from gpu_aco.engine.solution import HostSolution, solution_of
 from gpu_aco.model.progress import Progress, gap_percent
+from gpu_aco.model.rules import NESTED
 from gpu_aco.running.budget import choose_limits, graph_limits
 from gpu_aco.running.completing import with_types
 from gpu_aco.running.hardware import Hardware
-from gpu_aco.running.outcome import Outcome
+from gpu_aco.running.outcome import AnyColony, Outcome
 from gpu_aco.running.recovery import Recovery
 from gpu_aco.running.watchdog import watching
+from gpu_aco.tours.day import TourDeviceDay, tour_variant
+from gpu_aco.tours.plans import plan_of
+
+_NESTED_ONLY = "`acs` keeps to nested routes, and its bounds would not hold for others"
 
 
 @dataclass
@@ -43,7 +51,7 @@ class Loop:
     recovery: Recovery
     say: Callable[[str], None]
     callback: Callable[[Progress], Any] | None
-    colony: Colony | None = None
+    colony: AnyColony | None = None
 
     def go(self) -> None:
         while not self.outcome.stopped_by:
@@ -73,7 +81,8 @@ class Loop:
                 self.colony.close()
         if self.colony:
             self.colony.collect()
-            self.outcome.record(self.colony, self.deadline.elapsed)
+            if not self.colony.is_building:
+                self.outcome.record(self.colony, self.deadline.elapsed)
         self._let_colony_go()
 
     def _let_colony_go(self) -> None:
@@ -81,7 +90,7 @@ class Loop:
             self.outcome.take_from(self.colony)
         self.colony = None
 
-    def _new_colony(self) -> Colony | None:
+    def _new_colony(self) -> AnyColony | None:
         """None if there is nothing for one to decide."""
         hardware, deadline, outcome, recovery = self.hardware, self.deadline, self.outcome, self.recovery
         if not hardware.backend:
@@ -89,12 +98,36 @@ class Loop:
             deadline.began += compiling
         backend = hardware.open(self.say)
         outcome.backend = backend.name, backend.device, backend.threads
-        deadline.began += backend.use(variant_of(self.driver.day), deadline.heed_stop)
+        host_day = self.driver.day
+        is_acs = host_day.settings["colony.algorithm"] == "acs"
+        takes_tours = has_own_fleet(host_day) if is_acs else needs_tours(host_day)
+        deadline.began += backend.use((tour_variant if takes_tours else variant_of)(host_day), deadline.heed_stop)
         recovery.limits = limits = choose_limits(self.driver.day, backend, deadline, recovery.limits)
         deadline.on_poll = self._save_if_timed
         if not recovery.saved:
             recovery.save(None)
+        if is_acs and needs_tours(host_day):
+            by = " It knows neither own trucks nor shifts, so ruin and recreate builds them." if takes_tours else ""
+            self.say(f"The algorithm acs keeps to nested routes: one load on each truck.{by} Use guided for more.")
+        colony = self._tour_colony(backend, limits, is_acs) if takes_tours else self._nested_colony(limits, is_acs)
+        if colony:
+            recovery.restore(colony)
+            outcome.ants = colony.ants
+        return colony
 
+    def _tour_colony(self, backend: Backend, limits: dict[str, int], nested_only: bool) -> TourColony:
+        aside = [order for trip in self.locked for order in trip.orders]
+        taken = Counter(trip.vehicle_name for trip in self.locked)
+        day = TourDeviceDay(self.driver.day, backend, aside, taken, self.deadline.poll, nested_only)
+        self.outcome.own_costs, (routes, vehicles) = day.own_costs.tolist(), self.recovery.start_routes()
+        typed = {trip.route[0]: trip.vehicle_name for trip in with_types(self.driver, self.locked, routes, vehicles)}
+        colony = TourColony(day, plan_of(day, routes, typed), self.deadline, self.seed, limits["memory"], self._report)
+        if nested_only and self.driver.rules.loading != NESTED:
+            colony.incumbent.forgo_bound(_NESTED_ONLY)
+        return colony
+
+    def _nested_colony(self, limits: dict[str, int], is_acs: bool) -> Colony | None:
+        hardware, deadline, outcome = self.hardware, self.deadline, self.outcome
         day = hardware.upload(self.driver.day, self.locked, deadline.poll)
         outcome.own_costs, edges = day.own_costs.tolist(), expected_edges(day, deadline.poll) if day.count else 0
         if not day.count or not (edges or day.counted_types):
@@ -113,20 +146,19 @@ class Loop:
             say=self.say,
             report=self._report,
         )
-        kind = Acs if setup.settings["colony.algorithm"] == "acs" else Guided
-        colony = kind(setup, self._start(day))
-        recovery.restore(colony)
-        outcome.ants = colony.ants
+        colony = (Acs if is_acs else Guided)(setup, self._start(day))
+        if self.driver.rules.loading != NESTED:
+            colony.incumbent.forgo_bound(_NESTED_ONLY)
         return colony
 
     def _ship_all_alone(self, day: DeviceDay) -> None:
         """No two orders can share a truck, so this is the optimum, unless the scheduler is in doubt about one."""
         outcome, score = self.outcome, HostSolution.lone(day).score(day)
-        outcome.offer([], score)
+        outcome.offer([], {}, score)
         outcome.has_searched = True
         outcome.stopped_by = "finished" if day.lone_doubt or day.may_lack_orders else "optimal"
-        if day.may_lack_orders:
-            outcome.bound, outcome.bound_note = None, LONE_IN_DOUBT
+        if day.may_lack_orders or self.driver.rules.loading != NESTED:
+            outcome.drop_bound(LONE_IN_DOUBT if day.may_lack_orders else _NESTED_ONLY)
         else:
             outcome.bound, outcome.bound_note = score.cost - day.lone_doubt, BY_ENUMERATION
             outcome.ships_most = True
@@ -135,14 +167,16 @@ class Loop:
         """A route with an order that the engine has left out is dropped. Only its own timeline could ship that."""
         numbers = np.full(len(day.own_costs), -1)
         numbers[day.source] = np.arange(day.count)
-        routes = [route for route in self.recovery.start_routes() if (numbers[route] >= 0).all()]
+        routes = [
+            route for route in self.recovery.start_routes()[0] if is_nested(route) and (numbers[route] >= 0).all()
+        ]
         types = None
         if counted := day.counted_types:
-            vehicles = [trip.vehicle for trip in with_types(self.driver, self.locked, routes)]
+            vehicles = [trip.vehicle for trip in with_types(self.driver, self.locked, routes, {})]
             types = [counted.index(vehicle) if vehicle in counted else UNCOUNTED for vehicle in vehicles]
         return solution_of(day, [numbers[route].tolist() for route in routes], types)
 
-    def _iterate(self, colony: Colony, was_cut_short: Event) -> str:
+    def _iterate(self, colony: AnyColony, was_cut_short: Event) -> str:
         """Returns what stopped it."""
         deadline, locked = self.deadline, self.outcome.locked_cost
         while True:
@@ -151,6 +185,8 @@ class Loop:
             gap = gap_percent(cost + locked, None if bound is None else bound + locked)
             if gap is not None and gap <= wanted and colony.incumbent.ships_most:
                 return "gap" if gap else "optimal"
+            if colony.is_finished:
+                return "finished"
             if deadline.iterations is not None and colony.iteration >= deadline.iterations:
                 return "iterations"
             if deadline.stop_reason:
@@ -164,6 +200,8 @@ class Loop:
 
     def _report(self) -> None:
         assert self.colony
+        if self.colony.is_building:
+            return
         now = self.outcome.record(self.colony, self.deadline.elapsed)
         if self.callback and self.callback(now):
             self.deadline.stop_reason = self.deadline.stop_reason or "callback"

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gpu_aco.colony.base import Colony
+from gpu_aco.colony.tours import TourColony
 from gpu_aco.engine.incumbent import BOUND_ABOVE_COST
 from gpu_aco.engine.solution import Score
 from gpu_aco.model.progress import Progress
@@ -12,6 +13,8 @@ from gpu_aco.model.units import money
 _HISTORY_POINTS = 2000
 NO_BOUND_YET = "the run ended before the search for one"
 
+AnyColony = Colony | TourColony
+
 
 @dataclass
 class Outcome:
@@ -19,6 +22,7 @@ class Outcome:
 
     locked_cost: int = 0
     routes: list[list[int]] = field(default_factory=list)
+    vehicles: dict[int, str] = field(default_factory=dict)  # as in a Best
     score: Score | None = None  # of those, and of all other orders by their cheapest way, once it is known
     own_costs: list[int] | None = None
     ships_most: bool = False  # no plan leaves fewer orders out
@@ -32,17 +36,18 @@ class Outcome:
     stopped_by: str = ""
     failure: str | None = None
 
-    def offer(self, routes: list[list[int]], score: Score) -> None:
+    def offer(self, routes: list[list[int]], vehicles: dict[int, str], score: Score) -> None:
         """The one way in for a plan, so that no start, checkpoint or lost device can put a dearer one in its place."""
         if self.score is None or score <= self.score:
-            self.routes, self.score = routes, score
+            self.routes, self.vehicles, self.score = routes, vehicles, score
 
-    def take_from(self, colony: Colony) -> None:
-        day, incumbent, source = colony.day, colony.incumbent, colony.day.source.tolist()
-        routes = [[source[order] for order in route] for route in incumbent.plan.chosen_routes(day)]
-        self.offer(routes, incumbent.plan.score(day))
+    def take_from(self, colony: AnyColony) -> None:
+        incumbent, before = colony.incumbent, self.score
+        self.offer(*colony.best())
         _, bound = incumbent.standing()
-        is_higher = self.bound is None or (bound is not None and bound >= self.bound)
+        # To ship an order that must ship, a better plan may leave more out. The old bound does not hold for that.
+        ships_fewer = before and self.score and self.score.left_out > before.left_out
+        is_higher = self.bound is None or ships_fewer or (bound is not None and bound >= self.bound)
         if is_higher or incumbent.bound_note == BOUND_ABOVE_COST:
             self.bound, self.bound_note = bound, incumbent.bound_note
         self.ships_most |= incumbent.ships_most
@@ -55,7 +60,7 @@ class Outcome:
         if self.stopped_by in ("optimal", "gap"):
             self.stopped_by = "finished"
 
-    def record(self, colony: Colony, seconds: float) -> Progress:
+    def record(self, colony: AnyColony, seconds: float) -> Progress:
         cost, least = colony.incumbent.standing()
         bound = None if least is None else money(least + self.locked_cost)
         now = Progress(round(seconds, 3), colony.iteration, money(cost + self.locked_cost), bound)

@@ -5,13 +5,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from gpu_aco.colony.base import Colony
 from gpu_aco.engine.deadline import Deadline
 from gpu_aco.running import checkpoint as checkpoints
 from gpu_aco.running.checkpoint import Checkpoint
 from gpu_aco.running.hardware import Hardware
 from gpu_aco.running.judge import Judge
-from gpu_aco.running.outcome import Outcome
+from gpu_aco.running.outcome import AnyColony, Outcome
 
 _FIRST_SAVE_SECONDS = 2
 _SAVE_SHARE = 0.0125  # of the run's time
@@ -42,33 +41,40 @@ class Recovery:
             return
         self.limits, outcome.history = saved.limits, saved.history
         self._deadline.began -= saved.seconds
-        routes = saved.routes()
+        routes, vehicles = self._saved_plan(saved)
         if saved.needs_repair:
-            routes = judge.repaired(routes)
+            routes = judge.repaired(routes, {}).routes
             saved.arrays = checkpoints.route_arrays(routes)
             self._say(
                 "The checkpoint is from a release that had faults on such days. Its plan is kept, and its bound is not."
             )
-        outcome.offer(routes, judge.score(routes))
+        outcome.offer(routes, vehicles, judge.score(routes, vehicles))
         if counters := saved.counters:
             outcome.iterations, outcome.has_searched = counters["iteration"], counters["iteration"] > 0
             incumbent = counters["incumbent"]
             outcome.bound, outcome.bound_note = incumbent["true_bound"], incumbent["bound_note"]
 
-    def restore(self, colony: Colony) -> None:
-        if self.saved and self.saved.counters:
+    def restore(self, colony: AnyColony) -> None:
+        """A checkpoint that another kind of colony has made gives only its plan."""
+        if self.saved and self.saved.counters and ("tours" in self.saved.counters) == ("tours" in colony.parts()):
             colony.restore(colony.backend, self.saved.counters, self.saved.arrays)
             colony.collect()
 
-    def start_routes(self) -> list[list[int]]:
-        """After a lost GPU, a run of so many iterations retraces its steps. The outcome keeps what was ahead."""
-        return self.saved.routes() if self._retracing and self.saved else self._outcome.routes
+    @staticmethod
+    def _saved_plan(saved: Checkpoint) -> tuple[list[list[int]], dict[int, str]]:
+        return saved.routes(), {int(first): name for first, name in saved.vehicles.items()}
+
+    def start_routes(self) -> tuple[list[list[int]], dict[int, str]]:
+        """With their types. After a lost GPU, a run of so many iterations retraces its steps, though it was ahead."""
+        if self._retracing and self.saved:
+            return self._saved_plan(self.saved)
+        return self._outcome.routes, self._outcome.vehicles
 
     @property
     def is_due(self) -> bool:
         return self._deadline.elapsed >= self._next_save
 
-    def save(self, colony: Colony | None, final: bool = False) -> None:
+    def save(self, colony: AnyColony | None, final: bool = False) -> None:
         """A GPU run keeps a checkpoint in memory even with no folder, for the CPU to go on from."""
         outcome, on_gpu = self._outcome, self._outcome.backend[0] == "cuda"
         if not self.limits or not (self._folder or (on_gpu and not final)):
@@ -80,6 +86,7 @@ class Recovery:
             outcome.take_from(colony)
         arrays = arrays | checkpoints.route_arrays(outcome.routes)
         saved = Checkpoint(self._identity, self.limits, self._deadline.elapsed, list(outcome.history), counters, arrays)
+        saved.vehicles = {str(first): name for first, name in outcome.vehicles.items()}
         if on_gpu or not colony:
             self.saved = saved
         try:

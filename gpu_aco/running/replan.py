@@ -4,10 +4,12 @@ from dataclasses import dataclass, field
 
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.plan_file import GivenPlan, GivenRoute
-from gpu_aco.checker.sequence import sequence_breaches
-from gpu_aco.checker.trip import Trip
-from gpu_aco.checker.verdict import drive_all, spare_trucks, why_no_truck
+from gpu_aco.checker.routes import Route, is_nested, orders_of, without
+from gpu_aco.checker.trip import Breach, Trip
+from gpu_aco.checker.verdict import drive_all, spare_trucks, why_no_truck, written_route
+from gpu_aco.engine.fleet import needs_tours
 from gpu_aco.model.errors import InputError, quoted
+from gpu_aco.model.rules import Vehicle
 from gpu_aco.running.completing import own_costs, with_types
 
 _UNLOCK = 'Change the route, or take away its "locked".'
@@ -18,6 +20,8 @@ class Start:
     own: list[int]  # each order's cost on a truck of its own, or -1
     locked: list[Trip] = field(default_factory=list)
     routes: list[list[int]] = field(default_factory=list)  # an order on neither goes its cheapest way
+    vehicles: dict[int, str] = field(default_factory=dict)  # by a route's first order, the type that it keeps
+    trucks: dict[int, str] = field(default_factory=dict)  # likewise the name of a locked route's truck
     changes: list[str] = field(default_factory=list)
 
 
@@ -43,14 +47,18 @@ def _admit(
     return orders, objections
 
 
-def _least_missed(driver: Driver, orders: list[int]) -> int:
+def _least_missed(driver: Driver, route: Route, vehicle: Vehicle | None) -> int:
     """The order whose leaving breaks the fewest rules, and then costs the least."""
+    orders = orders_of(route)
 
-    def without(order: int) -> tuple[int, int]:
-        rest = driver.drive([other for other in orders if other != order])
-        return len(rest.breaches), rest.cost + driver.drive([order]).cost
+    def rest_without(order: int) -> tuple[int, int]:
+        if len(orders) == 1:
+            return 0, 0
+        rest = driver.drive(without(route, [order]), vehicle)
+        return len(rest.breaches), rest.cost + driver.drive([order], vehicle).cost
 
-    return orders[-1] if len(orders) > driver.rules.max_orders + 1 else min(reversed(orders), key=without)
+    is_far_too_long = is_nested(route) and len(orders) > driver.rules.max_orders + 1
+    return orders[-1] if is_far_too_long else min(reversed(orders), key=rest_without)
 
 
 def _lock(
@@ -76,13 +84,13 @@ def _lock(
 def _keep_counts(driver: Driver, start: Start) -> None:
     """The smallest routes give way."""
     while driver.rules.is_counted:
-        trips = with_types(driver, start.locked, start.routes)
+        trips = with_types(driver, start.locked, start.routes, start.vehicles)
         vehicle, left = min(spare_trucks(driver, start.locked + trips).items(), key=lambda pair: pair[1])
         if left >= 0:
             return
-        for orders in sorted((t.orders for t in trips if t.vehicle and t.vehicle.name == vehicle), key=len)[:-left]:
-            start.routes.remove(orders)
-            first = quoted(driver.ids[orders[0]])
+        for route in sorted((t.route for t in trips if t.vehicle and t.vehicle.name == vehicle), key=len)[:-left]:
+            start.routes.remove(route)
+            first = quoted(driver.ids[route[0]])
             start.changes.append(
                 f"no truck of type {quoted(vehicle)} is left for the route of {first}, so it is dissolved"
             )
@@ -92,7 +100,32 @@ def _learn_timelines(driver: Driver, plan: GivenPlan) -> None:
     numbers = driver.day.numbers
     for route in plan.routes:
         if route.timeline and route.orders and all(name in numbers for name in route.orders):
-            driver.known_timelines[tuple(numbers[name] for name in route.orders)] = route.timeline
+            written, _ = written_route(driver, route, [numbers[name] for name in route.orders])
+            driver.known_timelines[tuple(written)] = route.timeline
+
+
+def _keep_route(
+    driver: Driver, start: Start, number: int, route: Route, miswritten: list[Breach], vehicle: Vehicle | None
+) -> None:
+    """Add what can be kept of a route that is not locked."""
+    if route and vehicle and driver.drive(route, vehicle).breaches and not driver.drive(route).breaches:
+        vehicle = None
+    if route and not is_nested(route):
+        miswritten = [breach for breach in driver.drive(route, vehicle).breaches if breach.rule == "sequence"]
+    if miswritten:
+        route = route and orders_of(route)
+        start.changes.append(
+            f"route {number}: {miswritten[0].message}, "
+            "so it starts with all its pickups and then its deliveries in reverse"
+        )
+    while route and (breaches := driver.drive(route, vehicle).breaches):
+        route = without(route, [order := _least_missed(driver, route, vehicle)])
+        start.changes.append(f"route {number}: {breaches[0].message}, so order {quoted(driver.ids[order])} rides alone")
+    if route and len(orders_of(route)) < driver.rules.min_orders:
+        start.changes.append(f"route {number}: it has fewer orders than route.min_orders, so it is dissolved")
+    elif route:
+        start.routes.append(route)
+        start.vehicles |= {route[0]: vehicle.name} if vehicle else {}
 
 
 def repair(driver: Driver, plan: GivenPlan, own: list[int] | None = None) -> Start:
@@ -100,28 +133,20 @@ def repair(driver: Driver, plan: GivenPlan, own: list[int] | None = None) -> Sta
     _learn_timelines(driver, plan)
     start, faults, rides = Start(own or own_costs(driver)), [], dict[int, int]()
     locked: dict[int, tuple[list[int], GivenRoute]] = {}
+    # The search over tours gives each route a type. Among the many of a fleet table, assigning them anew would be slow.
+    keeps_types = needs_tours(driver.day) and driver.rules.is_counted
+    types = {vehicle.name: vehicle for vehicle in driver.rules.vehicles if keeps_types}
     for number, route in sorted(enumerate(plan.routes, 1), key=lambda pair: not pair[1].locked):
         orders, objections = _admit(driver, start.own, route, number, rides)
-        miswritten = [breach.message for breach in sequence_breaches(driver, route.stops or [])]
+        written, breaches = written_route(driver, route, orders)
         if route.locked:
-            objections += miswritten
+            objections += [breach.message for breach in breaches]
             faults += [f"{plan.name}, route {number} is locked, but {objection}. {_UNLOCK}" for objection in objections]
-            locked |= {number: (orders, route)} if orders else {}
-            continue
-        start.changes += [f"route {number}: {objection}, so it is taken off" for objection in objections]
-        start.changes += [
-            f"route {number}: {fault}, so it starts with all its pickups and then its deliveries in reverse"
-            for fault in miswritten[:1]
-        ]
-        while orders and (breaches := driver.drive(orders).breaches):
-            orders.remove(order := _least_missed(driver, orders))
-            start.changes.append(
-                f"route {number}: {breaches[0].message}, so order {quoted(driver.ids[order])} rides alone"
-            )
-        if 0 < len(orders) < driver.rules.min_orders:
-            start.changes.append(f"route {number}: it has fewer orders than route.min_orders, so it is dissolved")
-        elif orders:
-            start.routes.append(orders)
+            locked |= {number: (written, route)} if orders else {}
+            start.trucks |= {written[0]: route.truck} if orders and route.truck else {}
+        else:
+            start.changes += [f"route {number}: {objection}, so it is taken off" for objection in objections]
+            _keep_route(driver, start, number, written, breaches, types.get(route.vehicle or ""))
     _lock(driver, plan.name, start, locked, faults)
     if faults:
         raise InputError(*faults)

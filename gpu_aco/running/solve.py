@@ -40,7 +40,7 @@ def _checked_plan(outcome: Outcome, judge: Judge, start_cost: int, seconds: floa
     driver, start, locked, warnings = judge.driver, judge.start, judge.locked, []
     if outcome.own_costs and not start:
         judge.own = outcome.own_costs
-    found, objection = judge.accepted(outcome.routes)
+    found, objection = judge.accepted(outcome.routes, outcome.vehicles)
     if objection:
         outcome.drop_bound(_REJECTED)
         warnings.append(
@@ -82,7 +82,16 @@ def _checked_plan(outcome: Outcome, judge: Judge, start_cost: int, seconds: floa
     }
     if found.left_out and not outcome.ships_most:
         facts["optimal"] = False
-    return describe(driver, found, judge.own, bound, {trip.orders[0] for trip in locked}, facts, warnings)
+    return describe(
+        driver,
+        found,
+        judge.own,
+        bound,
+        {trip.orders[0] for trip in locked},
+        facts,
+        warnings,
+        start.trucks if start else None,
+    )
 
 
 def plan_day(
@@ -110,7 +119,7 @@ def plan_day(
 
     start_cost = 0
     if begun:
-        outcome.offer(begun.routes, score := judge.score(begun.routes))
+        outcome.offer(begun.routes, begun.vehicles, score := judge.score(begun.routes, begun.vehicles))
         start_cost = score.cost + outcome.locked_cost
         for change in begun.changes[:_CHANGES_SHOWN]:
             say(f"Start plan: {change}.")

@@ -35,7 +35,7 @@ _TABLED_PER_RUN = 125  # members. With so many, tabling their arcs takes a sixth
 class Annealer(Part):
     def __init__(self, setup: Setup) -> None:
         self.day, day, backend = setup.day, setup.day, setup.day.backend
-        self._workers = workers_of(setup)
+        self._workers = workers_of(backend, setup.deadline)
         self._least_orders, self._most_orders = _COUNTED_ORDERS if day.counted_types else _ORDERS
         for_a_small_day = min(_MOST_SOLUTIONS, _SMALL_DAY // day.count // 2 * 2)
         self._hot = day.money.ticks(_SMALL_DAY_HOT if for_a_small_day > 2 else _HOT)

@@ -22,7 +22,7 @@ class Subproblems(NamedTuple):
     orders: np.ndarray  # per subproblem, how many it has
 
 
-class _Routes(NamedTuple):
+class RouteSummary(NamedTuple):
     """The routes of all solutions. An order that is on no truck is a route of its own."""
 
     solution: np.ndarray
@@ -32,7 +32,7 @@ class _Routes(NamedTuple):
     load: np.ndarray
 
 
-def _routes_of(day: DeviceDay, solutions: list[HostSolution], key: int) -> _Routes:
+def _routes_of(day: DeviceDay, solutions: list[HostSolution], key: int) -> RouteSummary:
     route_of = np.concatenate([each.first + np.int64(number * day.count) for number, each in enumerate(solutions)])
     members = np.argsort(route_of, kind="stable")
     starts = np.flatnonzero(np.diff(route_of[members], prepend=-1))
@@ -41,20 +41,14 @@ def _routes_of(day: DeviceDay, solutions: list[HostSolution], key: int) -> _Rout
     load = np.add.reduceat(day.rows.size[orders], starts)
     if day.opens_at_a_loss:  # a random load spreads the carriers' orders among the trucks that might take them
         load = np.where(size == 1, draws(key - 1, len(size)) % day.rows.capacity[first], load)
-    return _Routes(solution, first, size, np.add.reduceat(day.coordinates[orders], starts) // size[:, None], load)
+    return RouteSummary(solution, first, size, np.add.reduceat(day.coordinates[orders], starts) // size[:, None], load)
 
 
 def cut(day: DeviceDay, solutions: list[HostSolution], most_orders: int, key: int) -> Subproblems:
     """A subproblem has one family of goods, and about `most_orders` at the most."""
     routes = _routes_of(day, solutions, key)
     group = np.unique(routes.solution << 32 | day.rows.family[routes.first], return_inverse=True)[1]
-    pieces = np.ceil(np.bincount(group, routes.size) / most_orders).astype(np.int64)  # that each group is to become
-    ranking = np.lexsort((draws(key, len(group)), group))  # the routes, group after group
-    group = group[ranking]
-    while pieces.max() > 1:
-        key += 1
-        ranking, group, pieces = _halve(routes, ranking, group, pieces, key)
-    start = np.flatnonzero(np.diff(group, prepend=-1))
+    ranking, start = split_groups(routes, group, most_orders, key)
     return Subproblems(
         first_orders=routes.first[ranking].astype(np.int32),
         orders_before=np.append(0, np.cumsum(routes.size[ranking])).astype(np.int32),
@@ -64,8 +58,19 @@ def cut(day: DeviceDay, solutions: list[HostSolution], most_orders: int, key: in
     )
 
 
+def split_groups(routes: RouteSummary, group: np.ndarray, most_orders: int, key: int) -> tuple[np.ndarray, np.ndarray]:
+    """The routes, subproblem after subproblem, and where each subproblem starts. None mixes two groups."""
+    pieces = np.ceil(np.bincount(group, routes.size) / most_orders).astype(np.int64)  # that each group is to become
+    ranking = np.lexsort((draws(key, len(group)), group))  # the routes, group after group
+    group = group[ranking]
+    while pieces.max() > 1:
+        key += 1
+        ranking, group, pieces = _halve(routes, ranking, group, pieces, key)
+    return ranking, np.flatnonzero(np.diff(group, prepend=-1))
+
+
 def _halve(
-    routes: _Routes, ranking: np.ndarray, group: np.ndarray, pieces: np.ndarray, key: int
+    routes: RouteSummary, ranking: np.ndarray, group: np.ndarray, pieces: np.ndarray, key: int
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Split all groups at once: group g becomes 2g and 2g + 1, whose orders are in proportion to their pieces."""
     count = np.bincount(group, minlength=len(pieces))  # of each group's routes

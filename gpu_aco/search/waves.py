@@ -5,8 +5,9 @@ import math
 from cpu_fallback.structs.day import DayArrays
 from cpu_fallback.structs.ruin_recreate import AntWorkspace, CutJob, RuinSize, Subproblem, SubproblemSize, WaveJob
 from cpu_fallback.structs.solution import Solution
-from gpu_aco.backends.base import Launch, Program
+from gpu_aco.backends.base import Backend, Launch, Program
 from gpu_aco.backends.workspace import allocate_workspaces, workspace_bytes
+from gpu_aco.engine.deadline import Deadline
 from gpu_aco.engine.setup import Setup
 from gpu_aco.search.subproblems import Subproblems
 
@@ -25,9 +26,9 @@ _LARGE_RUIN = RuinSize(mean_removed=20, longest_string=15, least_strings=2)
 _WIDE_WAVE = 32  # ants in a subproblem
 
 
-def workers_of(setup: Setup) -> int:
+def workers_of(backend: Backend, deadline: Deadline) -> int:
     """The threads or warps that are to be kept busy. A run of so many iterations is the same on any hardware."""
-    return max(1, setup.day.backend.width // 16) if setup.deadline.timed else 2
+    return max(1, backend.width // 16) if deadline.timed else 2
 
 
 class Waves:
@@ -41,7 +42,7 @@ class Waves:
             wanted = math.ceil(on_one_plan * (int(subproblems.solution.max()) + 1) / count)
         elif not self._setup.deadline.timed:
             wanted = orders // _UNTIMED_ORDERS_PER_ANT
-        elif count < (workers := workers_of(self._setup)):
+        elif count < (workers := workers_of(self._setup.day.backend, self._setup.deadline)):
             wanted = math.ceil(_ANTS_PER_WORKER * workers / count)
         else:
             wanted = 1

@@ -7,12 +7,13 @@ from gpu_aco.model.arguments import SEED_RANGE, whole_argument
 from gpu_aco.model.errors import InputError, quoted
 from gpu_aco.model.limits import MAX_ORDERS
 from gpu_aco.output.atomic import write_set
+from gpu_aco.synthetic.own_fleet import depot_day, network_day
 from gpu_aco.synthetic.ownership import RECORD, record_for
 from gpu_aco.synthetic.paper import paper_day
 from gpu_aco.synthetic.shipper import shipper_day
 from gpu_aco.synthetic.spain import Dice, read_towns
 
-_KINDS = ("paper", "shipper", "groupage")
+_KINDS = ("paper", "shipper", "groupage", "depot", "network")
 
 
 def write_day(orders: int, out: str | os.PathLike[str], seed: int, multi_stop: float, kind: str) -> list[str]:
@@ -27,11 +28,12 @@ def write_day(orders: int, out: str | os.PathLike[str], seed: int, multi_stop: f
             f"A {kind} day has no orders with several stops. Leave the share out, or choose the kind paper."
         )
     dice, towns = Dice(whole_argument("seed", seed, *SEED_RANGE)), read_towns()
-    files = (
-        paper_day(count, dice, towns, multi_stop)
-        if kind == "paper"
-        else shipper_day(count, dice, towns, kind == "groupage")
-    )
+    if kind == "paper":
+        files = paper_day(count, dice, towns, multi_stop)
+    elif kind in ("depot", "network"):
+        files = (depot_day if kind == "depot" else network_day)(count, dice, towns)
+    else:
+        files = shipper_day(count, dice, towns, kind == "groupage")
     files = {name: data.replace(b"\r\n", b"\n") for name, data in files.items()}
     write_set(Path(out), files | {RECORD: record_for(Path(out), files, towns)})
     return list(files)
@@ -44,5 +46,6 @@ def generate(
 
     The kind "paper" has orders.csv, tariffs.csv and roads.csv, and `multi_stop` is the share of its
     orders that get up to three pickups and three deliveries. "shipper" and "groupage" have orders.csv.
+    "depot" and "network" are for own trucks with several loads, and have orders.csv and settings.toml.
     """
     write_day(orders, out, seed, multi_stop, kind)

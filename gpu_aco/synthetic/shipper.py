@@ -16,11 +16,16 @@ _TWO_DAYS_KM = 700
 _MOST_PALLETS = 20
 
 
-def _sites(count: int, letter: str, dice: Dice, towns: Towns) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def sites(count: int, letter: str, dice: Dice, towns: Towns) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     town = dice.pick(towns.trade, count)
     names = np.array([f"{letter}{number} {name}" for number, name in enumerate(towns.name[town].tolist(), 1)])
     lat, lon = (np.round(of[town] + (dice.uniform(count) - 0.5) * 0.06, 5) for of in (towns.lat, towns.lon))
     return names, lat, lon
+
+
+def some_pallets(count: int, mean: int, most: int, dice: Dice) -> np.ndarray:
+    """One and a geometric number, the whole-number form of an exponential."""
+    return 1 + dice.pick([(mean - 1) ** more * 10**9 // mean**more for more in range(most)], count)
 
 
 def shipper_day(count: int, dice: Dice, towns: Towns, groupage: bool) -> dict[str, bytes]:
@@ -28,14 +33,12 @@ def shipper_day(count: int, dice: Dice, towns: Towns, groupage: bool) -> dict[st
     docks = max(1, count // 16) if groupage else 1 + (count >= 250) + (count >= 1000) + (count >= 2000)
     customers, mean = max(1, 2 * count // 3), 4 if groupage else 3
     sides = [
-        [column[chosen] for column in _sites(sites, letter, dice, towns)]
-        for sites, letter in ((docks, "W"), (customers, "C"))
-        for chosen in [dice.between(0, sites - 1, count)]
+        [column[chosen] for column in sites(number, letter, dice, towns)]
+        for number, letter in ((docks, "W"), (customers, "C"))
+        for chosen in [dice.between(0, number - 1, count)]
     ]
     habit = dice.pick(_RECEIVING_SHARES, customers)[np.unique(sides[1][0], return_inverse=True)[1]]
-    # One and a geometric number, the whole-number form of an exponential.
-    odds = [(mean - 1) ** more * 10**9 // mean**more for more in range(_MOST_PALLETS)]
-    pallets = 1 + dice.pick(odds, count)
+    pallets = some_pallets(count, mean, _MOST_PALLETS, dice)
     kg = pallets * dice.between(200, 800, count)
     far = km_between(*(unit_vectors(lat, lon) for _, lat, lon in sides)) >= _TWO_DAYS_KM
     hours = (np.tile(_DOCK_HOURS, (count, 1)), _RECEIVING[habit] + 24 * (1 + far[:, None]))

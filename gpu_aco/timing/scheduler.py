@@ -12,7 +12,8 @@ from gpu_aco.backends.base import Backend
 from gpu_aco.backends.cpu.backend import CpuBackend
 from gpu_aco.model.progress import log
 from gpu_aco.model.rules import NO_LIMIT, Rules
-from gpu_aco.timing.stops import StopTables, upload_stops
+from gpu_aco.problem.shifts import NO_SHIFT, Shift
+from gpu_aco.timing.stops import StopTables, shift_from, upload_stops
 
 Row = tuple[str, int, int]  # an activity, with its start and end
 _FIRST_NOTES = 1 << 13  # enough for an ordinary route; a route that needs more is scheduled again with more
@@ -35,6 +36,7 @@ class Way(NamedTuple):
     out: int  # from its base to the first stop
     home: int  # from the last stop to its base
     max_length: int = NO_LIMIT  # of the whole timeline
+    shift: Shift = NO_SHIFT
 
 
 def compile_scheduler(say: Callable[[str], None], poll: Callable[[], None] = lambda: None) -> float:
@@ -70,7 +72,7 @@ def _as_arguments(rules: Rules, calls: Sequence[Call], ways: Sequence[Way], orig
     )
     job = SchedulingJob(
         calls=np.array([(call.leg, call.service) for call in calls], np.int32).flatten(),
-        ways=np.array(ways, np.int32).flatten(),
+        ways=np.array([(*way[:3], *shift_from(origin, way.shift)) for way in ways], np.int32).flatten(),
         cost=np.empty(len(ways), np.int64),
         notes=_UNUSED,
         daytimes=_UNUSED,

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpu_fallback.structs.schedule import Stops
+from cpu_fallback.structs.schedule import FAR_MOMENT, Stops
 from gpu_aco.backends.base import Backend
 from gpu_aco.model.rules import Law, Rules
 from gpu_aco.model.units import narrowed
 from gpu_aco.problem.day import Day
 from gpu_aco.problem.openings import openings
+from gpu_aco.problem.shifts import Shift
 
 _NO_LAW = Law("", *[0] * 10)  # the kernels for the paper's rules read none of its figures
 
@@ -54,6 +55,12 @@ def open_times(day: Day, poll: Callable[[], None]) -> OpenTimes:
     table, is_open = np.concatenate(parts), low < high
     first, last = table[np.where(is_open, low, 0), 0], table[np.where(is_open, high - 1, 0), 1]
     return OpenTimes(np.maximum(earliest, first), np.minimum(latest, last), low, high, table)
+
+
+def shift_from(origin: int, shift: Shift) -> tuple[int, int]:
+    """In the kernels' moments."""
+    earliest, latest = (max(-FAR_MOMENT, min(moment - origin, FAR_MOMENT)) for moment in shift)
+    return earliest, latest
 
 
 def upload_stops(backend: Backend, rules: Rules, tables: StopTables | None) -> Stops:

@@ -40,11 +40,11 @@ KERNEL schedule_route(Items items, IN_PLACE Stops stops, SchedulingJob job) {
         job.notes[1] = -1;
     }
     if (!LEGAL) return;
-    const int* way = job.ways + 3 * item;
+    const int* way = job.ways + 5 * item;
     SchedulerMemory& memory = *scheduler_memory(items.scratch, item - (int)items.first);
     for (int place = 0; place < job.stop_count; place++)
         memory.calls[place] = {place, place ? job.calls[2 * place] : way[0], job.calls[2 * place + 1], 0};
-    Request request = {way[1], way[2], BIG, {job.notes, (int)job.room}, job.daytimes, (int)job.days};
+    Request request = {way[1], way[2], way[3], way[4], BIG, {job.notes, (int)job.room}, job.daytimes, (int)job.days};
     i64 cost = schedule(stops, memory, job.stop_count, request).cost;
     job.cost[item] = cost < BIG ? cost : -1;
 }

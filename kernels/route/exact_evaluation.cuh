@@ -40,7 +40,7 @@ OUTLINED Evaluation evaluate_alone(const DayArrays& day, const Places& places, c
             }
             calls[0].leg = base.out_s;
             if (LEGAL) {
-                Timing found = schedule(stops, *memory, call_count, {base.home_s, terms.max_length, ceiling - cost});
+                Timing found = schedule(stops, *memory, call_count, {base.home_s, terms.max_length, -FAR_MOMENT, FAR_MOMENT, ceiling - cost});
                 timing = found.cost;
                 best.work += greater<i64>(call_count * LEGAL_STOP_WORK, found.effort);
                 if (found.lower_bound < found.cost) best.lower_bound = lesser(best.lower_bound, cost + found.lower_bound);

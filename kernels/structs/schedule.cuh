@@ -4,7 +4,8 @@
 
 const int MAX_CALLS = 512;  // stops of a route that can be scheduled: 128 orders of four stops
 const int LABELS = 96;  // that the driver scheduler keeps at one stop. It reports a doubt if it needs more.
-const int SCHEDULER_BYTES = 25056;  // of device memory that a GPU needs for each route that it schedules at one time
+const int SCHEDULER_BYTES = 25568;  // of device memory that a GPU needs for each route that it schedules at one time
+const int FAR_MOMENT = 536870912;  // seconds from the day's start: a shift that has no ends runs from minus this to this
 const int NIGHT_WORK = 36000;  // seconds: a shift with more work than this is flagged if it touches the night
 
 // The steps that the scheduler notes down when it is asked for a timeline.
@@ -59,7 +60,8 @@ static_assert(sizeof(Stops) == 144, "the host lays it out otherwise");
 // The job of `schedule_route`: one route. An item is one way to drive it, such as from one type's base.
 struct SchedulingJob {
     int* calls;  // per stop: the seconds of the leg to it, and of its service
-    int* ways;  // per item: the seconds of the leg from the base, of the leg home, and of the longest timeline
+    // Per item: the seconds of the leg from the base, of the leg home and of the longest timeline, and the shift's ends.
+    int* ways;
     i64* cost;  // per item, the cents of waiting, rests and lateness; -1 if it has no timeline
     // Triples. The first holds the number of notes, the timeline's last note or -1, and the moment at which it ends.
     // Each further one is a note: the note before it, its step, and its seconds.

@@ -20,7 +20,7 @@ DEVICE int list_calls(const DayArrays& day, const Places& places, const Stops& s
             int origin = count ? stops.rows[calls[count - 1].stop].place : row.place;
             // If the visit goes on, its set-up comes later.
             if (origin == row.place && count != pickups) calls[count - 1].service -= day.setup;
-            calls[count++] = {stop, leg(places, origin, row.place).seconds, row.service + (int)day.setup, 0};
+            calls[count++] = {stop, leg(places, origin, row.place).seconds, row.service + (int)day.setup, row.late};
         }
     }
     return count;

@@ -7,7 +7,7 @@ const int FORKS = 16, STEPS = 4096, QUARTER = 900;
 struct Search {
     Notes notes;
     const int* daytimes;
-    int days, home_s, max_length, most_labels, most_openings, extra_delay;
+    int days, home_s, max_length, earliest, latest, most_labels, most_openings, extra_delay;
     bool length_matters, is_relaxed;
 };
 
@@ -130,6 +130,8 @@ DEVICE void arrive(const Stops& law, const Search& search, const Stage& stage, F
     const Stop& stop = law.rows[call.stop];
     i64 late_rate = law.late_rate[call.stop], due = law.due[call.stop];
     bool is_earliest = stage.is_first && law.starts_earliest;
+    int soonest = search.earliest + arrived.length;  // the arrival at the first stop, if the truck leaves as soon as it may
+    int end = is_earliest ? lesser(stop.high, first_opening(law, stop.low, stop.high, soonest) + 1) : stop.high;
 #pragma unroll 1
     for (int way = AT_ONCE; way <= (stage.is_first && !call.leg ? AT_ONCE : REST_FIRST); way++) {
         Label a = arrived;
@@ -139,7 +141,7 @@ DEVICE void arrive(const Stops& law, const Search& search, const Stage& stage, F
             a = rested(law, search.notes, a);
         }
         if (a.cost >= stage.ceiling) continue;
-        int first = first_opening(law, stop.low, stop.high, a.time), end = is_earliest ? stop.low + 1 : stop.high;
+        int first = first_opening(law, stop.low, stop.high, a.time);
         for (int opening = first; opening < end; opening++) {
             int opens = greater(stop.early, law.openings[2 * opening]);
             int closes = lesser(call.by, law.openings[2 * opening + 1]);
@@ -148,7 +150,7 @@ DEVICE void arrive(const Stops& law, const Search& search, const Stage& stage, F
                 front.has_lost_any = true;
                 break;
             }
-            if (is_earliest) closes = opens;
+            if (is_earliest) closes = lesser(closes, greater(opens, soonest));
 #pragma unroll 1
             for (int is_late = 0; is_late < (late_rate ? 2 : 1); is_late++) {
                 i64 low = is_late ? greater<i64>(opens, due) : opens;

@@ -1,6 +1,8 @@
 // Schedule a route stop by stop under the paper's rules, for lateness, `max_hours` and an earliest start.
 // Twin of paper_schedule.py, which explains the fields.
 
+const int NO_RESTS = -1;
+
 struct Stretch {
     i64 start, end, wait, lateness, delay;
     bool is_in_time;
@@ -14,8 +16,8 @@ DEVICE Stretch serve_calls(const Stops& stops, const Call* calls, int low, int h
         i64 arrival = stretch.end + call.leg, time = greater<i64>(arrival, stop.early);
         stretch.wait += time - arrival;
         stretch.lateness += stops.late_rate[call.stop] * greater<i64>(0, time - stops.due[call.stop]);
-        stretch.delay = lesser(stretch.delay, stretch.wait + stop.late - time);
-        stretch.is_in_time &= time <= stop.late;
+        stretch.delay = lesser(stretch.delay, stretch.wait + call.by - time);
+        stretch.is_in_time &= time <= call.by;
         stretch.end = time + call.service;
     }
     stretch.delay = lesser(stretch.delay, stretch.wait);
@@ -28,15 +30,27 @@ DEVICE Stretch with_least_waiting(const Stops& stops, const Call* calls, int low
     return serve_calls(stops, calls, low, high, early.start + early.delay);
 }
 
-// The whole route. With rests on the line haul, collection and distribution each start when they wait least.
-OUTLINED Stretch with_rests(const DayArrays& day, const Stops& stops, const Call* calls, int count, int pickups, int rests) {
-    Stretch route = with_least_waiting(stops, calls, 0, rests ? pickups : count, -BIG);
-    if (!rests) return route;
-    Stretch after = with_least_waiting(stops, calls, pickups, count, route.end + calls[pickups].leg + rests * day.daily_rest);
+// The whole route, with so many seconds of rests on the line haul, or NO_RESTS. With rests, collection and distribution each
+// start when they wait least.
+OUTLINED Stretch with_rests(const Stops& stops, const Call* calls, int count, int pickups, i64 not_before, i64 resting) {
+    Stretch route = with_least_waiting(stops, calls, 0, resting == NO_RESTS ? count : pickups, not_before);
+    if (resting == NO_RESTS) return route;
+    Stretch after = with_least_waiting(stops, calls, pickups, count, route.end + calls[pickups].leg + resting);
     route.end = after.end;
     route.wait += after.wait;
     route.lateness += after.lateness;
     route.is_in_time &= after.is_in_time;
+    return route;
+}
+
+// With so many rests, or one more if that mends rule 4. With 0 `pickups` the route has no line haul to rest on.
+template <class Day>
+DEVICE Stretch paper_schedule(const Day& day, const Stops& stops, const Call* calls, int count, int pickups, i64 not_before, int rests) {
+    Stretch route = with_rests(stops, calls, count, pickups, not_before, rests ? rests * day.daily_rest : NO_RESTS);
+    if (route.is_in_time && route.wait > day.max_wait && !rests && pickups) {
+        Stretch rested = with_rests(stops, calls, count, pickups, not_before, day.daily_rest);
+        if (rested.is_in_time && rested.wait <= day.max_wait) route = rested;
+    }
     return route;
 }
 
@@ -45,12 +59,7 @@ DEVICE i64 paper_timing_cost(const DayArrays& day, const Stops& stops, const Cal
                              BaseLegs base, int max_length, bool is_alone) {
     int driving = base.home_s;
     for (int place = 0; place < count; place++) driving += calls[place].leg;
-    int rests = daily_rests(day, driving);
-    Stretch route = with_rests(day, stops, calls, count, pickups, rests);
-    if (route.is_in_time && route.wait > day.max_wait && !rests) {  // a rest may mend rule 4
-        Stretch rested = with_rests(day, stops, calls, count, pickups, 1);
-        if (rested.is_in_time && rested.wait <= day.max_wait) route = rested;
-    }
+    Stretch route = paper_schedule(day, stops, calls, count, pickups, -BIG, daily_rests(day, driving));
     if (!route.is_in_time || (route.wait > day.max_wait && !is_alone)) return BIG;
     if (base.out_s + route.end - route.start + base.home_s > max_length) return BIG;
     return time_cost(day.wait_rate, route.wait) + time_cost(route.lateness, 1);

@@ -9,13 +9,14 @@ struct SchedulerMemory {
     Call calls[MAX_CALLS];
     Label labels[2 * FRONT_ROOM];  // the front of the last stop, and that of the next
     Forks forks;
+    int on_board[MAX_ORDERS];  // for the evaluation of a tour
 };
 static_assert(sizeof(SchedulerMemory) == SCHEDULER_BYTES, "the host gives each item so much");
 
 DEVICE SchedulerMemory* scheduler_memory(char* scratch, int slot) { return scratch ? (SchedulerMemory*)scratch + slot : nullptr; }
 
 struct Request {
-    int home_s, max_length;
+    int home_s, max_length, earliest, latest;
     i64 ceiling;
     Notes notes;
     const int* daytimes;
@@ -23,7 +24,7 @@ struct Request {
 };
 
 struct Timing {
-    i64 cost, lower_bound, effort;
+    i64 cost, lower_bound, effort, waiting_and_rests, lateness;
 };
 
 DEVICE i64 cents_of(const Label& a) {
@@ -42,7 +43,7 @@ DEVICE Label cheapest_label(const Stops& law, const Search& search, SchedulerMem
     const Call* calls = memory.calls;
     Label *labels = memory.labels, best = first_label(0);
     best.cost = BIG;
-    int not_before = -FOREVER / 2, driving = search.home_s, work = search.home_s;
+    int not_before = search.earliest, driving = search.home_s, work = search.home_s;
     for (int place = 0; place < count; place++) {
         driving += calls[place].leg;
         work += calls[place].leg + calls[place].service;
@@ -56,7 +57,7 @@ DEVICE Label cheapest_label(const Stops& law, const Search& search, SchedulerMem
         stage.work_left = work;
         stage.ceiling = lesser(ceiling, best.cost);
         for (int place = 0; place < count + (search.home_s > 0); place++) {
-            stage.call = place < count ? calls[place] : Call{-1, search.home_s, 0, FOREVER};
+            stage.call = place < count ? calls[place] : Call{-1, search.home_s, 0, search.latest};
             stage.is_first = !place;
             stage.standstill = law.american ? standstill(calls, place, count) : 0;
             stage.driving_left -= stage.call.leg;
@@ -87,7 +88,7 @@ DEVICE Label cheapest_label(const Stops& law, const Search& search, SchedulerMem
 
 OUTLINED Timing schedule(const Stops& law, SchedulerMemory& memory, int count, const Request& request) {
     Call* calls = memory.calls;
-    i64 driving = request.home_s, work = request.home_s, by = FOREVER, openings = 0;
+    i64 driving = request.home_s, work = request.home_s, by = request.latest - request.home_s, openings = 0;
     for (int place = count - 1; place >= 0; place--) {
         Call& call = calls[place];
         const Stop& stop = law.rows[call.stop];
@@ -108,6 +109,8 @@ OUTLINED Timing schedule(const Stops& law, SchedulerMemory& memory, int count, c
     search.days = request.days;
     search.home_s = request.home_s;
     search.max_length = request.max_length;
+    search.earliest = request.earliest;
+    search.latest = request.latest;
     search.length_matters = request.max_length < FOREVER && (longest > request.max_length || has_base);
     search.most_labels = is_beam ? BEAM_LABELS : LABELS;
     search.most_openings = is_beam ? BEAM_OPENINGS : OPENINGS;
@@ -125,5 +128,5 @@ OUTLINED Timing schedule(const Stops& law, SchedulerMemory& memory, int count, c
         request.notes.words[1] = best.note;
         request.notes.words[2] = best.time;
     }
-    return {cents_of(best), lesser(lower_bound, cents_of(best)), front.effort};
+    return {cents_of(best), lesser(lower_bound, cents_of(best)), front.effort, best.cost - best.lateness, best.lateness};
 }

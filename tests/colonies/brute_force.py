@@ -3,6 +3,8 @@
 from functools import cache
 
 from gpu_aco.checker.drive import Driver
+from gpu_aco.checker.routes import orders_of, route_of
+from gpu_aco.model.rules import ANY_LOADING, NESTED
 from gpu_aco.model.units import MEASURES
 from gpu_aco.reading.public import day_of
 
@@ -29,21 +31,50 @@ def _routes(driver, orders):
     return cheapest
 
 
-def least_costs(problem):
-    """The cents of the cheapest plan, for each number of orders that it leaves out though a truck could take them."""
+def _sequences(driver, waiting, turns=(), on_board=(), moment=float("-inf")):
+    """All that the freest type allows. Only a window that is missed even with no driving ends a branch."""
+    if turns and not on_board:
+        yield route_of(list(turns))
+    deliveries = on_board if driver.rules.loading == ANY_LOADING else on_board[-1:]
+    for turn in (*waiting, *(~order for order in deliveries)):
+        order = max(turn, ~turn)
+        stop = driver.start[order] + (0 if turn >= 0 else driver.pickups[order])
+        if moment <= driver.latest[stop]:
+            aboard = (*on_board, order) if turn >= 0 else tuple(each for each in on_board if each != order)
+            done = max(moment, driver.earliest[stop]) + driver.service[stop]
+            yield from _sequences(driver, waiting - {order}, (*turns, turn), aboard, done)
+
+
+def _tours(driver, orders):
+    """The same as `_routes`, over every sequence."""
+    cheapest = {}
+    for route in _sequences(driver, orders):
+        if len(own := frozenset(orders_of(route))) >= driver.rules.min_orders:
+            for vehicle, cost in driver.quotes(route).items():
+                cheapest[own, vehicle] = min(cost, cheapest.get((own, vehicle), cost))
+    return cheapest
+
+
+def costs_by_shortfall(problem):
+    """The cents of the cheapest plan, by how many orders that must ship it leaves out, and how many in all.
+
+    Those that no truck could take alone do not count.
+    """
     driver = Driver(day_of(problem))
     orders = frozenset(order for order in range(len(driver.ids)) if not driver.drive([order]).breaches)
     by_first = {order: [] for order in orders}
-    for (own, vehicle), cost in _routes(driver, orders).items():
+    for (own, vehicle), cost in (_routes if driver.rules.loading == NESTED else _tours)(driver, orders).items():
         by_first[min(own)].append((own, vehicle, cost))
     counts = {vehicle.name: vehicle.count for vehicle in driver.rules.vehicles if vehicle.count is not None}
 
     @cache
     def least(left, used):
         if not left:
-            return {0: 0}
+            return {(0, 0): 0}
         price = driver.outside[min(left)]
-        options = [(out + (price < 0), cost + max(0, price)) for out, cost in least(left - {min(left)}, used).items()]
+        is_urgent = price < 0 and bool(driver.day.must_ship[min(left)])
+        rest = least(left - {min(left)}, used).items()
+        options = [((urgent + is_urgent, out + (price < 0)), cost + max(0, price)) for (urgent, out), cost in rest]
         for own, vehicle, paid in by_first[min(left)]:
             if own <= left and used.count(vehicle) < counts.get(vehicle, 1):
                 taken = tuple(sorted((*used, vehicle))) if vehicle in counts else used
@@ -52,6 +83,11 @@ def least_costs(problem):
 
     by_carrier = sum(max(0, price) for order, price in enumerate(driver.outside) if order not in orders)
     return {out: cost + by_carrier for out, cost in least(orders, ()).items()}
+
+
+def least_costs(problem):
+    """The same, by the number in all."""
+    return dict(sorted(((out, cost) for (_, out), cost in costs_by_shortfall(problem).items()), reverse=True))
 
 
 def best_of(problem):

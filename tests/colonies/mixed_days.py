@@ -51,12 +51,12 @@ class Draw(random.Random):
         return str(self.first_day + timedelta(minutes=round(60 * hours)))
 
 
-def _orders(draw):
+def _orders(draw, count=None):
     with_carrier, with_lateness, with_needs = draw.choice([0, 0, 0.5, 1]), draw.some(0.5), draw.some(0.3)
     classes = draw.choice([["normal"], ["normal"], ["normal", "normal", "acid", "paint"]])
     width, arrival = draw.choice([3, 10, 20, 30]), 8 + 3 * draw.degrees_apart + draw.choice([0, 10, 20])
     start, rows = draw.choice([0, 16]), []
-    for order in range(draw.choice([2, 3, 3, 4, 4, 5])):
+    for order in range(count or draw.choice([2, 3, 3, 4, 4, 5])):
         pallets = draw.choice([0, 2, 2, 2, 4, 4, 4, 5, 5, 6, 6, 8, 10, 16, 40])
         pallets = draw.choice([7, 8, 9]) if draw.has_few_lanes else pallets
         terms = {
@@ -165,9 +165,47 @@ def _settings(draw):
     return settings
 
 
-def mixed_day(seed):
+def _spread_out(draw, orders):
+    """Move some orders a day or two on, and turn some round, so that a truck could take one after another."""
+    swapped = dict(zip(PLACES, PLACES[3:] + PLACES[:3], strict=True))
+    for _, own in orders.groupby("order_id"):
+        later = timedelta(hours=draw.choice([0, 0, 6, 20, 30, 54]))
+        for column in {"earliest", "latest", "due"} & set(orders):
+            orders.loc[own.index, column] = [
+                str(datetime.fromisoformat(at) + later) if isinstance(at, str) else None for at in own[column]
+            ]
+        if draw.some(0.3):
+            places = own.place.map(swapped)
+            orders.loc[own.index, "place"] = places
+            orders.loc[own.index, ["lat", "lon"]] = [draw.positions[place] for place in places]
+    if draw.some(0.3):
+        orders["must_ship"] = orders.order_id.map({name: draw.choice(["yes", "no", None]) for name in orders.order_id})
+
+
+def _own_trucks(draw, settings):
+    loading = draw.choice(["nested", "lifo", "lifo", "any"])
+    settings["route.loading"] = loading
+    if draw.law == "paper" and draw.some(0.6):
+        settings["driver.rules"] = "none"
+    for name in draw.types:
+        begins = draw.uniform(0, 12)
+        settings[f"vehicles.{name}"] |= {
+            "own": draw.some(0.6) or (loading == "nested" and name == "big"),
+            "per_h": draw.choice([0, 0, 35.5]) * min(draw.money, 100),
+            "per_km": draw.choice([0, 0.3, 0.9]) * draw.money,
+            "earliest": draw.choice([None, None, draw.moment(begins)]),
+            "latest": draw.choice([None, None, draw.moment(begins + draw.uniform(30, 100))]),
+            "loading": draw.choice([None, None, None, "nested", "lifo"]) if name != "big" else None,
+        }
+
+
+def mixed_day(seed, with_tours=False, count=None):
+    """With tours it also has own trucks, shifts and several loads. `count` sets the number of its orders."""
     draw = Draw(seed)
-    orders, settings, tables = _orders(draw), _settings(draw), {}
+    orders, settings, tables = _orders(draw, count), _settings(draw), {}
+    if with_tours:
+        _spread_out(draw, orders)
+        _own_trucks(draw, settings)
     if draw.has_matrix:
         tables["matrix"] = _matrix(draw)
     if draw.has_few_lanes or draw.some(0.6):

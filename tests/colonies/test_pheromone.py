@@ -26,12 +26,12 @@ def plan_of(*routes):
 
 def test_pheromone_grows_with_the_plans_that_give_an_order_other_neighbours():
     population, now = Population(), plan_of([0, 1, 2], [3, 4], [5])
-    population.admit(plan_of([2, 1, 0], [3, 4], [5]), Score(0, 10))
-    population.admit(plan_of([0, 1, 2], [3, 4, 5]), Score(0, 11))
-    population.admit(plan_of([0, 1, 2], [3, 4, 5]), Score(0, 11))
+    population.admit(plan_of([2, 1, 0], [3, 4], [5]), Score(0, 0, 10))
+    population.admit(plan_of([0, 1, 2], [3, 4, 5]), Score(0, 0, 11))
+    population.admit(plan_of([0, 1, 2], [3, 4, 5]), Score(0, 0, 11))
     assert set(population.pheromone_for(now)) == {MAX_PHEROMONE}  # two plans are too few to settle anything
-    population.admit(plan_of([0, 1, 2], [3], [4, 5]), Score(0, 12))
-    population.admit(plan_of([0], [1], [2], [3], [4], [5]), Score(1, 5))  # it ships less, and so is not kept
+    population.admit(plan_of([0, 1, 2], [3], [4, 5]), Score(0, 0, 12))
+    population.admit(plan_of([0], [1], [2], [3], [4], [5]), Score(0, 1, 5))  # it ships less, and so is not kept
     assert population.pheromone_for(now).tolist() == [1024, 1024, 1024, 2048, 3072, 3072]
     now.status[0] = UNASSIGNED
     assert population.pheromone_for(now)[0] == MAX_PHEROMONE

@@ -2,9 +2,9 @@ import re
 
 import pytest
 
-from cpu_fallback.signatures import KERNELS
+from cpu_fallback.signatures import KERNELS, kernels_of
 from cpu_fallback.structs import MODULES
-from cpu_fallback.variant import WITH_CONTRACTS, WITH_LEGAL_HOURS
+from cpu_fallback.variant import PLAIN, TOURS, TOURS_WITH_LEGAL_HOURS, WITH_CONTRACTS, WITH_LEGAL_HOURS
 from gpu_aco import BackendError
 from gpu_aco.backends.cuda.headers import header
 from gpu_aco.backends.cuda.nvrtc import ARCHITECTURES, compile_for
@@ -19,14 +19,17 @@ def test_every_kernel_compiles_without_spills_in_128_registers(cupy, architectur
     usage = compile_for(architecture)
     registers = sorted(((used.registers, name) for name, used in usage.items()), reverse=True)
     record_property(f"registers on sm_{architecture}", ", ".join(f"{name} {count}" for count, name in registers))
-    assert usage.keys() == KERNELS.keys()
+    assert usage.keys() == set(kernels_of(PLAIN))
     assert {name: used for name, used in usage.items() if used.spill_bytes or used.registers > 128} == {}
 
 
-@pytest.mark.parametrize(("variant", "architecture"), [(WITH_CONTRACTS, 120), (WITH_LEGAL_HOURS, 75)])
+@pytest.mark.parametrize(
+    ("variant", "architecture"),
+    [(WITH_CONTRACTS, 120), (WITH_LEGAL_HOURS, 75), (TOURS, 80), (TOURS_WITH_LEGAL_HOURS, 90)],
+)
 def test_the_other_variants_compile_with_a_small_stack(cupy, variant, architecture):
     usage = compile_for(architecture, cuda_source(variant))
-    assert usage.keys() == KERNELS.keys() and max(used.stack_bytes for used in usage.values()) <= 1024
+    assert usage.keys() == set(kernels_of(variant)) and max(used.stack_bytes for used in usage.values()) <= 1024
 
 
 def test_a_source_that_does_not_compile_is_reported_by_file(cupy):

@@ -2,7 +2,8 @@
 
 import pytest
 
-from cpu_fallback.signatures import KERNELS
+from cpu_fallback.signatures import KERNELS, kernels_of
+from cpu_fallback.variant import PLAIN
 from gpu_aco.engine.fleet import variant_of
 from gpu_aco.engine.solution import download_solution
 from gpu_aco.reading.public import day_of
@@ -37,7 +38,7 @@ def test_each_kernel_leaves_the_same_memory_as_its_twin(open_cuda, some_settled,
             twins.seen.clear()
             solve_on(twins, day, QUICK | {"colony.algorithm": algorithm, "colony.q0": 0.5, "stop.iterations": 1})
     bounds_of(random_day(4, 30, docks=True), twins, 1)
-    assert twins.compared.keys() == KERNELS.keys() - {"schedule_route"}
+    assert twins.compared.keys() == set(kernels_of(PLAIN)) - {"schedule_route"}
 
 
 @pytest.mark.parametrize(("block", "lanes"), [(128, None), (32, 1), (64, 4)])
@@ -55,7 +56,7 @@ def test_under_contracts_and_legal_hours_too(open_cuda, monkeypatch, law, block,
     unused = {"heuristic_pricing"} | (
         set() if law else {"schedule_route"}
     )  # on so few orders, heuristic pricing may never be due
-    assert twins.compared.keys() >= {name for name, kernel in KERNELS.items() if kernel.has_variants} - unused
+    assert twins.compared.keys() >= {name for name in kernels_of(PLAIN) if KERNELS[name].has_variants} - unused
 
 
 @pytest.mark.parametrize("algorithm", ["acs", "guided"])

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from cpu_fallback.signatures import KERNELS
+from cpu_fallback.signatures import KERNELS, kernels_of
+from cpu_fallback.variant import PLAIN
 from gpu_aco.backends.cuda.backend import CudaBackend
 from gpu_aco.backends.cuda.source import cuda_source
 from gpu_aco.engine.fleet import variant_of
@@ -37,7 +38,7 @@ def test_parity_and_races(monkeypatch, some_settled, rules, lanes, order):
             twins.use(variant_of(day_of(day)))
             solve_on(twins, day, QUICK | {"colony.algorithm": algorithm})
         bounds_of(day, twins, seed)
-    wanted = {name for name, kernel in KERNELS.items() if rules == "plain" or kernel.has_variants}
+    wanted = {name for name in kernels_of(PLAIN) if rules == "plain" or KERNELS[name].has_variants}
     assert twins.compared.keys() >= wanted - ({"heuristic_pricing"} if rules == "legal hours" else {"schedule_route"})
     races = {race for runner in gpu.emulators for race in runner.races}
     assert not races, "\n".join(map(str, sorted(races)))

@@ -6,6 +6,7 @@ import numpy as np
 
 from cpu_fallback.structs.fields import is_workspace
 from cpu_fallback.structs.ruin_recreate import AntWorkspace
+from cpu_fallback.structs.tours import TourWorkspace
 from gpu_aco.backends.base import Backend
 from gpu_aco.backends.cpu.backend import CpuBackend
 
@@ -35,7 +36,9 @@ class Twins(CpuBackend):
 
     def repeat(self, times, *launches):
         # The ants' workspaces differ between the twins, so their moves are compared once they have been applied.
-        steps = [launches] if launches[0].kernel == "run_ants" else [(launch,) for launch in launches]
+        steps = (
+            [launches] if launches[0].kernel in ("run_ants", "run_tour_ants") else [(launch,) for launch in launches]
+        )
         for step in steps * times:
             self.seen[step[0].kernel] += 1
             turn = self.seen[step[0].kernel]
@@ -73,7 +76,10 @@ class Twins(CpuBackend):
                     where = f"{first.kernel}: {type(struct).__name__}.{name} differs"
                     if not is_workspace(type(struct)):
                         np.testing.assert_array_equal(self.cuda.download(mirrored(array)), array, where)
-                    elif type(struct) is not AntWorkspace:  # the first array's owner holds all the workspaces
+                    elif type(struct) not in (
+                        AntWorkspace,
+                        TourWorkspace,
+                    ):  # the first array's owner holds all the workspaces
                         np.testing.assert_array_equal(self.cuda.download(mirrored(_owner(array))), _owner(array), where)
                         break
         self.compared.update(launch.kernel for launch in launches)

@@ -10,7 +10,9 @@ from tests.model.tiny import tiny
 
 def answer(problem, *orders, routes=()):
     driver = Driver(day_of(problem))
-    return "\n".join(Explainer(driver, completed(driver, [], list(routes), own_costs(driver)), []).answer(list(orders)))
+    return "\n".join(
+        Explainer(driver, completed(driver, [], list(routes), {}, own_costs(driver)), []).answer(list(orders))
+    )
 
 
 def test_a_near_miss_says_what_would_have_to_change_and_what_it_would_save():

@@ -3,6 +3,7 @@
 import json
 import shutil
 
+import pandas
 import pytest
 
 import gpu_aco
@@ -10,6 +11,7 @@ from tests.days import DATA, ROOT, files_of, run, solve
 from tests.files.forms import ORDERS, changed, read
 from tests.hours.routes import route, stop
 from tests.model.tiny import tiny
+from tests.tours.days import AFTERNOON, MATRIX, MORNING, RETURN, frame
 
 
 @pytest.fixture(scope="module")
@@ -157,3 +159,16 @@ def test_a_huge_plan_shows_its_first_trucks_and_says_so(view, example, tmp_path,
     plan, page = solve(example, iterations=0, out=tmp_path), view(tmp_path)
     assert page.inner_text("#truck-count") == str(len(plan.routes)) and page.evaluate("truckCount") <= 25
     assert "show only its first" in page.inner_text("#warnings")
+
+
+def test_a_truck_with_several_loads_shows_its_name_each_trip_and_its_empty_km(view, tmp_path):
+    fleet = pandas.DataFrame([{"truck": "<b>Anna</b>", "pallets": 10, "fixed": 100, "per_km": 1, "base": "Yard"}])
+    settings = {"route.loading": "lifo", "driver.rules": "none"}
+    problem = gpu_aco.read_problem(frame(MORNING, AFTERNOON, RETURN), matrix=MATRIX, fleet=fleet, settings=settings)
+    solve(problem, iterations=1, out=tmp_path)
+    page = view(tmp_path)
+    shown = page.inner_text("#truck")
+    assert column(page, 1) == ["<b>Anna</b>"] and "Truck <b>Anna</b>" in shown and "Empty 70 km" in shown
+    assert page.locator("#truck .lorry").count() == 3 and "Trip 3 begins" in shown
+    steps = page.locator("#truck .stop b").all_inner_texts()
+    assert steps == ["1. Load A", "2. Unload A", "3. Load B", "4. Unload B", "5. Load C", "6. Unload C"]

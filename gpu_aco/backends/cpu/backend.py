@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from cpu_fallback.variant import PLAIN, WITH_CONTRACTS, WITH_LEGAL_HOURS
+from cpu_fallback.variant import PLAIN, TOURS, TOURS_WITH_LEGAL_HOURS, WITH_CONTRACTS, WITH_LEGAL_HOURS
 from gpu_aco.backends.base import Backend, Launch, Program, joined
 from gpu_aco.backends.cpu.library import Library
 from gpu_aco.backends.cpu.threads import Threads
@@ -16,7 +16,14 @@ from gpu_aco.model.errors import BackendError
 
 _PARALLEL_SORT = 100_000  # keys; fewer are not worth waking a thread for
 _ITEMS_TO_SHARE = 4  # for each thread. With fewer, waiting for each other after every launch takes what threads gain.
-_PURPOSES = {None: "", PLAIN: " for routes", WITH_CONTRACTS: " for contracts", WITH_LEGAL_HOURS: " for legal hours"}
+_PURPOSES = {
+    None: "",
+    PLAIN: " for routes",
+    WITH_CONTRACTS: " for contracts",
+    WITH_LEGAL_HOURS: " for legal hours",
+    TOURS: " for own trucks and several loads",
+    TOURS_WITH_LEGAL_HOURS: " for own trucks and several loads under legal hours",
+}
 _libraries: dict[int | None, Library] = {}  # by variant, loaded once a process
 
 

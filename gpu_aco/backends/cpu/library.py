@@ -19,13 +19,16 @@ from pathlib import Path
 import llvmlite
 import llvmlite.binding as llvm
 
-from cpu_fallback.signatures import KERNELS
+from cpu_fallback.signatures import KERNELS, kernels_of
 from cpu_fallback.variant import CHECKS_BOUNDS, PLAIN, VARIABLE
 from gpu_aco.backends.machine import child_environment
 
 SYMBOL = "gpu_aco_"
 _LLVMLITE = (0, 45), (0, 50)  # as in pyproject.toml
-_SLOWEST = "run_ants"  # to compile. It starts first, and other processes do the rest meanwhile.
+_SLOWEST = (
+    "run_ants",
+    "run_tour_ants",
+)  # to compile. Such a one starts first, and other processes do the rest meanwhile.
 _IMPORT = re.compile(rb"^from cpu_fallback\.([\w.]+) import", re.MULTILINE)
 _MACHINERY = Path(__file__).parent
 _SOURCES = _MACHINERY.parents[2] / "cpu_fallback"
@@ -157,12 +160,12 @@ class Library:
         self, variant: int | None, processes: int, announce: Callable[[], None], poll: Callable[[], None]
     ) -> None:
         _require_llvmlite()
-        names = [name for name, kernel in KERNELS.items() if kernel.has_variants == (variant is not None)]
+        names = [name for name in kernels_of(variant or PLAIN) if KERNELS[name].has_variants == (variant is not None)]
         if variant is None:
             names.append("team")
         files = {name: f"{name}-{variant}-{cache_key(name)}.zip" for name in names}
         objects = {name: code for name, file in files.items() if (code := _read(file))}
-        missing = sorted((name for name in names if name not in objects), key=lambda name: name != _SLOWEST)
+        missing = sorted((name for name in names if name not in objects), key=lambda name: name not in _SLOWEST)
         self.compiled = bool(missing)
         if missing:
             announce()

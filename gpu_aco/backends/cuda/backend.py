@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from cpu_fallback.signatures import KERNELS
+from cpu_fallback.signatures import KERNELS, kernels_of
 from cpu_fallback.structs.master import FilterJob
 from cpu_fallback.structs.route import Routes
 from cpu_fallback.structs.schedule import SCHEDULER_BYTES, Stops
@@ -126,7 +126,7 @@ class CudaBackend(Backend):
             try:
                 self._cupy.cuda.Device(self._device_number).use()  # each thread has its own current device
                 module = self._cupy.RawModule(code=cuda_source(variant), options=OPTIONS)
-                done.set_result({name: module.get_function(name) for name in KERNELS})
+                done.set_result({name: module.get_function(name) for name in kernels_of(variant)})
             except Exception as error:  # a missing NVRTC, a cache that cannot be written, and more
                 done.set_exception(DeviceFailure(f"{type(error).__name__}: {error}"))
 

@@ -17,7 +17,7 @@ from gpu_aco.backends.cuda.source import kernel_folder
 
 _NUMBERS = {"int32": "int", "int64": "i64", "float64": "double"}
 # These lie only in arrays of their own. Told their alignment, the compiler loads several fields at once.
-_ALIGNMENTS = {"Order": 16, "Load": 16, "Arc": 16, "Position": 8, "ArcCosts": 8, "MemberSegments": 16}
+_ALIGNMENTS = {"Order": 16, "Load": 16, "Arc": 16, "Position": 8, "ArcCosts": 8, "MemberSegments": 16, "Link": 8}
 
 
 def _c_type(kind: Any) -> str:

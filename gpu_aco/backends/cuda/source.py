@@ -4,19 +4,25 @@ from importlib import resources
 from importlib.resources.abc import Traversable
 from pathlib import Path
 
-from cpu_fallback.signatures import KERNELS
+from cpu_fallback.signatures import KERNELS, kernels_of
 from cpu_fallback.structs import MODULES
-from cpu_fallback.variant import PLAIN, WITH_CONTRACTS, WITH_LEGAL_HOURS
+from cpu_fallback.variant import FOR_LEGAL_HOURS, FOR_TOURS, PLAIN
 
 # Fused multiply-adds would round great circles otherwise than a CPU does.
 OPTIONS = ("--std=c++17", "--fmad=false")
 # Each needs only those before it. They are joined and not included, since CuPy's cache does not look inside includes.
-_HEADERS = (
+_COMMON_HEADERS = (
     "lanes",
     *(f"structs/{module}" for module in MODULES),
     "fixed_point",
     *(f"route/{name}" for name in ("legs", "arc", "segments", "fast_evaluation", "lower_bounds")),
     *(f"timing/{name}" for name in ("calls", "paper_schedule", "labels", "extend", "schedule")),
+)
+_TOUR_HEADERS = tuple(
+    f"tours/{name}"
+    for name in ("evaluation", "frozen", "ant", "refresh", "ruin", "exchanges", "best_position", "recreate")
+)
+_NESTED_HEADERS = (
     "route/exact_evaluation",
     "ants/choices",
     "master/keys",
@@ -35,7 +41,8 @@ def kernel_folder() -> Traversable:
 
 def cuda_source(variant: int = PLAIN) -> str:
     folder = kernel_folder()
-    homes = dict.fromkeys(kernel.home for kernel in KERNELS.values())
-    names = [f"{header}.cuh" for header in _HEADERS] + [f"{home}.cu" for home in homes]
-    switches = f"const bool CONTRACTS = {variant} >= {WITH_CONTRACTS}, LEGAL = {variant} >= {WITH_LEGAL_HOURS};\n"
+    homes = dict.fromkeys(KERNELS[name].home for name in kernels_of(variant))
+    headers = _COMMON_HEADERS + (_TOUR_HEADERS if variant in FOR_TOURS else _NESTED_HEADERS)
+    names = [f"{header}.cuh" for header in headers] + [f"{home}.cu" for home in homes]
+    switches = f"const bool CONTRACTS = {int(variant != PLAIN)}, LEGAL = {int(variant in FOR_LEGAL_HOURS)};\n"
     return switches + "".join(f'#line 1 "{name}"\n{folder.joinpath(name).read_text("utf-8")}' for name in names)

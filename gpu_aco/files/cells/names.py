@@ -113,7 +113,7 @@ _NEWER_AT_STOP = {
     "late_per_h": "lateperh lateperhour",
     "hours": "hours openinghours horario",
 }
-_OF_ORDER = {"outside_cost": "outsidecost", "needs": "needs"}
+_OF_ORDER = {"outside_cost": "outsidecost", "needs": "needs", "must_ship": "mustship"}
 # These name a column only together with a unit, in the heading, the cells or the settings.
 WITH_UNIT = _vocabulary(
     {
@@ -156,9 +156,33 @@ RATES = Layout(
     )
     | {column: _TARIFFS[column] for column in ("from_zone", "to_zone")}
 )
+FLEET = Layout(
+    _vocabulary(
+        {
+            "truck": "truck truckid truckname vehicle vehicleid name plate numberplate registration camion vehiculo "
+            "matricula",
+            "base": "base depot yard",
+            "base_lat": "baselat baselatitude depotlat depotlatitude",
+            "base_lon": "baselon baselng baselongitude depotlon depotlng depotlongitude",
+            "start": "start startplace",
+            "end": "end endplace",
+            "earliest": "earliest shiftstart availablefrom inicioturno",
+            "latest": "latest shiftend availableuntil finturno",
+            "fixed": "fixed fixedcost costperday fijo costefijo",
+            "per_km": "perkm costperkm costeporkm",
+            "per_h": "perh perhour costperhour costeporhora",
+            "has": "has equipment equipamiento",
+            "own": "own propio",
+            "pallets": f"{_LOAD['pallets']} palletcapacity maxpallets",
+            "weight_kg": f"{_LOAD['weight_kg']} payloadkg capacitykg maxweightkg",
+        }
+        | {name: _LOAD[name] for name in ("loading_m", "volume_m3", "goods")}
+        | {name: plain(name) for name in ("tariff_factor", "count", "max_hours", "loading")}
+    )
+)
 PLAN_STOPS = Layout(
     _vocabulary({"route": "route truck", "order_id": "orderid", "kind": "kind"}),
-    _vocabulary({"stop": "stop", "locked": "locked", "vehicle": "vehicle"})
+    _vocabulary({"stop": "stop", "locked": "locked", "vehicle": "vehicle", "truck_name": "truck"})
     | _vocabulary({name: name for name in ("place", "lat", "lon", "earliest")}),
 )
 TIMELINE = Layout(_vocabulary({"route": "route truck", "activity": "activity", "start": "start", "end": "end"}))
@@ -174,6 +198,7 @@ SHEETS = _vocabulary(
         "matrix": "matrix distances matriz distancias",
         "roads": "roads carreteras",
         "rates": "carriers transportistas",
+        "fleet": "fleet flota",
         "plan": "stops",
         "trucks": "trucks",
         "timeline": "timeline",

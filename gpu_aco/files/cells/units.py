@@ -41,7 +41,7 @@ _UNITS = {
     "fuel_percent": {"%": Fraction(1)},
     **dict.fromkeys(("service_min", "minutes", "earliest", "latest", "due"), _TIME),
 }
-MONEY = ("cost", "outside_cost", "late_per_h", "rate", "minimum", "fixed")
+MONEY = ("cost", "outside_cost", "late_per_h", "rate", "minimum", "fixed", "per_km", "per_h")
 # Each sign, with the currencies that it may stand for.
 _SIGNS = {
     "€": "EUR", "£": "GBP", "$": "USD CAD AUD NZD MXN ARS CLP COP SGD HKD", "US$": "USD", "C$": "CAD", "CA$": "CAD",

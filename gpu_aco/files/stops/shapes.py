@@ -13,6 +13,7 @@ from gpu_aco.files.values.moments import Dated, read_moment
 from gpu_aco.files.values.numbers import is_number
 from gpu_aco.files.values.positions import halves
 from gpu_aco.model.errors import quoted
+from gpu_aco.model.rules import LAWS
 from gpu_aco.model.settings import COLUMNS, Settings
 from gpu_aco.model.units import MEASURES
 
@@ -93,12 +94,16 @@ def _pass_over_idle(header: Header, settings: Settings, notes: list[str]) -> Non
         header.pass_over(*(side + name for side in (*sides, "") for name in DAYS))
     if not any(settings[f"vehicles.{vehicle}.has"] for vehicle in settings.vehicles):
         header.pass_over("needs")
-    if settings["driver.rules"] == "paper" and (hours := [c for c in found if bare(c) == "hours"]):
+    if "must_ship" in found:
+        notes.append(
+            f"{header.where}: the orders that {quoted(header.headings[found['must_ship'][0]])} marks go first."
+        )
+    if settings["driver.rules"] not in LAWS and (hours := [c for c in found if bare(c) == "hours"]):
         notes.append(
             f"{header.where}: opening hours count only under legal hours, so "
             f"{quoted(header.headings[found[hours[0]][0]])} is not read. Set driver.rules to 'eu' or 'us'."
         )
-    if settings["driver.rules"] == "paper":
+    if settings["driver.rules"] not in LAWS:
         header.pass_over(*(side + "hours" for side in (*sides, "")))
 
 

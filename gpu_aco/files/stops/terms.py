@@ -9,6 +9,7 @@ import numpy as np
 from gpu_aco.files.cells.source import as_name
 from gpu_aco.files.cells.table import Table
 from gpu_aco.files.values.dates import MISSING
+from gpu_aco.files.values.flags import read_flags
 from gpu_aco.files.values.hours import Week, common_languages, week_of
 from gpu_aco.files.values.numbers import Numbers
 from gpu_aco.model.errors import quoted
@@ -27,6 +28,7 @@ class Terms:
     due: np.ndarray | None = None  # per stop, as are the rest
     late_rate: np.ndarray | None = None  # thousandths of a cent an hour; 0 where it has no due time
     hours: list[Week | None] | None = None
+    must_ship: np.ndarray | None = None  # per order
 
     def of(self, orders: np.ndarray, stops: np.ndarray) -> "Terms":
         def chosen(values: Any, rows: np.ndarray) -> Any:
@@ -34,8 +36,15 @@ class Terms:
                 return [values[row] for row in rows.tolist()]
             return None if values is None else values[rows]
 
-        per_stop = (chosen(values, stops) for values in (self.due, self.late_rate, self.hours))
-        return Terms(chosen(self.outside, orders), chosen(self.needs, orders), *per_stop)
+        due, late_rate, hours = (chosen(values, stops) for values in (self.due, self.late_rate, self.hours))
+        return Terms(
+            chosen(self.outside, orders),
+            chosen(self.needs, orders),
+            due,
+            late_rate,
+            hours,
+            chosen(self.must_ship, orders),
+        )
 
 
 def _agreed(table: Table, column: str, order: np.ndarray, ids: list[str], values: list[Any], none: Any) -> list[Any]:
@@ -77,7 +86,7 @@ def _needs(text: str, phrases: set[tuple[str, ...]]) -> tuple[str, ...]:
 def read_terms(
     table: Table, numbers: Numbers, order: np.ndarray, ids: list[str], due: np.ndarray, settings: Settings
 ) -> Terms:
-    outside = needs = rate = None
+    outside = needs = rate = must_ship = None
     if "outside_cost" in table.columns:
         cost = numbers.read("outside_cost", 0, MAX_MONEY)
         cents = np.where(np.isnan(cost), -1, wholes(np.nan_to_num(cost), 100))
@@ -89,4 +98,6 @@ def read_terms(
     if "due" in table.columns:
         rate = wholes(np.nan_to_num(numbers.read("late_per_h", 0, MAX_LATE_RATE)), 100_000) * (due != MISSING)
     hours = _hours(table) if "hours" in table.columns else None
-    return Terms(outside, needs, None if rate is None else np.where(rate > 0, due, 0), rate, hours)
+    if "must_ship" in table.columns:
+        must_ship = np.array(_agreed(table, "must_ship", order, ids, read_flags(table, "must_ship"), None), bool)
+    return Terms(outside, needs, None if rate is None else np.where(rate > 0, due, 0), rate, hours, must_ship)

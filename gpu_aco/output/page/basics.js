@@ -10,8 +10,13 @@ for (const size of trucks.stops) firstStop.push(firstStop.at(-1) + size);
 const range = (low, high) => Array.from({ length: high - low }, (_, step) => low + step);
 const stopsOf = (truck) => range(firstStop[truck], firstStop[truck + 1]);
 // A truck's visits, each a list of its stops.
-const visitsOf = (truck) => stopsOf(truck).reduce((all, stop) => ((all[stops.visit[stop] - 1] ??= []).push(stop), all), []);
-const isPickup = (truck, stop) => stop - firstStop[truck] < trucks.pickups[truck];
+// The stops of each visit. A visit that unloads and then loads is shown as two.
+const visitsOf = (truck) => stopsOf(truck).reduce((all, stop, at) => {
+  const goesOn = at && stops.visit[stop] === stops.visit[stop - 1] && isPickup(truck, stop) === isPickup(truck, stop - 1);
+  return goesOn ? all.at(-1).push(stop) : all.push([stop]), all;
+}, []);
+const tripOf = (stop) => stops.trip?.[stop] ?? 1;
+const isPickup = (truck, stop) => (stops.pickup ? stops.pickup[stop] === 1 : stop - firstStop[truck] < trucks.pickups[truck]);
 const placeOf = (stop) =>
   figures.places[stops.place[stop]] ||
   (stops.lat[stop] === null ? "" : `${stops.lat[stop].toFixed(2)}, ${stops.lon[stop].toFixed(2)}`);

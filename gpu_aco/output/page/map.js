@@ -143,7 +143,7 @@ function makeMap(choose) {
     only(some) { visible = some; repaint(); },
     show(truck) {
       chosen = truck;
-      canvas.setAttribute("aria-label", `Map of the routes, with truck ${trucks.route[truck]} on top`);
+      canvas.setAttribute("aria-label", `Map of the routes, with truck ${trucks.truck[truck]} on top`);
       if (pointsOf(truck).some(([a, b]) => Math.min(a, b, canvas.clientWidth - a, canvas.clientHeight - b) < 0)) {
         fit(everyStop);
         repaint();

@@ -41,6 +41,7 @@ function timeline(truck) {
     const end = (moment) => (dayOf(moment) === dayOf(start) ? "" : `${dayOf(moment)} `) + hourOf(moment);
     const open = windows.length > 1 ? counted(windows.length, "window") : `window ${end(stops.earliest[first])} to ${end(stops.latest[first])}`;
     const words = [
+      ...(trucks.trips[truck] > 1 && (!at || tripOf(first) > tripOf(first - 1)) ? [`Trip ${tripOf(first)} begins`] : []),
       `${dayOf(start)} ${hourOf(start)} to ${end(ends(visit.at(-1)))} (${open})`,
       told(before),
     ];
@@ -61,20 +62,36 @@ function timeline(truck) {
     make("div", { className: "legend" }, ...legend), make("p", { className: "note" }, note)];
 }
 
-function cargo(truck) {
+// One trip's load, drawn at its fullest, and a row for each of its orders.
+function cargo(truck, trip) {
   const ids = trucks.orders[truck], capacity = new Map(figures.capacities).get(trucks.vehicle[truck]);
-  const loads = ids.map(() => [0, 0, 0, 0]), total = [0, 0, 0, 0];
-  for (const stop of stopsOf(truck).slice(0, trucks.pickups[truck]))
-    for (const measure of range(0, 4))
-      for (const sum of [loads[stops.order[stop]], total]) sum[measure] += stops.load[4 * stop + measure];
-  const fills = total.map((load, measure) => load / capacity[measure]), binding = fills.indexOf(Math.max(...fills));
-  const blocks = ids.map((id, at) => make("span", { title: id, style: { width: percent(loads[at][binding] / capacity[binding], 2) } }, String(at + 1)));
+  const loads = new Map(), onBoard = new Set(), total = [0, 0, 0, 0];
+  const fillsOf = (load) => load.map((each, measure) => each / capacity[measure]);
+  let fullest = { orders: [], total: [0, 0, 0, 0] };
+  for (const stop of stopsOf(truck).filter((stop) => tripOf(stop) === trip)) {
+    const order = stops.order[stop], loading = isPickup(truck, stop);
+    if (!loads.has(order)) loads.set(order, [0, 0, 0, 0]);
+    for (const measure of range(0, 4)) {
+      total[measure] += (loading ? 1 : -1) * stops.load[4 * stop + measure];
+      if (loading) loads.get(order)[measure] += stops.load[4 * stop + measure];
+    }
+    loading ? onBoard.add(order) : onBoard.delete(order);
+    if (loading && Math.max(...fillsOf(total)) >= Math.max(...fillsOf(fullest.total))) fullest = { orders: [...onBoard], total: [...total] };
+  }
+  const fills = fillsOf(fullest.total), binding = fills.indexOf(Math.max(...fills));
+  const blocks = fullest.orders.map((at) => make("span", { title: ids[at], style: { width: percent(loads.get(at)[binding] / capacity[binding], 2) } }, String(at + 1)));
   const shown = (load) => load.map((thousandths) => amount(thousandths / 1000));
   return [
     make("div", { className: "lorry" }, make("div", { className: "cab" }, "Cab"), make("div", { className: "trailer" }, ...blocks), "Doors"),
     makeTable([["Order", ""], ...LOADS.map((name) => [name, "number"])],
-      [...ids.map((id, at) => [`${at + 1}. ${id}`, ...shown(loads[at])]), ["On board", ...shown(total)], ["Capacity", ...shown(capacity)]]),
+      [...[...loads].map(([at, load]) => [`${at + 1}. ${ids[at]}`, ...shown(load)]),
+        [fullest.orders.length < loads.size ? "On board at its fullest, as drawn" : "On board", ...shown(fullest.total)], ["Capacity", ...shown(capacity)]]),
   ];
+}
+
+function loadsOf(truck) {
+  if (trucks.pickups[truck]) return [make("h3", {}, "Load: the last in is the first out"), ...cargo(truck, 1)];
+  return range(1, trucks.trips[truck] + 1).flatMap((trip) => [make("h3", {}, `Load of trip ${trip}`), ...cargo(truck, trip)]);
 }
 
 function showTruck(truck) {
@@ -83,13 +100,14 @@ function showTruck(truck) {
     ...(trucks.nights?.[truck] ?? []).map((start) => `The shift from ${dayOf(start)} ${hourOf(start)} has over 10 h of work and touches the night: check the limit on night work.`)];
   byId("truck").hidden = false;
   byId("truck").replaceChildren(
-    make("h2", {}, `Truck ${trucks.route[truck]}: ${placeOf(firstStop[truck])} to ${placeOf(firstStop[truck + 1] - 1)}`),
+    make("h2", {}, `Truck ${trucks.truck[truck]}: ${placeOf(firstStop[truck])} to ${placeOf(firstStop[truck + 1] - 1)}`),
     chips([["Vehicle", trucks.vehicle[truck]], ["Goods", trucks.goods[truck]], ["Fill", percent(trucks.fill[truck], 0)],
-      ["Distance", `${whole(trucks.km[truck])} km`], ["Driving", duration(60 * trucks.driving_min[truck])],
+      ["Distance", `${whole(trucks.km[truck])} km`], ...(trucks.empty_km[truck] ? [["Empty", `${whole(trucks.empty_km[truck])} km`]] : []),
+      ...(trucks.trips[truck] > 1 ? [["Trips", whole(trucks.trips[truck])]] : []), ["Driving", duration(60 * trucks.driving_min[truck])],
       ["Visits", whole(trucks.visits[truck])], ["Daily rests", whole(trucks.rests[truck])], ...(trucks.road[truck] ? [["Road", trucks.road[truck]]] : [])]),
     chips([["Cost", money(trucks.cost[truck])], ...Object.entries(PARTS).filter(([part]) => trucks[part]).map(([part, name]) => [name, money(trucks[part][truck])])]),
     make("p", { className: "note" }, flags.filter(Boolean).join(" ")),
     make("h3", {}, "Timeline"), ...timeline(truck),
-    make("h3", {}, "Load: the last in is the first out"), ...cargo(truck),
+    ...loadsOf(truck),
   );
 }

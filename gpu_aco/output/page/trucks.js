@@ -2,7 +2,9 @@
 function makeTruckList(choose, onFilter) {
   const PAGE = 12, collator = new Intl.Collator("en", { numeric: true });
   const columns = [
-    ["Truck", "number", (t) => trucks.route[t], String],
+    trucks.truck.some((name) => typeof name === "string")
+      ? ["Truck", "text", (t) => String(trucks.truck[t]), String]
+      : ["Truck", "number", (t) => trucks.truck[t], String],
     ["From", "text", (t) => placeOf(firstStop[t]), String],
     ["To", "text", (t) => placeOf(firstStop[t + 1] - 1), String],
     ["Start", "minor", (t) => stops.start[firstStop[t]], (at) => `${dayOf(at)} ${hourOf(at)}`],
@@ -45,9 +47,9 @@ function makeTruckList(choose, onFilter) {
   byId("previous").onclick = () => { page--; draw(); };
   byId("next").onclick = () => { page++; draw(); };
   byId("search").oninput = (event) => {
-    texts ??= all.map((t) => plain([...trucks.orders[t], trucks.vehicle[t], trucks.road[t], ...stopsOf(t).map(placeOf)].join("\n")));
+    texts ??= all.map((t) => plain([...trucks.orders[t], trucks.vehicle[t], trucks.road[t], typeof trucks.truck[t] === "string" ? trucks.truck[t] : "", ...stopsOf(t).map(placeOf)].join("\n")));
     const words = plain(event.target.value).split(/\s+/).filter(Boolean);
-    found = all.filter((t) => words.every((word) => word === String(trucks.route[t]) || texts[t].includes(word)));
+    found = all.filter((t) => words.every((word) => word === String(trucks.truck[t]) || texts[t].includes(word)));
     sort();
     onFilter(found);
   };

@@ -1,0 +1,96 @@
+"""Work out a tour's steps and its cost from its nodes. Twin of `refresh.cuh`.
+
+Each step gets its earliest departure and its latest arrival (Savelsbergh, 1992), so that an insertion can be tested
+without walking to the tour's end.
+"""
+
+from cpu_fallback.intrinsics import device, outlined
+from cpu_fallback.structs.day import Load
+from cpu_fallback.structs.tours import NO_GOODS, NO_LINK, UNLINKED, Step
+from cpu_fallback.structs.units import BIG
+from cpu_fallback.tours.ant import Ant, evaluate_as, leg_between
+from cpu_fallback.tours.evaluation import TourCost, added, vehicle_cost
+from cpu_fallback.tours.frozen import TourView
+from cpu_fallback.variant import LEGAL
+
+STEP_WORK = 3  # for each step that is worked out, counted in positions priced
+MOST_NEW_VISITS = 3  # that one order adds, if it goes into the middle of a visit
+
+
+@device
+def put_node(step: Step, node: int) -> None:
+    step.node, step.linked_from = node, UNLINKED
+
+
+@device
+def move_node(step: Step, source: Step) -> None:
+    """With its leg, which may still hold. The rest is worked out anew."""
+    step.node, step.linked_from, step.leg_m, step.leg_s = source.node, source.linked_from, source.leg_m, source.leg_s
+
+
+@device
+def not_evaluated() -> TourCost:
+    return TourCost(cost=BIG, lower_bound=BIG, driving=0, is_nested=0, work=0)
+
+
+@device
+def _set_base(step: Step, node: int, moment: int) -> None:
+    put_node(step, node)
+    step.leg_m = step.leg_s = step.time = step.depth = 0
+    step.early = step.departure = step.latest = moment
+    step.family, step.load = NO_GOODS, Load(0, 0, 0, 0)
+
+
+@outlined
+def refresh(ant: Ant, view: TourView, found: TourCost) -> bool:
+    """Returns whether the tour is feasible. The change in its cost is added to the ant's.
+
+    `found` is its evaluation, if the caller has one. Otherwise its loads are taken to be sound.
+    """
+    tour, steps = view
+    if not tour.size:
+        ant.state.change, tour.cost = ant.state.change - tour.cost, 0
+        return True
+    truck, size, nodes = ant.day.types[tour.type], tour.size, ant.sub.nodes
+    ant.state.work += STEP_WORK * size
+    _set_base(steps[0], 2 * ant.members + truck.start, truck.earliest)
+    _set_base(steps[size + 1], 2 * ant.members + truck.end, truck.latest)
+    before, moment, load, family = steps[0].node, truck.earliest, Load(0, 0, 0, 0), NO_GOODS
+    metres = busy = depth = 0
+    for place in range(1, size + 2):
+        step = steps[place]
+        if step.linked_from != before:
+            step.leg_m, step.leg_s = leg_between(ant, before, step.node)
+            step.linked_from = before
+        before, moment, metres, busy = step.node, moment + step.leg_s, metres + step.leg_m, busy + step.leg_s
+        if place > size:
+            break
+        node = nodes[before]
+        if moment > node.late:
+            return False
+        moment, metres, busy = max(moment, node.early) + node.time, metres + node.metres, busy + node.time
+        load, depth = added(load, node.change), depth + 1 - 2 * (before & 1)
+        family = node.family if depth else NO_GOODS
+        step.early, step.time, step.departure, step.latest = node.early, node.time, moment, node.late
+        step.depth, step.family, step.load = depth, family, load
+    if moment > truck.latest:
+        return False
+    moment = truck.latest
+    for place in range(size, 0, -1):
+        step = steps[place]
+        moment = step.latest = min(step.latest, moment - steps[place + 1].leg_s - step.time)
+
+    cost, tour.roads = vehicle_cost(truck, metres, 0), -1
+    tour.spare_work, tour.spare_driving, tour.may_rest = NO_LINK, NO_LINK, 0
+    if not truck.is_linear:
+        if found.cost >= BIG:
+            found = evaluate_as(ant, view, tour.type, BIG)
+        if found.cost >= BIG:
+            return False
+        for place in range(1, size + 1):
+            tour.roads &= ant.day.roads[ant.sub.members[steps[place].node >> 1].order]
+        cost, tour.may_rest = found.cost, 0 if LEGAL else found.is_nested
+        tour.spare_work = truck.most_work - busy
+        tour.spare_driving = truck.most_driving - found.driving + MOST_NEW_VISITS * ant.day.setup
+    ant.state.change, tour.cost = ant.state.change + cost - tour.cost, cost
+    return True

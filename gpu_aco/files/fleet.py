@@ -1,0 +1,165 @@
+"""The fleet table: a row for each of a company's trucks."""
+
+import json
+import math
+import re
+from typing import Any
+
+from gpu_aco.files.cells.header import find_header, grids_of
+from gpu_aco.files.cells.names import FLEET, GOODS_WORDS
+from gpu_aco.files.cells.source import Source, as_name
+from gpu_aco.files.cells.table import Table, table_under
+from gpu_aco.files.values.dates import CLOCK, DATE, MISSING, MOMENT, Dates, clock_text
+from gpu_aco.files.values.flags import read_flags
+from gpu_aco.files.values.numbers import Numbers
+from gpu_aco.model.errors import InputError, quoted
+from gpu_aco.model.setting_keys import COLUMN_KEYS, LOADINGS, VEHICLE_KEYS
+from gpu_aco.model.settings import FleetTable, Settings, TableType
+
+_FIGURES = [name for name, key in VEHICLE_KEYS.items() if key.kind in (int, float)]
+_MOST_IN_A_ROW = 10_000  # trucks, since each is given a name
+_POSITION = re.compile(r"\[?\s*(-?\d+\.\d+)\s*[,; ]\s*(-?\d+\.\d+)\s*\]?")
+
+Columns = dict[str, list[Any]]  # by the keys of `vehicles.NAME`, with None for an empty cell
+
+
+def fleet_settings(settings: Settings) -> Settings:
+    """The table shares column names with the orders, so its settings are spelled `input.columns.fleet_pallets`."""
+    given = {name: value for name, value in settings.given.items() if not name.startswith(tuple(COLUMN_KEYS))}
+    for group in COLUMN_KEYS:
+        given |= {name.replace(".fleet_", "."): value for name, value in settings.under(f"{group}fleet_").items()}
+    return Settings(given)
+
+
+def _with_own_keys(message: str) -> str:
+    return re.sub(r"input\.(columns|units|values)\.", r"\g<0>fleet_", message)
+
+
+def is_fleet_table(source: Source, settings: Settings) -> bool:
+    grids = grids_of(source, "fleet", settings, [])
+    if not any(any(grid.rows) for grid in grids):
+        return False
+    header = find_header(grids, [FLEET], fleet_settings(settings), "fleet")
+    return header.has("truck") and len(header.found) > 1
+
+
+def _figures(table: Table, numbers: Numbers) -> Columns:
+    columns: Columns = {}
+    for name in (name for name in _FIGURES if name in table.columns):
+        key = VEHICLE_KEYS[name]
+        values = numbers.read(name, key.low, _MOST_IN_A_ROW if name == "count" else key.high).tolist()
+        for row in (row for row, value in enumerate(values) if key.kind is int and value % 1 > 0):
+            table.fault(row, name, f"{values[row]:g} is not a whole number. Give the number of such trucks.")
+        rounded = [None if math.isnan(value) else round(value, key.places or 6) for value in values]
+        columns[name] = [int(value) if value is not None and value.is_integer() else value for value in rounded]
+    return columns
+
+
+def _words(table: Table) -> Columns:
+    def listed(column: str) -> list[list[str]]:
+        parts = (re.split("[,;+]", text.casefold()) for text in table.texts(column, as_name))
+        return [[word.strip() for word in words if word.strip()] for words in parts]
+
+    loadings = [text.casefold() for text in table.texts("loading")]
+    for row in (row for row, text in enumerate(loadings) if text and text not in LOADINGS):
+        table.fault(
+            row, "loading", f"{quoted(loadings[row])} is no way of loading. Write one of {', '.join(LOADINGS)}."
+        )
+    return {
+        "goods": [[GOODS_WORDS.get(word, word) for word in words] or ["normal"] for words in listed("goods")],
+        "has": [words or None for words in listed("has")],
+        "own": [flag is not False for flag in read_flags(table, "own")],
+        "loading": [text or None for text in loadings],
+    }
+
+
+def _bases(table: Table, numbers: Numbers, has_matrix: bool) -> Columns:
+    """With a matrix a base is a place's name, and without one it is a position."""
+    lat, lon = numbers.read("base_lat", -90, 90).tolist(), numbers.read("base_lon", -180, 180).tolist()
+    texts = {column: table.texts(column, as_name) for column in ("start", "end", "base", "base_lat", "base_lon")}
+
+    def base_of(row: int, end: str) -> str | list[float] | None:
+        column = end if texts[end][row] else "base"
+        text, has_position = texts[column][row], not math.isnan(lat[row] + lon[row])
+        if has_matrix:
+            if not text and has_position:
+                table.fault(row, "base_lat", "with a matrix, a base is a place. Give its name in a column 'base'.")
+            return text or None
+        if (found := _POSITION.fullmatch(text)) and abs(float(found[1])) <= 90 and abs(float(found[2])) <= 180:
+            return [float(found[1]), float(found[2])]
+        if text and (column == end or not has_position):
+            cure = "With no matrix, give base_lat and base_lon, or a position such as 41.55, 2.05."
+            table.fault(row, column, f"{quoted(text)} is not a position. {cure}")
+        return [lat[row], lon[row]] if has_position else None
+
+    rows = range(len(table.numbers))
+    for row in (row for row in rows if bool(texts["base_lat"][row]) != bool(texts["base_lon"][row])):
+        given = "base_lat" if texts["base_lat"][row] else "base_lon"
+        table.fault(row, given, "it is only half of a position. Give both base_lat and base_lon.")
+    return {end: [base_of(row, end) for row in rows] for end in ("start", "end")}
+
+
+def _shifts(table: Table, settings: Settings) -> Columns:
+    """As the settings would spell them."""
+    ends = [end for end in ("earliest", "latest") if end in table.columns]
+    dates = Dates(table, ends, settings)
+
+    def spelled(seconds: int, kind: int) -> str | None:
+        if seconds == MISSING:
+            return None
+        if kind in (MOMENT, DATE):
+            return clock_text(seconds, dates.zone) if kind == MOMENT else clock_text(seconds, None)[:10]
+        return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+
+    columns: Columns = {}
+    for end in ends:
+        times = dates.read(end, required=False)
+        for row in ((times.kind >= CLOCK) & (times.seconds >= 100 * 3600)).nonzero()[0].tolist():
+            dates.fault(row, end, "is no time of a day. Write a date and time such as 2026-03-10 08:30.")
+        columns[end] = list(map(spelled, times.seconds.tolist(), times.kind.tolist()))
+    return columns
+
+
+def _names(table: Table) -> list[str]:
+    names, seen = table.texts("truck", as_name), set[str]()
+    for row, name in enumerate(names):
+        if not name:
+            table.fault(row, "truck", "it is empty. Give each truck a name.")
+        elif name in seen:
+            table.fault(row, "truck", f"{quoted(name)} is also in an earlier row. Give each truck a name of its own.")
+        seen.add(name)
+    return names
+
+
+def _read(source: Source, settings: Settings, notes: list[str], has_matrix: bool) -> FleetTable:
+    header = find_header(grids_of(source, "fleet", settings, notes), [FLEET], settings, "fleet")
+    table = table_under(header, header.lacks("truck"), settings, notes)
+    figures = [name for name in (*_FIGURES, "base_lat", "base_lon") if name in table.columns]
+    numbers, names = Numbers(table, figures, settings["input.decimal"]), _names(table)
+    columns = _figures(table, numbers) | _words(table) | _bases(table, numbers, has_matrix) | _shifts(table, settings)
+    table.raise_faults()
+    fleet: FleetTable = {}
+    first_alike: dict[str, str] = {}
+    for row, name in enumerate(names):
+        values = {key: column[row] for key, column in columns.items() if column[row] is not None}
+        count = values.pop("count", 1)
+        own = fleet.setdefault(first_alike.setdefault(json.dumps(values), name), TableType([], values))
+        own.trucks.extend([name] if count == 1 else (f"{name}/{number + 1}" for number in range(count)))
+        own.values["count"] = len(own.trucks)
+    costless = [name for name, own in fleet.items() if not any(map(own.values.get, ("fixed", "per_km", "per_h")))]
+    if costless := [name for name in costless if fleet[name].values["own"]]:
+        notes.append(
+            f"{table.name}: own trucks such as {quoted(costless[0])} have no fixed, per_km or per_h, so their routes "
+            "cost nothing, however long. Give their costs in those columns."
+        )
+    return fleet
+
+
+def read_fleet(source: Source, settings: Settings, notes: list[str], has_matrix: bool) -> FleetTable:
+    own_notes: list[str] = []
+    try:
+        fleet = _read(source, fleet_settings(settings), own_notes, has_matrix)
+    except InputError as error:
+        raise InputError(*map(_with_own_keys, error.faults)) from None
+    notes += map(_with_own_keys, own_notes)
+    return fleet

@@ -1,0 +1,79 @@
+"""A bound that holds under any way of loading: each order pays for its share of a truck's km and of its time.
+
+A truck is never more than full, and each order is on board for at least its shortest path. So a tour's metres are at
+least the sum of its orders' paths, each weighted by the share of the truck that it takes. Its time is at least the time
+of those metres and its orders' service, and it has only so much time. So its fixed cost can be shared out by time.
+"""
+
+import numpy as np
+
+from gpu_aco.bound.fair_shares import shortest_paths
+from gpu_aco.model.rules import NESTED
+from gpu_aco.tours.day import TourDeviceDay
+
+_PER_KM, _PER_HOUR = 1e6, 3.6e6
+_ROUNDING = 3  # cents that a tour's parts may lose together
+
+
+def _least_metres(day: TourDeviceDay) -> np.ndarray:
+    """Per order, from its last pickup to its first delivery, by way of any other stops."""
+    host, ends = day.host, day.order_arrays.ends[day.orders]
+    if host.matrix:
+        return shortest_paths(host.matrix, host.orders.place[ends[:, 1]], host.orders.place[ends[:, 2]])
+    return day.order_arrays.rows.haul_m[day.orders]
+
+
+def _least_pace(day: TourDeviceDay) -> float:
+    """In seconds a metre."""
+    if not (matrix := day.host.matrix):
+        return 3600 / day.host.rules.speed
+    metres, seconds = matrix.values[matrix.values[:, 0] > 0].T
+    return float((seconds / metres).min()) if len(metres) else 0
+
+
+def _hire_rates(day: TourDeviceDay, number: int) -> tuple[float, float]:
+    """The least that a hired type's tariff and detour come to: in cents for the tour, and for each metre."""
+    rules, tariffs, vehicle = day.host.rules, day.host.tables.tariffs, day.vehicles[number]
+    factor = vehicle.factor / 10_000
+    if vehicle.is_own:
+        return 0, 0
+    if not tariffs:
+        return factor * rules.tariff_fixed, min(factor * rules.tariff_rate, rules.detour_rate) / _PER_KM
+    prices = tariffs.values[tariffs.values >= 0]
+    return factor * float(prices.min() if len(prices) else 0), 0
+
+
+def _prices(day: TourDeviceDay) -> np.ndarray:
+    """Per measure, with the number of orders as a fifth, and per order: in cents.
+
+    Within one measure, no tour costs less than the sum of its orders' prices."""
+    host, rows = day.host, day.order_arrays.rows
+    loads = np.vstack([host.load[day.orders].T, np.ones(len(day.orders))])
+    service, inner, least = rows.service[day.orders], rows.inner_m[day.orders], _least_metres(day)
+    rounding = 0 if host.matrix else rows.stops[day.orders] + 1  # each leg may lose under a metre, and under a second
+    pace, prices = _least_pace(day), np.full(loads.shape, np.inf)
+    horizon = int(host.orders.latest.max() - host.earliest.min() + host.service.max())  # from first start to last end
+    for number, (vehicle, truck) in enumerate(zip(day.vehicles, day.types, strict=True)):
+        shares = loads / np.array([*vehicle.capacity, host.rules.max_orders])[:, None]
+        metres = inner + shares * least - rounding
+        seconds = service + pace * (metres - rounding) - rounding
+        available = max(1, min(horizon, int(truck["max_length"]), int(truck["latest"]) - int(truck["earliest"])))
+        per_tour, per_metre = _hire_rates(day, number)
+        share_of_tour = shares if vehicle.loading == NESTED else seconds / available
+        price = (per_tour + vehicle.fixed) * share_of_tour
+        price = price + metres * (per_metre + vehicle.km_rate / _PER_KM) + seconds * vehicle.hour_rate / _PER_HOUR
+        fits = (shares <= 1).all(axis=0) & (day.spare_trucks[number] > 0)
+        prices = np.where(fits, np.minimum(prices, price), prices)
+    prices = np.where(np.isfinite(prices), prices, day.own_costs[day.orders])  # no tour has such an order
+    return np.floor(prices - np.abs(prices) * 1e-9).astype(np.int64) - _ROUNDING
+
+
+def least_costs(day: TourDeviceDay) -> list[int]:
+    """Bounds in cents, for the plans that leave out at most 0, 1, 2 and so on of the orders that need a truck."""
+    needs_truck, by_carrier = day.needs_truck[day.orders], day.by_carrier[day.orders]
+    best = np.zeros(needs_truck.sum() + 1, np.int64)
+    for prices in _prices(day) if len(day.orders) else ():
+        dearest_first = np.maximum(0, np.sort(prices[needs_truck])[::-1])
+        total = prices[needs_truck].sum() + np.minimum(prices, by_carrier)[~needs_truck].sum()
+        best = np.maximum(best, total - np.append(0, np.cumsum(dearest_first)))
+    return (best + day.carrier_only_cost).tolist()

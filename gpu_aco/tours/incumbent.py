@@ -1,0 +1,60 @@
+"""The best plan of tours, and the bound that holds beside it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from gpu_aco.backends.base import Backend
+from gpu_aco.engine.incumbent import BY_ENUMERATION, BY_FAIR_SHARES, LONE_IN_DOUBT, TURNED_OFF
+from gpu_aco.engine.state import Counters, Part, SavedArrays
+from gpu_aco.tours.bound import least_costs
+from gpu_aco.tours.day import TourDeviceDay
+from gpu_aco.tours.exhaustive import Optimum
+from gpu_aco.tours.plans import TourPlan
+
+
+class TourIncumbent(Part):
+    def __init__(self, day: TourDeviceDay, start: TourPlan, report: Callable[[], None]) -> None:
+        self.day, self._report = day, report
+        self.plan, self.score = start, start.score(day)
+        self.most_is_proved = False  # no plan leaves fewer orders out
+        self.seeks_bound = day.host.settings["guided.bound"] and not day.may_lack_orders
+        self.bound_note = LONE_IN_DOUBT if day.host.settings["guided.bound"] else TURNED_OFF  # or where it comes from
+        self._bounds: list[int] = []  # for the plans that leave out at most none, one, two... orders
+        if self.seeks_bound:
+            self._bounds, self.bound_note = least_costs(day), BY_FAIR_SHARES
+
+    def offer(self, plan: TourPlan) -> None:
+        """Take a plan if it is better."""
+        if (score := plan.score(self.day)) < self.score:
+            self.plan, self.score = plan, score
+            self._report()
+
+    def take_optimum(self, optimum: Optimum) -> None:
+        self.offer(optimum.plan)
+        if self.seeks_bound and optimum.least_cost is not None:
+            self._bounds = [optimum.least_cost] * (self.score.left_out + 1)
+            self.bound_note, self.most_is_proved = BY_ENUMERATION, optimum.ships_most
+
+    def forgo_bound(self, why: str) -> None:
+        self._bounds, self.bound_note, self.seeks_bound = [], why, False
+
+    def standing(self) -> tuple[int, int | None]:
+        """The plan's cost, and a bound for all plans that ship as many orders."""
+        return self.score.cost, self._bounds[self.score.left_out] if self._bounds else None
+
+    @property
+    def ships_most(self) -> bool:
+        return self.most_is_proved or not self.score.left_out
+
+    def counters(self) -> dict[str, Any]:
+        return {"true_bound": self.standing()[1], "bound_note": self.bound_note}
+
+    def saved_arrays(self, backend: Backend) -> dict[str, np.ndarray]:
+        return self.plan._asdict()
+
+    def restore(self, backend: Backend, counters: Counters, arrays: SavedArrays) -> None:
+        """A start plan may be ahead of the checkpoint. The bound is worked out anew."""
+        if (score := (plan := TourPlan(**arrays)).score(self.day)) <= self.score:
+            self.plan, self.score = plan, score

@@ -1,0 +1,105 @@
+"""Pack the orders onto fewer trucks, or more orders onto the trucks that there are.
+
+This follows the fleet minimisation of SISR (Christiaens and Vanden Berghe, 2020). One truck is taken out, and no other
+may be opened. An order's penalty grows while it is absent, so that the ants learn which orders are hard to place, and
+eject easier ones for them. Unlike there, the ants still anneal the km, which keeps the tours tight.
+"""
+
+import numpy as np
+
+from gpu_aco.backends.base import Backend
+from gpu_aco.engine.lookups import draw
+from gpu_aco.engine.state import Counters, Part, SavedArrays, arrays_under
+from gpu_aco.model.rules import NO_LIMIT
+from gpu_aco.tours.annealer import Terms, TourAnnealer, Work, restored_works, saved_works
+from gpu_aco.tours.incumbent import TourIncumbent
+from gpu_aco.tours.plans import TourPlan
+
+_WORTHWHILE = 3  # typical legs. A truck whose fixed cost is less is emptied by the annealing itself.
+# The next three were chosen by trial. With a twenty-fifth of this growth, a day of 500 orders kept four trucks more.
+_HEAT = 0.7  # of a typical leg's cost
+_GROWTH = 0.5  # of that, in each wave
+_BASE = 2.0  # times the cost of a tour of its own: an order's penalty at first
+_URGENCY = 64  # times that, for an order that must ship
+_LAST_SHARE = 0.65  # of a round, by which the packing ends
+# An attempt may go without a gain for this share of a round, times the truck's fixed cost over all other costs. It may
+# go three times as long if only a few orders are absent.
+_PATIENCE, _LEAST_PATIENCE, _MOST_PATIENCE = 1.0, 0.02, 0.15
+_FEW = 2  # orders
+_TOLERANCE = 0.01  # of the cost. A plan with fewer trucks that is dearer by more ends the packing.
+_TRUCKS_PER_REMOVAL = 100  # a plan with more loses one in so many at a time
+
+
+class Packing(Part):
+    kept = ("most_tours", "fewest_absent", "last_gain", "patience", "is_over")
+
+    def __init__(self, incumbent: TourIncumbent, annealer: TourAnnealer) -> None:
+        self._incumbent, self._annealer, self._day = incumbent, annealer, incumbent.day
+        self._arrays = self._day.without_fixed_costs()
+        self._least_alone = self._day.costs_alone(self._arrays).cost if self._day.fixed.any() else self._day.own_costs
+        self.reset()
+
+    def reset(self) -> None:
+        self._works: list[Work] = []
+        self._packed: TourPlan | None = None  # the last plan that has found a truck for the absent orders
+        self.most_tours = NO_LIMIT  # of this attempt
+        self.fewest_absent = NO_LIMIT  # in this attempt
+        self.last_gain = 0.0  # the share of the round that was gone when that fell
+        self.patience = _MOST_PATIENCE  # of this attempt
+        self.is_over = False
+
+    def result(self) -> TourPlan:
+        """The plan to anneal. One with fewer trucks is worth that even if it is a little dearer so far."""
+        best = self._incumbent.plan
+        return self._packed if self._packed and self._packed.score(self._day)[:2] <= self._incumbent.score[:2] else best
+
+    def _removable(self, plan: TourPlan, leg_cost: float) -> np.ndarray:
+        """The tours whose trucks are worth saving, the smallest first."""
+        tours = plan.tours[self._day.fixed[plan.types[plan.tours]] >= _WORTHWHILE * leg_cost]
+        return tours[np.argsort(plan.sizes[tours], kind="stable")] if len(plan.tours) > 1 else tours[:0]
+
+    def is_promising(self, leg_cost: float) -> bool:
+        has_aim = self._incumbent.score.left_out or len(self._removable(self._incumbent.plan, leg_cost))
+        return not self.is_over and bool(has_aim)
+
+    def _begin_attempt(self, gone: float, leg_cost: float) -> None:
+        day, plan = self._day, self.result()
+        self.most_tours, self.patience = NO_LIMIT, _MOST_PATIENCE
+        if not self._incumbent.score.left_out:
+            removed = self._removable(plan, leg_cost)[: 1 + len(plan.tours) // _TRUCKS_PER_REMOVAL]
+            worth = int(day.fixed[plan.types[removed]].sum()) / (leg_cost * len(plan.nodes))
+            plan, self.patience = plan.dissolved(removed), max(_LEAST_PATIENCE, min(_PATIENCE * worth, _MOST_PATIENCE))
+            self.most_tours = len(plan.tours)
+        penalty = (_BASE * (self._least_alone + leg_cost)).astype(np.int64) * np.where(day.host.must_ship, _URGENCY, 1)
+        self._works = [Work(plan, np.where(day.needs_truck, penalty, day.by_carrier))] * self._annealer.plans
+        self.fewest_absent, self.last_gain = NO_LIMIT, gone
+
+    def step(self, gone: float, leg_cost: float, length: float, key: int) -> bool:
+        """One run. Returns False, with none, once the packing is over."""
+        patience = self.patience * (3 if self.fewest_absent <= _FEW else 1)
+        self.is_over |= gone >= _LAST_SHARE or bool(self._works and gone - self.last_gain > patience)
+        if self.is_over:
+            return False
+        if not self._works:
+            self._begin_attempt(gone, leg_cost)
+        day, growth = self._day, max(1, int(_GROWTH * leg_cost))
+        terms = Terms(self._arrays, day.fixed, self._least_alone, growth * day.needs_truck, self.most_tours)
+        self._works = self._annealer.run(self._works, terms, _HEAT * leg_cost, length, draw(key, 0))
+        plan = min((work.plan for work in self._works), key=lambda plan: plan.score(day))
+        score = plan.score(day)
+        self._incumbent.offer(plan)
+        if score.left_out < self.fewest_absent:
+            self.fewest_absent, self.last_gain = score.left_out, gone
+        if not score.left_out:
+            self.is_over = score.cost > (1 + _TOLERANCE) * self._incumbent.score.cost
+            self._works, self._packed = [], self._packed if self.is_over else plan
+        return True
+
+    def saved_arrays(self, backend: Backend) -> dict[str, np.ndarray]:
+        packed = self._packed._asdict() if self._packed else {}
+        return saved_works(self._works) | {f"packed.{name}": array for name, array in packed.items()}
+
+    def restore(self, backend: Backend, counters: Counters, arrays: SavedArrays) -> None:
+        super().restore(backend, counters, arrays)
+        packed = arrays_under("packed", arrays)
+        self._works, self._packed = restored_works(arrays), TourPlan(**packed) if packed else None
