@@ -11,9 +11,9 @@ from cpu_fallback.variant import VARIANTS
 from gpu_aco.backends.cpu.backend import CpuBackend
 
 SECTIONS = (
-    "gpu", "basics", "quality", "long", "vrplib_race", "public", "bounds", "contracts", "hours", "largest", "million",
-    "budgets", "claims", "rivals", "threads", "scaling", "phases", "kernels", "waves", "ablation", "pheromone",
-    "sweeps", "memory", "paper",
+    "gpu", "basics", "quality", "long", "vrplib_race", "public", "bounds", "contracts", "hours", "own_trucks", "loads",
+    "largest", "million", "budgets", "tour_claims", "claims", "rivals", "threads", "scaling", "phases", "kernels",
+    "waves", "ablation", "pheromone", "sweeps", "memory", "paper",
 )  # fmt: skip
 
 

@@ -21,6 +21,7 @@ from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.fleet import variant_of
 from gpu_aco.engine.setup import Setup
 from gpu_aco.reading.public import day_of
+from gpu_aco.search import waves as wave_sizes
 from gpu_aco.search.annealer import Annealer
 from tests.cuda.stand_in import Gpu
 from tests.cuda.twins import Twins
@@ -37,7 +38,7 @@ class Model(NamedTuple):
     ants_at_once: int  # on one plan
     ants: np.ndarray  # the runner's counts for each ant of one wave
     ants_per_second: np.ndarray  # pessimistic and optimistic, over a whole run with the host's part
-    cpu_ants_per_second: float  # measured, on two threads
+    cpu_ants_per_second: float  # measured, on two threads, of ants that remove as much
     by_line: dict[tuple[str, str], np.ndarray]
 
 
@@ -79,7 +80,8 @@ def model(case: Case, warming_runs: int) -> Model:
     """One run of the annealer on a plan that the CPU has warmed up. Its second wave of ants stands for all."""
     backend, host_day = CpuBackend(2, print), day_of(case.read())
     backend.use(variant_of(host_day))
-    narrow, cpu_rate = _warmed_up(day := DeviceDay(host_day, backend, []), warming_runs)
+    with patch.object(wave_sizes, "_ORDINARY_RUIN", wave_sizes._SMALL_RUIN):  # a wide wave's ants, which are quicker
+        narrow, cpu_rate = _warmed_up(day := DeviceDay(host_day, backend, []), warming_runs)
     backend.width, programs = WIDTH, list[Program]()
     wide = _annealer(day)
     wide.start_from(narrow.solutions_in_work[0])

@@ -1,6 +1,7 @@
 """Every claim of a run against brute force, on small days in which all the model's rules meet."""
 
 from collections import Counter
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 
 from bench.measure import Bench, table
@@ -13,17 +14,21 @@ _ROWS = ("days", "shipping", "with a truck of several orders", "proved", "not th
 _CLAIMS = ("false cost", "false bound", "false proof", "false verdict", "false step that the run itself caught")
 
 
-def measure(bench: Bench) -> str:
+def judged(bench: Bench, judge: Callable[[int], Counter[str]], days: int, counts: Sequence[str]) -> str:
     total, first = Counter[str](), 0
     with ProcessPoolExecutor(usable_cores()) as cores:
-        while total["days"] < _DAYS:
+        while total["days"] < days:
             seeds = range(first, first + _BATCH)
-            for seed, found in zip(seeds, cores.map(judge_day, seeds, chunksize=5), strict=True):
+            for seed, found in zip(seeds, cores.map(judge, seeds, chunksize=5), strict=True):
                 total += found
                 if claims := false_claims(found):
                     print(f"  seed {seed}: {', '.join(claims)}", flush=True)
             first += _BATCH
             print(f"  {total['days']:,} days", flush=True)
-    rows = [(name, f"{total[name]:,}", "") for name in _ROWS]
+    rows = [(name, f"{total[name]:,}", "") for name in counts]
     rows += [(name, f"{total[name]:,}", bench.judge(not total[name])) for name in _CLAIMS]
     return table((f"seeds 0 to {first - 1:,}", "count", "target: none false"), rows)
+
+
+def measure(bench: Bench) -> str:
+    return judged(bench, judge_day, _DAYS, _ROWS)
