@@ -38,22 +38,22 @@ class TourColony(Part):
         self._rounds.cycle_seconds = _ENDLESS
         self.iteration, self.has_searched = 0, False
         self.is_finished = False  # it has the best plan that it can find
-        self._is_small = day.host.settings["guided.proof"] or not len(day.orders)  # until it is seen to be too large
+        self._may_be_small = day.host.settings["guided.proof"] or not len(day.orders)
         self._length = _SHORTEST_RUN if deadline.timed else 1.0  # of the next run
 
     @property
     def is_building(self) -> bool:
         """Whether it is still making its first plan. The cost of that means nothing yet, so it is not reported."""
-        return bool(self.incumbent.score.left_out) and not self._search.is_built and not self.is_finished
+        return bool(self.incumbent.score.left_out) and not self._search.is_built
 
     def iterate(self) -> None:
-        optimum = find_optimum(self.day, self._deadline.poll) if self._is_small else None
-        self._is_small = False
-        if optimum:
+        """The ants go first even on a day of a few orders, so that there is a plan if the time runs out."""
+        if len(self.day.orders):
+            self._search_a_cycle()
+        if self._may_be_small and (optimum := find_optimum(self.day, self._deadline.poll)):
             self.incumbent.take_optimum(optimum)
             self.is_finished = self.has_searched = True
-        else:
-            self._search_a_cycle()
+        self._may_be_small = False
         self.iteration += 1
 
     def _search_a_cycle(self) -> None:

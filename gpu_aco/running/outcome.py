@@ -42,13 +42,16 @@ class Outcome:
             self.routes, self.vehicles, self.score = routes, vehicles, score
 
     def take_from(self, colony: AnyColony) -> None:
-        incumbent, before = colony.incumbent, self.score
-        self.offer(*colony.best())
+        incumbent, before, best = colony.incumbent, self.score, colony.best()
+        self.offer(*best)
+        assert self.score
         _, bound = incumbent.standing()
-        # To ship an order that must ship, a better plan may leave more out. The old bound does not hold for that.
-        ships_fewer = before and self.score and self.score.left_out > before.left_out
-        is_higher = self.bound is None or ships_fewer or (bound is not None and bound >= self.bound)
-        if is_higher or incumbent.bound_note == BOUND_ABOVE_COST:
+        # A bound holds for plans that ship as many orders. To ship one that must ship, a better plan may ship fewer.
+        if before and self.score.left_out > before.left_out:
+            self.bound = None
+        is_higher = self.bound is None or (bound is not None and bound >= self.bound)
+        holds = self.score.left_out <= best.score.left_out
+        if (is_higher and holds) or incumbent.bound_note == BOUND_ABOVE_COST:
             self.bound, self.bound_note = bound, incumbent.bound_note
         self.ships_most |= incumbent.ships_most
         self.has_searched |= colony.has_searched

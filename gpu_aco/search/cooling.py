@@ -39,8 +39,14 @@ class Cooling(Part):
         self.climbs = [count + climbs * (slot == own) for slot, count in enumerate(self.climbs)]
 
     def _setting_point(self) -> float:
-        """The halvings at which the share of ants that climb first falls below _CLIMBING, by interpolation."""
+        """The halvings at which the share of ants that climb falls below _CLIMBING, by interpolation.
+
+        The share also falls towards the hot end, where few moves are as large as the temperature. So this looks from
+        its peak on.
+        """
         shares = [(halvings, self.climbs[halvings] / ants) for halvings, ants in enumerate(self.ants) if ants]
+        if shares and (peak := max(shares, key=lambda pair: pair[1]))[1] >= _CLIMBING:
+            shares = shares[shares.index(peak) :]
         for number, (halvings, share) in enumerate(shares):
             if share < _CLIMBING:
                 if not number:

@@ -20,6 +20,7 @@ _SUBPROBLEMS_PER_WORKER = 10  # in a launch, so that it takes under a second
 _SIZE_STEP = 16  # members. Workspaces are sized in such steps, so that one captured graph serves many cuts.
 
 # Larger ruins take longer but reach better plans. In a wide wave they conflict more and gain nothing for their time.
+# Where trucks are counted, they shuffle more types than greedy insertion can hand out well again.
 _SMALL_RUIN = RuinSize(mean_removed=10, longest_string=10, least_strings=1)  # SISR's own
 _ORDINARY_RUIN = RuinSize(mean_removed=15, longest_string=10, least_strings=2)
 _LARGE_RUIN = RuinSize(mean_removed=20, longest_string=15, least_strings=2)
@@ -58,7 +59,11 @@ class Waves:
         job = WaveJob(
             scale=day.money.scale,
             **size._asdict(),
-            ruin=_SMALL_RUIN if wave >= _WIDE_WAVE else _LARGE_RUIN if has_ample_time else _ORDINARY_RUIN,
+            ruin=_SMALL_RUIN
+            if wave >= _WIDE_WAVE or day.counted_types
+            else _LARGE_RUIN
+            if has_ample_time
+            else _ORDINARY_RUIN,
             opens_at_a_loss=int(day.opens_at_a_loss),
         )
         work = cut.work_per_member * max(orders, _ORDERS_PER_WAVE_ANT * wave)

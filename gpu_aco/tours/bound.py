@@ -49,13 +49,13 @@ def _prices(day: TourDeviceDay) -> np.ndarray:
     Within one measure, no tour costs less than the sum of its orders' prices."""
     host, rows = day.host, day.order_arrays.rows
     loads = np.vstack([host.load[day.orders].T, np.ones(len(day.orders))])
-    service, inner, least = rows.service[day.orders], rows.inner_m[day.orders], _least_metres(day)
+    service, least = rows.service[day.orders], _least_metres(day)
     rounding = 0 if host.matrix else rows.stops[day.orders] + 1  # each leg may lose under a metre, and under a second
     pace, prices = _least_pace(day), np.full(loads.shape, np.inf)
     horizon = int(host.orders.latest.max() - host.earliest.min() + host.service.max())  # from first start to last end
     for number, (vehicle, truck) in enumerate(zip(day.vehicles, day.types, strict=True)):
         shares = loads / np.array([*vehicle.capacity, host.rules.max_orders])[:, None]
-        metres = inner + shares * least - rounding
+        metres = shares * least - rounding  # not the legs between its own stops, along which others may be carried
         seconds = service + pace * (metres - rounding) - rounding
         available = max(1, min(horizon, int(truck["max_length"]), int(truck["latest"]) - int(truck["earliest"])))
         per_tour, per_metre = _hire_rates(day, number)

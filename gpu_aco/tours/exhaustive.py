@@ -16,6 +16,7 @@ from gpu_aco.tours.plans import TourPlan
 _MOST_ORDERS = 8
 _MOST_TOURS = 130_000  # sequences. Five orders have 126,265 under any loading.
 _MOST_COSTED = 500_000  # sequences times types
+_POLLED_DEPTH = 8  # nodes. The sequences that begin with any so many are listed in a moment.
 _EARLY, _LATE, _TIME, _CHANGE = map(Node._fields.index, ("early", "late", "time", "change"))
 
 Tours = tuple[tuple[int, int], ...]  # each as its type and the number of its sequence
@@ -27,7 +28,7 @@ class Optimum(NamedTuple):
     ships_most: bool  # False where another plan ships more orders, but fewer of those that must ship
 
 
-def _sequences(day: TourDeviceDay) -> Iterator[list[int]]:
+def _sequences(day: TourDeviceDay, poll: Poll) -> Iterator[list[int]]:
     """All that the freest loading allows, but for those that overload every type or are late even with no driving."""
     nodes, loading = day.nodes.tolist(), max(vehicle.loading for vehicle in day.vehicles)
     capacity = np.max([vehicle.capacity for vehicle in day.vehicles], axis=0).tolist()
@@ -35,6 +36,8 @@ def _sequences(day: TourDeviceDay) -> Iterator[list[int]]:
     def extend(
         sequence: list[int], waiting: set[int], on_board: list[int], load: list[int], moment: int
     ) -> Iterator[list[int]]:
+        if len(sequence) == _POLLED_DEPTH:
+            poll()
         if sequence and not on_board:
             yield sequence
         may_load = len(on_board) < day.host.rules.max_orders and (loading != NESTED or len(on_board) == len(sequence))
@@ -71,7 +74,7 @@ def _cheapest_covers(
 def find_optimum(day: TourDeviceDay, poll: Poll) -> Optimum | None:
     """None if the day is too large."""
     most = min(_MOST_TOURS, _MOST_COSTED // len(day.vehicles))
-    if len(day.orders) > _MOST_ORDERS or len(sequences := list(islice(_sequences(day), most + 1))) > most:
+    if len(day.orders) > _MOST_ORDERS or len(sequences := list(islice(_sequences(day, poll), most + 1))) > most:
         return None
     sequences = [each for each in sequences if len(each) >= 2 * day.host.rules.min_orders]
     nodes, sizes = (

@@ -15,7 +15,14 @@ def having_seen(*climbs_per_thousand):
 
 @pytest.mark.parametrize(
     ("climbs", "warm"),
-    [((), 2), ((70, 60, 50, 30, 20), 2.5), ((10, 5, 1), 0), ((90,) * 7, 6), ((70, 30, 50, 10), 0.75)],
+    [
+        ((), 2),
+        ((70, 60, 50, 30, 20), 2.5),
+        ((10, 5, 1), 0),
+        ((90,) * 7, 6),
+        ((70, 30, 50, 10), 0.75),
+        ((30, 70, 60, 20), 2.5),
+    ],
 )
 def test_most_of_a_round_is_spent_around_the_temperature_at_which_few_ants_climb(climbs, warm):
     cooling = having_seen(*climbs)

@@ -142,3 +142,12 @@ def test_with_no_driver_rules_only_the_windows_hold():
     assert (
         len(solve(day(far, loading="nested", settings=tight | {"driver.rules": "paper"}), iterations=1).unplanned) == 1
     )
+
+
+def test_the_bound_does_not_charge_twice_for_a_leg_between_an_orders_own_stops():
+    """A is carried along B's way from its first pickup to its second."""
+    pickup, delivery = order("B", "Yard", "Three", pallets=0)
+    two_pickups = [pickup, pickup | {"place": "Three"}, delivery]
+    problem = day(order("A", "Yard", "Three"), two_pickups, truck={"fixed": 0, "start": None, "end": None})
+    plan = solve(problem, iterations=1, settings={"guided.proof": False})
+    assert 209 < plan.lower_bound <= plan.total_cost == 210
