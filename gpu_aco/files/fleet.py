@@ -131,12 +131,27 @@ def _names(table: Table) -> list[str]:
     return names
 
 
+def _check_empty_cells(table: Table, notes: list[str]) -> None:
+    """A row with nothing but a name is more likely a remark than a truck. One empty figure may be meant."""
+    texts = {column: table.texts(column) for column in table.columns if column != "truck"}
+    is_filled = [any(cells) for cells in zip(*texts.values(), strict=True)]
+    for row in (row for row, own in enumerate(is_filled) if not own and any(is_filled)):
+        table.fault(row, "truck", "the row has nothing but this name. Fill in the truck's figures, or delete the row.")
+    for column in (name for name in _FIGURES if any(texts.get(name, ())) and not all(texts[name])):
+        if default := VEHICLE_KEYS[column].default:
+            meaning = f"the default of {default:,}"
+        else:
+            meaning = {"count": "one truck", "max_hours": "no limit"}.get(column, "0")
+        notes.append(f"{table.where(texts[column].index(''), column)}: it is empty. Such a cell counts as {meaning}.")
+
+
 def _read(source: Source, settings: Settings, notes: list[str], has_matrix: bool) -> FleetTable:
     header = find_header(grids_of(source, "fleet", settings, notes), [FLEET], settings, "fleet")
     table = table_under(header, header.lacks("truck"), settings, notes)
     figures = [name for name in (*_FIGURES, "base_lat", "base_lon") if name in table.columns]
     numbers, names = Numbers(table, figures, settings["input.decimal"]), _names(table)
     columns = _figures(table, numbers) | _words(table) | _bases(table, numbers, has_matrix) | _shifts(table, settings)
+    _check_empty_cells(table, notes)
     table.raise_faults()
     fleet: FleetTable = {}
     first_alike: dict[str, str] = {}

@@ -86,6 +86,7 @@ def test_a_sheet_of_the_workbook_with_positions_and_times_of_the_spreadsheets_ow
     [
         ("truck,pallets\nA,10\nA,12\n", "row 3, column 'truck'.*also in an earlier row"),
         ("truck,pallets\n,10\n", "row 2, column 'truck'.*Give each truck a name"),
+        ("truck,pallets\nA,10\nAs of March,\n", "row 3, column 'truck'.*nothing but this name"),
         ("truck,pallets\nA,ten\n", "row 2, column 'pallets'"),
         ("truck,own\nA,perhaps\n", "row 2, column 'own'.*neither yes nor no"),
         ("truck,loading\nA,fifo\n", "row 2, column 'loading'.*nested, lifo, any"),
@@ -110,3 +111,8 @@ def test_the_tables_headings_have_settings_of_their_own(tmp_path):
     assert any("input.columns.fleet_" in warning for warning in read(tmp_path, fleet).warnings)
     mapped = {"input.columns.fleet_pallets": "Pal. places", "input.columns.pallets": "pallets"}
     assert read(tmp_path, fleet, **mapped).settings["vehicles.A.pallets"] == 12
+
+
+def test_an_empty_figure_is_pointed_out(tmp_path):
+    [warning] = read(tmp_path, "truck,fixed,pallets\nA,50,12\nB,50,\n").warnings
+    assert "row 3, column 'pallets'" in warning and "the default of 33" in warning
