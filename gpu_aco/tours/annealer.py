@@ -46,6 +46,7 @@ class Terms(NamedTuple):
     growth: np.ndarray  # of its penalty, in each wave that it is absent
     most_tours: int = NO_LIMIT  # of a plan
     absent_taken: int = 2  # by an ant, at the most
+    ends_when_packed: bool = False  # a run is over as soon as no order is absent
 
 
 class Work(NamedTuple):
@@ -152,7 +153,7 @@ class TourAnnealer:
             opens_at_a_loss=int(self._opens_at_a_loss),
             changes_types=int(len(day.vehicles) > 1 and not terms.fixed.any()),
             leeway=self._leeway,
-            ends_when_packed=int(terms.growth.any() and len(plan_of) == 1),
+            ends_when_packed=int(terms.ends_when_packed and len(plan_of) == 1),
             metres_per_hour=day.metres_per_hour // _TIME_DISCOUNT,
         )
         work = int(_WORK_PER_ORDER * length * max(members, _ORDERS_PER_WAVE_ANT * job.wave))

@@ -16,6 +16,7 @@ from gpu_aco.tours.incumbent import TourIncumbent
 from gpu_aco.tours.plans import TourPlan
 
 _WORTHWHILE = 3  # typical legs. A truck whose fixed cost is less is emptied by the annealing itself.
+_DEAR = 2  # times the other costs of an average tour. A further truck is then never worth the km that it saves.
 # The next three were chosen by trial. With a twenty-fifth of this growth, a day of 500 orders kept four trucks more.
 _HEAT = 0.7  # of a typical leg's cost
 _GROWTH = 0.5  # of that, in each wave
@@ -58,6 +59,18 @@ class Packing(Part):
         tours = plan.tours[self._day.fixed[plan.types[plan.tours]] >= _WORTHWHILE * leg_cost]
         return tours[np.argsort(plan.sizes[tours], kind="stable")] if len(plan.tours) > 1 else tours[:0]
 
+    def terms(self, growth: int, most_tours: int) -> Terms:
+        """Trucks are free but limited, and an absent order's penalty grows by so many cents in each wave."""
+        return Terms(self._arrays, self._day.fixed, self._least_alone, growth * self._day.needs_truck, most_tours)
+
+    def is_tight(self) -> bool:
+        """Whether every order is on a truck, and one more truck is either dear or not to be had."""
+        day, plan = self._day, self._incumbent.plan
+        if len(plan.absent) or not day.needs_truck[day.orders].all() or len(day.vehicles) > 1:
+            return False
+        fixed = int(day.fixed[0]) * len(plan.tours)
+        return fixed >= _DEAR * (int(plan.costs.sum()) - fixed) or bool(len(plan.tours) >= day.spare_trucks[0])
+
     def is_promising(self, leg_cost: float) -> bool:
         has_aim = self._incumbent.score.left_out or len(self._removable(self._incumbent.plan, leg_cost))
         return not self.is_over and bool(has_aim)
@@ -83,7 +96,7 @@ class Packing(Part):
         if not self._works:
             self._begin_attempt(gone, leg_cost)
         day, growth = self._day, max(1, int(_GROWTH * leg_cost))
-        terms = Terms(self._arrays, day.fixed, self._least_alone, growth * day.needs_truck, self.most_tours)
+        terms = self.terms(growth, self.most_tours)._replace(ends_when_packed=bool(day.needs_truck.any()))
         self._works = self._annealer.run(self._works, terms, _HEAT * leg_cost, length, draw(key, 0))
         plan = min((work.plan for work in self._works), key=lambda plan: plan.score(day))
         score = plan.score(day)

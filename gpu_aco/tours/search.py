@@ -18,6 +18,10 @@ _BUILDING_RUNS = 12  # at the most
 _HOT, _HALVINGS = 1.5, 5.0  # of a typical leg's cost, and how often a round halves that
 _FIRST_SHARE = 0.04  # of a round, in which the first plan is cooled before it is packed
 _SELECTIONS = 8  # times in the annealing, plans that are side by side all go on from the best
+# In typical legs, and that in each wave. Of five pairs that were tried on tight days, this left the fewest km.
+_RELAXED_PENALTY, _RELAXED_GROWTH = 8, 0.02
+_FADING = 8  # between runs, a penalty loses one part in so many of what it has grown by
+_RELAXED_SHARE = 0.875  # of the annealing. The rest is strict, and polishes the best plan.
 
 
 class TourSearch(Part):
@@ -97,8 +101,29 @@ class TourSearch(Part):
         cooled = (gone - self.annealing_from) / max(1e-9, 1 - self.annealing_from)
         if self.selections < int(cooled * _SELECTIONS):
             self.selections = int(cooled * _SELECTIONS)
-            self._start_from(min((work.plan for work in self._works), key=lambda plan: plan.score(self._day)))
+            self._works = [min(self._works, key=lambda work: work.plan.score(self._day))] * len(self._works)
+        if cooled < _RELAXED_SHARE and self._packing.is_tight():
+            self._run_relaxed(cooled, length, key)
+            return
+        if self._is_relaxed():
+            self._start_from(self._incumbent.plan)
         self._run(self._terms, cooled, length, key)
+
+    def _is_relaxed(self) -> bool:
+        return not np.array_equal(self._works[0].penalty, self._penalty)
+
+    def _run_relaxed(self, cooled: float, length: float, key: int) -> None:
+        """On few and full trucks, nearly every change leaves an order over, and a strict annealing stands still.
+
+        So an order may be absent at a modest penalty, which grows while it is, and fades between runs.
+        """
+        base = np.full_like(self._penalty, int(_RELAXED_PENALTY * self._leg_cost()))
+        if self._is_relaxed():
+            self._works = [Work(plan, penalty + (base - penalty) // _FADING) for plan, penalty in self._works]
+        else:
+            self._works = [Work(plan, base) for plan, _ in self._works]
+        growth = max(1, int(_RELAXED_GROWTH * self._leg_cost()))
+        self._run(self._packing.terms(growth, len(self._packing.result().tours)), cooled, length, key)
 
     def parts(self) -> dict[str, Part]:
         return {"packing": self._packing}
