@@ -74,3 +74,9 @@ def test_a_later_format_is_refused_and_not_misread(tmp_path):
         gpu_aco.read_problem(DATA / "es-100" / "orders.csv", config=tmp_path / "later.toml")
     with pytest.raises(gpu_aco.InputError, match="Upgrade gpu-aco"):
         gpu_aco.sweep(tmp_path / "later.toml", tmp_path / "out")
+
+
+def test_a_file_of_road_distances(tmp_path):
+    (orders := tmp_path / "orders.csv").write_text("origin,destination,pallets\nYard,Mill,4\n")
+    problem = gpu_aco.read_problem(orders, matrix=SAMPLES / "roads.npz", settings={"input.day": "2026-05-18"})
+    assert solve(problem, iterations=1).routes[["km", "driving_min"]].values.tolist() == [[22.827, 17.12]]

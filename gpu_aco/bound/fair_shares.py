@@ -12,7 +12,7 @@ import numpy as np
 
 from gpu_aco.engine.deadline import Poll
 from gpu_aco.engine.device_day import DeviceDay
-from gpu_aco.files.pairs import Pairs
+from gpu_aco.files.pairs.pairs import Pairs
 from gpu_aco.model.rules import Vehicle
 
 _PER_HOUR = 3.6e6  # turns seconds times thousandths of a cent an hour into cents

@@ -3,7 +3,7 @@
 import math
 
 from gpu_aco.checker.trip import Leg, Trip, nearest
-from gpu_aco.files.pairs import Pairs
+from gpu_aco.files.pairs.pairs import Pairs
 from gpu_aco.files.values.dates import clock_text
 from gpu_aco.model.errors import quoted
 from gpu_aco.model.garbage import uncollected
@@ -11,9 +11,22 @@ from gpu_aco.model.units import EARTH_RADIUS_M
 from gpu_aco.problem.day import Day
 from gpu_aco.problem.shifts import NO_SHIFT, Shift
 
+_FEW_PAIRS = 250_000  # more are looked up when they are first needed
 
-def _by_key(pairs: Pairs | None) -> dict[int, list[int]]:
-    return dict(zip(pairs.keys.tolist(), pairs.values.tolist(), strict=True)) if pairs else {}
+
+class _ByKey(dict[int, list[int] | None]):
+    """A table's values by their key; None for a pair that it lacks."""
+
+    def __init__(self, pairs: Pairs | None) -> None:
+        self._large = pairs if pairs and len(pairs.keys) > _FEW_PAIRS else None
+        if pairs and not self._large:
+            self.update(zip(pairs.keys.tolist(), pairs.values.tolist(), strict=True))
+
+    def __missing__(self, key: int) -> list[int] | None:
+        if not (pairs := self._large):
+            return None
+        row = int(pairs.keys.searchsorted(pairs.keys.dtype.type(key)))
+        return self.setdefault(key, pairs.values[row].tolist() if pairs.keys[row : row + 1].tolist() == [key] else None)
 
 
 class Atlas:
@@ -30,7 +43,7 @@ class Atlas:
         self.late_rate: list[int] = [] if orders.terms.late_rate is None else orders.terms.late_rate.tolist()
         self.place, self.zone = day.tables.place.tolist(), orders.zone.tolist()
         self._lat, self._lon = (list(map(math.radians, v.tolist())) for v in (orders.lat, orders.lon))
-        self._matrix, self.tariffs = _by_key(day.matrix), _by_key(day.tables.tariffs)
+        self._matrix, self.tariffs = _ByKey(day.matrix), _ByKey(day.tables.tariffs)
         self.bands = {  # per vehicle, the greatest loads that pay each penalty
             vehicle.name: [([int(top * most) for most in vehicle.capacity], cost) for top, cost in self.rules.bands]
             for vehicle in self.rules.vehicles
@@ -45,7 +58,7 @@ class Atlas:
     def leg(self, origin: int, goal: int) -> Leg | None:
         if matrix := self.day.matrix:
             a, b = self.place[origin], self.place[goal]
-            found = [0, 0] if a == b else self._matrix.get(a * len(matrix.names) + b)
+            found = [0, 0] if a == b else self._matrix[a * len(matrix.names) + b]
             return (found[0], found[1]) if found else None
         north, south = self._lat[origin], self._lat[goal]
         across = math.cos(north) * math.cos(south) * math.sin((self._lon[origin] - self._lon[goal]) / 2) ** 2

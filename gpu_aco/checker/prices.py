@@ -16,7 +16,7 @@ def _tariff(day: Atlas, trip: Trip, direct: int) -> int | None:
     if not tariffs:
         return day.rules.tariff_fixed * 10**6 + day.rules.tariff_rate * direct
     a, b = day.zone[trip.stops[0]], day.zone[trip.stops[-1]]
-    usual, *by_type = day.tariffs.get(a * len(tariffs.names) + b, [-1])
+    usual, *by_type = day.tariffs[a * len(tariffs.names) + b] or [-1]
     listed = dict(zip(tariffs.vehicles, by_type, strict=False)).get(vehicle.name, -1) if by_type and vehicle else -1
     if max(usual, listed) < 0 and (vehicle or not (by_type or any(v.is_own for v in day.rules.vehicles))):
         message = f"the tariffs have no price from {quoted(tariffs.names[a])} to {quoted(tariffs.names[b])}"

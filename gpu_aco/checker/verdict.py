@@ -66,6 +66,8 @@ def why_no_truck(driver: Driver, order: int) -> str | None:
     is_plain = driver.start[order + 1] - driver.start[order] == 2
     if is_plain and any(b.rule in MEASURES for b in breaches) and not driver.day.settings["orders.split_oversize"]:
         reason += "; orders.split_oversize = true would split it"
+    if driver.day.orders.time_hint and any(breach.rule in ("window", "hours") for breach in breaches):
+        reason += f"; {driver.day.orders.time_hint}"
     return reason or None
 
 

@@ -6,6 +6,7 @@ import math
 import os
 import re
 import sys
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
@@ -115,3 +116,25 @@ class Console:
             self._drawn = True
         elif self._style == "auto":
             say(line)
+
+
+class ProgressBar:
+    """Redrawn on a terminal; in a log, a line for each tenth of the work."""
+
+    _WIDTH = 30
+
+    def __init__(self, total: int, what: str, style: str) -> None:
+        self._total, self._what, self._is_shown = total, what, style != "none"
+        self._is_terminal, self._began, self._step = sys.stderr.isatty(), time.monotonic(), 0
+
+    def show(self, done: int) -> None:
+        step = done * (1000 if self._is_terminal else 10) // self._total
+        if self._is_shown and step > self._step:
+            self._step, left = step, (time.monotonic() - self._began) * (self._total - done) / done
+            bar = ("#" * (self._WIDTH * done // self._total)).ljust(self._WIDTH, ".")
+            line = f"[{bar}] {done:,} of {self._total:,} {self._what}, {left:,.0f} s to go"
+            _write(f"\r\x1b[K{line}" if self._is_terminal else line + "\n")
+
+    def finish(self) -> None:
+        if self._is_terminal and self._step:
+            _write("\n")

@@ -6,23 +6,30 @@ from typing import Any
 
 from gpu_aco.checker.plan_file import GivenPlan, read_plan
 from gpu_aco.cli.console import say
+from gpu_aco.files.config import read_config
 from gpu_aco.model.rules import MODEL_KEYS
-from gpu_aco.model.settings import parse_assignments
+from gpu_aco.model.settings import Settings, parse_assignments
 from gpu_aco.problem.day import Day
+from gpu_aco.problem.sources import ROLES, Sources, open_sources
 from gpu_aco.reading.public import day_of, read_problem
 
 
-def read_day(arguments: Namespace, say: Callable[[str], None] = say, flags: dict[str, Any] | None = None) -> Day:
-    problem = read_problem(
-        arguments.orders,
-        tariffs=arguments.tariffs,
-        matrix=arguments.matrix,
-        roads=arguments.roads,
-        rates=arguments.rates,
-        fleet=arguments.fleet,
-        config=arguments.config,
-        settings=parse_assignments(arguments.set) | (flags or {}),
+def sources_of(arguments: Namespace) -> Sources:
+    return open_sources({role: getattr(arguments, role) for role in ROLES})
+
+
+def read_settings(arguments: Namespace, notes: list[str]) -> Settings:
+    notes += arguments.repeated
+    return Settings(read_config(arguments.config, notes) if arguments.config else {}).changed(
+        parse_assignments(arguments.set)
     )
+
+
+def read_day(arguments: Namespace, say: Callable[[str], None] = say, flags: dict[str, Any] | None = None) -> Day:
+    for warning in arguments.repeated:
+        say(f"Warning: {warning}")
+    files = {role: getattr(arguments, role) for role in ROLES}
+    problem = read_problem(**files, config=arguments.config, settings=parse_assignments(arguments.set) | (flags or {}))
     for warning in problem.warnings:
         say(f"Warning: {warning}")
     return day_of(problem)

@@ -6,18 +6,23 @@ from pathlib import Path
 
 import numpy as np
 
+from gpu_aco.cli.asking import ask_for_settings, has_terminal
 from gpu_aco.cli.console import say, show
-from gpu_aco.files.config import read_config
+from gpu_aco.cli.inputs import read_settings, sources_of
+from gpu_aco.files.cells.source import Source
 from gpu_aco.files.values.dates import clock_text
-from gpu_aco.inspecting.guesses import settings_to_finish
-from gpu_aco.inspecting.survey import survey
+from gpu_aco.inspecting.draft import Draft
+from gpu_aco.inspecting.kinds import KINDS, contents, kind_of
+from gpu_aco.inspecting.questions import question_for
+from gpu_aco.inspecting.survey import Shape, Survey, survey_orders, survey_others, survey_table
 from gpu_aco.model.errors import InputError
-from gpu_aco.model.settings import Settings, parse_assignments
+from gpu_aco.model.settings import Settings
 from gpu_aco.model.units import amount
 from gpu_aco.output.atomic import write_file
 from gpu_aco.problem.day import Day
-from gpu_aco.problem.tables import ROLES, Tables
-from gpu_aco.reading.public import make_day, open_sources
+from gpu_aco.problem.sources import ROLES, Sources
+from gpu_aco.problem.tables import Tables
+from gpu_aco.reading.public import make_day
 
 
 def _figures(day: Day) -> str:
@@ -37,33 +42,69 @@ def _figures(day: Day) -> str:
     return "\n".join(["The day:", *(f"  {name:<8}{text}" for name, text in rows.items())])
 
 
+def _show_tables(tables: list[Survey | Shape], settings: Settings) -> list[Survey]:
+    """Returns those that have columns."""
+    for each in tables:
+        lines = each.lines(settings)
+        if isinstance(each, Survey) and each.missing:
+            asked = (each.role == "orders" and question_for(column, each, settings) for column in each.missing)
+            names = (own.key if own else column for own, column in zip(asked, each.missing, strict=True))
+            lines.append(f"Missing: {', '.join(dict.fromkeys(names))}")
+        show("\n".join(lines) + "\n")
+    return [each for each in tables if isinstance(each, Survey)]
+
+
+def _show_other_kind(kind: str, source: Source, settings: Settings, notes: list[str]) -> list[Survey]:
+    surveys = _show_tables(survey_table(kind, source, settings), settings) if kind in ROLES else []
+    what, how = KINDS[kind]
+    try:
+        what += f", with {contents(kind, source, settings, notes)}" if kind in ROLES else ""
+    except InputError as error:
+        show(f"It cannot be read yet:\n{error}")
+    for note in notes:
+        say(f"Warning: {note}")
+    show(f"{source.name} is {what}. Give it {how}, after a file of orders.")
+    return surveys
+
+
+def _show_day(sources: Sources, settings: Settings, notes: list[str], is_drafting: bool) -> list[Survey]:
+    surveys = _show_tables([survey_orders(sources, settings), *survey_others(sources, settings)], settings)
+    for role in (each.role for each in surveys[1:] if each.missing and each.role in sources):
+        if (kind := kind_of(sources[role], settings)) not in (role, "orders"):
+            show(f"{sources[role].name} looks like {KINDS[kind][0]}. Give it {KINDS[kind][1]}.")
+    if any(column.endswith("lat") for column in surveys[0].missing):
+        show(
+            "A stop needs no lat and lon if it has a town, a postcode (--postcodes), or a name in --places or --matrix."
+        )
+    if any(each.missing for each in surveys):
+        start = "" if is_drafting else " --write-config FILE starts the settings."
+        show(f"It cannot be planned until what is missing is given.{start}")
+        return surveys
+    try:
+        day = make_day(Tables(sources, settings, notes), settings)
+    except InputError as error:
+        show(f"It cannot be planned yet:\n{error}")
+    else:
+        for note in day.notes:
+            say(f"Warning: {note}")
+        show(_figures(day))
+    return surveys
+
+
 def run(arguments: Namespace) -> int:
     """It exits 0 whenever the file can be shown, since what is missing is what it is there to tell."""
     if (target := arguments.write_config) and os.path.lexists(target):
         raise InputError(f"{target} exists, and is never replaced. Give --write-config another name.")
-    sources, notes = open_sources({role: getattr(arguments, role) for role in ROLES}), list[str]()
-    settings = Settings(read_config(arguments.config, notes) if arguments.config else {})
-    settings = settings.changed(parse_assignments(arguments.set))
-    surveys = survey(sources, settings)
-    for each in surveys:
-        show("\n".join(each.lines(settings)) + "\n")
-    if any(column.endswith("lat") for column in surveys[0].missing):
-        show("With --matrix, places need only their names, and no lat and lon.")
-    if any(each.missing for each in surveys):
-        show(
-            "It cannot be planned until those columns are named."
-            + ("" if target else " --write-config FILE starts the settings.")
-        )
+    sources, notes = sources_of(arguments), list[str]()
+    settings = read_settings(arguments, notes)
+    if (kind := kind_of(sources["orders"], settings)) == "orders":
+        surveys = _show_day(sources, settings, notes, bool(target))
     else:
-        try:
-            day = make_day(Tables(sources, settings, notes), settings)
-        except InputError as error:
-            show(f"It cannot be planned yet:\n{error}")
-        else:
-            for note in day.notes:
-                say(f"Warning: {note}")
-            show(_figures(day))
+        surveys = _show_other_kind(kind, sources.pop("orders"), settings, notes)
     if target:
-        write_file(Path(target), settings_to_finish(surveys, settings).encode(errors="replace"))
+        draft = Draft(sources, surveys, settings)
+        if has_terminal() and not arguments.no_questions:
+            ask_for_settings(draft)
+        write_file(Path(target), draft.text().encode(errors="replace"))
         show(f"Written to {target}. Check its guesses, then give it with --config.")
     return 0

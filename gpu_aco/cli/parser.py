@@ -1,23 +1,41 @@
 """The commands and their flags."""
 
-from argparse import ArgumentParser
+from argparse import Action, ArgumentParser, Namespace
 from typing import Any
 
 from gpu_aco.version import __version__
+
+
+class _LastFile(Action):
+    """A flag for one file keeps its last value. The others are named in `repeated`, for a warning."""
+
+    def __call__(self, _: ArgumentParser, arguments: Namespace, value: Any, flag: str | None = None) -> None:
+        if (earlier := getattr(arguments, self.dest)) not in (None, value):
+            warning = f"{flag} is given twice and takes one file, so {earlier} is not read. Join them in one."
+            arguments.repeated = [*arguments.repeated, warning]
+        setattr(arguments, self.dest, value)
 
 
 def _problem(command: ArgumentParser, with_plan: bool) -> None:
     command.add_argument("orders", metavar="ORDERS", help="CSV, TSV, xlsx or Parquet; BOOK.xlsx#SHEET names a sheet")
     if with_plan:
         command.add_argument("plan", metavar="PLAN", help="plan.json, one made by hand, stops.csv or plan.xlsx")
-        command.add_argument("--timeline", metavar="FILE", help="under legal hours, the timelines to judge")
+        command.add_argument(
+            "--timeline", metavar="FILE", action=_LastFile, help="under legal hours, the timelines to judge"
+        )
     group = command.add_argument_group("the problem")
-    group.add_argument("--tariffs", metavar="FILE", help="prices from zone to zone")
-    group.add_argument("--matrix", metavar="FILE", help="km and minutes from place to place")
-    group.add_argument("--roads", metavar="FILE", help="named polylines")
-    group.add_argument("--rates", metavar="FILE", help="the carriers' rate card")
-    group.add_argument("--fleet", metavar="FILE", help="your own trucks, a row each")
-    group.add_argument("--config", metavar="FILE.toml", help="settings")
+    command.set_defaults(repeated=[])
+    for flag, action, about in (
+        ("--tariffs", _LastFile, "prices from zone to zone"),
+        ("--matrix", _LastFile, "km and minutes from place to place, or the file of gpu-aco matrix"),
+        ("--roads", _LastFile, "named polylines"),
+        ("--rates", "append", "a carrier's rate card; may repeat"),
+        ("--fleet", _LastFile, "your own trucks, a row each"),
+        ("--places", _LastFile, "each place's position, zone and opening hours"),
+        ("--postcodes", "append", "a GeoNames file of postal codes; may repeat"),
+    ):
+        group.add_argument(flag, metavar="FILE", action=action, help=about)
+    group.add_argument("--config", metavar="FILE.toml", action=_LastFile, help="settings")
     group.add_argument("--set", metavar="KEY=VALUE", action="append", default=[], help="one setting; may repeat")
 
 
@@ -42,12 +60,24 @@ def _solve(command: ArgumentParser) -> None:
     command.add_argument("--ants", metavar="N", type=int, help="in a wave")
     command.add_argument("--algorithm", choices=("guided", "acs"), help="our colony (default), or the paper's")
     command.add_argument("--resume", action="store_true", help="go on from the checkpoint in DIR, if there is one")
-    command.add_argument("--start", metavar="PLAN", help="repair this plan and begin from it")
+    command.add_argument("--start", metavar="PLAN", action=_LastFile, help="repair this plan and begin from it")
     command.add_argument("--progress", choices=("auto", "json", "none"), default="auto", help="on standard error")
     command.add_argument("--no-report", action="store_true", help="do not write report.html")
     _extras(command)
     hardware = _hardware(command, "on the CPU (default: all cores)")
     hardware.add_argument("--device", metavar="N", type=int, help="the GPU's number (default: 0)")
+
+
+def _matrix(command: ArgumentParser) -> None:
+    _problem(command, with_plan=False)
+    command.add_argument("--router", choices=("osrm", "valhalla"), required=True, help="the kind of server")
+    command.add_argument("--url", required=True, help="its address, such as http://localhost:5000")
+    command.add_argument("--out", metavar="FILE.npz", required=True, help="only pairs that it lacks are asked for")
+    command.add_argument("--timeout", metavar="SECONDS", type=float, default=30, help="of a request (default: 30)")
+    command.add_argument("--retries", metavar="N", type=int, default=2, help="of a request (default: 2)")
+    about = "the farthest that a place may lie from a road (default: 3)"
+    command.add_argument("--max-snap-km", metavar="KM", type=float, default=3, help=about)
+    command.add_argument("--progress", choices=("auto", "none"), default="auto", help="on standard error")
 
 
 def parser() -> ArgumentParser:
@@ -75,9 +105,12 @@ def parser() -> ArgumentParser:
     _problem(explain, with_plan=True)
     explain.add_argument("ids", metavar="ORDER_ID", nargs="+", help="one order, or several to put on one truck")
 
-    inspect = add("inspect", "show how a file of orders is understood, and what it lacks")
+    inspect = add("inspect", "show how a day's files are understood, and what they lack")
     _problem(inspect, with_plan=False)
     inspect.add_argument("--write-config", metavar="FILE", help="write a settings file to finish, with guesses marked")
+    inspect.add_argument("--no-questions", action="store_true", help="on a terminal, ask nothing for that file")
+
+    _matrix(add("matrix", "ask an OSRM or Valhalla server for the road distances between a day's places"))
 
     generate = add("generate", "write a synthetic day in Spain")
     generate.add_argument("count", metavar="N", type=int, help="orders")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gpu_aco.engine.order_arrays import OrderArrays
-from gpu_aco.files.pairs import Pairs
+from gpu_aco.files.pairs.pairs import Pairs
 from gpu_aco.model.units import EARTH_RADIUS_M
 from gpu_aco.problem.day import Day
 

@@ -7,13 +7,16 @@ from typing import Any
 
 from gpu_aco.files.cells.header import find_header, grids_of
 from gpu_aco.files.cells.names import FLEET, GOODS_WORDS
+from gpu_aco.files.cells.own_keys import own_settings, with_own_keys
 from gpu_aco.files.cells.source import Source, as_name
 from gpu_aco.files.cells.table import Table, table_under
+from gpu_aco.files.places.book import address_named
+from gpu_aco.files.places.locator import Locator, NotLocated
 from gpu_aco.files.values.dates import CLOCK, DATE, MISSING, MOMENT, Dates, clock_text
 from gpu_aco.files.values.flags import read_flags
 from gpu_aco.files.values.numbers import Numbers
-from gpu_aco.model.errors import InputError, quoted
-from gpu_aco.model.setting_keys import COLUMN_KEYS, LOADINGS, VEHICLE_KEYS
+from gpu_aco.model.errors import quoted
+from gpu_aco.model.setting_keys import LOADINGS, VEHICLE_KEYS
 from gpu_aco.model.settings import FleetTable, Settings, TableType
 
 _FIGURES = [name for name, key in VEHICLE_KEYS.items() if key.kind in (int, float)]
@@ -23,23 +26,11 @@ _POSITION = re.compile(r"\[?\s*(-?\d+\.\d+)\s*[,; ]\s*(-?\d+\.\d+)\s*\]?")
 Columns = dict[str, list[Any]]  # by the keys of `vehicles.NAME`, with None for an empty cell
 
 
-def fleet_settings(settings: Settings) -> Settings:
-    """The table shares column names with the orders, so its settings are spelled `input.columns.fleet_pallets`."""
-    given = {name: value for name, value in settings.given.items() if not name.startswith(tuple(COLUMN_KEYS))}
-    for group in COLUMN_KEYS:
-        given |= {name.replace(".fleet_", "."): value for name, value in settings.under(f"{group}fleet_").items()}
-    return Settings(given)
-
-
-def _with_own_keys(message: str) -> str:
-    return re.sub(r"input\.(columns|units|values)\.", r"\g<0>fleet_", message)
-
-
 def is_fleet_table(source: Source, settings: Settings) -> bool:
     grids = grids_of(source, "fleet", settings, [])
     if not any(any(grid.rows) for grid in grids):
         return False
-    header = find_header(grids, [FLEET], fleet_settings(settings), "fleet")
+    header = find_header(grids, [FLEET], own_settings(settings, "fleet"), "fleet")
     return header.has("truck") and len(header.found) > 1
 
 
@@ -73,23 +64,26 @@ def _words(table: Table) -> Columns:
     }
 
 
-def _bases(table: Table, numbers: Numbers, has_matrix: bool) -> Columns:
-    """With a matrix a base is a place's name, and without one it is a position."""
+def _bases(table: Table, numbers: Numbers, locator: Locator | None) -> Columns:
+    """A base is a place's name. Unless a matrix goes by names, it may also be a position."""
     lat, lon = numbers.read("base_lat", -90, 90).tolist(), numbers.read("base_lon", -180, 180).tolist()
     texts = {column: table.texts(column, as_name) for column in ("start", "end", "base", "base_lat", "base_lon")}
 
     def base_of(row: int, end: str) -> str | list[float] | None:
         column = end if texts[end][row] else "base"
         text, has_position = texts[column][row], not math.isnan(lat[row] + lon[row])
-        if has_matrix:
+        if not locator:
             if not text and has_position:
                 table.fault(row, "base_lat", "with a matrix, a base is a place. Give its name in a column 'base'.")
             return text or None
         if (found := _POSITION.fullmatch(text)) and abs(float(found[1])) <= 90 and abs(float(found[2])) <= 180:
             return [float(found[1]), float(found[2])]
         if text and (column == end or not has_position):
-            cure = "With no matrix, give base_lat and base_lon, or a position such as 41.55, 2.05."
-            table.fault(row, column, f"{quoted(text)} is not a position. {cure}")
+            try:
+                locator.position(address_named(text))
+            except NotLocated as fault:
+                table.fault(row, column, f"{fault.problem} A base may also be a position such as 41.55, 2.05.")
+            return text
         return [lat[row], lon[row]] if has_position else None
 
     rows = range(len(table.numbers))
@@ -145,12 +139,12 @@ def _check_empty_cells(table: Table, notes: list[str]) -> None:
         notes.append(f"{table.where(texts[column].index(''), column)}: it is empty. Such a cell counts as {meaning}.")
 
 
-def _read(source: Source, settings: Settings, notes: list[str], has_matrix: bool) -> FleetTable:
+def _read(source: Source, settings: Settings, notes: list[str], locator: Locator | None) -> FleetTable:
     header = find_header(grids_of(source, "fleet", settings, notes), [FLEET], settings, "fleet")
     table = table_under(header, header.lacks("truck"), settings, notes)
     figures = [name for name in (*_FIGURES, "base_lat", "base_lon") if name in table.columns]
     numbers, names = Numbers(table, figures, settings["input.decimal"]), _names(table)
-    columns = _figures(table, numbers) | _words(table) | _bases(table, numbers, has_matrix) | _shifts(table, settings)
+    columns = _figures(table, numbers) | _words(table) | _bases(table, numbers, locator) | _shifts(table, settings)
     _check_empty_cells(table, notes)
     table.raise_faults()
     fleet: FleetTable = {}
@@ -170,11 +164,6 @@ def _read(source: Source, settings: Settings, notes: list[str], has_matrix: bool
     return fleet
 
 
-def read_fleet(source: Source, settings: Settings, notes: list[str], has_matrix: bool) -> FleetTable:
-    own_notes: list[str] = []
-    try:
-        fleet = _read(source, fleet_settings(settings), own_notes, has_matrix)
-    except InputError as error:
-        raise InputError(*map(_with_own_keys, error.faults)) from None
-    notes += map(_with_own_keys, own_notes)
-    return fleet
+def read_fleet(source: Source, settings: Settings, notes: list[str], locator: Locator | None) -> FleetTable:
+    """The locator is None where a matrix goes by names."""
+    return with_own_keys("fleet", notes, lambda own: _read(source, own_settings(settings, "fleet"), own, locator))

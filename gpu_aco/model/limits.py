@@ -13,3 +13,4 @@ MAX_MONEY = 10_000_000_000  # a tariff, or a lone route; a million of them in ce
 MAX_ROADS_BEFORE = 63  # a bit each
 MAX_LATE_RATE = 1_000_000_000  # an hour
 MAX_TRAITS = 31  # classes of goods and kinds of equipment, where needs or groups are used; likewise groups
+MAX_ROAD_PLACES = 8_000  # in a file of `gpu-aco matrix`, which is then just within MAX_BYTES

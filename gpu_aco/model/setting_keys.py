@@ -26,6 +26,7 @@ class Key(NamedTuple):
 
 
 LOADINGS = ("nested", "lifo", "any")  # each allows all the sequences that those before it allow
+RATE_UNITS = ("pallet", "kg", "100kg", "cwt", "loading_m", "m3")
 _RATE: dict[str, Any] = {"high": 1e9, "places": 5}
 _POWER: dict[str, Any] = {"high": 32}
 _DENSITY: dict[str, Any] = {"high": 1e6, "places": 3, "added": True}
@@ -79,7 +80,7 @@ KEYS: dict[str, Key] = {
     "route.max_orders": Key(16, int, "Orders on board at once", 1, 128),
     "route.max_visits": Key(None, int, "Visits on one route", 2, 1e6, added=True),
     "route.max_leg_km": Key(None, float, "A leg between two orders; never the line haul", 0, 1e6, 3, added=True),
-    "travel.speed_kmh": Key(70, float, "Speed without a matrix", 1, 2000, 3),
+    "travel.speed_kmh": Key(70, float, "Where no matrix gives times. It also caps a road server's speeds.", 1, 2000, 3),
     "travel.road_factor": Key(1, float, "Road distance over great circle", 0.1, 5),
     "service.fixed_h": Key(1, float, "Service at any stop", 0, 240),
     "service.per_pallet_h": Key(0.03, float, "Service per pallet of that stop", 0, 24, 6),
@@ -114,7 +115,17 @@ KEYS: dict[str, Key] = {
     "rates.kg_per_m3": Key(0, float, "Chargeable weight is at least this for each m³", **_DENSITY),
     "rates.kg_per_loading_m": Key(0, float, "... for each loading metre", **_DENSITY),
     "rates.kg_per_pallet": Key(0, float, "... and for each pallet", **_DENSITY),
-    "input.day": Key(None, Loose.DAY, "Of times with no date", added=True),
+    "rates.grid_per": Key(
+        None, RATE_UNITS, "A grid's cells are prices for each of these, and not for a whole consignment", added=True
+    ),
+    "rates.extra_percent": Key(0, float, "Added to every price of a rate card", -100, 1000, 4, added=True),
+    "input.day": Key(None, Loose.DAY, "Of times with no date, and the first day of open windows", added=True),
+    "input.depot": Key(None, Loose.PLACE, "Where the orders of a file of deliveries are loaded", added=True),
+    "input.direction": Key(
+        "outbound", ("outbound", "inbound"), "Whether such a file's stops are deliveries or pickups", added=True
+    ),
+    "input.country": Key(None, str, "Of stops that name none, such as `ES`", added=True),
+    "input.empty_times": Key("error", ("error", "open"), "What an empty cell of a window means", added=True),
     "input.hidden_rows": Key("read", ("read", "skip"), "A workbook's hidden or filtered rows", added=True),
     "input.bad_rows": Key("stop", ("stop", "unplanned"), "What a bad row of the orders does"),
     "input.encoding": Key(None, str, "Of text files with no byte-order mark, such as `cp1250`"),
@@ -130,6 +141,7 @@ KEYS: dict[str, Key] = {
     "input.roads_sheet": Key(None, str, "Likewise"),
     "input.rates_sheet": Key(None, str, "Likewise", added=True),
     "input.fleet_sheet": Key(None, str, "Likewise", added=True),
+    "input.places_sheet": Key(None, str, "Likewise", added=True),
     "input.matrix_grid": Key(None, ("km",), "Says that a grid with no unit in its corner holds km"),
 }  # fmt: skip
 
@@ -143,7 +155,7 @@ VEHICLE_KEYS: dict[str, Key] = {
     "fixed": Key(0, float, "Its own cost for each route", 0, MAX_MONEY, 2, added=True),
     "per_km": Key(0, float, "... and for each km, base legs too", **_RATE, added=True),
     "count": Key(None, int, "The most trucks of this type in a plan", 0, 1e7, added=True),
-    "start": Key(None, Loose.PLACE, "Its base: a place with a matrix, `[lat, lon]` without", added=True),
+    "start": Key(None, Loose.PLACE, "Its base: a place's name, or `[lat, lon]`", added=True),
     "end": Key(None, Loose.PLACE, "Where it returns to", added=True),
     "max_hours": Key(None, float, "From leaving the base to reaching it again", 0.01, 8784, added=True),
     "has": Key([], [str], "Equipment, for the orders' column `needs`", added=True),
@@ -158,16 +170,19 @@ VEHICLE_KEYS: dict[str, Key] = {
 DEFAULT_FLEET = {"standard": ["normal"], "reefer": ["refrigerated"]}
 
 # The columns that `input.columns.NAME`, `input.units.NAME` and `input.values.NAME` can name.
+_ADDRESS = ("postcode", "town", "state", "country")
 AT_STOP = (
     "lat", "lon", "earliest", "latest", "place", "zone", "service_min",
-    "lat_lon", "lon_lat", "date", "earliest_date", "latest_date", "due", "late_per_h", "hours",
+    "lat_lon", "lon_lat", "date", "earliest_date", "latest_date", "due", "late_per_h", "hours", "window", *_ADDRESS,
 )  # fmt: skip
+_OF_PLACES = ("place", "lat", "lon", "lat_lon", "lon_lat", "zone", "hours", *_ADDRESS)
 ALL_COLUMNS = (
     "order_id", "kind", *AT_STOP, *MEASURES, "goods", "outside_cost", "needs",
     *(f"{side}_{name}" for side in ("pickup", "delivery") for name in AT_STOP),
     "from_zone", "to_zone", "cost", "vehicle", "from", "to", "km", "minutes", "road",
     "carrier", "unit", "from_qty", "rate", "minimum", "fixed", "fuel_percent", "must_ship",
     *(f"fleet_{name}" for name in ("truck", "base", "base_lat", "base_lon", *VEHICLE_KEYS)),
+    *(f"places_{name}" for name in _OF_PLACES),
 )  # fmt: skip
 COLUMN_KEYS = {
     "input.columns.": Key(None, str, ""),

@@ -26,18 +26,24 @@ def unwritable(path: Path, error: OSError) -> InputError:
     )
 
 
-def write_file(path: Path, data: bytes) -> None:
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
     partial = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             with synced(partial) as file:
-                file.write(data)
+                yield file
             partial.replace(path)
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise unwritable(path, error) from None
+
+
+def write_file(path: Path, data: bytes) -> None:
+    with replacing(path) as file:
+        file.write(data)
 
 
 def _settle(folder: Path, names: Iterable[str]) -> None:

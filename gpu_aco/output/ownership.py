@@ -22,6 +22,7 @@ _OPENINGS = {
     "history.csv": "seconds,iteration,total_cost,",
     "shipments.csv": "order_id,route,carrier,cost,lone_cost",
     "timeline.csv": "route,activity,start,end,order_id,place,lat,lon",
+    "places.csv": "place,lat,lon,matched_to,",
     "results.csv": "case,seed,.*status,total_cost,f1,",
     "report.html": r"<!doctypehtml>.*<title>Freightplan</title>",
     "plan.geojson": r"\{type:FeatureCollection,features:\[(\]\}$|.*properties:\{route:\d+,orders:)",

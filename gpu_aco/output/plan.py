@@ -14,6 +14,7 @@ from gpu_aco.checker.verdict import Audit
 from gpu_aco.model.progress import gap_percent, log
 from gpu_aco.model.setting_keys import KEYS
 from gpu_aco.model.units import money
+from gpu_aco.output.cheap_trucks import underpaid_truck
 from gpu_aco.output.plan_files import write_plan_files
 from gpu_aco.output.second_loads import idle_trucks, paper_limits
 from gpu_aco.output.sheet import ROUTE_COLUMNS, SHIPMENT_COLUMNS, STOP_COLUMNS, TIMELINE_COLUMNS, Sheet, lone_cost
@@ -209,7 +210,8 @@ def describe(
     sums = map(sum, zip([0] * len(PARTS), *(trip.parts for trip in trips), strict=True))
     parts = dict(zip(PARTS, map(money, sums), strict=True))
     shared = [len(trip.orders) for trip in trips if len(trip.orders) > 1]
-    hints = crowding(driver, trips), night_work(found), idle_trucks(driver, found), paper_limits(driver, found)
+    hints = [crowding(driver, trips), night_work(found), idle_trucks(driver, found), paper_limits(driver, found)]
+    hints.append(underpaid_truck(driver, trips, own))
     record = {
         "format": FORMAT,
         "total_cost": money(cost),

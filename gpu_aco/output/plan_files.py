@@ -14,13 +14,15 @@ from gpu_aco.output.beside import side_by_side
 from gpu_aco.output.csv_text import csv_bytes, csv_of_columns
 from gpu_aco.output.geojson import plan_geojson
 from gpu_aco.output.ownership import is_among, objection, refuse_foreign
+from gpu_aco.output.places import places_csv
 from gpu_aco.output.route_text import plan_json, route_texts
 from gpu_aco.output.sheet import SHIPMENT_COLUMNS, TIMELINE_COLUMNS, Sheet
 from gpu_aco.problem.day import Day
 
 _ALWAYS = ("plan.json", "routes.csv", "stops.csv", "history.csv")
 _EXTRAS = ("report.html", "plan.xlsx", "plan.geojson")
-_LATER = ("shipments.csv", "timeline.csv")  # users may have had such files before we did, so theirs only get a warning
+# Users may have had such files before we did, so theirs only get a warning.
+_LATER = ("shipments.csv", "timeline.csv", "places.csv")
 CHECKPOINTS = ("checkpoint.npz", "checkpoint.previous.npz")
 _HISTORY_COLUMNS = ("seconds", "iteration", "total_cost", "lower_bound")
 _LARGE = 10_000  # orders
@@ -56,6 +58,8 @@ def _by_stop(sheet: Sheet) -> dict[str, bytes]:
     files = {"stops.csv": csv_of_columns(sheet.stop_columns(), ["order_id", "place", "zone", "vehicle", "truck"])}
     if sheet.driver.rules.law:
         files["timeline.csv"] = csv_bytes(TIMELINE_COLUMNS, sheet.timeline, ["order_id", "place"])
+    if (tables := sheet.driver.day.tables).located:
+        files["places.csv"] = places_csv(tables)
     return files
 
 

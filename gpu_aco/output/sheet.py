@@ -98,7 +98,10 @@ class Sheet:
     def _where(self, stop: int | None, base: Any) -> tuple[str, float | None, float | None]:
         if stop is not None:
             return self.driver.day.orders.place_names[stop], *self.coordinates[stop]
-        return (base, None, None) if isinstance(base, str) else ("the base", base[0], base[1])
+        if not isinstance(base, str):
+            return "the base", base[0], base[1]
+        position = self.driver.day.tables.base_positions.get(base)
+        return (base, position[0], position[1]) if position else (base, None, None)
 
     @cached_property
     def timeline(self) -> list[tuple[Any, ...]]:

@@ -2,23 +2,37 @@
 
 import hashlib
 import json
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from gpu_aco.files.cells.source import as_name
-from gpu_aco.files.pairs import Pairs
+from gpu_aco.files.pairs.pairs import Pairs
 from gpu_aco.files.values.hours import Week, week_of
 from gpu_aco.model.errors import InputError, quoted, suggest
 from gpu_aco.model.limits import MAX_ROADS_BEFORE
 from gpu_aco.model.rules import Rules
 from gpu_aco.model.settings import Settings
 from gpu_aco.model.units import whole
+from gpu_aco.problem.bases import Base, bases_of, place_in_matrix, position_of
+from gpu_aco.problem.doubts import doubtful_settings
 from gpu_aco.problem.outside import outside_prices
 from gpu_aco.problem.shifts import shifts_of
 from gpu_aco.problem.tables import Tables
 
 _NEEDS_SHOWN = 10
+
+
+def _completed(matrix: Pairs, speed: int) -> Pairs:
+    """Where it has only km, or only minutes, the speed gives the other."""
+    if matrix.values.min(initial=0) >= 0:
+        return matrix
+    metres, seconds = matrix.values.T.astype(np.int64)
+    if metres.min() < 0:
+        metres = (seconds * speed + 1800) // 3600
+    else:
+        seconds = (metres * 7200 + speed) // (2 * speed)
+    return replace(matrix, values=np.stack([metres, seconds], axis=1))
 
 
 class Day:
@@ -41,14 +55,10 @@ class Day:
         fixed, per_pallet = (whole(settings[f"service.{key}_h"], 10**6) for key in ("fixed", "per_pallet"))
         usual = ((fixed * 1000 + per_pallet * orders.load[:, 0]) * 36 + 5_000_000) // 10_000_000
         self.service = np.where(orders.service < 0, usual, orders.service)
-        self.matrix = tables.matrix
-        if self.matrix and (self.matrix.values[:, 1] < 0).any():
-            metres, speed = self.matrix.values[:, 0], self.rules.speed
-            values = np.stack([metres, (metres * 7200 + speed) // (2 * speed)], axis=1)
-            self.matrix = Pairs(self.matrix.file, self.matrix.names, self.matrix.keys, values)
-        self.outside = outside_prices(orders, self.load, tables.card, settings)
+        self.matrix = tables.matrix and _completed(tables.matrix, self.rules.speed)
+        self.outside = outside_prices(tables, self.load, settings)
         self.hours = self._opening_hours()
-        self.bases = {base: self._base(v.name, base) for v in self.rules.vehicles for base in (v.start, v.end) if base}
+        self.bases = {base: self._base(base, said) for base, said in bases_of(self.rules)}
         self.shifts = shifts_of(orders, settings)
         self.must_ship = np.zeros(len(orders.ids), bool) if orders.terms.must_ship is None else orders.terms.must_ship
 
@@ -64,23 +74,16 @@ class Day:
             return None
         return [week or usual for week in own or [None] * len(self.earliest)]
 
-    def _base(self, vehicle: str, base: str | tuple[float, ...]) -> int | tuple[float, ...]:
+    def _base(self, base: Base, said: str) -> int | tuple[float, ...]:
         """Its number in the matrix, or its position."""
-        said = f"The base of vehicle {quoted(vehicle)} is {quoted(base if isinstance(base, str) else list(base))}"
-        if isinstance(base, str) != bool(self.matrix):
-            cure = "With a matrix, give its place's name." if self.matrix else "With no matrix, give it as [lat, lon]."
-            raise InputError(f"{said}. {cure}")
-        if not (self.matrix and isinstance(base, str)):
-            return base  # type: ignore[return-value]
-        if (number := self.matrix.number(as_name(base))) < 0:
-            raise InputError(
-                f"{said}, which is not in {self.matrix.file}.{suggest(base, self.matrix.names)} Add it there."
-            )
-        return number
+        positions = self.tables.base_positions
+        if self.matrix:
+            return place_in_matrix(base, said, self.matrix, positions if self.tables.has_positions else None)
+        return position_of(base, positions)
 
     @property
     def notes(self) -> list[str]:
-        """The readers', and those on settings that this day does not heed."""
+        """The readers', those on settings that this day does not heed, and those on settings that may not suit it."""
         given, notes = self.settings.given, list(self.tables.notes)
         if (rules := self.settings["driver.rules"]) != "paper":
             idle = [f"driver.{key}" for key in ("daily_driving_h", "daily_rest_h", "max_waiting_h")]
@@ -89,8 +92,12 @@ class Day:
         if not self.rules.law and "windows.hours" in given:
             notes.append("windows.hours counts only under legal hours. Set driver.rules to 'eu' or 'us'.")
         unknown = set().union(*self.rules.groups) - set(self.rules.goods)
-        notes += self._unmet_needs
+        notes += [*self._unmet_needs, *self.outside.notes, *self._doubts]
         return notes + [f"goods.together names {quoted(goods)}, which no vehicle takes." for goods in sorted(unknown)]
+
+    @cached_property
+    def _doubts(self) -> list[str]:
+        return list(doubtful_settings(self))
 
     @cached_property
     def _unmet_needs(self) -> list[str]:

@@ -53,6 +53,7 @@ def split_orders(orders: Orders, shares: dict[int, Fraction], kept: np.ndarray, 
         pickups=orders.pickups[source],
         place_names=[orders.place_names[stop] for stop in stops.tolist()],
         zone_names=[orders.zone_names[stop] for stop in stops.tolist()],
+        postcodes=orders.postcodes and [orders.postcodes[stop] for stop in stops.tolist()],
         terms=orders.terms.of(source, stops),
         **{name: getattr(orders, name)[stops] for name in per_stop},
     )

@@ -1,109 +1,153 @@
 """What the files hold, read and validated."""
 
 import copy
-import hashlib
-import json
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from gpu_aco.files.cells.source import Source
-from gpu_aco.files.cells.workbook import sheet_for
-from gpu_aco.files.fleet import is_fleet_table, read_fleet
-from gpu_aco.files.pairs import Pairs, read_matrix, read_tariffs
-from gpu_aco.files.rates import Card, card_text, is_rate_card, read_rates
+from gpu_aco.files.fleet import read_fleet
+from gpu_aco.files.pairs.matrix import read_matrix
+from gpu_aco.files.pairs.pairs import Pairs
+from gpu_aco.files.pairs.road_file import RoadFile, is_road_file, read_road_file
+from gpu_aco.files.pairs.tariffs import read_tariffs
+from gpu_aco.files.places.book import PlaceBook, read_places
+from gpu_aco.files.places.locator import Locator
+from gpu_aco.files.places.postcodes import Postcodes
+from gpu_aco.files.places.zones import PostcodeZones
+from gpu_aco.files.rates.card import Card, card_text
+from gpu_aco.files.rates.reading import read_rates
 from gpu_aco.files.roads import read_roads
+from gpu_aco.files.stops.columns import Needs, orders_header
 from gpu_aco.files.stops.orders import Orders, group_orders
-from gpu_aco.files.stops.rows import read_stop_rows
-from gpu_aco.files.stops.shapes import Needs, orders_header, stop_table
+from gpu_aco.files.stops.rows import OtherTables, read_stop_rows
+from gpu_aco.files.stops.shapes import stop_table
 from gpu_aco.model.errors import InputError
 from gpu_aco.model.garbage import uncollected
 from gpu_aco.model.geometry import unit_vectors
 from gpu_aco.model.rules import Rules
 from gpu_aco.model.settings import FleetTable, Settings
+from gpu_aco.problem.bases import Positions, bases_in_road_file, locate_bases
+from gpu_aco.problem.hashes import hashes_of
 from gpu_aco.problem.road_costs import road_costs
+from gpu_aco.problem.sources import Sources, files_of, source_for
 
-READING_KEYS = ("input.", "fleet.", "vehicles.", "driver.rules", "rates.goods")
-ROLES = ("orders", "tariffs", "matrix", "roads", "rates", "fleet")
-_READERS: dict[str, Callable[..., Any]] = {
-    "tariffs": read_tariffs,
-    "matrix": read_matrix,
-    "roads": read_roads,
-    "rates": read_rates,
-}
-# A workbook may have had a sheet of such a name before we read it, so its headings must show what it is.
-_LATER_SHEETS = {"rates": ("a rate card", is_rate_card), "fleet": ("a fleet table", is_fleet_table)}
-
-
-def source_for(role: str, sources: dict[str, Source], settings: Settings, notes: list[str]) -> Source | None:
-    """The file that was given, or else a sheet of the orders' workbook."""
-    orders, named = sources["orders"], settings[f"input.{role}_sheet"]
-    if role in sources or not orders.is_workbook or not (sheet := named or sheet_for(orders, role)):
-        return sources.get(role)
-    source = Source(orders.name, orders.data, sheet)
-    what, is_such_a_table = _LATER_SHEETS.get(role, ("", None))
-    if is_such_a_table and not named and not is_such_a_table(source, settings):
-        notes.append(f"{orders.name}: its sheet {sheet!r} lacks the headings of {what}, and is not read.")
-        return None
-    notes.append(
-        f"{orders.name}: the {role} {'comes' if role in ('fleet', 'matrix') else 'come'} from its sheet {sheet!r}."
-    )
-    return source
+READING_KEYS = ("input.", "fleet.", "vehicles.", "driver.rules", "rates.goods", "rates.grid_per")
+_SPEED = "travel.speed_kmh"  # it bears on reading only a file of `gpu-aco matrix`
 
 
 class Tables:
     """What the files hold. It outlives a change of any setting that does not affect reading."""
 
     @uncollected()
-    def __init__(self, sources: dict[str, Source], settings: Settings, notes: Sequence[str] = ()) -> None:
-        self.sources, self.notes = sources, list(notes)
+    def __init__(self, sources: Sources, settings: Settings, notes: Sequence[str] = (), by_matrix: bool = True) -> None:
+        """Without `by_matrix`, any matrix is left unread, so that every stop gets a position."""
+        self.sources, self.notes, self._settings = sources, list(notes), settings
         self.inputs = [source.path for source in sources.values() if source.path]  # that no output may replace
-        tables, faults = {}, []
-        for role, read in _READERS.items():
-            source = source_for(role, sources, settings, self.notes)
-            try:
-                tables[role] = read(source, settings, self.notes) if source else None
-            except InputError as error:
-                tables[role] = None
-                faults += error.faults
-        self.tariffs: Pairs | None = tables["tariffs"]
-        self.matrix: Pairs | None = tables["matrix"]
-        self.roads: dict[str, np.ndarray] = tables["roads"] or {}
-        self.card: Card = tables["rates"] or {}
-        self._card_text = card_text(self.card)
-        if faults and "matrix" in sources and not self.matrix:
-            raise InputError(*faults)  # which columns the orders need depends on it
+        self.tariffs: Pairs | None = None
+        self.matrix: Pairs | None = None
+        self.roads: dict[str, np.ndarray] = {}
+        self.card: Card = {}
         self.fleet: FleetTable = {}
-        if source := source_for("fleet", sources, settings, self.notes):
-            try:
-                self.fleet = read_fleet(source, settings, self.notes, bool(self.matrix))
-            except InputError as error:
-                raise InputError(*faults, *error.faults) from None  # which goods the orders may have depends on it
-        settings = settings.with_fleet(self.fleet)
-        rules = Rules.of(settings)
-        carried = list(
-            dict.fromkeys([*rules.goods, *(g.strip().casefold() for g in settings["rates.goods"] if self.card)])
-        )
-        needs = Needs(not self.matrix or bool(self.roads), bool(self.tariffs), bool(self.matrix))
-        try:
-            table = stop_table(
-                orders_header(sources["orders"], settings, needs, self.notes), settings, needs, self.notes
-            )
-            rows = read_stop_rows(table, settings, self.tariffs, self.matrix, needs.position, carried)
-            self.orders: Orders = group_orders(rows, carried, settings["input.bad_rows"] == "unplanned", self.notes)
-        except InputError as error:
-            faults += error.faults
-        if faults:
-            raise InputError(*faults)
-        self.name = table.name  # of the orders' file
         self._unsplit: Tables | None = None
-        self.notes = list(dict.fromkeys(self.notes))
-        if self.matrix and (missing := self._missing_pairs(self.matrix)):
-            self.notes.append(
-                f"{self.matrix.file}: {missing:,} pairs of the orders' places are missing, and cannot be driven."
+        self._faults: list[str] = []
+        self._read_prices_and_roads(settings)
+        with self._stopping():  # how the orders are read depends on all these
+            road_file = self._read_matrix(settings) if by_matrix else None
+            self.has_positions = not self.matrix  # for all its stops and bases
+            locator = self._locator(settings, road_file)
+            if source := source_for("fleet", sources, settings, self.notes):
+                self.fleet = read_fleet(source, settings, self.notes, locator if self.has_positions else None)
+            settings = settings.with_fleet(self.fleet)
+            rules = Rules.of(settings)
+            self.name, self.orders = self._read_orders(settings, rules, locator, road_file)
+            self.base_positions: Positions = locate_bases(rules, locator) if self.has_positions else {}
+        if self._faults:
+            raise InputError(*self._faults)
+        if road_file:
+            used = np.union1d(
+                self.orders.place, np.array(bases_in_road_file(rules, self.base_positions, road_file), int)
             )
+            self.matrix = road_file.as_pairs(used, settings.given.get(_SPEED))
+            self.orders = replace(self.orders, place=np.searchsorted(used, self.orders.place))
+        self.located = list(locator.located.values())  # the places that we found by a postcode or a town
+        self.listed_places = locator.book.places if locator.book else []
+        self.notes = list(dict.fromkeys([*self.notes, *locator.notes(self.name)]))
+        if self.matrix and (missing := self.matrix.missing_among(self.orders.place)):
+            cure = " gpu-aco matrix asks for them again." if road_file else ""
+            self.notes.append(
+                f"{self.matrix.file}: {missing:,} pairs of the orders' places are missing, and cannot be driven.{cure}"
+            )
+
+    @contextmanager
+    def _going_on(self) -> Iterator[None]:
+        """After a fault, so that one message lists those of several files."""
+        try:
+            yield
+        except InputError as error:
+            self._faults += error.faults
+
+    @contextmanager
+    def _stopping(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise InputError(*self._faults, *error.faults) from None
+
+    def _read_prices_and_roads(self, settings: Settings) -> None:
+        tariffs, roads, rates = (
+            source_for(r, self.sources, settings, self.notes) for r in ("tariffs", "roads", "rates")
+        )
+        with self._going_on():
+            self.tariffs = read_tariffs(tariffs, settings, self.notes) if tariffs else None
+        with self._going_on():
+            self.roads = read_roads(roads, settings, self.notes) if roads else {}
+        with self._going_on():
+            self.card = read_rates(files_of("rates", self.sources) or [rates], settings, self.notes) if rates else {}
+        self.card_text = card_text(self.card)
+
+    def _read_matrix(self, settings: Settings) -> RoadFile | None:
+        """A file of `gpu-aco matrix` becomes the matrix only once the day's places are known."""
+        source = source_for("matrix", self.sources, settings, self.notes)
+        if source and is_road_file(source):
+            return read_road_file(source)
+        self.matrix = read_matrix(source, settings, self.notes) if source else None
+        return None
+
+    def _locator(self, settings: Settings, road_file: RoadFile | None) -> Locator:
+        places, postcodes = (
+            source_for("places", self.sources, settings, self.notes),
+            files_of("postcodes", self.sources),
+        )
+        return Locator(
+            read_places(places, settings, self.notes) if places else None,
+            PlaceBook(road_file.file, road_file.places, is_ours=True) if road_file else None,
+            Postcodes(postcodes, self.notes) if postcodes else None,
+            settings["input.country"],
+        )
+
+    def _read_orders(
+        self, settings: Settings, rules: Rules, locator: Locator, road_file: RoadFile | None
+    ) -> tuple[str, Orders]:
+        """With the name of their file."""
+        by_carrier = (goods.strip().casefold() for goods in settings["rates.goods"] if self.card)
+        carried = list(dict.fromkeys([*rules.goods, *by_carrier]))
+        has_zones = locator.book and any(place.zone or place.address.postcode for place in locator.book.places)
+        needs = Needs(self.has_positions or bool(self.roads), bool(self.tariffs) and not has_zones, bool(self.matrix))
+        header = orders_header(self.sources["orders"], settings, needs, self.notes)
+        table, gaps = stop_table(header, settings, needs, self.notes)
+        others = OtherTables(self.tariffs, road_file or self.matrix, locator, needs.position, carried)
+        rows = read_stop_rows(table, gaps, others, settings, self.notes)
+        return table.name, group_orders(rows, carried, settings["input.bad_rows"] == "unplanned", self.notes)
+
+    def suit(self, settings: Settings) -> bool:
+        """Whether the files would be read alike under those settings."""
+        if self.matrix and self.has_positions and settings.given.get(_SPEED) != self._settings.given.get(_SPEED):
+            return False
+        now, before = (each.with_fleet(self.fleet).under(*READING_KEYS) for each in (settings, self._settings))
+        return now == before
 
     @property
     def as_read(self) -> "Tables":
@@ -116,13 +160,6 @@ class Tables:
             vars(tables).pop(derived, None)
         tables.orders, tables.notes, tables._unsplit = orders, [*self.notes, *notes], self.as_read
         return tables
-
-    def _missing_pairs(self, matrix: Pairs) -> int:
-        used = np.zeros(len(matrix.names), bool)
-        used[self.orders.place] = True
-        origins, goals = np.divmod(matrix.keys, len(matrix.names))
-        count = int(used.sum())
-        return count * (count - 1) - int((used[origins] & used[goals] & (origins != goals)).sum())
 
     @cached_property
     def vectors(self) -> np.ndarray:
@@ -143,33 +180,14 @@ class Tables:
         return road_costs(self.roads, self.vectors[:, start[:-1]], self.vectors[:, start[1:] - 1])
 
     @cached_property
+    def zones_by_postcode(self) -> dict[str, list[str]]:
+        """For the stops' postcodes that some zone of the rate card holds: those zones, the longest match first."""
+        if not self.card or not self.orders.postcodes:
+            return {}
+        ways = (way[:1] if lane.is_named else way for own in self.card.values() for way, lane in own.items())
+        zones = PostcodeZones(zone for way in ways for zone in way)
+        return {code: found for code in set(self.orders.postcodes) if (found := zones.holding(code))}
+
+    @cached_property
     def hashes(self) -> dict[str, str]:
-        """Of what each table says, not of how its file spells it."""
-        o = self.orders
-        # Coordinates to a tenth of a millimetre, since spreadsheets keep 15 digits.
-        where = np.round(np.nan_to_num(np.stack([o.lat, o.lon]), nan=999) * 1e9)
-        said: dict[str, list[Any]] = {
-            "orders": [
-                [o.ids, o.goods, o.place_names, o.zone_names, sorted(o.rejected)],
-                *(o.start, o.pickups, where, o.earliest, o.latest, o.load, o.service),
-            ]
-        }
-        for role, pairs in (("tariffs", self.tariffs), ("matrix", self.matrix)):
-            said[role] = [pairs.names, pairs.keys, pairs.values] if pairs else []
-        said["roads"] = [part for name, points in self.roads.items() for part in (name, np.round(points * 1e9))]
-        # What came after the first release counts only where it is there.
-        said["orders"] += [part for term in vars(o.terms).items() if term[1] is not None for part in term]
-        said["tariffs"] += [self.tariffs.vehicles] if self.tariffs and self.tariffs.vehicles else []
-        if self.card:
-            said["rates"] = [self._card_text]
-        if self.fleet:
-            said["fleet"] = [json.dumps(self.fleet, sort_keys=True)]
-        hashes = {}
-        for role, parts in said.items():
-            digest = hashlib.sha256()
-            for part in parts:
-                digest.update(
-                    part.astype("<i8").tobytes() if isinstance(part, np.ndarray) else json.dumps(part).encode()
-                )
-            hashes[role] = digest.hexdigest()
-        return hashes
+        return hashes_of(self)

@@ -7,13 +7,12 @@ from typing import Any
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.plan_file import read_plan
 from gpu_aco.checker.verdict import Verdict, audit, verdict_of
-from gpu_aco.files.cells.source import Source
 from gpu_aco.files.config import read_config
-from gpu_aco.model.errors import InputError
 from gpu_aco.model.rules import MODEL_KEYS
 from gpu_aco.model.settings import Settings
 from gpu_aco.problem.day import Day
-from gpu_aco.problem.tables import READING_KEYS, ROLES, Tables
+from gpu_aco.problem.sources import ROLES, open_sources
+from gpu_aco.problem.tables import Tables
 from gpu_aco.reading.oversize import with_oversize_split
 
 
@@ -50,11 +49,11 @@ def make_day(tables: Tables, settings: Settings) -> Day:
 def changed_day(day: Day, given: Mapping[str, Any]) -> Day:
     """The files are read again only if a setting that has changed bears on reading them."""
     settings, tables = day.settings.changed(given), day.tables.as_read
-    if settings.under(*MODEL_KEYS, *READING_KEYS) == day.settings.under(*MODEL_KEYS, *READING_KEYS):
-        return Day(day.tables, settings)
-    if settings.under(*READING_KEYS) != day.settings.under(*READING_KEYS):
+    if not tables.suit(settings):
         tables = Tables(tables.sources, settings)
         tables.inputs = day.tables.inputs
+    elif settings.under(*MODEL_KEYS) == day.settings.under(*MODEL_KEYS):
+        return Day(day.tables, settings)
     return make_day(tables, settings)
 
 
@@ -62,19 +61,6 @@ def day_of(problem: Problem, settings: Mapping[str, Any] | None = None) -> Day:
     if not isinstance(problem, Problem):
         raise TypeError(f"expected the result of read_problem, not {type(problem).__name__}")
     return changed_day(problem._day, settings) if settings else problem._day
-
-
-def open_sources(tables: dict[str, Any]) -> dict[str, Source]:
-    sources, faults = {}, []
-    for role, given in tables.items():
-        try:
-            if given is not None or role == "orders":
-                sources[role] = Source.of(given, role)
-        except InputError as error:
-            faults += error.faults
-    if faults:
-        raise InputError(*faults)
-    return sources
 
 
 def read_problem(
@@ -87,24 +73,30 @@ def read_problem(
     settings: Mapping[str, Any] | None = None,
     rates: Any = None,
     fleet: Any = None,
+    places: Any = None,
+    postcodes: Any = None,
 ) -> Problem:
     """Read and validate a day. Each table is the path of a file, or a DataFrame.
 
     Args:
         orders: A row per stop, or a row per order.
         tariffs: A truck's price from zone to zone. Without it, a price by the km applies.
-        matrix: The km and minutes between places. Without it, legs are great circles.
+        matrix: The km and minutes between places, or a file of `gpu-aco matrix`. Without it, legs are great circles.
         roads: Named roads, as polylines.
         config: A TOML file of settings.
         settings: Values by dotted key, which override those of `config`.
-        rates: The carriers' rate card.
+        rates: The carriers' rate card, or a list of cards, which add up.
         fleet: A row for each of the company's trucks.
+        places: Each place's position, zone and opening hours, for stops whose rows leave them out.
+        postcodes: The path of a GeoNames file of postal codes, or a list of them.
 
     Raises:
         InputError: It lists the faults with their file, row, column and cure.
     """
     notes: list[str] = []
-    sources = open_sources(dict(zip(ROLES, (orders, tariffs, matrix, roads, rates, fleet), strict=True)))
+    sources = open_sources(
+        dict(zip(ROLES, (orders, tariffs, matrix, roads, rates, fleet, places, postcodes), strict=True))
+    )
     chosen = Settings(read_config(config, notes) if config else {}).changed(settings or {})
     day = make_day(Tables(sources, chosen, notes), chosen)
     day.tables.inputs += [os.path.realpath(config)] if config else []

@@ -17,12 +17,13 @@ from gpu_aco.model.rules import equipment_phrases
 from gpu_aco.output.atomic import synced
 from gpu_aco.output.plan_files import CHECKPOINTS
 from gpu_aco.problem.day import Day
+from gpu_aco.problem.sources import files_of
 from gpu_aco.running.migrations import arrays_from_format_2, counters_from_format_1, counters_from_format_2
 from gpu_aco.running.outcome import NO_BOUND_YET
 
 FORMAT = 3
 NEWEST, PREVIOUS = CHECKPOINTS
-_ORDERS = "the orders rows"  # the key of their hash in an identity
+_ROWS = "the {} rows"  # the key of a table's hash in an identity
 
 
 @dataclass
@@ -71,23 +72,36 @@ def discard(folder: Path) -> None:
         (folder / name).unlink(missing_ok=True)
 
 
+def _reread_tables(day: Day) -> list[str]:
+    """The keys, in an identity, of those that the releases of formats 1 and 2 read otherwise, or not at all."""
+    tables, terms = day.tables, day.orders.terms
+    has_new_terms = terms.hours or equipment_phrases(day.settings) or terms.must_ship is not None
+    has_flat_prices = any(lane.is_flat for lanes in tables.card.values() for lane in lanes.values())
+    is_reread = {
+        "orders": has_new_terms or day.settings["orders.split_oversize"] or tables.listed_places,
+        "rates": has_flat_prices or len(files_of("rates", tables.sources)) > 1,
+        "fleet": tables.fleet and "fleet" not in tables.sources,
+        "postcodes": "postcodes" in tables.hashes,
+    }
+    return [_ROWS.format(role) for role, is_so in is_reread.items() if is_so]
+
+
 def _from_format_2(checkpoint: Checkpoint, day: Day, identity: dict[str, Any]) -> Checkpoint:
     """Under contracts and legal hours an older bound may be false, and an older route may have another cost. So of such
     a day only the best plan and the course of the run are kept.
 
-    Opening hours, equipment and splitting were also read otherwise, so the hash of the orders cannot be compared.
+    The hash of a table that was then read otherwise cannot be compared.
     """
-    is_reread = day.orders.terms.hours or equipment_phrases(day.settings) or day.settings["orders.split_oversize"]
-    is_reread = is_reread or day.orders.terms.must_ship is not None
+    reread = _reread_tables(day)
     counters, plan = checkpoint.counters, route_arrays(checkpoint.routes())
-    if variant_of(day) == PLAIN and not is_reread and not needs_tours(day):
+    if variant_of(day) == PLAIN and not reread and not needs_tours(day):
         if not counters:
             return checkpoint
         arrays = arrays_from_format_2(checkpoint.arrays)
         return replace(checkpoint, counters=counters_from_format_2(counters), arrays=arrays | plan)
     return replace(
         checkpoint,
-        identity=checkpoint.identity | ({_ORDERS: identity[_ORDERS]} if is_reread else {}),
+        identity=checkpoint.identity | {key: identity[key] for key in reread if key in identity},
         history=[[*point[:3], None] for point in checkpoint.history],
         counters=counters_from_format_2(
             {
@@ -105,7 +119,7 @@ def _from_format_2(checkpoint: Checkpoint, day: Day, identity: dict[str, Any]) -
 def identity_of(day: Day, seed: int, trips: list[Trip]) -> dict[str, Any]:
     """A setting that came after the first release is left out at its default, as it is from older checkpoints."""
     settings = {key: value for key, value in day.settings.telling().items() if not key.startswith(("stop.", "input."))}
-    tables = {f"the {role} rows": digest for role, digest in day.tables.hashes.items()}
+    tables = {_ROWS.format(role): digest for role, digest in day.tables.hashes.items()}
     locked: list[Any] = [trip.route for trip in trips]
     locked += [trip.vehicle.name for trip in trips if trip.vehicle and day.rules.is_counted]
     return settings | tables | {"seed": seed, "the locked routes": locked}

@@ -19,7 +19,8 @@ from gpu_aco.model.errors import InputError, quoted, require_format, suggest
 from gpu_aco.model.rules import MODEL_KEYS
 from gpu_aco.model.settings import Settings, flatten, validate
 from gpu_aco.problem.day import Day
-from gpu_aco.problem.tables import READING_KEYS, ROLES, Tables
+from gpu_aco.problem.sources import ADDING_UP, ROLES, open_sources
+from gpu_aco.problem.tables import READING_KEYS, Tables
 from gpu_aco.reading.public import changed_day, make_day
 
 FORMAT = 1
@@ -92,23 +93,29 @@ def _grid(given: Mapping[str, Any], where: str, faults: list[str]) -> dict[str, 
 def _case(given: Any, folder: Path, where: str, notes: list[str]) -> tuple[str, dict[str, Source], dict[str, Any]]:
     if not isinstance(given, dict) or "orders" not in given:
         raise InputError(f'{where}: it names no orders. Write orders = "day/orders.csv" under [[cases]].')
+
+    def listed(key: str, values: Any) -> list[Any]:
+        return values if key in ADDING_UP and isinstance(values, list) else [values]
+
     faults = _unknown(given, (*ROLES, "config", "name"), where)
     faults += [
         f"{where}: {key} is {quoted(value)}; put it in quotes."
-        for key, value in given.items()
+        for key, values in given.items()
+        for value in listed(key, values)
         if not isinstance(value, str)
     ]
     if faults:
         raise InputError(*faults)
 
-    def path(key: str) -> Path:
-        return as_written if (as_written := folder / given[key]).exists() else folder / given[key].replace("\\", "/")
+    def path(text: str) -> Path:
+        return as_written if (as_written := folder / text).exists() else folder / text.replace("\\", "/")
 
-    sources = {role: Source.of(path(role), role) for role in ROLES if role in given}
+    paths = {role: [path(text) for text in listed(role, given[role])] for role in ROLES if role in given}
+    sources = open_sources({role: own if role in ADDING_UP else own[0] for role, own in paths.items()})
     return (
         str(given.get("name", given["orders"])),
         sources,
-        read_config(path("config"), notes) if "config" in given else {},
+        read_config(path(given["config"]), notes) if "config" in given else {},
     )
 
 

@@ -135,7 +135,7 @@ def test_a_workbook_that_counts_from_1904_and_one_with_clock_cells(read, tmp_pat
         (row(weight_kg="6 m3"), "is not a number"),
         (row(WHERE, pickup_lat_lon="52,13", delivery_lat_lon="48.1,11.5"), "is not a position"),
         (row(pickup_lat=-118.2, pickup_lon=34.05), "look swapped"),
-        ({"Auftrag": 1, "Menge": 2}, r"^[^\n]*there are no columns order_id, pallets[^\n]*gpu-aco inspect[^\n]*$"),
+        ({"Auftrag": 1, "Menge": 2}, r"^[^\n]*there are no columns pallets[^\n]*gpu-aco inspect[^\n]*$"),
     ],
 )
 def test_what_cannot_be_known_is_refused(read, cells, message):
@@ -249,11 +249,11 @@ def test_hidden_rows_are_counted_or_left_out(tmp_path):
 
 
 def test_a_workbook_that_lacks_a_column_is_refused_before_its_last_rows_are_read(tmp_path):
-    path = workbook(tmp_path, [row(["order_id"])] * 3000)
+    path = workbook(tmp_path, [row(["pickup_lon"])] * 3000)
     with zipfile.ZipFile(path) as whole, zipfile.ZipFile(tmp_path / "cut.xlsx", "w") as cut:
         for name in whole.namelist():
             cut.writestr(name, whole.read(name).replace(b"</sheetData>", b"<<"))
-    with pytest.raises(InputError, match="there is no column 'order_id'"):
+    with pytest.raises(InputError, match="there is no column 'pickup_lon'"):
         gpu_aco.read_problem(tmp_path / "cut.xlsx")
 
 
@@ -278,7 +278,12 @@ def test_inspect_shows_what_is_missing_and_its_settings_finish_the_job(read, tmp
     theirs = row(["order_id", "weight_kg"], **{'Auftrag "Nr"': "B1", "Bruttogewicht": 6000})
     pandas.DataFrame([theirs]).to_csv(export := tmp_path / "export.csv", index=False)
     done = run("inspect", export, "--write-config", config := tmp_path / "mine.toml")
-    assert done.returncode == 0 and "Missing: order_id" in done.stdout and "NOT READ: a load?" in done.stdout
+    assert (
+        done.returncode == 0
+        and "no column of ids" in done.stderr
+        and "The orders" in done.stdout
+        and "NOT READ: a load?" in done.stdout
+    )
     assert 'input.columns.weight_kg = "Bruttogewicht"  # a guess' in config.read_text()
     assert seen(gpu_aco.read_problem(export, config=config)) == seen(read(CLEAN))
     assert "12 pallets, 6 tonnes" in run("inspect", export, "--config", config).stdout

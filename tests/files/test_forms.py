@@ -157,4 +157,5 @@ def test_a_place_matches_however_its_spaces_accents_and_case_were_typed(tmp_path
 def test_every_column_that_is_read_can_be_given_a_heading():
     layouts = (names.STOP_ROWS, names.ORDER_ROWS, names.TARIFFS, names.MATRIX, names.ROADS, names.RATES)
     of_fleet = {f"fleet_{column}" for column in names.FLEET.columns}
-    assert {column for layout in layouts for column in layout.columns} | of_fleet == set(ALL_COLUMNS)
+    of_places = {f"places_{column}" for column in names.PLACES.columns if column != "matched_to"}
+    assert {column for layout in layouts for column in layout.columns} | of_fleet | of_places == set(ALL_COLUMNS)

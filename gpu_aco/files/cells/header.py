@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from gpu_aco.files.cells.names import WITH_UNIT, Layout, plain
+from gpu_aco.files.cells.names import SHEETS, WITH_UNIT, Layout, plain
 from gpu_aco.files.cells.source import Grid, Source, as_text, frame_grid, is_empty, parquet_grid, text_grids
 from gpu_aco.files.cells.units import size_of, unit_in
 from gpu_aco.files.cells.workbook import sheet_grids
@@ -25,6 +25,7 @@ class Header:
     found: dict[str, list[int]] = field(default_factory=dict)  # per column, the cells that name it
     newer: set[str] = field(default_factory=set)  # columns whose heading the first release did not read
     given: dict[str, Any] = field(default_factory=dict)  # the constants of columns that the file lacks
+    depot: str | None = None  # of orders, the side that `input.depot` supplies: "pickup_" or "delivery_"
 
     @property
     def headings(self) -> list[str]:
@@ -81,7 +82,7 @@ def _has_units_below(header: Header, place: int, column: str) -> bool:
     )
 
 
-def _matched(header: Header, settings: Settings) -> Header:
+def matched(header: Header, settings: Settings) -> Header:
     """A mapped name beats ours, ours an alias, and an alias a newer one."""
     row, layout, found = header.grid.rows[header.row], header.layout, header.found
     places: dict[str, list[int]] = {}
@@ -140,12 +141,13 @@ def find_header(
         for place, _ in opening_rows(grid):
             row = grid.rows[place]
             if not is_whole or 2 * sum(as_text(cell)[:1].isdigit() for cell in row) < len(row):  # else it is data
-                headers += (own := [_matched(Header(grid, place, layout), settings) for layout in layouts])
+                headers += (own := [matched(Header(grid, place, layout), settings) for layout in layouts])
                 is_whole = is_whole or any(merit(header)[0] for header in own)
         best += [max(headers, key=merit)] if headers else []
     if not best:
         raise InputError(f"{grids[0].name}: it is empty. It needs a header and rows of {role}.")
     best.sort(key=merit, reverse=True)
+    best[1:] = (header for header in best[1:] if plain(header.grid.sheet) not in SHEETS["fleet"] | SHEETS["places"])
     known = [len(header.found) - len(header.newer) for header in best]
     if len(best) > 1 and best[1].grid.delimiter is None and known[1] >= max(3, known[0] - 2):
         raise InputError(

@@ -112,6 +112,11 @@ _NEWER_AT_STOP = {
     "due": "due",
     "late_per_h": "lateperh lateperhour",
     "hours": "hours openinghours horario",
+    "window": "window timewindow slot timeslot ventana franja franjahoraria zeitfenster",
+    "postcode": "postcode postalcode zip zipcode postal plz postleitzahl cp codigopostal codepostal",
+    "town": "town city localidad poblacion ciudad municipio ort stadt ville",
+    "state": "state",
+    "country": "country countrycode pais land pays",
 }
 _OF_ORDER = {"outside_cost": "outsidecost", "needs": "needs", "must_ship": "mustship"}
 # These name a column only together with a unit, in the heading, the cells or the settings.
@@ -136,8 +141,14 @@ _both["delivery_latest_date"] += " deadlinedate duedate latestdate fechalimite"
 _both["pickup_date"] += " shipdate loadingdate"
 for _name in ("due", "late_per_h"):
     _both[f"delivery_{_name}"] += f" {_NEWER_AT_STOP[_name]}"
-# A stop's column with no side serves both stops. But for the date, only a setting names one.
-_unsided = dict.fromkeys(("service_min", "zone", "hours"), "") | {"date": _NEWER_AT_STOP["date"]}
+_both["delivery_window"] += f" {_NEWER_AT_STOP['window']}"
+for _name in ("postcode", "town", "state", "country"):
+    for _side, _words in (("pickup", "shipfrom sender shipper"), ("delivery", "shipto consignee receiver")):
+        _both[f"{_side}_{_name}"] += "".join(f" {a}{b}" for a in _words.split() for b in _NEWER_AT_STOP[_name].split())
+# A stop's column with no side serves both stops. But for the date and the country, only a setting names one.
+_unsided = dict.fromkeys(("service_min", "zone", "hours"), "") | {
+    name: _NEWER_AT_STOP[name] for name in ("date", "country")
+}
 ORDER_ROWS = Layout(_ORDER_ROWS, _vocabulary(_both | _OF_ORDER | _unsided))
 TARIFFS = Layout(_TARIFFS, _vocabulary({"vehicle": "vehicle vehicletype vehiculo"}))
 MATRIX = Layout(_MATRIX, _vocabulary({"from": "source", "to": "target dest"}))
@@ -155,6 +166,14 @@ RATES = Layout(
         }
     )
     | {column: _TARIFFS[column] for column in ("from_zone", "to_zone")}
+)
+# What may stand beside the steps of a rate card's grid.
+RATE_GRID = {name: RATES.known[name] for name in ("carrier", "from_zone", "minimum", "fixed", "fuel_percent")}
+RATE_GRID |= _vocabulary(
+    {
+        "to_zone": f"{' '.join(_TARIFFS['to_zone'])} {_AT_STOP['zone']} zones",
+        "postcode": f"{_NEWER_AT_STOP['postcode']} postcodes postalcodes zipcodes codigospostales",
+    }
 )
 FLEET = Layout(
     _vocabulary(
@@ -180,6 +199,16 @@ FLEET = Layout(
         | {name: plain(name) for name in ("tariff_factor", "count", "max_hours", "loading")}
     )
 )
+PLACES = Layout(
+    _vocabulary({"place": "place placename location locationid site lugar ubicacion", "lat": _LAT, "lon": _LON}),
+    _vocabulary(
+        {"place": "name customer nombre cliente", "zone": _AT_STOP["zone"], "matched_to": "matchedto"}
+        | {
+            name: _NEWER_AT_STOP[name]
+            for name in ("lat_lon", "lon_lat", "hours", "postcode", "town", "state", "country")
+        }
+    ),
+)
 PLAN_STOPS = Layout(
     _vocabulary({"route": "route truck", "order_id": "orderid", "kind": "kind"}),
     _vocabulary({"stop": "stop", "locked": "locked", "vehicle": "vehicle", "truck_name": "truck"})
@@ -199,6 +228,7 @@ SHEETS = _vocabulary(
         "roads": "roads carreteras",
         "rates": "carriers transportistas",
         "fleet": "fleet flota",
+        "places": "places lugares",
         "plan": "stops",
         "trucks": "trucks",
         "timeline": "timeline",

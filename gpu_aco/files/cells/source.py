@@ -5,7 +5,7 @@ import io
 import os
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,8 @@ from gpu_aco.model.errors import InputError
 from gpu_aco.model.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 
 _KNOWN_CELLS = 20_000  # few enough to stay in the processor's cache
+_LONG_TEXT = 100_000  # characters. Of a longer file, only so many are searched for its header.
+_JSON = re.compile(r"""\s*(?:\[\s*)*(?:\{\s*(?:"[^"\n]*"\s*:|\})|\[\s*(?:\[|\]\s*$))""")
 _BLANKS = " \t\r\n\u00a0\u202f\u200b\ufeff"
 
 
@@ -75,10 +77,15 @@ class Grid:
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)  # top, left, bottom and right, included
     has_no_results: bool = False  # some formula lacks one
     first_serial: int = 0  # as in a Table
+    sheet: str = ""  # its name in a workbook
 
     def whole(self) -> "Grid":
         """With all its rows, where this one has only the first."""
         return self
+
+    def long_text_rows(self) -> Iterator[list[str]] | None:
+        """All rows of a long text file, one at a time, for a reader that cannot afford to hold them. Else None."""
+        return None
 
 
 def gather(name: str, rows: Iterable[Sequence[Any]]) -> list[Sequence[Any]]:
@@ -105,6 +112,8 @@ def text_grids(source: Source, encoding: str | None, delimiter: str | None, note
         raise InputError(f"{source.name}: this is an old or encrypted Excel file. Save it as plain xlsx.")
     text, warning = decode(source.data, source.name, encoding)
     notes.extend(filter(None, [warning]))
+    if _JSON.match(text):
+        raise InputError(f"{source.name}: this is JSON, and a table is needed, as CSV, xlsx or Parquet with a header.")
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
         raise too_many(source.name)
     first_row = 1
@@ -118,8 +127,9 @@ class _TextGrid(Grid):
     def __init__(self, name: str, text: str, delimiter: str, first_row: int) -> None:
         self._text = text
         super().__init__(name, [], delimiter, first_row)
+        first_lines = re.match(r"(?:[^\r\n]*[\r\n]+){4}", text)  # those of a large grid are long
         try:
-            self.rows.extend(self._reader(text[:100_000], strict=False))
+            self.rows.extend(self._reader(text[: max(_LONG_TEXT, first_lines.end() if first_lines else 0)], False))
         except csv.Error:
             self.rows = []
 
@@ -127,6 +137,12 @@ class _TextGrid(Grid):
         lines = io.StringIO(text, newline="")
         spaced = self.delimiter != " "
         return csv.reader(lines, delimiter=self.delimiter or ",", skipinitialspace=spaced, strict=strict)
+
+    def long_text_rows(self) -> Iterator[list[str]] | None:
+        if len(self._text) < _LONG_TEXT:
+            return None
+        lines = (line[0] for line in re.finditer(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", self._text))
+        return csv.reader(lines, delimiter=self.delimiter or ",", skipinitialspace=self.delimiter != " ", strict=True)
 
     def whole(self) -> Grid:
         # A space after a closing quote is harmless, but the strict reader would refuse it.

@@ -39,12 +39,13 @@ def sheet_for(source: Source, role: str) -> str | None:
 
 
 class _Sheet(Grid):
-    def __init__(self, name: str, book: Book, path: str) -> None:
-        super().__init__(name, [], first_serial=_DAYS_TO_1904 * book.from_1904)
+    def __init__(self, file: str, sheet: str, book: Book) -> None:
+        name = f"{file}, sheet {quoted(sheet)}"
+        super().__init__(name, [], first_serial=_DAYS_TO_1904 * book.from_1904, sheet=sheet)
         self._book, self._filled, self._cells = book, 0, 0
         self._zeros: list[tuple[list[Any], int]] = []  # formulas whose result is 0
         self._computed: set[int] = set()  # columns with a formula that has another
-        self._pieces = self._parser(path)
+        self._pieces = self._parser(book.sheets[sheet])
         with _reading(name):
             for _ in self._pieces:
                 if self._filled > _OPENING_ROWS:
@@ -149,4 +150,4 @@ def sheet_grids(source: Source, role: str, wanted: str | None) -> Iterator[Grid]
             )
         names = matching[:1]
     for name in names:
-        yield _Sheet(f"{source.name}, sheet {quoted(name)}", book, book.sheets[name])
+        yield _Sheet(source.name, name, book)

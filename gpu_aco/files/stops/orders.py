@@ -37,6 +37,8 @@ class Orders:
     rejected: dict[str, str]  # orders with a bad row, and why
     measures: tuple[str, ...]  # that the file has
     terms: Terms
+    postcodes: list[str] | None = None  # per stop, and empty where it has a zone
+    time_hint: str = ""  # for an order that cannot keep a window which the file does not give
 
 
 def _check_horizon(rows: StopRows) -> None:
@@ -142,4 +144,6 @@ def group_orders(rows: StopRows, carried: list[str], forgiving: bool, notes: lis
         rejected=rejected,
         measures=tuple(measure for measure in MEASURES if measure in table.columns),
         terms=rows.terms.of(np.flatnonzero(good), stops),
+        postcodes=rows.postcodes and [rows.postcodes[stop] for stop in listed],
+        time_hint=rows.time_hint,
     )

@@ -2,18 +2,26 @@
 
 from dataclasses import dataclass
 from datetime import tzinfo
+from typing import NamedTuple
 
 import numpy as np
 
 from gpu_aco.files.cells import names
 from gpu_aco.files.cells.source import as_name
 from gpu_aco.files.cells.table import Table
-from gpu_aco.files.pairs import Pairs
+from gpu_aco.files.pairs.pairs import Pairs
+from gpu_aco.files.pairs.road_file import RoadFile
+from gpu_aco.files.places.locator import Locator
+from gpu_aco.files.places.zones import PostcodeZones
+from gpu_aco.files.stops.shapes import ByOrder
 from gpu_aco.files.stops.terms import Terms, read_terms
+from gpu_aco.files.stops.time_columns import TimeGaps
+from gpu_aco.files.stops.whereabouts import locate_stops
 from gpu_aco.files.stops.windows import read_windows
 from gpu_aco.files.values.numbers import Numbers
 from gpu_aco.model.errors import InputError, quoted, suggest
 from gpu_aco.model.limits import MAX_LOAD, MAX_ORDERS, MAX_SERVICE_MIN
+from gpu_aco.model.rules import LAWS
 from gpu_aco.model.settings import Settings
 from gpu_aco.model.units import MEASURES
 
@@ -38,6 +46,18 @@ class StopRows:
     service_min: np.ndarray
     time_zone: tzinfo | None
     terms: Terms
+    postcodes: list[str] | None  # of the stops that have no zone
+    time_hint: str
+
+
+class OtherTables(NamedTuple):
+    """What the stops are looked up in."""
+
+    tariffs: Pairs | None
+    matrix: Pairs | RoadFile | None
+    locator: Locator
+    needs_position: bool
+    goods: list[str]  # the classes that some vehicle or carrier takes
 
 
 def _kinds(table: Table, settings: Settings) -> np.ndarray:
@@ -51,6 +71,39 @@ def _kinds(table: Table, settings: Settings) -> np.ndarray:
     for row in np.flatnonzero(kind < 0).tolist():
         table.fault(row, "kind", f"{quoted(texts[row])} is neither pickup nor delivery. {cure}")
     return kind
+
+
+def _tariff_zones(table: Table, zones: list[str], postcodes: list[str], kind: np.ndarray, tariffs: Pairs) -> list[str]:
+    """A stop with a postcode is in the longest match among the tariffs' origins, or among their destinations."""
+    goals, origins = (np.unique(ends).tolist() for ends in reversed(np.divmod(tariffs.keys, len(tariffs.names))))
+    by_kind = [PostcodeZones(tariffs.names[number] for number in ends) for ends in (goals, origins)]
+    stops = list(zip(postcodes, (kind == 1).tolist(), strict=True))
+    known = {stop: by_kind[stop[1]].holding(stop[0]) for stop in set(stops) if stop[0]}
+    for row in (row for row, stop in enumerate(stops) if stop[0] and not known[stop]):
+        end = "from_zone" if stops[row][1] else "to_zone"
+        table.fault(row, "postcode", f"{quoted(postcodes[row])} is in no {end} of {tariffs.file}. Add a tariff for it.")
+    return [(known[stop] or tariffs.names)[0] if stop[0] else zone for zone, stop in zip(zones, stops, strict=True)]
+
+
+def _places_in(table: Table, names: list[str], lat: np.ndarray, lon: np.ndarray, matrix: RoadFile) -> np.ndarray:
+    numbers = matrix.numbers(lat, lon)
+    for row in np.flatnonzero((numbers < 0) & ~np.isnan(lat + lon)).tolist():
+        stop = f"{quoted(names[row]) if names[row] else 'the stop'} at {lat[row]:.5f}, {lon[row]:.5f}"
+        table.fault(row, None, f"{stop} is not in {matrix.file}. Run gpu-aco matrix on these orders to add it.")
+    return numbers
+
+
+def _loads(table: Table, numbers: Numbers, kind: np.ndarray, notes: list[str]) -> np.ndarray:
+    """With a row per stop, a delivery of -10 unloads 10."""
+    may_be_negative = (kind == 0) & (not isinstance(table, ByOrder))
+    load = np.stack([numbers.read(measure, 0, MAX_LOAD, unsigned=may_be_negative) for measure in MEASURES], axis=1)
+    if numbers.negated:
+        notes.append(f"{table.where(*min(numbers.negated))}: a delivery's negative load is read as what it unloads.")
+    given = [measure for measure in MEASURES if measure in table.columns]
+    for row in np.flatnonzero(np.isnan(load).all(axis=1)).tolist():
+        if not any(as_name(table.columns[measure][row]) for measure in given):
+            table.fault(row, given[0], "the stop has no load. Fill it in, with 0 if there is none.")
+    return np.nan_to_num(load)
 
 
 def _numbers_in(table: Table, column: str, texts: list[str], pairs: Pairs | None) -> np.ndarray:
@@ -74,9 +127,7 @@ def _goods(table: Table, carried: list[str]) -> list[str]:
     return [known[text] for text in texts]
 
 
-def read_stop_rows(
-    table: Table, settings: Settings, tariffs: Pairs | None, matrix: Pairs | None, located: bool, carried: list[str]
-) -> StopRows:
+def read_stop_rows(table: Table, gaps: TimeGaps, others: OtherTables, settings: Settings, notes: list[str]) -> StopRows:
     """Faults of single cells go to the table. One that spoils the whole file is raised."""
     ids = table.texts("order_id")
     for row in (row for row, name in enumerate(ids) if not name):
@@ -89,37 +140,41 @@ def read_stop_rows(
 
     figures = ["lat", "lon", *MEASURES, "service_min", "outside_cost", "late_per_h"]
     numbers = Numbers(table, figures, settings["input.decimal"])
-    lat, lon = numbers.read("lat", -90, 90, located), numbers.read("lon", -180, 180, located)
-    load = np.stack([numbers.read(measure, 0, MAX_LOAD) for measure in MEASURES], axis=1)
-    given = [measure for measure in MEASURES if measure in table.columns]
-    for row in np.flatnonzero(np.isnan(load).all(axis=1)).tolist():
-        if not any(as_name(table.columns[measure][row]) for measure in given):
-            table.fault(row, given[0], "the stop has no load. Fill it in, with 0 if there is none.")
-    service_min = numbers.read("service_min", 0, MAX_SERVICE_MIN)
-    kind = _kinds(table, settings)
+    lat, lon, kind = numbers.read("lat", -90, 90), numbers.read("lon", -180, 180), _kinds(table, settings)
+    postcodes = locate_stops(table, lat, lon, others.locator, others.needs_position, settings["driver.rules"] in LAWS)
+    load, service_min = _loads(table, numbers, kind, notes), numbers.read("service_min", 0, MAX_SERVICE_MIN)
     places, zones = table.texts("place", as_name), table.texts("zone", as_name)
-    place, zone = _numbers_in(table, "place", places, matrix), _numbers_in(table, "zone", zones, tariffs)
+    postcodes = postcodes and ["" if zone else code for zone, code in zip(zones, postcodes, strict=True)]
+    tariffs, matrix = others.tariffs, others.matrix
+    if isinstance(matrix, RoadFile):
+        place = _places_in(table, places, lat, lon, matrix)
+    else:
+        place = _numbers_in(table, "place", places, matrix)
+    in_tariffs = _tariff_zones(table, zones, postcodes, kind, tariffs) if postcodes and tariffs else zones
+    zone = _numbers_in(table, "zone", in_tariffs, tariffs)
     try:
-        windows = read_windows(table, order, kind, settings)
+        windows = read_windows(table, order, kind, gaps, settings, notes)
     except InputError as error:
-        raise InputError(*error.faults, *(message for _, message in table.faults)) from None
+        raise InputError(*dict.fromkeys([*error.faults, *(message for _, message in table.faults)])) from None
     return StopRows(
-        table,
-        ids,
-        list(orders),
-        order,
-        kind,
-        places,
-        zones,
-        place,
-        zone,
-        lat,
-        lon,
-        windows.earliest,
-        windows.latest,
-        np.nan_to_num(load),
-        _goods(table, carried),
-        service_min,
-        windows.zone,
-        read_terms(table, numbers, order, ids, windows.due, settings),
+        table=table,
+        ids=ids,
+        orders=list(orders),
+        order=order,
+        kind=kind,
+        place_names=places,
+        zone_names=zones,
+        place=place,
+        zone=zone,
+        lat=lat,
+        lon=lon,
+        earliest=windows.earliest,
+        latest=windows.latest,
+        load=load,
+        goods=_goods(table, others.goods),
+        service_min=service_min,
+        time_zone=windows.zone,
+        terms=read_terms(table, numbers, order, ids, windows.due, settings),
+        postcodes=postcodes,
+        time_hint=gaps.hint,
     )

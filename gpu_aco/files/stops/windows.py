@@ -7,7 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_aco.files.cells.table import Table
-from gpu_aco.files.stops.shapes import DAYS, ByOrder
+from gpu_aco.files.stops.columns import DAYS
+from gpu_aco.files.stops.open_windows import OpenWindows
+from gpu_aco.files.stops.shapes import ByOrder
+from gpu_aco.files.stops.time_columns import TimeGaps
 from gpu_aco.files.values.dates import CLOCK, COUNT, DATE, DAY, MISSING, MOMENT, Dates, Times
 from gpu_aco.model.errors import InputError, quoted
 from gpu_aco.model.settings import Settings
@@ -30,7 +33,7 @@ class _Reader:
         self._table = table
         self.dates = Dates(table, [c for c in ("earliest", "latest", "due", *DAYS) if c in table.columns], settings)
         stated = settings["input.day"]
-        self._day = (date.fromisoformat(stated) - date(1970, 1, 1)).days * DAY if stated else MISSING
+        self.day = (date.fromisoformat(stated) - date(1970, 1, 1)).days * DAY if stated else MISSING
 
     def local(self, times: Times, wanted: np.ndarray) -> np.ndarray:
         seconds = times.seconds.copy()
@@ -52,7 +55,7 @@ class _Reader:
             is_shared = isinstance(table, ByOrder) and source in table.headings  # one date for both stops
             if source != "date" or (column == "earliest" and not is_shared):
                 loose &= ~found
-        if left.any() and self._day == MISSING:
+        if left.any() and self.day == MISSING:
             if not any(source in table.columns for source in DAYS):
                 row = int(left.argmax())
                 raise InputError(
@@ -61,7 +64,7 @@ class _Reader:
                 )
             for row in np.flatnonzero(left).tolist():
                 self.dates.fault(row, column, "has no date beside it. Fill that in.")
-        seconds[left] = MISSING if self._day == MISSING else seconds[left] + self._day
+        seconds[left] = MISSING if self.day == MISSING else seconds[left] + self.day
         return Times(seconds, times.kind), loose & (seconds != MISSING)
 
     def settled(self, column: str, times: Times) -> np.ndarray:
@@ -83,10 +86,13 @@ def _may_be_due(table: Table) -> np.ndarray:
     return np.array([text not in never for text in texts])
 
 
-def read_windows(table: Table, order: np.ndarray, kind: np.ndarray, settings: Settings) -> Windows:
+def read_windows(
+    table: Table, order: np.ndarray, kind: np.ndarray, gaps: TimeGaps, settings: Settings, notes: list[str]
+) -> Windows:
     """A clock before the order's first is on the next day, and so is one that closes before its stop opens."""
+    open_windows = OpenWindows(table, order, gaps, settings)
     reader = _Reader(table, settings)
-    earliest, loose = reader.dated("earliest", reader.dates.read("earliest"))
+    earliest, loose = reader.dated("earliest", reader.dates.read("earliest", required=False))
     if loose.any():
         rows = np.lexsort((kind != 1, order))
         first = rows[np.unique(order[rows], return_index=True)[1]][order]
@@ -94,8 +100,8 @@ def read_windows(table: Table, order: np.ndarray, kind: np.ndarray, settings: Se
     ends = {"due": np.full(len(order), MISSING)}
     for column in ("latest", "due") if "due" in table.columns else ("latest",):
         wanted = _may_be_due(table) if column == "due" else None
-        times, loose = reader.dated(column, reader.dates.read(column, wanted, required=column == "latest"))
-        opens = reader.local(earliest, loose)
+        times, loose = reader.dated(column, reader.dates.read(column, wanted, required=False))
+        opens = np.maximum(reader.local(earliest, loose), MISSING // 2)  # so that an open one can be rounded down
         for _ in range(2):  # its stop may itself open on the next day
             times.seconds[loose & (times.seconds < (opens if column == "latest" else opens // DAY * DAY))] += DAY
         if column == "due":  # it may well lie before the opening, so it moves only to lie within the window
@@ -103,7 +109,11 @@ def read_windows(table: Table, order: np.ndarray, kind: np.ndarray, settings: Se
             times.seconds[loose & (times.seconds < opens) & (times.seconds + DAY <= closes)] += DAY
         ends[column] = reader.settled(column, times)
     opens = reader.settled("earliest", earliest)
+    open_windows.fill(opens, ends["latest"], reader.dates, reader.day, notes)
     for row in np.flatnonzero((ends["latest"] < opens) & (ends["latest"] != MISSING)).tolist():
-        first_cell, last_cell = (quoted(table.columns[column][row]) for column in ("earliest", "latest"))
+        first_cell, last_cell = (
+            quoted(reader.dates.text(int(moments[row])) if open_windows.blank[end][row] else table.columns[end][row])
+            for end, moments in (("earliest", opens), ("latest", ends["latest"]))
+        )
         table.fault(row, "latest", f"the window closes at {last_cell}, before it opens at {first_cell}. Correct one.")
     return Windows(opens, ends["latest"], ends["due"], reader.dates.zone)

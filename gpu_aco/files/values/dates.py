@@ -135,6 +135,9 @@ class Dates:
         shift = datetime.fromtimestamp(seconds, self.zone).utcoffset() if self.zone else None
         return seconds + (int(shift.total_seconds()) if shift else 0)
 
+    def text(self, seconds: int) -> str:
+        return clock_text(seconds, self.zone)
+
     def _value(self, found: Reading | _Count | str) -> tuple[int | str, int]:
         if isinstance(found, _Count):
             return found.seconds, COUNT if found.seconds < _UNIX else MOMENT

@@ -100,6 +100,7 @@ class Numbers:
         self._simple: dict[str, np.ndarray] = {}
         self._readings: dict[str, dict[str, dict[str, float]]] = {}
         self._labels: dict[str, dict[str, str]] = {}  # per column and text, its unit or currency
+        self.negated: list[tuple[int, str]] = []  # the first row of each column in which a minus sign was dropped
         self._evidence = {column: self._survey(column) for column in columns if column in table.columns}
 
     def _survey(self, column: str) -> set[str]:
@@ -206,14 +207,19 @@ class Numbers:
             scale = scale_of(own, column, where) if own else Fraction(1)
             values[rows] = values[rows] * float(scale.numerator) / float(scale.denominator)
 
-    def read(self, column: str, low: float, high: float, required: bool = False) -> np.ndarray:
-        """The values; NaN where a cell is empty or at fault."""
+    def read(
+        self, column: str, low: float, high: float, required: bool = False, unsigned: np.ndarray | None = None
+    ) -> np.ndarray:
+        """The values; NaN where a cell is empty or at fault. In the `unsigned` rows a minus sign is dropped."""
         if column not in self._table.columns:
             return np.full(len(self._table.numbers), np.nan)
         cells = self._table.columns[column]
         values = self._simple[column].copy() if column in self._simple else self._parse(column, cells)
         for unit, part in self._table.unit_rows(column):
             self._convert(column, values, unit, part)
+        if unsigned is not None and (negative := unsigned & (values < 0)).any():
+            values[negative] *= -1
+            self.negated.append((int(negative.argmax()), column))
         for row in np.flatnonzero((values < low) | (values > high)).tolist():
             problem = "is negative" if low == 0 and values[row] < 0 else "is out of range"
             cure = f"Give a number from {low:,} to {high:,}."

@@ -1,0 +1,1 @@
+"""Values by pair of names: tariffs and matrices."""

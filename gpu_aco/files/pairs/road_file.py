@@ -1,0 +1,105 @@
+"""The file that `gpu-aco matrix` writes: a road server's metres and seconds between positions.
+
+It is a zip of plain arrays and one JSON record, with no pickle. docs/roads.md describes it.
+"""
+
+import io
+import json
+import zipfile
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from gpu_aco.files.cells.source import Source
+from gpu_aco.files.pairs.pairs import Pairs, in_pieces, pairs_of_square
+from gpu_aco.files.places.book import Address, Place
+from gpu_aco.model.errors import InputError, require_format
+from gpu_aco.model.limits import MAX_ROAD_PLACES
+from gpu_aco.model.units import whole
+
+FORMAT = 1
+LACKING = -1
+_PER_DEGREE = 100_000  # positions are kept to about a metre
+_TURN = 361 * _PER_DEGREE
+_RECORD = "road_record"
+
+
+def position_keys(lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
+    """One number for each position; -1 for none."""
+    keys = np.round((lat + 90) * _PER_DEGREE) * _TURN + np.round((lon + 180) * _PER_DEGREE)
+    return np.nan_to_num(keys, nan=-1).astype(np.int64)
+
+
+def positions_of(keys: np.ndarray) -> np.ndarray:
+    """A row of latitude and longitude for each."""
+    return (np.column_stack(np.divmod(keys, _TURN)) - [90 * _PER_DEGREE, 180 * _PER_DEGREE]) / _PER_DEGREE
+
+
+def position_names(keys: np.ndarray) -> list[str]:
+    return [f"{lat:.5f}, {lon:.5f}" for lat, lon in positions_of(keys).tolist()]
+
+
+@dataclass
+class RoadFile:
+    file: str
+    router: str
+    speed_kmh: float  # the cap on speed when it was written
+    keys: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int64))  # of its positions, rising
+    legs: np.ndarray = field(default_factory=lambda: np.zeros((0, 0, 2), np.int32))  # the server's own, or LACKING
+    places: list[Place] = field(default_factory=list)  # the names and addresses that stood for those positions
+
+    @cached_property
+    def _numbers(self) -> dict[int, int]:
+        return {key: number for number, key in enumerate(self.keys.tolist())}
+
+    def numbers(self, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
+        """-1 for a position that it lacks."""
+        return np.array([self._numbers.get(key, -1) for key in position_keys(lat, lon).tolist()], np.int64)
+
+    def as_pairs(self, used: np.ndarray, speed_kmh: float | None) -> Pairs:
+        """Of those rising numbers alone, with no leg faster than that speed. It uses up `legs`."""
+        legs, speed = self.legs, whole(speed_kmh or self.speed_kmh, 1000)
+        if len(used) < len(legs):
+            legs = legs[np.ix_(used, used)]
+        legs[np.diag_indices(len(used))] = 0
+        pairs = pairs_of_square(self.file, position_names(self.keys[used]), legs, legs[:, :, 0] != LACKING)
+        for piece in in_pieces(pairs.values):
+            piece[:, 1] = np.maximum(piece[:, 1], (piece[:, 0].astype(np.int64) * 7200 + speed) // (2 * speed))
+        return pairs
+
+    def write(self, file: BinaryIO) -> None:
+        places = [[*place.address, place.lat, place.lon, place.matched_to] for place in self.places]
+        record = {"format": FORMAT, "router": self.router, "speed_kmh": self.speed_kmh, "places": places}
+        arrays: dict[str, Any] = {_RECORD: np.frombuffer(json.dumps(record).encode(), np.uint8)}
+        np.savez(file, **arrays, positions=positions_of(self.keys), legs=self.legs)
+
+
+def is_road_file(source: Source) -> bool:
+    """By its first member's name, so that one which is cut short still counts."""
+    return isinstance(source.data, bytes) and source.data[:2] == b"PK" and source.data.startswith(_RECORD.encode(), 30)
+
+
+def _read(source: Source) -> RoadFile:
+    with np.load(io.BytesIO(source.data), allow_pickle=False) as stored:
+        record = json.loads(stored[_RECORD].tobytes())
+        require_format(source.name, record.get("format"), FORMAT)
+        if sum(member.file_size for member in stored.zip.infolist()) > 9 * MAX_ROAD_PLACES**2:
+            raise ValueError("it is larger than any that gpu-aco writes")
+        keys, legs = position_keys(*stored["positions"].T), stored["legs"]
+    if legs.shape != (len(keys), len(keys), 2) or legs.dtype != np.int32 or (np.diff(keys) <= 0).any():
+        raise ValueError("its arrays do not match")
+    if legs.min(initial=0) < LACKING or not 1 <= record["speed_kmh"] <= 2000:
+        raise ValueError("a figure is out of range")
+    places = [Place(Address(*row[:5]), float(row[5]), float(row[6]), matched_to=row[7]) for row in record["places"]]
+    return RoadFile(source.name, record["router"], record["speed_kmh"], keys, legs, places)
+
+
+def read_road_file(source: Source) -> RoadFile:
+    try:
+        return _read(source)
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, ValueError, LookupError, TypeError, AttributeError, EOFError, OSError) as error:
+        raise InputError(f"{source.name}: it is damaged ({error}). Delete it, and run gpu-aco matrix again.") from None

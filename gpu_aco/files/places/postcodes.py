@@ -1,0 +1,116 @@
+"""GeoNames' files of postal codes, as text or zip: twelve columns with tabs between them, and no header."""
+
+import io
+import re
+import zipfile
+from statistics import fmean
+from typing import NamedTuple
+
+from gpu_aco.files.cells.source import Source
+from gpu_aco.files.cells.text import decode, too_large
+from gpu_aco.files.places.spelling import coarser_postcodes, postcode_key, town_key
+from gpu_aco.model.errors import InputError, quoted
+from gpu_aco.model.limits import MAX_BYTES
+
+WHERE_TO_GET = "GeoNames publishes one for each country, such as https://download.geonames.org/export/zip/{}.zip"
+_COUNTRY, _CODE, _NAME, _LAT, _LON = 0, 1, 2, 9, 10  # columns
+_FIRST_LINE = re.compile(r"\s*[A-Z]{2}(\t[^\t\r\n]*){10}")
+_LOST_ZEROS = 2  # at the most, as in Puerto Rico's 00601
+
+
+class Postcode(NamedTuple):
+    country: str
+    code: str  # as the file has it
+    rows: list[tuple[str, float, float]]  # a name, its latitude and its longitude
+
+    def position(self, town: str) -> tuple[float, float, str]:
+        """At the row whose name is the town, else at the mean of all rows. With words for which it was."""
+        named = self.rows_of(town)
+        rows = named or self.rows
+        lat, lon = round(fmean(row[1] for row in rows), 5), round(fmean(row[2] for row in rows), 5)
+        name = rows[0][0] if named or len(rows) == 1 else f"the mean of {len(rows)} places such as {rows[0][0]}"
+        return lat, lon, f"postcode {self.code}, {name}, {self.country}"
+
+    def rows_of(self, town: str) -> list[tuple[str, float, float]]:
+        return [row for row in self.rows if town_key(row[0]) == town_key(town)] if town else []
+
+
+def _texts(source: Source, notes: list[str]) -> list[str]:
+    if not isinstance(source.data, bytes):
+        raise InputError(f"{source.name}: postcodes come from a GeoNames file. Give its path.")
+    members = [source.data]
+    if source.data.startswith(b"PK"):
+        try:
+            with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+                wanted = [each for each in archive.infolist() if re.fullmatch(r"(?!.*readme|__).*\.txt", each.filename)]
+                if sum(each.file_size for each in wanted) > MAX_BYTES:
+                    raise too_large(source.name)
+                members = list(map(archive.read, wanted))
+        except InputError:
+            raise
+        except Exception as error:  # damage can surface anywhere in the zip
+            raise InputError(f"{source.name}: the zip file is damaged ({error}). Download it again.") from None
+    decoded = [decode(member, source.name) for member in members]
+    notes += (warning.replace("set input.encoding", "save it as UTF-8") for _, warning in decoded if warning)
+    return [text for text, _ in decoded]
+
+
+def is_postcode_file(source: Source) -> bool:
+    try:
+        return any(_FIRST_LINE.match(text) for text in _texts(source, []))
+    except InputError:
+        return False
+
+
+class Postcodes:
+    def __init__(self, sources: list[Source], notes: list[str]) -> None:
+        self.files = " or ".join(source.name for source in sources)
+        self.countries: set[str] = set()
+        self._codes: dict[str, dict[str, Postcode]] = {}  # by key, and then by country
+        for source in sources:
+            if not any(map(_FIRST_LINE.match, texts := _texts(source, notes))):
+                raise InputError(
+                    f"{source.name}: this is not a GeoNames file of postal codes, which has twelve columns with tabs "
+                    f"and no header. {WHERE_TO_GET.format('ES')}. Give a table of your own with --places."
+                )
+            for text in texts:
+                self._add(source.name, text, notes)
+
+    def __len__(self) -> int:
+        return sum(map(len, self._codes.values()))
+
+    def _add(self, file: str, text: str, notes: list[str]) -> None:
+        unlocated = 0
+        for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
+            cells = [cell.strip() for cell in line.split("\t")]
+            if not any(cells):
+                continue
+            if len(cells) > _LON and not cells[_LAT] and not cells[_LON]:
+                unlocated += 1
+                continue
+            try:
+                lat, lon = float(cells[_LAT]), float(cells[_LON])
+                if not (abs(lat) <= 90 and abs(lon) <= 180 and re.fullmatch("[A-Z]{2}", cells[_COUNTRY])):
+                    raise ValueError
+            except (ValueError, IndexError):
+                raise InputError(
+                    f"{file}, row {number}: {quoted(line)} lacks a country in column 1, or a latitude and longitude in "
+                    "columns 10 and 11. Use the file as GeoNames publishes it."
+                ) from None
+            country, by_country = cells[_COUNTRY], self._codes.setdefault(postcode_key(cells[_CODE]), {})
+            rows = by_country.setdefault(country, Postcode(country, cells[_CODE], [])).rows
+            rows.append((cells[_NAME], lat, lon))
+            self.countries.add(country)
+        if unlocated:
+            notes.append(f"{file}: {unlocated:,} rows have no coordinates, and are not used.")
+
+    def find(self, code: str, country: str, town: str) -> list[Postcode]:
+        """One for each country that has the code. The town may settle which is meant."""
+        found: dict[str, Postcode] = {}
+        for key in (postcode_key(code), *coarser_postcodes(code)):
+            for zeros in range(_LOST_ZEROS + 1 if key.isdigit() else 1):
+                found = self._codes.get("0" * zeros + key, {}) | found
+        candidates = [each for each in found.values() if country in ("", each.country)]
+        if len(candidates) > 1:
+            return [each for each in candidates if each.rows_of(town)] or candidates
+        return candidates

@@ -1,0 +1,39 @@
+"""Keys under which the names of places, towns and postcodes are compared."""
+
+import re
+
+from gpu_aco.files.cells.names import plain
+
+_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th"})
+_ABBREVIATIONS = {"st": "saint", "ste": "sainte", "ft": "fort", "mt": "mount"}
+_ABBREVIATED = re.compile(rf"\b({'|'.join(_ABBREVIATIONS)})(?=[. -]+\w)")
+_COUNTRY_BEFORE = re.compile(r"^[A-Z]{1,3}-(?=\d{3})")  # as in D-80331
+BRITISH_CODE = re.compile(r"([A-Z]{1,2}\d[A-Z\d]?)\d[A-Z]{2}")  # its group is the district
+
+
+def town_key(name: str) -> str:
+    """Without case, accents, spaces or punctuation, and with "St." spelled out."""
+    return plain(_ABBREVIATED.sub(lambda found: _ABBREVIATIONS[found[1]], name.casefold().translate(_LETTERS)))
+
+
+def place_key(name: str) -> str:
+    """Punctuation tells codes such as 1-12 and 11-2 apart, so it stays in a name that has a digit."""
+    if name.isdigit():
+        return name.lstrip("0")
+    return name.casefold() if any(map(str.isdigit, name)) else town_key(name) or name
+
+
+def postcode_key(code: str) -> str:
+    return re.sub(r"[\W_]+", "", _COUNTRY_BEFORE.sub("", code.upper().removesuffix(".0")))
+
+
+def coarser_postcodes(code: str) -> list[str]:
+    """For some countries GeoNames lists only a code's first part: 94103 of 94103-1741, and SW1A of SW1A 1AA."""
+    key = postcode_key(code)
+    found = (
+        BRITISH_CODE.fullmatch(key)
+        or re.fullmatch(r"([A-Z]\d[A-Z])\d[A-Z]\d", key)  # Canada
+        or re.fullmatch(r"(\d{4})[A-Z]{2}", key)  # the Netherlands
+        or re.fullmatch(r"(\d{4,5})-?\d{4}", code)  # the United States
+    )
+    return [found[1]] if found else []

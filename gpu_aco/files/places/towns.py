@@ -1,0 +1,101 @@
+"""The world's towns of 15,000 people or more, and its countries. `scripts/make_world_towns.py` makes their files."""
+
+import gzip
+import json
+import math
+import re
+from functools import cache
+from importlib import resources
+from typing import Any, NamedTuple
+
+from gpu_aco.files.places.spelling import town_key
+from gpu_aco.model.units import EARTH_RADIUS_M
+
+_SAME_TOWN_KM = 5  # GeoNames lists some towns twice, as a municipality and as its centre
+_MOST_QUALIFIERS = 2  # as in "Portland, OR, USA"
+
+
+class Town(NamedTuple):
+    name: str
+    country: str  # its ISO 3166 code
+    state: str  # its postal abbreviation in the United States, Canada and Australia; else empty
+    lat: float
+    lon: float
+    people: int
+
+    def __str__(self) -> str:
+        return ", ".join(filter(None, (self.name, self.state, self.country)))
+
+
+def km_between(a: tuple[float, float], b: tuple[float, float]) -> float:
+    """Roughly, for messages and checks. No cost depends on it."""
+    north, south, across = math.radians(a[0]), math.radians(b[0]), math.radians(a[1] - b[1])
+    haversine = math.sin((north - south) / 2) ** 2 + math.cos(north) * math.cos(south) * math.sin(across / 2) ** 2
+    return 2 * math.asin(math.sqrt(min(1, haversine))) * EARTH_RADIUS_M / 1000
+
+
+@cache
+def _regions() -> dict[str, Any]:
+    return dict(json.loads(resources.files("gpu_aco.data").joinpath("countries.json").read_bytes()))
+
+
+def country_code(name: str) -> str | None:
+    """From a code of two or three letters, a name in English, or a common other name."""
+    return _regions()["countries"].get(town_key(name))
+
+
+def state_code(name: str) -> str | None:
+    return _regions()["states"].get(town_key(name))
+
+
+def postcode_digits(country: str) -> int:
+    """0 unless all its postcodes are numbers of one length."""
+    return int(_regions()["postcode_digits"].get(country, 0))
+
+
+@cache
+def _index() -> tuple[dict[str, list[str]], dict[str, list[str]]]:
+    """The file's lines by the keys of the towns' own names, and by those of their other names."""
+    text = gzip.decompress(resources.files("gpu_aco.data").joinpath("world_towns.gz").read_bytes()).decode()
+    indexes: tuple[dict[str, list[str]], dict[str, list[str]]] = {}, {}
+    for line in text.splitlines():
+        facts, *names = line.rsplit("\t", 2)
+        for index, keys in zip(indexes, names, strict=True):
+            for key in keys.split():
+                index.setdefault(key, []).append(facts)
+    return indexes
+
+
+def _town(line: str) -> Town:
+    name, country, state, lat, lon, people = line.split("\t")
+    return Town(name, country, state, float(lat), float(lon), int(people))
+
+
+def _named(name: str, country: str, qualifiers: list[str]) -> list[Town]:
+    def suits(town: Town) -> bool:
+        is_there = (town.country == country_code(word) or town.state == state_code(word) for word in qualifiers)
+        return country in ("", town.country) and all(is_there)
+
+    own, others = ([*filter(suits, map(_town, index.get(town_key(name), ())))] for index in _index())
+    # Rome is "Roma" only by another name, and must not lose to a small town whose own name that is.
+    largest = max((town.people for town in own), default=0)
+    distinct: list[Town] = []
+    for town in sorted(own + [town for town in others if town.people > largest], key=lambda town: -town.people):
+        if all(km_between(town[3:5], kept[3:5]) > _SAME_TOWN_KM for kept in distinct):
+            distinct.append(town)
+    return distinct
+
+
+def towns_named(text: str, country: str = "", state: str = "") -> list[Town]:
+    """Every town that the text may mean, the largest first. It may end in a state or a country: "Toledo, OH"."""
+    qualifiers = [state] if state_code(state) else []
+    for _ in range(_MOST_QUALIFIERS + 1):
+        if found := _named(text, country, qualifiers):
+            return found
+        parts = re.fullmatch(r"(.+)[,(]\s*([^,()]+)\)?", text) or re.fullmatch(r"(.+) ([A-Z]{2,3})", text)
+        if not parts or not (country_code(parts[2]) or state_code(parts[2])):
+            break
+        if country and country_code(parts[2]) and (abroad := _named(parts[1], "", [*qualifiers, parts[2]])):
+            return [town for town in abroad if town.country == country] or abroad  # the text overrules a default
+        text, qualifiers = parts[1].strip(), [*qualifiers, parts[2]]
+    return []

@@ -1,0 +1,1 @@
+"""The carriers' rate cards: with a row for each break, or as grids."""

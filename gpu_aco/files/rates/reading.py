@@ -1,0 +1,86 @@
+"""Read each file of rates in the form that it has, and add the files up."""
+
+import re
+from pathlib import PurePath
+
+from gpu_aco.files.cells.header import Header, find_header, grids_of
+from gpu_aco.files.cells.names import RATES, SHEETS, plain
+from gpu_aco.files.cells.source import Grid, Source, as_name
+from gpu_aco.files.rates.card import Card, Lane
+from gpu_aco.files.rates.grid import read_rate_grid
+from gpu_aco.files.rates.layout import GridLayout, find_layout
+from gpu_aco.files.rates.rows import rate_columns_lacking, read_rate_rows
+from gpu_aco.model.errors import InputError, quoted
+from gpu_aco.model.settings import Settings
+
+_ALL_COLUMNS = ("carrier", "from_zone", "to_zone", "unit", "from_qty", "rate")
+_NO_NAME = re.compile(rf"(sheet|hoja|tabelle|feuil|foglio|blad|{'|'.join(SHEETS['rates'] | SHEETS['tariffs'])})\d*")
+_AS_GRID = "A grid is also read, with zones on one axis, and steps such as '3 pallets' or 'up to 500 kg' on the other."
+
+
+def is_rate_card(source: Source, settings: Settings) -> bool:
+    """Of a sheet in the orders' workbook, which must show beyond doubt what it is."""
+    grids = grids_of(source, "rates", settings, [])
+    if not any(any(grid.rows) for grid in grids):
+        return False
+    return not find_header(grids, [RATES], settings, "rates").lacks(*_ALL_COLUMNS)
+
+
+def rate_tables(source: Source, settings: Settings, notes: list[str]) -> list[Header | GridLayout]:
+    """A workbook may have a grid on each sheet. A table that is neither form counts as rows that lack columns."""
+    grids = grids_of(source, "rates", settings, notes)
+    header = find_header(grids, [RATES], settings, "rates", rate_columns_lacking)
+    if header.has("unit", "from_qty"):
+        return [header]
+    layouts = list(filter(None, map(find_layout, grids)))
+    if not source.is_workbook:  # the grids are one text under several delimiters
+        layouts = sorted(layouts, key=lambda each: -len(each.grid.rows[each.top]))[:1]
+    for grid in grids if source.is_workbook and layouts else ():
+        if any(grid.rows) and all(layout.grid is not grid for layout in layouts):
+            notes.append(f"{grid.name}: it has no grid of prices, and is not read.")
+    return [*layouts] or [header]
+
+
+def carrier_of(source: Source, grid: Grid) -> str:
+    """The name of the sheet, or else of the file."""
+    if not isinstance(source.data, bytes):
+        return "carrier"
+    if grid.sheet and not _NO_NAME.fullmatch(plain(grid.sheet)):
+        return as_name(grid.sheet)
+    return as_name(PurePath(source.name.removesuffix(".gz")).stem)
+
+
+def _joined(carrier: str, first: Lane, second: Lane) -> Lane:
+    breaks = sorted({*first.breaks, *second.breaks}, key=lambda each: each.start)
+    if first.unit != second.unit or len({each.start for each in breaks}) < len(breaks):
+        problem = f"this lane of {quoted(carrier)} has other figures at {first.where}. Keep one of the two."
+        raise InputError(f"{second.where}: {problem}")
+    return first._replace(breaks=breaks)
+
+
+def _add(card: Card, more: Card) -> None:
+    spelled = {carrier.casefold(): carrier for carrier in card}
+    for carrier, lanes in more.items():
+        own = card.setdefault(spelled.setdefault(carrier.casefold(), carrier), {})
+        own |= {way: _joined(carrier, own[way], lane) if way in own else lane for way, lane in lanes.items()}
+
+
+def _unused(name: str, card: Card) -> str:
+    """Two folders may each hold a rates.csv."""
+    names = (f"{name} ({number})" if number > 1 else name for number in range(1, len(card) + 2))
+    return next(each for each in names if each.casefold() not in map(str.casefold, card))
+
+
+def read_rates(sources: list[Source], settings: Settings, notes: list[str]) -> Card:
+    card: Card = {}
+    for source in sources:
+        for table in rate_tables(source, settings, notes):
+            carrier = _unused(carrier_of(source, table.grid), card)
+            if isinstance(table, GridLayout):
+                _add(card, read_rate_grid(table, carrier, settings, notes))
+                continue
+            try:
+                _add(card, read_rate_rows(table, carrier, settings, notes))
+            except InputError as error:
+                raise error if table.has("unit", "from_qty") else InputError(f"{error} {_AS_GRID}") from None
+    return card

@@ -1,0 +1,211 @@
+"""Which columns the table of orders has, which it lacks, and which of them this day has no use for."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gpu_aco.files.cells import names
+from gpu_aco.files.cells.header import Header, find_header, grids_of, matched
+from gpu_aco.files.cells.source import Source, as_text
+from gpu_aco.files.cells.units import bare
+from gpu_aco.files.places.book import address_named
+from gpu_aco.files.values.moments import Dated, read_moment
+from gpu_aco.files.values.positions import POSITIONS
+from gpu_aco.model.errors import quoted
+from gpu_aco.model.rules import LAWS
+from gpu_aco.model.setting_keys import AT_STOP
+from gpu_aco.model.settings import COLUMNS, Settings
+from gpu_aco.model.units import MEASURES
+
+SIDES = ("pickup_", "delivery_")
+DAYS = ("date", "earliest_date", "latest_date")
+_ADDRESS = ("postcode", "town", "state", "country")
+_WHERE = ("lat", "lon", *POSITIONS, "place", "postcode", "town")
+_TIMES = ("earliest", "latest", "window", "due", *DAYS)
+
+
+class Needs(NamedTuple):
+    """What the other tables ask of the orders."""
+
+    position: bool
+    zone: bool
+    place: bool
+
+
+def sides_of(header: Header) -> Sequence[str]:
+    return SIDES if header.layout is names.ORDER_ROWS else [""]
+
+
+def says_where(header: Header, side: str) -> bool:
+    return header.has(*(side + name for name in _WHERE))
+
+
+def depot_side(settings: Settings) -> str:
+    return SIDES[settings["input.direction"] == "inbound"]
+
+
+def lacks_a_depot(header: Header, settings: Settings) -> bool:
+    """Whether it has only one stop of each order."""
+    if header.layout is names.STOP_ROWS:
+        return not header.has("kind")
+    return not says_where(header, depot_side(settings))
+
+
+def has_times(header: Header) -> bool:
+    return any(bare(column) in _TIMES for column in header.found)
+
+
+def _times_lacking(header: Header, settings: Settings, has_depot: bool) -> list[str]:
+    sides, lacks = sides_of(header), []
+    if settings["input.empty_times"] == "open" or (settings["input.day"] and not has_times(header)):
+        return []
+    for end, side in (("earliest", sides[0]), ("latest", sides[-1])):
+        ways = (end, f"{end}_date", "date", "window", "due" if end == "latest" else end)
+        if not header.has(*(each + name for each in sides for name in ways), "date"):
+            lacks.append(side + end)
+    return [] if has_depot and lacks == [sides[0] + "earliest"] else lacks
+
+
+def lacking(header: Header, needs: Needs, settings: Settings) -> list[str]:
+    sides, lacks = sides_of(header), []
+    awaits_depot = settings["input.depot"] is not None and lacks_a_depot(header, settings)
+    if sides == [""] and header.has("kind"):
+        lacks += header.lacks("order_id")
+    if not header.has(*MEASURES):
+        lacks.append("pallets")
+    if sides == [""] and not awaits_depot:
+        lacks += header.lacks("kind")
+    lacks += _times_lacking(header, settings, awaits_depot or header.depot is not None)
+    for side in (side for side in sides if not (awaits_depot and side == depot_side(settings))):
+        has_position = header.has(*(side + name for name in POSITIONS))
+        if (
+            needs.position
+            and not has_position
+            and (header.has(side + "lat", side + "lon") or not says_where(header, side))
+        ):
+            lacks += header.lacks(side + "lat", side + "lon")
+        if needs.zone and not header.has(side + "zone", "zone", side + "postcode"):
+            lacks.append(side + "zone")
+        if needs.place and not header.has(side + "place", "place"):
+            lacks.append(side + "place")
+    return lacks
+
+
+def _has_both_kinds(header: Header, settings: Settings) -> bool:
+    """Else its column `kind` says something other, such as the type of customer, or the same in every row."""
+    place, rows = header.found["kind"][0], header.grid.whole().rows[header.row + 1 :]
+    words = {names.plain(as_text(row[place])) for row in rows if place < len(row)}
+    at_depot = names.PICKUP_WORDS, settings["input.pickup_words"]
+    if depot_side(settings) == "delivery_":
+        at_depot = names.DELIVERY_WORDS, settings["input.delivery_words"]
+    return not words.isdisjoint([*at_depot[0], *map(names.plain, at_depot[1])])
+
+
+def _add_depot(header: Header, settings: Settings) -> Header:
+    """As a row per order, whose other stop is the depot."""
+    depot, by_order = depot_side(settings), header
+    if header.layout is names.STOP_ROWS:
+        by_order = matched(Header(header.grid, header.row, names.ORDER_ROWS), settings)
+
+        def sided(column: str) -> str:
+            return SIDES[depot == SIDES[0]] + column if column in AT_STOP else column
+
+        taken = [cells[0] for cells in header.found.values()]
+        by_order.pass_over(*(column for column, cells in by_order.found.items() if cells[0] in taken))
+        by_order.given = {column: value for column, value in by_order.given.items() if column not in header.given}
+        by_order.found |= {sided(column): cells for column, cells in header.found.items()}
+        by_order.given |= {sided(column): value for column, value in header.given.items()}
+        by_order.newer |= set(map(sided, header.newer))
+    if isinstance(where := settings["input.depot"], str):
+        own = address_named(where)._replace(country=settings["input.country"] or "")._asdict()
+    else:
+        own = {"lat": where[0], "lon": where[1]}
+    by_order.given = {depot + name: value for name, value in own.items() if value != ""} | by_order.given
+    by_order.depot = depot
+    return by_order
+
+
+def _tell_towns(header: Header, needs: Needs) -> None:
+    """A heading such as `city` names the town, and also the place unless another heading does."""
+    found = header.found
+    for side in sides_of(header):
+        spellings = header.layout.names_of(side + "town") | names.STOP_ROWS.names_of("town")
+        towns = [cell for cell in found.get(side + "place", ()) if names.plain(header.headings[cell]) in spellings]
+        if towns and side + "town" not in found:
+            found[side + "town"] = towns[:1]
+            found[side + "place"] = [cell for cell in found[side + "place"] if cell != towns[0]] or towns[:1]
+        # Two headings for one of these are an error only where the stops are located by it.
+        if needs.place or header.has(side + "lat", *(side + name for name in POSITIONS)):
+            doubled = [each + name for each in (side, "") for name in _ADDRESS if len(found.get(each + name, ())) > 1]
+            header.pass_over(*doubled)
+
+
+def _pass_over_windows(header: Header, settings: Settings, notes: list[str]) -> None:
+    """A column of whole windows is read only where the times are in no other, or a setting names it."""
+    sides = sides_of(header)
+    ways = ([end, f"{end}_date", "date", "due" if end == "latest" else end] for end in ("earliest", "latest"))
+    if header.depot or not all(header.has(*(side + name for side in (*sides, "") for name in own)) for own in ways):
+        return
+    for column in (side + "window" for side in sides):
+        if column in header.found and not settings.get(COLUMNS + column):
+            heading = quoted(header.headings[header.found[column][0]])
+            notes.append(
+                f"{header.where}: {heading} is not read, since other columns give the times. If it holds windows such "
+                f"as 09:00-12:00, set {COLUMNS}{column} to {heading}."
+            )
+            header.pass_over(column)
+
+
+def _has_own_dates(header: Header, column: str) -> bool:
+    """Whether the first cells of a column of times need no column of dates beside them."""
+    place = header.found[column][0]
+    for row in header.grid.rows[header.row + 1 :][:50]:
+        try:
+            return isinstance(read_moment(row[place]), Dated)
+        except (ValueError, IndexError):
+            continue
+    return False
+
+
+def _pass_over_idle(header: Header, settings: Settings, notes: list[str]) -> None:
+    """Drop the newer columns that this day has no use for."""
+    found, sides = header.found, sides_of(header)
+    for side in sides:
+        if header.has(side + "due") and not header.has(side + "late_per_h"):
+            if side + "due" in found and not header.has(*(s + "latest" for s in sides)):
+                found[side + "latest"] = found[side + "due"]
+            header.pass_over(side + "due")
+        if not header.has(side + "due"):
+            header.pass_over(side + "late_per_h")
+        if header.has(side + "lat") and header.has(side + "lon"):
+            header.pass_over(*(side + name for name in POSITIONS))
+    times = [side + end for side in sides for end in ("earliest", "latest")]
+    if all(time in found and _has_own_dates(header, time) for time in times):
+        header.pass_over(*(side + name for side in (*sides, "") for name in DAYS))
+    if not any(settings[f"vehicles.{vehicle}.has"] for vehicle in settings.vehicles):
+        header.pass_over("needs")
+    if "must_ship" in found:
+        notes.append(
+            f"{header.where}: the orders that {quoted(header.headings[found['must_ship'][0]])} marks go first."
+        )
+    if settings["driver.rules"] not in LAWS and (hours := [c for c in found if bare(c) == "hours"]):
+        notes.append(
+            f"{header.where}: opening hours count only under legal hours, so "
+            f"{quoted(header.headings[found[hours[0]][0]])} is not read. Set driver.rules to 'eu' or 'us'."
+        )
+    if settings["driver.rules"] not in LAWS:
+        header.pass_over(*(side + "hours" for side in (*sides, "")))
+
+
+def orders_header(source: Source, settings: Settings, needs: Needs, notes: list[str]) -> Header:
+    grids, layouts = grids_of(source, "orders", settings, notes), [names.STOP_ROWS, names.ORDER_ROWS]
+    header = find_header(grids, layouts, settings, "orders", lambda each: lacking(each, needs, settings))
+    if settings["input.depot"] is not None and "kind" in header.found and not _has_both_kinds(header, settings):
+        header.pass_over("kind")
+    if settings["input.depot"] is not None and lacks_a_depot(header, settings):
+        header = _add_depot(header, settings)
+    elif settings["input.depot"] is not None:
+        notes.append(f"{header.where}: the file has both stops of its orders, so input.depot is not used.")
+    _tell_towns(header, needs)
+    _pass_over_windows(header, settings, notes)
+    _pass_over_idle(header, settings, notes)
+    return header

@@ -1,0 +1,72 @@
+"""Windows that the file leaves open: those of orders with no times, of empty cells, and of the depot."""
+
+import numpy as np
+
+from gpu_aco.files.cells.table import Table
+from gpu_aco.files.stops.time_columns import ENDS, TimeGaps
+from gpu_aco.files.values.dates import DAY, MISSING, Dates
+from gpu_aco.model.errors import InputError
+from gpu_aco.model.settings import Settings
+
+_OPEN_DAYS = 7
+
+
+def _blanks(table: Table, column: str) -> np.ndarray:
+    cells = table.columns.get(column, ())
+    if table.delimiter and cells and all(isinstance(cell, str) and cell.strip() for cell in set(cells)):
+        return np.zeros(len(cells), bool)
+    return ~np.fromiter(map(bool, table.texts(column)), bool, len(table.numbers))
+
+
+class OpenWindows:
+    def __init__(self, table: Table, order: np.ndarray, gaps: TimeGaps, settings: Settings) -> None:
+        """An empty cell that may not be open is a fault."""
+        self._table, self._is_depot = table, np.resize(gaps.is_depot, len(order))
+        self.blank = {end: _blanks(table, end) for end in ENDS}
+        self._open = {end: np.resize(gaps.absent[end], len(order)) for end in ENDS}
+        if all(np.array_equal(self.blank[end], self._open[end]) for end in ENDS):
+            return
+        is_timed = ~self.blank["earliest"] | ~self.blank["latest"]
+        for end in ENDS:
+            for source in (each for each in (f"{end}_date", "date") if each in table.columns):
+                is_dated = ~_blanks(table, source)
+                is_timed |= is_dated
+                if settings["input.empty_times"] == "open":
+                    self._open_for_the_day(end, source, is_dated & ~self._open[end])
+        has_no_times = (np.bincount(order, is_timed & ~self._is_depot) == 0)[order]
+        for end in ENDS:
+            self._open[end] |= self.blank[end] & (has_no_times | (settings["input.empty_times"] == "open"))
+            for row in np.flatnonzero(self.blank[end] & ~self._open[end]).tolist():
+                cure = "Write a date and time such as 2026-03-10 08:30, or set input.empty_times to 'open'."
+                table.fault(row, end, f"it is empty. {cure}")
+
+    def _open_for_the_day(self, end: str, source: str, is_dated: np.ndarray) -> None:
+        cells = self._table.columns[end] = list(self._table.columns[end])
+        for row in np.flatnonzero(self.blank[end] & is_dated).tolist():
+            cells[row], self.blank[end][row] = self._table.columns[source][row], False
+
+    def fill(self, earliest: np.ndarray, latest: np.ndarray, dates: Dates, day: int, notes: list[str]) -> None:
+        """`day` is the midnight of `input.day` on the local clock, or MISSING."""
+        opens, closes, table = self._open["earliest"], self._open["latest"], self._table
+        if not (opens.any() or closes.any()):
+            return
+
+        def on_clock(local: int) -> int:
+            moment = dates.on_clock(local)
+            return moment if isinstance(moment, int) else on_clock(local + 3600)  # a midnight that the clocks skip
+
+        given = np.concatenate([earliest[earliest != MISSING], latest[latest != MISSING]])
+        if not len(given) and day == MISSING:
+            table.raise_faults()
+            raise InputError(f'{table.name}: its orders have no times. Set input.day, as in input.day = "2026-03-10".')
+        midnight = on_clock(dates.local(int(given.min())) // DAY * DAY if len(given) else day)
+        start = on_clock(day) if day != MISSING else int(given.min()) if (earliest != MISSING).any() else midnight
+        earliest[opens] = np.where(self._is_depot, midnight, start)[opens]
+        latest[closes] = np.where(earliest < start + _OPEN_DAYS * DAY, start, earliest)[closes] + _OPEN_DAYS * DAY
+        depots = np.flatnonzero(closes & self._is_depot)
+        latest[depots] = latest[depots ^ 1]  # that of the order's other stop
+        if len(rows := np.flatnonzero((opens | closes) & ~self._is_depot)):
+            notes.append(
+                f"{table.where(int(rows[0]))}: {len(rows):,} stop(s) lack a time, so their windows are open: from "
+                f"{dates.text(start)}, for {_OPEN_DAYS} days."
+            )

@@ -1,0 +1,106 @@
+"""Tell which kind of table a file holds, and what a table says when it is read by itself."""
+
+from contextlib import suppress
+
+from gpu_aco.files.cells import names
+from gpu_aco.files.cells.header import find_header, grids_of
+from gpu_aco.files.cells.source import Source, as_text
+from gpu_aco.files.cells.table import looks_like_load
+from gpu_aco.files.fleet import read_fleet
+from gpu_aco.files.pairs.grid import corner_says, find_corner
+from gpu_aco.files.pairs.matrix import read_matrix
+from gpu_aco.files.pairs.road_file import LACKING, is_road_file, read_road_file
+from gpu_aco.files.pairs.tariffs import read_tariffs
+from gpu_aco.files.places.book import Address, read_places
+from gpu_aco.files.places.locator import Locator
+from gpu_aco.files.places.postcodes import Postcodes, is_postcode_file
+from gpu_aco.files.rates.layout import find_layout
+from gpu_aco.files.rates.reading import read_rates
+from gpu_aco.files.roads import read_roads
+from gpu_aco.files.stops.columns import has_times
+from gpu_aco.inspecting.survey import Survey, survey_orders, survey_table
+from gpu_aco.model.errors import InputError, quoted
+from gpu_aco.model.settings import Settings
+
+# What each kind is, and how a command is given it.
+KINDS = {
+    "tariffs": ("a table of tariffs", "with --tariffs"),
+    "matrix": ("a matrix", "with --matrix"),
+    "roads": ("a table of roads", "with --roads"),
+    "rates": ("a rate card", "with --rates"),
+    "fleet": ("a fleet table", "with --fleet"),
+    "places": ("a table of places", "with --places"),
+    "postcodes": ("a file of postcodes", "with --postcodes"),
+    "plan": ("a plan", "to check, report or explain, or to solve with --start"),
+    "timeline": ("a plan's timelines", "to check with --timeline"),
+}
+
+
+class _Anywhere(Locator):
+    """For a fleet table by itself. Its bases can be located only together with the day's other tables."""
+
+    def position(self, address: Address) -> tuple[float, float]:
+        return 0, 0
+
+
+def _suits(survey: Survey) -> bool:
+    """A road's name repeats along its points. A table with a load is of orders, and not of places."""
+    if survey.role not in ("roads", "places"):
+        return True
+    cells = survey.cells(survey.header.found["road"][0]) if survey.role == "roads" else []
+    repeats = survey.role == "places" or 2 * len(set(cells)) <= len(cells)
+    return repeats and not any(map(looks_like_load, survey.header.unread.values()))
+
+
+def _by_columns(source: Source, settings: Settings, least: int) -> str | None:
+    """The kind that lacks no column, and knows the most of them."""
+    known = {}
+    for role in ("roads", "places", "tariffs", "matrix", "rates", "fleet"):
+        with suppress(InputError):
+            survey = survey_table(role, source, settings)[0]
+            if isinstance(survey, Survey) and not survey.missing and _suits(survey):
+                known[role] = len(survey.header.found)
+    return max((role for role in known if known[role] >= max(2, least)), key=known.__getitem__, default=None)
+
+
+def kind_of(source: Source, settings: Settings) -> str:
+    """One of `KINDS`, or else "orders"."""
+    if is_road_file(source):
+        return "matrix"
+    if is_postcode_file(source):
+        return "postcodes"
+    orders, grids = survey_orders({"orders": source}, settings), grids_of(source, "orders", settings, [])
+    if not find_header([orders.header.grid], [names.TIMELINE], settings, "timeline").lacks(*names.TIMELINE.known):
+        return "timeline"
+    if not orders.missing:
+        return "plan" if orders.header.headings[:4] == ["route", "stop", "order_id", "kind"] else "orders"
+    if kind := _by_columns(source, settings, len(orders.header.found)):
+        return kind
+    if has_times(orders.header) or orders.header.has("order_id", "lat", "delivery_lat"):
+        return "orders"
+    if any(layout and layout.has_unit for layout in map(find_layout, grids)):
+        return "rates"
+    if corner := find_corner(grids):
+        return "matrix" if corner_says(as_text(corner.grid.rows[corner.row][corner.column])) else "tariffs"
+    return "orders"
+
+
+def contents(role: str, source: Source, settings: Settings, notes: list[str]) -> str:
+    """In a few words. It raises the table's faults."""
+    if role == "rates":
+        card = read_rates([source], settings, notes)
+        return "; ".join(f"{len(lanes):,} lane(s) of {quoted(carrier)}" for carrier, lanes in card.items())
+    if role == "fleet":
+        fleet = read_fleet(source, settings, notes, _Anywhere(None, None, None, None))
+        return f"{sum(len(own.trucks) for own in fleet.values()):,} truck(s) of {len(fleet):,} type(s)"
+    if role == "places":
+        return f"{len(read_places(source, settings, notes).places):,} place(s)"
+    if role == "postcodes":
+        return f"{len(codes := Postcodes([source], notes)):,} postcode(s) of {', '.join(sorted(codes.countries))}"
+    if role == "roads":
+        return f"{len(read_roads(source, settings, notes)):,} road(s)"
+    if is_road_file(source):
+        roads = read_road_file(source)
+        return f"{(roads.legs[:, :, 0] != LACKING).sum():,} pair(s) of {len(roads.keys):,} places"
+    pairs = (read_matrix if role == "matrix" else read_tariffs)(source, settings, notes)
+    return f"{len(pairs.keys):,} pair(s) of {len(pairs.names):,} {'places' if role == 'matrix' else 'zones'}"
