@@ -27,10 +27,18 @@ def checkout(tmp_path):
 
 
 def test_the_tutorial(checkout):
+    checkout /= "examples/company"
+    assert blocks("docs/tutorial.md", "toml") == [settings := (checkout / "settings.toml").read_text()]
+    assert len(settings.splitlines()) <= 5
     for line, shown in zip(blocks("docs/tutorial.md", "sh"), blocks("docs/tutorial.md", "text"), strict=True):
         done = run(*shlex.split(line)[1:], cwd=checkout)
         assert done.returncode == 0 and set(shown.splitlines()) <= set((done.stdout + done.stderr).splitlines())
-    assert (checkout / "out/export/report.html").exists() and (checkout / "out/export/plan.xlsx").exists()
+    assert (checkout / "out/report.html").exists() and (checkout / "out/plan.xlsx").exists()
+
+
+def test_the_other_export_is_read(checkout):
+    done = run("inspect", "examples/export.csv", "--config=examples/export.toml", cwd=checkout)
+    assert "160 pallets, 74.398 tonnes" in done.stdout
 
 
 def test_the_readme_plans_the_example_day(checkout):

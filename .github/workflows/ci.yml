@@ -11,7 +11,7 @@ permissions:
 jobs:
   test:
     runs-on: ubuntu-latest
-    container: python:3.11-bookworm  # Debian packages Chromium, where Ubuntu has only a snap
+    container: python:3.12-bookworm  # Debian packages Chromium, where Ubuntu has only a snap
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4

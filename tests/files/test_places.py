@@ -107,7 +107,7 @@ def test_a_table_of_places_gives_positions_zones_hours_and_bases(tmp_path):
     problem = read(tmp_path, ORDERS, settings, places=PLACES, tariffs="from,to,cost\nL,D,400")
     plan = solve(problem, iterations=1)
     assert positions(problem) == [(45.75, 4.85), (47.31, 5.01)] and not problem.warnings
-    assert plan.routes.tariff[0] == 400 and plan.stops.start[1].endswith("14:00:00")
+    assert plan.routes.tariff[0] == 400 and plan.stops.start[1].hour == 14
     assert day_of(problem).bases == {"Mühle": (47.31, 5.01)}
     moved = read(tmp_path, ORDERS, settings | {"vehicles.standard.start": "Yard"}, places=PLACES)
     assert day_of(moved).tables.hashes["bases"] != day_of(problem).tables.hashes["bases"]

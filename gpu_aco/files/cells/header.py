@@ -14,6 +14,7 @@ from gpu_aco.model.settings import COLUMNS, UNITS, VALUES, Settings
 
 HEADER_ROWS = 100  # a header is looked for among the first so many rows that are not empty
 _FIRST_ROWS = 5  # a later row is a header only if some heading is plainly ours
+_WIDE = 200  # cells. So long a row of numbers is of a grid, and would take long to try as a header.
 _BY_UNIT_ALONE = ("weight_kg", "volume_m3", "km", "minutes")
 
 
@@ -140,7 +141,8 @@ def find_header(
         headers, is_whole = [], False
         for place, _ in opening_rows(grid):
             row = grid.rows[place]
-            if not is_whole or 2 * sum(as_text(cell)[:1].isdigit() for cell in row) < len(row):  # else it is data
+            may_be_data = is_whole or (len(row) > _WIDE and bool(headers))
+            if not may_be_data or 2 * sum(as_text(cell)[:1].isdigit() for cell in row) < len(row):
                 headers += (own := [matched(Header(grid, place, layout), settings) for layout in layouts])
                 is_whole = is_whole or any(merit(header)[0] for header in own)
         best += [max(headers, key=merit)] if headers else []

@@ -19,8 +19,9 @@ from gpu_aco.model.errors import quoted
 from gpu_aco.model.limits import MAX_COLUMNS
 from gpu_aco.model.settings import UNITS, Settings
 
-_PLAIN = re.compile(r"[0-9.,\n]*")
-_SURE_DECIMAL = re.compile(r"\.(?!\d{3}$)|^0\.|\d{4}\.", re.MULTILINE)  # a mark that cannot divide thousands
+_PLAIN = re.compile(r"[0-9.,;]*")
+_SURE_DECIMAL = re.compile(r"\.(\d{1,2};|\d{4})|;0\.|\d{4}\.")  # a mark that cannot divide thousands
+_SEARCHED = 400  # characters of each row, for such a mark
 
 
 class _NotPlain(Exception):
@@ -58,13 +59,17 @@ class _Marks:
         self.seen, self.is_sure = set[str](), False
 
     def figures(self, cells: list[str]) -> np.ndarray:
-        text = "\n".join("" if cell == "-" else cell for cell in cells) if "-" in cells else "\n".join(cells)
-        if not _PLAIN.fullmatch(text) or text.count("\n") != len(cells) - 1:
+        if "-" in cells:
+            cells = ["" if cell == "-" else cell for cell in cells]
+        if not _PLAIN.fullmatch(text := ";".join(cells)) or text.count(";") != len(cells) - 1:
             raise _NotPlain
         self.seen.update(mark for mark in ".," if mark in text)
-        text = text.replace(",", ".")
-        self.is_sure = self.is_sure or ("." in text and _SURE_DECIMAL.search(text) is not None)
-        return np.array([cell or "nan" for cell in text.split("\n")], np.float64)
+        if "," in text:
+            cells = (text := text.replace(",", ".")).split(";")
+        self.is_sure = self.is_sure or _SURE_DECIMAL.search(text, 0, _SEARCHED) is not None
+        return np.fromiter(
+            map(float, [cell or "nan" for cell in cells] if "" in cells else cells), np.float64, len(cells)
+        )
 
     def check(self, stated: str | None, delimiter: str | None) -> None:
         if self.seen and not (

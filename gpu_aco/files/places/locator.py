@@ -70,14 +70,14 @@ class Locator:
             if known[0].matched_to:
                 self.located.setdefault(address, known[0])
             return known[0].lat, known[0].lon
-        if address not in self.located:
+        if not (place := self.located.get(address)):
             whole = (
                 Address(*(own or other for own, other in zip(address, row.address, strict=True))) if row else address
             )
             country = self.country_of(whole)
             lat, lon, words = self._by_postcode(whole, country) or self._by_town(whole, country)
-            self.located[address] = Place(address, lat, lon, *(row[3:5] if row else ("", "")), words)
-        return self.located[address][1:3]
+            place = self.located[address] = Place(address, lat, lon, *(row[3:5] if row else ("", "")), words)
+        return place.lat, place.lon
 
     def _doubt(self, kind: str, example: str) -> None:
         self._doubts.setdefault(kind, []).append(example)

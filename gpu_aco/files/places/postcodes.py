@@ -25,10 +25,10 @@ class Postcode(NamedTuple):
 
     def position(self, town: str) -> tuple[float, float, str]:
         """At the row whose name is the town, else at the mean of all rows. With words for which it was."""
-        named = self.rows_of(town)
+        named = self.rows_of(town) if len(self.rows) > 1 else self.rows
         rows = named or self.rows
-        lat, lon = round(fmean(row[1] for row in rows), 5), round(fmean(row[2] for row in rows), 5)
-        name = rows[0][0] if named or len(rows) == 1 else f"the mean of {len(rows)} places such as {rows[0][0]}"
+        lat, lon = round(fmean([row[1] for row in rows]), 5), round(fmean([row[2] for row in rows]), 5)
+        name = rows[0][0] if named else f"the mean of {len(rows)} places such as {rows[0][0]}"
         return lat, lon, f"postcode {self.code}, {name}, {self.country}"
 
     def rows_of(self, town: str) -> list[tuple[str, float, float]]:
@@ -67,6 +67,7 @@ class Postcodes:
         self.files = " or ".join(source.name for source in sources)
         self.countries: set[str] = set()
         self._codes: dict[str, dict[str, Postcode]] = {}  # by key, and then by country
+        self._as_written: dict[str, dict[str, Postcode]] = {}  # likewise, of those that were looked up
         for source in sources:
             if not any(map(_FIRST_LINE.match, texts := _texts(source, notes))):
                 raise InputError(
@@ -76,7 +77,8 @@ class Postcodes:
             for text in texts:
                 self._add(source.name, text, notes)
 
-    def __len__(self) -> int:
+    @property
+    def count(self) -> int:
         return sum(map(len, self._codes.values()))
 
     def _add(self, file: str, text: str, notes: list[str]) -> None:
@@ -104,13 +106,17 @@ class Postcodes:
         if unlocated:
             notes.append(f"{file}: {unlocated:,} rows have no coordinates, and are not used.")
 
+    def _by_country(self, code: str) -> dict[str, Postcode]:
+        if (found := self._as_written.get(code)) is None:
+            found = self._as_written[code] = {}
+            for key in (postcode_key(code), *coarser_postcodes(code)):
+                for zeros in range(_LOST_ZEROS + 1 if key.isdigit() else 1):
+                    found |= self._codes.get("0" * zeros + key, {}) | found
+        return found
+
     def find(self, code: str, country: str, town: str) -> list[Postcode]:
         """One for each country that has the code. The town may settle which is meant."""
-        found: dict[str, Postcode] = {}
-        for key in (postcode_key(code), *coarser_postcodes(code)):
-            for zeros in range(_LOST_ZEROS + 1 if key.isdigit() else 1):
-                found = self._codes.get("0" * zeros + key, {}) | found
-        candidates = [each for each in found.values() if country in ("", each.country)]
+        candidates = [each for each in self._by_country(code).values() if country in ("", each.country)]
         if len(candidates) > 1:
             return [each for each in candidates if each.rows_of(town)] or candidates
         return candidates

@@ -1,9 +1,11 @@
 """Keys under which the names of places, towns and postcodes are compared."""
 
 import re
+from functools import lru_cache
 
 from gpu_aco.files.cells.names import plain
 
+_REMEMBERED = 1 << 15  # about as many as a large country has postcodes
 _LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th"})
 _ABBREVIATIONS = {"st": "saint", "ste": "sainte", "ft": "fort", "mt": "mount"}
 _ABBREVIATED = re.compile(rf"\b({'|'.join(_ABBREVIATIONS)})(?=[. -]+\w)")
@@ -11,6 +13,7 @@ _COUNTRY_BEFORE = re.compile(r"^[A-Z]{1,3}-(?=\d{3})")  # as in D-80331
 BRITISH_CODE = re.compile(r"([A-Z]{1,2}\d[A-Z\d]?)\d[A-Z]{2}")  # its group is the district
 
 
+@lru_cache(_REMEMBERED)
 def town_key(name: str) -> str:
     """Without case, accents, spaces or punctuation, and with "St." spelled out."""
     return plain(_ABBREVIATED.sub(lambda found: _ABBREVIATIONS[found[1]], name.casefold().translate(_LETTERS)))
@@ -23,6 +26,7 @@ def place_key(name: str) -> str:
     return name.casefold() if any(map(str.isdigit, name)) else town_key(name) or name
 
 
+@lru_cache(_REMEMBERED)
 def postcode_key(code: str) -> str:
     return re.sub(r"[\W_]+", "", _COUNTRY_BEFORE.sub("", code.upper().removesuffix(".0")))
 

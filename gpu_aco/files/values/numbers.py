@@ -154,6 +154,10 @@ class Numbers:
         for row, cell in enumerate(cells):
             if isinstance(cell, str) and cell in sure:
                 values[row] = sure[cell]
+            elif type(cell) is float:
+                values[row] = cell
+            elif type(cell) is str and not cell:
+                continue
             elif is_duration and (minutes := _minutes_in(cell)) is not None:
                 values[row], self._labels[column][cell] = minutes, "min"
             elif isinstance(cell, str):
