@@ -181,3 +181,10 @@ def test_tariffs_by_postcode(tmp_path, postcodes):
     assert costs == [400, 150]
     with pytest.raises(InputError, match="'69001' is in no to_zone"):
         read(tmp_path, orders.format(69001), **tables)
+
+
+@pytest.mark.parametrize(
+    "line", ['"FR"\t"21000"\t"Dijon"' + '\t""' * 6 + '\t"47.3"\t"5"', "Codes\r\nfr;21000;Dijon;;;;;;;47,3;5;4"]
+)
+def test_a_file_of_postcodes_that_a_spreadsheet_has_saved(tmp_path, line):
+    assert positions(read(tmp_path, to("postcode", "21000"), FROM_LYON, postcodes=line))[1] == (47.3, 5)

@@ -26,6 +26,8 @@ BY_PALLETS = "zone,1 pallet,2 pallets,3 pallets\n03,50,80,105\nCôte,60,95,125"
         ",Pallets,,\nZone,1,2,3\n03,50,80,105\nCôte,60,95,125\nPrices exclude VAT,,,",
         "from,to,1 plt,2 plts,3 plts,4 plts\n*,03,50,80,105,-\n*,Côte,60,95,125,on request",
         "zone,3 pallets,pallet 1,2 pallets\n03,105,50,80\nCôte,125,60,95",
+        "3 pallets,zone,1 pallet,2 pallets\n105,03,50,80\n125,Côte,60,95",
+        "zone,1 pallet,2 pallets,3 pallets\n,EUR,EUR,EUR\n03,50,80,105\nCôte,60,95,125",
         "kg,03,Côte\n100,50,60\n500,80,95\n1000,105,125",
         'Zone,up to 100 kg,up to 500 kg,"up to 1,000 kg"\n03,50,80,105\nCôte,60,95,125',
         "Gewicht;03;Côte\nbis 100 kg;50;60\nbis 500 kg;80;95\nbis 1.000 kg;105;125",

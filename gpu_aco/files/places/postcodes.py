@@ -1,5 +1,6 @@
 """GeoNames' files of postal codes, as text or zip: twelve columns with tabs between them, and no header."""
 
+import csv
 import io
 import re
 import zipfile
@@ -14,7 +15,8 @@ from gpu_aco.model.limits import MAX_BYTES
 
 WHERE_TO_GET = "GeoNames publishes one for each country, such as https://download.geonames.org/export/zip/{}.zip"
 _COUNTRY, _CODE, _NAME, _LAT, _LON = 0, 1, 2, 9, 10  # columns
-_FIRST_LINE = re.compile(r"\s*[A-Z]{2}(\t[^\t\r\n]*){10}")
+_OPENING = 5_000  # characters in which the first code is looked for, under any title
+_FIRST_LINE = re.compile(r'^[ "]*[A-Za-z]{2}[ "]*([\t;,])', re.MULTILINE)
 _LOST_ZEROS = 2  # at the most, as in Puerto Rico's 00601
 
 
@@ -52,12 +54,34 @@ def _texts(source: Source, notes: list[str]) -> list[str]:
             raise InputError(f"{source.name}: the zip file is damaged ({error}). Download it again.") from None
     decoded = [decode(member, source.name) for member in members]
     notes += (warning.replace("set input.encoding", "save it as UTF-8") for _, warning in decoded if warning)
-    return [text for text, _ in decoded]
+    return [text.replace("\r\n", "\n").replace("\r", "\n") for text, _ in decoded]
+
+
+def _first_line(text: str) -> re.Match[str] | None:
+    """Its group is the delimiter. GeoNames has tabs, but a spreadsheet may have saved the file again."""
+    found = _FIRST_LINE.search(text, 0, _OPENING)
+    return found if found and _row(_cells(text[found.start() : _OPENING].partition("\n")[0], found[1])) else None
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    has_quotes = line.startswith('"') or f'{delimiter}"' in line
+    cells = next(csv.reader([line], delimiter=delimiter)) if has_quotes else []
+    return [cell.strip() for cell in (cells if len(cells) > _LON else line.split(delimiter))]
+
+
+def _row(cells: list[str]) -> tuple[str, float, float] | None:
+    """None unless it is sound."""
+    try:
+        lat, lon = (float(cells[at].replace(",", ".").replace("−", "-")) for at in (_LAT, _LON))
+    except (ValueError, IndexError):
+        return None
+    is_sound = abs(lat) <= 90 and abs(lon) <= 180 and len(cells[_COUNTRY]) == 2 and cells[_COUNTRY].isalpha()
+    return (cells[_NAME], lat, lon) if is_sound else None
 
 
 def is_postcode_file(source: Source) -> bool:
     try:
-        return any(_FIRST_LINE.match(text) for text in _texts(source, []))
+        return any(map(_first_line, _texts(source, [])))
     except InputError:
         return False
 
@@ -69,39 +93,34 @@ class Postcodes:
         self._codes: dict[str, dict[str, Postcode]] = {}  # by key, and then by country
         self._as_written: dict[str, dict[str, Postcode]] = {}  # likewise, of those that were looked up
         for source in sources:
-            if not any(map(_FIRST_LINE.match, texts := _texts(source, notes))):
+            if not (starts := list(filter(None, map(_first_line, _texts(source, notes))))):
                 raise InputError(
                     f"{source.name}: this is not a GeoNames file of postal codes, which has twelve columns with tabs "
                     f"and no header. {WHERE_TO_GET.format('ES')}. Give a table of your own with --places."
                 )
-            for text in texts:
-                self._add(source.name, text, notes)
+            for start in starts:
+                self._add(source.name, start, notes)
 
     @property
     def count(self) -> int:
         return sum(map(len, self._codes.values()))
 
-    def _add(self, file: str, text: str, notes: list[str]) -> None:
-        unlocated = 0
-        for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
-            cells = [cell.strip() for cell in line.split("\t")]
+    def _add(self, file: str, start: re.Match[str], notes: list[str]) -> None:
+        unlocated, first_row = 0, 1 + start.string.count("\n", 0, start.start())
+        for number, line in enumerate(start.string[start.start() :].split("\n"), first_row):
+            cells = _cells(line, start[1])
             if not any(cells):
                 continue
             if len(cells) > _LON and not cells[_LAT] and not cells[_LON]:
                 unlocated += 1
                 continue
-            try:
-                lat, lon = float(cells[_LAT]), float(cells[_LON])
-                if not (abs(lat) <= 90 and abs(lon) <= 180 and re.fullmatch("[A-Z]{2}", cells[_COUNTRY])):
-                    raise ValueError
-            except (ValueError, IndexError):
+            if not (row := _row(cells)):
                 raise InputError(
                     f"{file}, row {number}: {quoted(line)} lacks a country in column 1, or a latitude and longitude in "
                     "columns 10 and 11. Use the file as GeoNames publishes it."
-                ) from None
-            country, by_country = cells[_COUNTRY], self._codes.setdefault(postcode_key(cells[_CODE]), {})
-            rows = by_country.setdefault(country, Postcode(country, cells[_CODE], [])).rows
-            rows.append((cells[_NAME], lat, lon))
+                )
+            country, by_country = cells[_COUNTRY].upper(), self._codes.setdefault(postcode_key(cells[_CODE]), {})
+            by_country.setdefault(country, Postcode(country, cells[_CODE], [])).rows.append(row)
             self.countries.add(country)
         if unlocated:
             notes.append(f"{file}: {unlocated:,} rows have no coordinates, and are not used.")

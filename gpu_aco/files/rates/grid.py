@@ -66,14 +66,14 @@ class _Reader:
         return f"{self.grid.name}, row {cell.row}, column {cell.column}"
 
     def _has_prices(self, line: _Line) -> bool:
-        return any(plain(as_text(line[at].value)) not in _NO_PRICE for at in self.steps)
+        return any(character.isdigit() for at in self.steps for character in as_text(line[at].value))
 
     def _read_labels(self) -> None:
         for at, label in enumerate(self.labels):
             text, is_filled = as_name(label.value), any(as_text(line[at].value) for line in self.zones)
             stem = (unit_in(text, "minimum") or (plain(text),))[0]
             column = next((column for column, names in RATE_GRID.items() if stem in names), None)
-            if at and (step := step_in(text)):
+            if (step := step_in(text)) and (at or (step.quantity and not self.layout.steps_down)):
                 self.steps[at] = step
             elif column and column not in self.columns:
                 self.columns[column] = at
@@ -82,7 +82,7 @@ class _Reader:
                 raise InputError(f"{self.where(label)}: {quoted(text)} has prices, but is no step of the grid. {cure}")
             elif at and text:
                 self.notes.append(f"{self.where(label)}: {quoted(text)} is no step of the grid, and is not read.")
-        if not {"to_zone", "postcode"} & self.columns.keys() and 0 not in self.columns.values():
+        if not {"to_zone", "postcode"} & self.columns.keys() and 0 not in (*self.columns.values(), *self.steps):
             self.columns["to_zone"] = 0
 
     def _quantity(self) -> tuple[Quantity, str]:

@@ -59,7 +59,7 @@ def _merit(cells: Sequence[Any]) -> int:
 
 def _layout_at(grid: Grid, top: int, below: list[Sequence[Any]]) -> GridLayout | None:
     header = grid.rows[top]
-    left = next(column for column in range(len(below[0])) if as_text(below[0][column]))
+    left = min(next(column for column, cell in enumerate(row) if as_text(cell)) for row in below[:2])
     if _TOP_WORD.search(" ".join(_words(cell_of(header, left + 1)))) and quantity_among(header[left : left + 2]):
         left += not step_in(header[left + 1])  # the steps have two columns, "from kg" and "to kg"
     beside = [cell for cell in header[left + 1 :] if as_text(cell)]
