@@ -138,7 +138,7 @@ def find_header(
 
     best = []
     for grid in grids:
-        headers, is_whole = [], False
+        headers, is_whole = list[Header](), False
         for place, _ in opening_rows(grid):
             row = grid.rows[place]
             may_be_data = is_whole or (len(row) > _WIDE and bool(headers))
