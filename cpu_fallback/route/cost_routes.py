@@ -66,6 +66,7 @@ def schedule_route(item: int, stops: Stops, job: SchedulingJob) -> None:
             notes=Notes(job.notes, job.room),
             daytimes=job.daytimes,
             days=job.days,
+            driver=job.driver,
         )
         cost = schedule(stops, calls, job.stop_count, request).cost
         job.cost[item] = cost if cost < BIG else -1

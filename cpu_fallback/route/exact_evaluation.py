@@ -23,7 +23,7 @@ from cpu_fallback.structs.units import BIG
 from cpu_fallback.timing.calls import Call, list_calls
 from cpu_fallback.timing.labels import Notes
 from cpu_fallback.timing.paper_schedule import paper_timing_cost
-from cpu_fallback.timing.schedule import Request, schedule
+from cpu_fallback.timing.schedule import Request, fresh_driver, schedule
 from cpu_fallback.variant import CONTRACTS, LEGAL
 
 # What scheduling one stop takes, counted in positions priced. Measured on generated shippers' days.
@@ -94,6 +94,7 @@ def evaluate_exact(
                     notes=Notes(stops.openings, 0),  # with no room, the array is not touched
                     daytimes=stops.openings,  # nor is this one, with no days
                     days=0,
+                    driver=fresh_driver(),
                 )
                 timing, least_timing, effort, _, _ = schedule(stops, calls, call_count, request)
                 work += max(call_count * LEGAL_STOP_WORK, effort)

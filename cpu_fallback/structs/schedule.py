@@ -59,6 +59,24 @@ class Stops(NamedTuple):
     route_work: int  # the most seconds of work on a route
 
 
+class DriverState(NamedTuple):
+    """Where a replan finds a driver whose route has begun. The counters are those of a scheduler's label."""
+
+    has_begun: int  # 0 for a route that lies wholly ahead, of which the other fields say nothing
+    time: int  # the moment at which the last work in its history ends
+    now: int  # no further work begins before this moment
+    length: int  # seconds from the route's start to `time`
+    cost: int  # of the waiting, rests and lateness in its history, in cents x PER_HOUR
+    lateness: int  # the part of that which is lateness
+    duty: int  # seconds since the last rest
+    driving: int  # likewise, of driving
+    work: int  # likewise, of driving and service
+    unbroken_driving: int  # seconds since the last break
+    strain: int  # as in a label
+    route_driving: int  # seconds in its whole history
+    route_work: int  # likewise
+
+
 class SchedulingJob(NamedTuple):
     """The job of `schedule_route`: one route. An item is one way to drive it, such as from one type's base."""
 
@@ -73,3 +91,4 @@ class SchedulingJob(NamedTuple):
     days: int  # how many pairs there are; with 0, night work is allowed
     room: int  # for so many notes; with 0, none are made. Notes need a launch of one item.
     stop_count: int  # of the route
+    driver: DriverState  # the calls are those that are still ahead

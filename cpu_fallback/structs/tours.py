@@ -12,6 +12,7 @@ from typing import Annotated, Any, NamedTuple
 
 from cpu_fallback.structs.day import Load
 from cpu_fallback.structs.fields import ArrayOf, Int32, Int32Array, Int64Array
+from cpu_fallback.structs.schedule import DriverState
 from cpu_fallback.structs.units import TickScale
 
 ONLY_NESTED = 0  # the ways of loading. Each allows the sequences of those before it.
@@ -25,6 +26,8 @@ NO_BASE = -1  # the place of the base of a type that has none
 UNLINKED = -1  # the `linked_from` of a step whose leg has not been looked up
 NO_LINK = 1 << 30  # the seconds of a link that no tour may have: more than from any moment to any other
 NO_ROAD = 1 << 28  # the metres of a link that the matrix lacks
+NO_PAST = 0  # the row of the Pasts for a tour that has not begun. All its fields are 0.
+NEW_ORDER = -1  # the earlier truck of an order that may go anywhere at no charge
 
 TOUR_MEMBER_BITS = 10  # a sort key ends in a member, so a subproblem has at most 2^10 members
 TOUR_MEMBER_WORDS = 32  # of 32 bits, which hold a bit for each member or tour of a subproblem
@@ -77,6 +80,39 @@ class TruckType(NamedTuple):
     tariff_column: Int32  # in which the table of tariffs has its own prices; 0 if it has none
 
 
+class Past(NamedTuple):
+    """What a truck has done before a replan's now. Its orders are *pinned*: no ant takes them off its tour.
+
+    A truck has two rows: for a tour on which the last visit of its history goes on, and for one on which that ends.
+    """
+
+    driver: DriverState
+    least_cost: int  # cents, without the fixed cost, of the tour that has only the pinned orders
+    waiting: int  # seconds, in its history
+    least_size: Int32  # the nodes of that tour
+    type: Int32  # of its truck
+    nodes: Int32  # that have begun. No node goes before or between them.
+    calls: Int32  # the stops that are history
+    ready: Int32  # a moment that is no later than any from which the leg after those nodes could be driven
+    is_homeward: Int32  # 1 if it has set out for its base, so that the leg to any further stop goes by way of that
+    extra_m: Int32  # that earlier such returns add to the legs of its history
+    extra_s: Int32  # likewise
+
+
+class Earlier(NamedTuple):
+    """Where an order is in the plan that a replan starts from.
+
+    A tour counts as an earlier truck if it has that one's type, and orders of it with more votes than its quorum. At
+    most one tour can.
+    """
+
+    past: Int32  # if it is pinned, the first of its truck's two rows among the Pasts; else NO_PAST
+    truck: Int32  # a number, which all orders by carrier share; or NEW_ORDER
+    type: Int32  # of that truck; -1 for a carrier
+    votes: Int32  # of this order
+    quorum: Int32  # of that truck
+
+
 class TourDay(NamedTuple):
     """The rules and rates are those of a DayArrays."""
 
@@ -89,8 +125,12 @@ class TourDay(NamedTuple):
     base_places: Int32Array  # per base, its number among the Places, or NO_BASE
     lanes: Int64Array  # per lane of the tariffs, rising: its first zone x `zones` + its last zone
     lane_prices: Int64Array  # per lane and column, in cents, or -1. Column 0 holds for any type.
+    pasts: Annotated[Any, ArrayOf(Past)]  # in a replan, the rows that `earlier` names
+    earlier: Annotated[Any, ArrayOf(Earlier)]  # in a replan, per order
     halt: Int32Array  # one element. Once the host sets it, ants hand in what they have.
     scale: TickScale  # from cents to the unit of the types' weights
+    is_replan: int  # 1 if `earlier` is to be read
+    change_cost: int  # cents for each order that is not on its earlier truck
     type_count: int  # the length of `types`
     families: int  # of goods
     bands: int  # of fill

@@ -5,12 +5,12 @@ Working Hours (2009). A shift is the time between two rests. A label stands for 
 present shift may still be put off, by making the rest before it longer.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cpu_fallback.intrinsics import device, replaceable
 from cpu_fallback.route.fast_evaluation import PER_HOUR
 from cpu_fallback.structs.fields import Int32Array
-from cpu_fallback.structs.schedule import DRIVE, IDLE, REST, SERVICE, STRETCH, Stops
+from cpu_fallback.structs.schedule import DRIVE, IDLE, REST, SERVICE, STRETCH, DriverState, Stops
 
 FOREVER = 1 << 30  # seconds: longer than any day's horizon, and small enough that sums of it fit 32 bits
 
@@ -146,6 +146,39 @@ def put_off(notes: Notes, a: Label, seconds: int) -> Label:
         lead=max(0, a.lead - seconds),
         note=noted(notes, a.note, STRETCH, longer_rest),
     )
+
+
+@device
+def resumed_labels(law: Stops, notes: Notes, driver: DriverState, labels: Any) -> int:
+    """Write the labels of a driver whose route has begun, and return their number.
+
+    The time from the last work until now is idle. It may go on, to make a break or a rest.
+    """
+    a = Label(
+        time=driver.time,
+        slack=0,
+        slope=0,
+        cost=driver.cost,
+        lateness=driver.lateness,
+        duty=driver.duty,
+        driving=driver.driving,
+        work=driver.work,
+        unbroken_driving=driver.unbroken_driving,
+        strain=driver.strain,
+        length=driver.length,
+        lead=0,
+        least_length=driver.length,
+        borrowed=0,
+        overrun=0,
+        note=0,
+    )
+    idle, pause = max(0, driver.now - driver.time), driver.strain if law.american else law.pause
+    labels[0], count = put_off(notes, rested(law, notes, a), max(0, idle - law.rest)), 1
+    if idle < law.rest:
+        labels[1], count = idled(law, notes, a, idle, idle), 2
+    if idle < pause < law.rest:
+        labels[2], count = idled(law, notes, a, pause, pause), 3
+    return count
 
 
 @device

@@ -26,6 +26,12 @@ class Stretch(NamedTuple):
     is_in_time: int  # 1 if every window is kept
 
 
+class Beginning(NamedTuple):
+    call: int  # the first that is to be scheduled. Those before it are a replan's history.
+    moment: int  # at which the truck can be there
+    waited: int  # seconds, before that
+
+
 @outlined
 def _serve(stops: Stops, calls: Any, low: int, high: int, start: int) -> Stretch:
     time, wait, lateness, delay, is_in_time = start - calls[low].leg, 0, 0, BIG, 1
@@ -50,12 +56,17 @@ def _with_least_waiting(stops: Stops, calls: Any, low: int, high: int, not_befor
 
 
 @outlined
-def _with_rests(stops: Stops, calls: Any, count: int, pickups: int, not_before: int, resting: int) -> Stretch:
+def _with_rests(stops: Stops, calls: Any, count: int, pickups: int, begin: Beginning, resting: int) -> Stretch:
     """The whole route, with so many seconds of rests on the line haul, or NO_RESTS.
 
-    With rests, collection and distribution each start when they wait least.
+    With rests, collection and distribution each start when they wait least. A route that has begun cannot be put off.
     """
-    before = _with_least_waiting(stops, calls, 0, count if resting == NO_RESTS else pickups, not_before)
+    end = count if resting == NO_RESTS else pickups
+    if begin.call:
+        own = _serve(stops, calls, begin.call, end, begin.moment)
+        before = Stretch(own.start, own.end, begin.waited + own.wait, own.lateness, 0, own.is_in_time)
+    else:
+        before = _with_least_waiting(stops, calls, 0, end, begin.moment)
     if resting == NO_RESTS:
         return before
     after = _with_least_waiting(stops, calls, pickups, count, before.end + calls[pickups].leg + resting)
@@ -71,15 +82,15 @@ def _with_rests(stops: Stops, calls: Any, count: int, pickups: int, not_before: 
 
 @device
 def paper_schedule(
-    day: Any, stops: Stops, calls: Any, count: int, pickups: int, not_before: int, rests: int
+    day: Any, stops: Stops, calls: Any, count: int, pickups: int, begin: Beginning, rests: int
 ) -> Stretch:
     """With so many rests, or one more if that mends rule 4. With 0 `pickups` the route has no line haul to rest on.
 
     `day` is any struct with the `max_wait` and the `daily_rest`.
     """
-    route = _with_rests(stops, calls, count, pickups, not_before, rests * day.daily_rest if rests else NO_RESTS)
+    route = _with_rests(stops, calls, count, pickups, begin, rests * day.daily_rest if rests else NO_RESTS)
     if route.is_in_time and route.wait > day.max_wait and not rests and pickups:
-        rested = _with_rests(stops, calls, count, pickups, not_before, day.daily_rest)
+        rested = _with_rests(stops, calls, count, pickups, begin, day.daily_rest)
         if rested.is_in_time and rested.wait <= day.max_wait:
             route = rested
     return route
@@ -93,7 +104,7 @@ def paper_timing_cost(
     driving = base.home_s
     for place in range(count):
         driving += calls[place].leg
-    route = paper_schedule(day, stops, calls, count, pickups, -BIG, daily_rests(day, driving))
+    route = paper_schedule(day, stops, calls, count, pickups, Beginning(0, -BIG, 0), daily_rests(day, driving))
     if not route.is_in_time or (route.wait > day.max_wait and not is_alone):
         return BIG
     if base.out_s + route.end - route.start + base.home_s > max_length:

@@ -19,11 +19,11 @@ from typing import Any, NamedTuple
 from cpu_fallback.intrinsics import device, outlined, quotient, stack_array, stack_struct, view
 from cpu_fallback.route.fast_evaluation import PER_HOUR, time_cost
 from cpu_fallback.structs.fields import Int32Array
-from cpu_fallback.structs.schedule import LABELS, Stops
+from cpu_fallback.structs.schedule import LABELS, DriverState, Stops
 from cpu_fallback.structs.units import BIG
 from cpu_fallback.timing.calls import Call
 from cpu_fallback.timing.extend import Front, FrontState, Search, Stage, ended_shift, travel
-from cpu_fallback.timing.labels import FOREVER, Label, Notes, first_label
+from cpu_fallback.timing.labels import FOREVER, Label, Notes, first_label, resumed_labels
 
 OPENINGS = 32  # tried from one arrival: over a week, at four a day
 PASSES = 32  # with ever later starts
@@ -48,6 +48,7 @@ class Request(NamedTuple):
     notes: Notes
     daytimes: Int32Array  # as in a SchedulingJob
     days: int
+    driver: DriverState
 
 
 class Timing(NamedTuple):
@@ -58,6 +59,11 @@ class Timing(NamedTuple):
     effort: int  # labels compared
     waiting_and_rests: int  # that part of the cost before it is rounded, in cents x PER_HOUR
     lateness: int  # the other part, likewise
+
+
+@device
+def fresh_driver() -> DriverState:
+    return DriverState(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 
 
 @device
@@ -80,7 +86,14 @@ def _standstill(calls: Any, place: int, count: int) -> int:
 
 @outlined
 def _cheapest(
-    law: Stops, search: Search, calls: Any, count: int, passes: int, ceiling: int, state: FrontState
+    law: Stops,
+    search: Search,
+    driver: DriverState,
+    calls: Any,
+    count: int,
+    passes: int,
+    ceiling: int,
+    state: FrontState,
 ) -> Label:
     """The cheapest label at the route's end that is not too long. It costs BIG if none is under the ceiling."""
     labels, not_before = _new_fronts(), search.earliest
@@ -90,13 +103,15 @@ def _cheapest(
         driving, work = driving + calls[place].leg, work + calls[place].leg + calls[place].service
     for _ in range(passes):
         labels[0], known, side = first_label(not_before), 1, 0
+        if driver.has_begun:
+            known = resumed_labels(law, search.notes, driver, labels)
         driving_left, work_left = driving, work
         for place in range(count + (search.home_s > 0)):
             call = calls[place] if place < count else Call(stop=-1, leg=search.home_s, service=0, by=search.latest)
             driving_left, work_left = driving_left - call.leg, work_left - call.leg - call.service
             stage = Stage(
                 call=call,
-                is_first=int(place == 0),
+                is_first=int(place == 0 and not driver.has_begun),
                 standstill=_standstill(calls, place, count) if law.american else 0,
                 driving_left=driving_left,
                 work_left=work_left,
@@ -118,7 +133,7 @@ def _cheapest(
         for label in range(side, side + known):
             if labels[label].cost < best.cost:
                 first_end = min(first_end, labels[label].time)
-        if first_end == BIG:
+        if first_end == BIG or driver.has_begun:
             return best
         not_before = first_end - search.max_length
     state.has_lost_any = 1
@@ -136,10 +151,11 @@ def schedule(law: Stops, calls: Any, count: int, request: Request) -> Timing:
         calls[place] = Call(stop=call.stop, leg=call.leg, service=call.service, by=by)
         driving, work, by = driving + call.leg, work + call.leg + call.service, by - call.leg
         openings += stop.high - stop.low
-    if driving > law.route_drive or work > law.route_work:
+    driver = request.driver
+    if driver.route_driving + driving > law.route_drive or driver.route_work + work > law.route_work:
         return Timing(cost=BIG, lower_bound=BIG, effort=0, waiting_and_rests=0, lateness=0)
     longest = calls[count - 1].by + calls[count - 1].service - law.rows[calls[0].stop].early
-    has_base = calls[0].leg + request.home_s > 0
+    starts_sooner = calls[0].leg + request.home_s + driver.has_begun > 0  # or ends later, than its stops do
     # What a beam keeps depends on the ceiling. It has none, so that every caller gets the same answer.
     is_beam = openings > MANY_OPENINGS + MANY_OPENINGS_PER_STOP * count
     ceiling = BIG if is_beam or request.ceiling >= BIG // PER_HOUR else (request.ceiling + 1) * PER_HOUR
@@ -154,13 +170,13 @@ def schedule(law: Stops, calls: Any, count: int, request: Request) -> Timing:
             max_length=request.max_length,
             earliest=request.earliest,
             latest=request.latest,
-            length_matters=int(request.max_length < FOREVER and (longest > request.max_length or has_base)),
+            length_matters=int(request.max_length < FOREVER and (longest > request.max_length or starts_sooner)),
             most_labels=BEAM_LABELS if is_beam else LABELS,
             most_openings=BEAM_OPENINGS if is_beam else OPENINGS,
             is_relaxed=is_relaxed,
             extra_delay=best.overrun,
         )
-        best = _cheapest(law, search, calls, count, BEAM_PASSES if is_beam else PASSES, ceiling, state)
+        best = _cheapest(law, search, driver, calls, count, BEAM_PASSES if is_beam else PASSES, ceiling, state)
         if is_relaxed:
             lower_bound = (
                 quotient(max(0, driving - 1), law.shift_drive) * law.rest_cost if state.has_lost_any else _cents(best)

@@ -21,6 +21,7 @@ from cpu_fallback.structs.tours import (
 )
 from cpu_fallback.tours.evaluation import TourCost, evaluate_tour
 from cpu_fallback.tours.frozen import TourView, draft_view, frozen_view, trucks_taken
+from cpu_fallback.tours.replan import past_row
 
 MEMBER_MASK = (1 << TOUR_MEMBER_BITS) - 1
 NO_DRAFT = -1
@@ -147,6 +148,12 @@ def has_spare_truck(ant: Ant, truck_type: int) -> bool:
 @device
 def day_node(ant: Ant, node: int) -> int:
     return 2 * ant.sub.members[node >> 1].order + (node & 1)
+
+
+@device
+def past_of(ant: Ant, node: int) -> int:
+    """The row of the Pasts for that node's order. Of a tour's first node, it is the tour's."""
+    return past_row(ant.day, ant.sub.members[node >> 1].order)
 
 
 @outlined

@@ -16,14 +16,16 @@ from cpu_fallback.structs.tours import (
     NO_BASE,
     ONLY_NESTED,
     Node,
+    Past,
     TourDay,
     TruckType,
 )
 from cpu_fallback.structs.units import BIG
 from cpu_fallback.timing.calls import Call
 from cpu_fallback.timing.labels import Notes
-from cpu_fallback.timing.paper_schedule import paper_schedule
+from cpu_fallback.timing.paper_schedule import Beginning, paper_schedule
 from cpu_fallback.timing.schedule import Request, schedule
+from cpu_fallback.tours.replan import moved_orders, past_row
 from cpu_fallback.variant import LEGAL
 
 CALL_WORK, LEGAL_CALL_WORK = 6, 60  # what evaluating one stop takes, counted in positions priced
@@ -88,7 +90,8 @@ def _may_join(day: TourDay, on_board: Any, depth: int, node: Node) -> bool:
 
 
 @device
-def _cargo_of(day: TourDay, nodes: Any, size: int, truck_type: int) -> Cargo:
+def _cargo_of(day: TourDay, nodes: Any, size: int, truck_type: int, begun: int) -> Cargo:
+    """So many nodes have begun, and are not judged."""
     on_board, depth, loading, roads = _new_on_board(), 0, ONLY_NESTED, -1
     load = peak = Load(0, 0, 0, 0)
     for place in range(size):
@@ -103,10 +106,13 @@ def _cargo_of(day: TourDay, nodes: Any, size: int, truck_type: int) -> Cargo:
                 lifted, on_board[below] = on_board[below], lifted
             continue
         roads &= day.roads[number >> 1]
-        if depth == day.max_orders or not roads or not suits(day, truck_type, node):
-            return Cargo(CANNOT_CARRY, peak)
-        if not is_within(load, day.types[truck_type].capacity) or (depth and not _may_join(day, on_board, depth, node)):
-            return Cargo(CANNOT_CARRY, peak)
+        if place >= begun:
+            if depth >= day.max_orders or not roads or not suits(day, truck_type, node):
+                return Cargo(CANNOT_CARRY, peak)
+            if not is_within(load, day.types[truck_type].capacity):
+                return Cargo(CANNOT_CARRY, peak)
+            if depth and not _may_join(day, on_board, depth, node):
+                return Cargo(CANNOT_CARRY, peak)
         if depth != place:  # a delivery has come before
             loading = max(loading, LAST_IN_FIRST_OUT)
         on_board[depth], depth, peak = number, depth + 1, _larger(peak, load)
@@ -138,6 +144,25 @@ def _course_of(day: TourDay, places: Places, stops: Stops, nodes: Any, size: int
             metres, driving, service = metres + leg_m, driving + leg_s, service + row.service
             count, origin = count + 1, row.place
     return Course(count, collected, metres, driving, collecting, service, visits)
+
+
+@outlined
+def _with_returns(places: Places, stops: Stops, past: Past, base: int, calls: Any, course: Course) -> Course:
+    """With the ways by its base that a truck has taken. The leg to the first call ahead becomes what is left of it."""
+    more_m, more_s = past.extra_m, past.extra_s
+    if past.is_homeward:
+        call = calls[past.calls]
+        origin, goal = stops.rows[calls[past.calls - 1].stop].place, stops.rows[call.stop].place
+        (home_m, home_s), (onward_m, onward_s) = leg(places, origin, base), leg(places, base, goal)
+        if min(home_m, onward_m) < 0:
+            return Course(-1, 0, 0, 0, 0, 0, 0)
+        more_m, more_s = (
+            more_m + home_m + onward_m - leg(places, origin, goal)[0],
+            more_s + home_s + onward_s - call.leg,
+        )
+        calls[past.calls] = Call(call.stop, onward_s, call.service, call.by)
+    metres, driving = course.metres + more_m, course.driving + more_s
+    return Course(course.calls, course.collected, metres, driving, course.collecting, course.service, course.visits)
 
 
 @device
@@ -219,7 +244,12 @@ def _waiting_at(stops: Stops, wait_rate: int) -> Stops:
 def evaluate_tour(
     day: TourDay, places: Places, stops: Stops, nodes: Any, size: int, truck_type: int, ceiling: int
 ) -> TourCost:
-    truck, cargo = day.types[truck_type], _cargo_of(day, nodes, size, truck_type)
+    truck, row = day.types[truck_type], past_row(day, nodes[0] >> 1)
+    past = day.pasts[row]
+    if past.calls and (truck_type != past.type or size == past.least_size):
+        cost = truck.fixed + past.least_cost
+        return TourCost(cost, cost, 0, 1, size) if truck_type == past.type and cost < ceiling else _refused(BIG, size)
+    cargo = _cargo_of(day, nodes, size, truck_type, past.nodes)
     if cargo.loading > truck.loading:
         return _refused(BIG, size)
     calls = _new_calls()
@@ -228,9 +258,17 @@ def evaluate_tour(
     start, end = day.base_places[truck.start], day.base_places[truck.end]
     out_m, out_s = (0, 0) if start == NO_BASE else leg(places, start, first.first_place)
     home_m, home_s = (0, 0) if end == NO_BASE else leg(places, last.last_place, end)
+    if past.calls and course.calls > MAX_CALLS:
+        return _refused(BIG, work)
+    if past.calls and course.calls > 0:
+        final = calls[past.calls - 1]
+        past = day.pasts[row + (final.service != stops.rows[final.stop].service)]
+        course = _with_returns(places, stops, past, end, calls, course)
     if course.calls < 0 or course.visits > day.max_visits or min(out_m, home_m) < 0:
         return _refused(BIG, work)
     hire = 0 if truck.is_own else _hire(day, places, stops, first, last, truck_type, cargo.peak, course)
+    if day.change_cost:
+        hire += day.change_cost * moved_orders(day, nodes, size, truck_type)
     metres, driving = out_m + course.metres + home_m, out_s + course.driving + home_s
     busy = driving + course.service + course.visits * day.setup
     if hire >= ceiling or busy > truck.max_length:
@@ -244,6 +282,9 @@ def evaluate_tour(
     wait_rate, is_nested = 0 if truck.is_own else day.wait_rate, int(cargo.loading == ONLY_NESTED)
 
     if LEGAL:
+        ahead = course.calls - past.calls
+        for place in range(ahead if past.calls else 0):
+            calls[place] = calls[place + past.calls]
         request = Request(
             home_s=home_s,
             max_length=truck.max_length,
@@ -253,8 +294,9 @@ def evaluate_tour(
             notes=Notes(stops.openings, 0),  # with no room, the array is not touched
             daytimes=stops.openings,  # nor is this one, with no days
             days=0,
+            driver=past.driver,
         )
-        timing = schedule(_waiting_at(stops, wait_rate + truck.hour_rate), calls, course.calls, request)
+        timing = schedule(_waiting_at(stops, wait_rate + truck.hour_rate), calls, ahead, request)
         work += max(LEGAL_CALL_WORK * size, timing.effort)
         cost = untimed + timing.cost
         if truck.hour_rate and not wait_rate and timing.cost < BIG:  # the waiting is rounded with the vehicle's cost
@@ -278,10 +320,15 @@ def evaluate_tour(
     closes = min(final.by, truck.latest - home_s - final.service)
     calls[course.calls - 1] = Call(final.stop, final.leg, final.service, closes)
     haul = course.collected if is_nested else 0
-    route = paper_schedule(day, stops, calls, course.calls, haul, truck.earliest + out_s, rests)
+    begin, driver = Beginning(0, truck.earliest + out_s, 0), past.driver
+    if past.calls:
+        idle = max(0, driver.now - driver.time)
+        begin = Beginning(past.calls, driver.time + idle + calls[past.calls].leg, past.waiting + idle)
+    route = paper_schedule(day, stops, calls, course.calls, haul, begin, rests)
+    leaves = driver.time - driver.length if past.calls else route.start - out_s
     waits_too_long = route.wait > day.max_wait and size > 2  # a lone order ships however long it waits
-    if not route.is_in_time or waits_too_long or out_s + route.end - route.start + home_s > truck.max_length:
+    if not route.is_in_time or waits_too_long or route.end + home_s - leaves > truck.max_length:
         return _refused(BIG, work)
     cost = hire + vehicle_cost(truck, metres, truck.hour_rate * (busy + route.wait))
-    cost += time_cost(wait_rate, route.wait) + time_cost(route.lateness, 1)
+    cost += time_cost(wait_rate, route.wait) + time_cost(driver.lateness + route.lateness, 1)
     return TourCost(cost, cost, driving, is_nested, work) if cost < ceiling else _refused(BIG, work)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from cpu_fallback.fixed_point import random_bits
 from cpu_fallback.intrinsics import device, is_raised, outlined
 from cpu_fallback.route.fast_evaluation import is_within
-from cpu_fallback.structs.tours import TOUR_DRAFTS
+from cpu_fallback.structs.tours import NO_PAST, TOUR_DRAFTS
 from cpu_fallback.structs.units import BIG
 from cpu_fallback.tours.ant import (
     NO_DRAFT,
@@ -22,6 +22,7 @@ from cpu_fallback.tours.ant import (
     has_spare_truck,
     leg_between,
     new_draft,
+    past_of,
     view_of,
 )
 from cpu_fallback.tours.best_position import (
@@ -197,6 +198,7 @@ def dissolve_losing_tours(ant: Ant) -> None:
         penalties = 0
         for place in range(1, tour.size + 1):
             penalties += 0 if steps[place].node & 1 else ant.sub.members[steps[place].node >> 1].penalty
-        if tour.size and (tour.size < 2 * ant.day.min_orders or tour.cost > penalties):
+        is_losing = tour.size and (tour.size < 2 * ant.day.min_orders or tour.cost > penalties)
+        if is_losing and past_of(ant, steps[1].node) == NO_PAST:
             ant.state.change += penalties - tour.cost
             tour.size = tour.cost = 0

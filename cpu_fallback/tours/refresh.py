@@ -1,14 +1,16 @@
 """Work out a tour's steps and its cost from its nodes. Twin of `refresh.cuh`.
 
 Each step gets its earliest departure and its latest arrival (Savelsbergh, 1992), so that an insertion can be tested
-without walking to the tour's end.
+without walking to the tour's end. In a replan, the steps that have begun take no time, and their latest arrival is
+long past, so that nothing is inserted before them.
 """
 
 from cpu_fallback.intrinsics import device, outlined
 from cpu_fallback.structs.day import Load
+from cpu_fallback.structs.schedule import FAR_MOMENT
 from cpu_fallback.structs.tours import NO_GOODS, NO_LINK, UNLINKED, Step
 from cpu_fallback.structs.units import BIG
-from cpu_fallback.tours.ant import Ant, evaluate_as, leg_between
+from cpu_fallback.tours.ant import Ant, evaluate_as, leg_between, past_of
 from cpu_fallback.tours.evaluation import TourCost, added, vehicle_cost
 from cpu_fallback.tours.frozen import TourView
 from cpu_fallback.variant import LEGAL
@@ -55,25 +57,30 @@ def refresh(ant: Ant, view: TourView, found: TourCost) -> bool:
     ant.state.work += STEP_WORK * size
     _set_base(steps[0], 2 * ant.members + truck.start, truck.earliest)
     _set_base(steps[size + 1], 2 * ant.members + truck.end, truck.latest)
-    before, moment, load, family = steps[0].node, truck.earliest, Load(0, 0, 0, 0), NO_GOODS
+    past = ant.day.pasts[past_of(ant, steps[1].node)]
+    begun, moment = past.nodes, past.ready if past.nodes else truck.earliest
+    before, load, family = steps[0].node, Load(0, 0, 0, 0), NO_GOODS
     metres = busy = depth = 0
     for place in range(1, size + 2):
         step = steps[place]
         if step.linked_from != before:
             step.leg_m, step.leg_s = leg_between(ant, before, step.node)
             step.linked_from = before
-        before, moment, metres, busy = step.node, moment + step.leg_s, metres + step.leg_m, busy + step.leg_s
+        before, metres, busy = step.node, metres + step.leg_m, busy + step.leg_s
+        moment += step.leg_s if place > begun else 0
         if place > size:
             break
         node = nodes[before]
-        if moment > node.late:
-            return False
-        moment, metres, busy = max(moment, node.early) + node.time, metres + node.metres, busy + node.time
+        late, metres, busy = node.late if place > begun else -FAR_MOMENT, metres + node.metres, busy + node.time
+        if place > begun:
+            if moment > late:
+                return False
+            moment = max(moment, node.early) + node.time
         load, depth = added(load, node.change), depth + 1 - 2 * (before & 1)
         family = node.family if depth else NO_GOODS
-        step.early, step.time, step.departure, step.latest = node.early, node.time, moment, node.late
+        step.early, step.time, step.departure, step.latest = node.early, node.time, moment, late
         step.depth, step.family, step.load = depth, family, load
-    if moment > truck.latest:
+    if moment > truck.latest and begun < size:
         return False
     moment = truck.latest
     for place in range(size, 0, -1):

@@ -9,9 +9,20 @@ from typing import NamedTuple
 
 from cpu_fallback.fixed_point import random_below
 from cpu_fallback.intrinsics import device, outlined, quotient
-from cpu_fallback.structs.tours import ABSENT, TOUR_MEMBER_BITS, TOUR_REMOVALS
+from cpu_fallback.structs.tours import ABSENT, NO_PAST, TOUR_MEMBER_BITS, TOUR_REMOVALS
 from cpu_fallback.structs.units import BIG
-from cpu_fallback.tours.ant import MEMBER_MASK, Ant, draw, draw_key, has_bit, metres_of, new_draft, set_bit, warm_cache
+from cpu_fallback.tours.ant import (
+    MEMBER_MASK,
+    Ant,
+    draw,
+    draw_key,
+    has_bit,
+    metres_of,
+    new_draft,
+    past_of,
+    set_bit,
+    warm_cache,
+)
 from cpu_fallback.tours.frozen import frozen_view
 from cpu_fallback.tours.refresh import move_node, not_evaluated, refresh
 
@@ -70,7 +81,9 @@ def _nearest_position(ant: Ant, seed: Seed) -> int:
     best = BIG
     for number in range(ant.tours):
         tour, steps = frozen_view(ant.job, ant.sub, number)
-        for place in range(1, 1 if has_bit(ant.own.is_copied, number) else tour.size + 1):
+        if not tour.size or has_bit(ant.own.is_copied, number):
+            continue
+        for place in range(1 + ant.day.pasts[past_of(ant, steps[1].node)].nodes, tour.size + 1):
             step = steps[place]
             distance = 0 if step.node == seed.node else 1 + _distance(ant, seed, step.node, step.departure)
             best = min(best, (distance << SPOT_BITS) | (((number << 10) | place) ^ seed.tie_breaker))
@@ -116,7 +129,7 @@ def _remove_string(ant: Ant, number: int, own_place: int, is_whole_tour: bool) -
     start += draw(ant, min(own_place, size - span + 1) - start + 1)
     first_spared = start + 1 + draw(ant, length - 1) if spared else start
     for place in range(start, start + span):
-        if not first_spared <= place < first_spared + spared:
+        if not first_spared <= place < first_spared + spared and past_of(ant, frozen.steps[place].node) == NO_PAST:
             _take(ant, frozen.steps[place].node >> 1)
     kept = cut_at = 0
     for place in range(1, size + 1):
@@ -128,7 +141,7 @@ def _remove_string(ant: Ant, number: int, own_place: int, is_whole_tour: bool) -
     if refresh(ant, draft, not_evaluated()):
         return
     # What is left waits too long, or has lost a shortcut of the matrix or its lane in the tariffs.
-    if 2 * ant.state.removed + kept > TOUR_REMOVALS:
+    if 2 * ant.state.removed + kept > TOUR_REMOVALS or past_of(ant, draft.steps[1].node) != NO_PAST:
         ant.state.has_failed = 1
         return
     for place in range(1, kept + 1):

@@ -3,7 +3,10 @@
 from bisect import bisect_left
 from dataclasses import replace
 
+import numpy as np
+
 from gpu_aco.checker.atlas import Atlas
+from gpu_aco.checker.begun import is_over, resumption
 from gpu_aco.checker.smoothing import smoothed
 from gpu_aco.checker.timeline import NIGHT_ENDS, judge_timeline
 from gpu_aco.checker.trip import Breach, Row, Trip
@@ -14,6 +17,7 @@ from gpu_aco.model.units import duration
 from gpu_aco.problem.openings import openings
 from gpu_aco.problem.shifts import Shift
 from gpu_aco.timing.scheduler import Call, Way, find_timeline, timing_costs
+from gpu_aco.timing.state import state_after
 
 _FURTHER = 14 * DAY  # how far past its window a stop is looked for, and how far a leg from or to a base may reach
 _DAYTIME = (((NIGHT_ENDS, DAY),),) * 7  # as opening hours
@@ -32,12 +36,29 @@ def _call(day: Atlas, trip: Trip, place: int, further: int = 0) -> Call:
 
 
 def _calls(day: Atlas, trip: Trip) -> list[Call]:
-    return [_call(day, trip, place) for place in range(len(trip.stops))]
+    """Those that lie ahead. Where only the way home does, the base stands for one."""
+    if trip.kept < len(trip.stops):
+        return [_call(day, trip, place) for place in range(trip.kept, len(trip.stops))]
+    assert day.now is not None
+    return [Call(0, 0, np.array([[day.now, day.now + _FURTHER]]), 0, 0)]
+
+
+def rows_of_history(day: Atlas, trip: Trip) -> list[Row]:
+    """Its last service may have turned out longer or shorter."""
+    if not trip.history:
+        return []
+    *rows, (activity, start, _) = trip.history.timeline
+    return [*rows, (activity, start, resumption(day, trip).free)]
 
 
 def _way(day: Atlas, law: Law, trip: Trip) -> Way:
     own = trip.vehicle.span if trip.vehicle else None
-    return Way(trip.out[1], trip.home[1], min(own or law.route_span, law.route_span), day.shift_of(trip))
+    way = Way(trip.out[1], trip.home[1], min(own or law.route_span, law.route_span), day.shift_of(trip))
+    if not trip.history:
+        return way
+    assert day.now is not None
+    way = way._replace(out=resumption(day, trip).leg, driver=state_after(law, rows_of_history(day, trip), day.now))
+    return way if trip.kept < len(trip.stops) else way._replace(home=0, max_length=law.route_span)
 
 
 def _rules_for(day: Atlas, trip: Trip) -> Rules:
@@ -54,7 +75,7 @@ def _plain_obstacle(day: Atlas, law: Law, trip: Trip, calls: list[Call]) -> Brea
         if used > most:
             message = f"it {what} {duration(used)}, {duration(used - most)} over the {duration(most)} of one route"
             return Breach(rule, None, message, used - most)
-    for stop, call in zip(trip.stops, calls, strict=True):
+    for stop, call in zip(trip.stops[trip.kept :], calls, strict=False):
         if not len(call.openings):
             window = f"from {day.clock(day.earliest[stop])} to {day.clock(day.latest[stop])}"
             return Breach("hours", day.order_of[stop], f"{day.name(stop)} is closed all through its window, {window}")
@@ -66,18 +87,20 @@ def _plain_obstacle(day: Atlas, law: Law, trip: Trip, calls: list[Call]) -> Brea
 
 def _obstacle(day: Atlas, law: Law, trip: Trip, calls: list[Call], way: Way) -> Breach:
     free = replace(day.rules, wait_rate=0, law=replace(law, rest_cost=0))  # the soonest timeline then wins
-    calls, one_way = [call._replace(late_rate=0) for call in calls], Way(way.out, 0, shift=Shift(way.shift.earliest))
-    if rows := find_timeline(free, calls, Way(way.out, way.home, shift=one_way.shift)):
+    calls = [call._replace(late_rate=0) for call in calls]
+    one_way = Way(way.out, 0, shift=Shift(way.shift.earliest), driver=way.driver)
+    if rows := find_timeline(free, calls, one_way._replace(home=way.home)):
         if (late := rows[-1][2] - way.shift.latest) > 0:
             whose = f"the shift of vehicle {quoted(trip.vehicle_name)}"
             message = f"it cannot end before {day.clock(rows[-1][2])}, {duration(late)} after {whose} ends"
             return Breach("shift", None, message, late)
         rule = "route_length" if way.max_length == law.route_span else "max_hours"
-        taken = rows[-1][2] - rows[0][1]
+        taken = rows[-1][2] - rows[0][1] + way.driver.length
         message = f"no timeline fits in {duration(way.max_length)}, and the soonest takes {duration(taken)}"
         return Breach(rule, None, message, taken - way.max_length)
     place = bisect_left(range(1, len(calls)), True, key=lambda count: not find_timeline(free, calls[:count], one_way))
-    stop, last = trip.stops[place], _call(day, trip, place, _FURTHER)._replace(late_rate=0)
+    own_place = min(trip.kept + place, len(trip.stops) - 1)
+    stop, last = trip.stops[own_place], _call(day, trip, own_place, _FURTHER)._replace(late_rate=0)
     rows = find_timeline(free, [*calls[:place], last], one_way)
     if not rows or (late := rows[-1][1] - day.latest[stop]) <= 0:
         return Breach(
@@ -85,18 +108,20 @@ def _obstacle(day: Atlas, law: Law, trip: Trip, calls: list[Call], way: Way) -> 
         )
     idle = [end - start for activity, start, end in rows if activity == "wait"]
     rests, breaks = sum(each >= law.rest for each in idle), sum(law.pause <= each < law.rest for each in idle)
-    driving = way.out + sum(call.leg for call in calls[: place + 1])
+    driving = way.out + sum(call.leg for call in calls[1 : place + 1])
     message = (
         f"{day.name(stop)} cannot start before {day.clock(rows[-1][1])} under the {law.name} rules, after "
         f"{duration(driving)} of driving, {breaks} break(s) and {rests} rest(s), "
-        f"{duration(late)} after its window closes"
+        f"{duration(late)} after its window closes{'' if day.now is None else f', as it is now {day.clock(day.now)}'}"
     )
     return Breach("window", day.order_of[stop], message, late)
 
 
 def _judged(day: Atlas, law: Law, trip: Trip, rows: list[Row]) -> Trip:
-    """A copy of the trip on that timeline."""
-    copy = trip.untimed()
+    """A copy of the trip on that timeline, which follows its history."""
+    copy, rows = trip.untimed(), rows_of_history(day, trip) + rows
+    if trip.kept == len(trip.stops) and not is_over(day, trip):  # the call that stood for the base
+        rows = rows[: 1 + max(at for at, row in enumerate(rows) if row[0] == "drive")]
     judge_timeline(day, law, copy, rows)
     return copy
 
@@ -127,6 +152,8 @@ def _tidied(day: Atlas, law: Law, trip: Trip, calls: list[Call], rows: list[Row]
 
 def scheduled(day: Atlas, law: Law, trip: Trip) -> Trip:
     """A copy of the trip on a cheapest timeline, as the checker has judged it; or with the reason that it has none."""
+    if trip.history and is_over(day, trip):
+        return _judged(day, law, trip, [])
     calls, way = _calls(day, trip), _way(day, law, trip)
     obstacle = _plain_obstacle(day, law, trip, calls)
     if not obstacle and (rows := find_timeline(_rules_for(day, trip), calls, way)):

@@ -33,6 +33,8 @@ class Atlas:
     @uncollected()
     def __init__(self, day: Day) -> None:
         self.day, self.rules, orders = day, day.rules, day.orders
+        self.now = day.replan.now if day.replan else None
+        self.pinned = day.replan.pinned if day.replan else {}
         self.ids, self.goods, self.needs = orders.ids, orders.goods, orders.terms.needs
         self.start, self.pickups = orders.start.tolist(), orders.pickups.tolist()
         self.earliest, self.latest = day.earliest.tolist(), orders.latest.tolist()
@@ -75,7 +77,17 @@ class Atlas:
         return nearest(trip.waiting * rules.waiting_rate(trip.vehicle), 3_600_000), nearest(late, 3_600_000), rests
 
     def shift_of(self, trip: Trip) -> Shift:
-        return self.day.shifts.get(trip.vehicle_name, NO_SHIFT)
+        """A truck that has not left does so no sooner than now. One that has is not judged for it again."""
+        shift = self.day.shifts.get(trip.vehicle_name, NO_SHIFT)
+        if self.now is None:
+            return shift
+        return Shift(NO_SHIFT.earliest if trip.history else max(shift.earliest, self.now), shift.latest)
+
+    def why_no_sooner(self, trip: Trip) -> str:
+        """Words for the start of `shift_of`."""
+        earliest = self.shift_of(trip).earliest
+        cause = "it is now" if earliest == self.now else f"the shift of vehicle {quoted(trip.vehicle_name)} begins at"
+        return f"{cause} {self.clock(earliest)}"
 
     def name(self, stop: int) -> str:
         place = self.day.orders.place_names[stop]

@@ -73,7 +73,7 @@ def _able(day: Atlas, trip: Trip, among: list[Vehicle] | None) -> list[Vehicle]:
     return able
 
 
-def _peak_load(day: Atlas, route: Route) -> list[int]:
+def peak_load(day: Atlas, route: Route) -> list[int]:
     if is_nested(route):
         return list(map(sum, zip(*[day.load[order] for order in route], strict=True)))
     changes = [day.load[turn] if turn >= 0 else [-load for load in day.load[~turn]] for turn in route]
@@ -82,7 +82,7 @@ def _peak_load(day: Atlas, route: Route) -> list[int]:
 
 def fitting_vehicles(day: Atlas, trip: Trip, among: list[Vehicle] | None) -> list[Vehicle]:
     """Of those types, or else of all. It also fills in the trip's load."""
-    load = trip.load = _peak_load(day, trip.route)
+    load = trip.load = peak_load(day, trip.route)
     able = _able(day, trip, among)
     fitting = [vehicle for vehicle in able if all(map(le, load, vehicle.capacity))]
     if able and not fitting:

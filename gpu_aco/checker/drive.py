@@ -3,13 +3,16 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from itertools import pairwise
 
 from gpu_aco.checker.atlas import Atlas
-from gpu_aco.checker.cargo import check_company, fitting_vehicles
+from gpu_aco.checker.begun import attach_history, has_only_pinned, keep_course, loads_ahead
+from gpu_aco.checker.cargo import check_company, fitting_vehicles, peak_load
 from gpu_aco.checker.paper_time import schedule
 from gpu_aco.checker.prices import price
-from gpu_aco.checker.routes import Route, is_nested, orders_of
+from gpu_aco.checker.routes import Route, is_nested, loading_needed, orders_of
+from gpu_aco.checker.sequence import loading_breach
 from gpu_aco.checker.timeline import judge_timeline
 from gpu_aco.checker.trip import Breach, Row, Trip
 from gpu_aco.model.errors import quoted
@@ -35,6 +38,15 @@ class Driver(Atlas):
         )
         self._quoted: dict[tuple[int, ...], dict[str, int]] | None = None
 
+    @cached_property
+    def timeless(self) -> "Driver":
+        """For the same day with nothing in the past. By that it is judged whether an order can ship at all."""
+        if self.now is None:
+            return self
+        driver = Driver(self.day.timeless())
+        driver.known_timelines = self.known_timelines
+        return driver
+
     @contextmanager
     def remembering_quotes(self) -> Iterator[None]:
         """For a caller that asks about the same routes again and again, and changes no window meanwhile."""
@@ -55,6 +67,19 @@ class Driver(Atlas):
             chosen = min(trips, key=lambda trip: (costs.get(trip.vehicle_name, math.inf), _fault_and_cost(trip)))
             return self.drive(route, chosen.vehicle)
         return min((self._completed(trip, timeline) for trip in trips), key=_fault_and_cost)
+
+    def as_planned(self, route: Route, vehicle: Vehicle | None, timeline: list[Row] | None) -> Trip:
+        """On that vehicle even if it may no longer take the load. With a timeline, it is not timed."""
+        trip = self._untimed(route, [vehicle])[0] if vehicle else self.drive(route)
+        if not vehicle or len(trip.legs) < len(trip.stops):
+            return trip
+        trip.vehicle = vehicle
+        self._find_bases(trip, vehicle)
+        return trip if timeline else self._completed(trip, None)
+
+    def stops_of_turn(self, turn: int) -> range:
+        middle = self.start[order := max(turn, ~turn)] + self.pickups[order]
+        return range(self.start[order], middle) if turn >= 0 else range(middle, self.start[order + 1])
 
     def options(
         self, route: Route, among: list[Vehicle] | None = None, timeline: list[Row] | None = None
@@ -84,7 +109,7 @@ class Driver(Atlas):
         return {vehicle.name: costs[vehicle.name] for vehicle in vehicles if vehicle.name in costs}
 
     def _needs_scheduler(self, route: Route) -> bool:
-        return self._times_all_types_alike and tuple(route) not in self.known_timelines
+        return self._times_all_types_alike and route[0] not in self.pinned and tuple(route) not in self.known_timelines
 
     def _quotes(self, trips: list[Trip]) -> dict[str, int]:
         """One launch of the scheduler serves all types, and no timeline is written out or judged."""
@@ -129,17 +154,14 @@ class Driver(Atlas):
             collected = len(stops)
             stops += [s for o in reversed(route) for s in range(start[o] + pickups[o], start[o + 1])]
             return Trip(route, route, stops, collected)
-        stops = []
-        for turn in route:
-            middle = start[order := max(turn, ~turn)] + pickups[order]
-            stops += range(start[order], middle) if turn >= 0 else range(middle, start[order + 1])
-        return Trip(route, orders_of(route), stops, 0)
+        return Trip(route, orders_of(route), [stop for turn in route for stop in self.stops_of_turn(turn)], 0)
 
     def _untimed(self, route: Route, among: list[Vehicle] | None) -> list[Trip]:
         """A trip for each vehicle that can hold the load, with its legs and all breaches but those of time and lane."""
         trip = self._stops_of(route)
-        stops, fitting = trip.stops, fitting_vehicles(self, trip, among)
-        check_company(self, trip)
+        if self.pinned:
+            attach_history(self, trip)
+        stops, fitting = trip.stops, self._own_vehicle(trip, among) if trip.history else self._vehicles(trip, among)
         self._check_visits(trip)
         trip.legs.append((0, 0))
         for origin, goal in pairwise(stops):
@@ -156,7 +178,28 @@ class Driver(Atlas):
             own.vehicle = vehicle
             if self.bases:
                 self._find_bases(own, vehicle)
+        if trip.history and trip.vehicle:
+            keep_course(self, trip)
         return trips
+
+    def _vehicles(self, trip: Trip, among: list[Vehicle] | None) -> list[Vehicle]:
+        fitting = fitting_vehicles(self, trip, among)
+        check_company(self, trip)
+        return fitting
+
+    def _own_vehicle(self, trip: Trip, among: list[Vehicle] | None) -> list[Vehicle]:
+        """Of a truck that has begun. Its cargo is judged from its next pickup on."""
+        assert trip.history
+        vehicle = next(each for each in self.rules.vehicles if each.name == trip.history.vehicle)
+        trip.load = peak_load(self, trip.route)
+        if among and all(each.name != vehicle.name for each in among):
+            trip.breaches.append(Breach("history", None, f"it has begun on a truck of type {quoted(vehicle.name)}"))
+        if ahead := loads_ahead(trip):
+            self._vehicles(rest := self._stops_of(ahead), [vehicle])
+            trip.breaches += rest.breaches
+            if not rest.breaches and loading_needed(trip.route) > vehicle.loading:
+                trip.breaches.append(loading_breach(self, trip.route, vehicle.loading))
+        return [vehicle]
 
     def _check_visits(self, trip: Trip) -> None:
         rules, stops, place, loads, visit = self.rules, trip.stops, self.place, self.is_pickup, 1
@@ -165,12 +208,12 @@ class Driver(Atlas):
             trip.visits.append(visit)
             trip.service.append(self.service[stop] + ends * rules.setup)
             visit += ends
-        if rules.max_visits and trip.visits[-1] > rules.max_visits:
+        if rules.max_visits and trip.visits[-1] > rules.max_visits and not has_only_pinned(trip):
             message = f"it makes {trip.visits[-1]} visits, and the limit is {rules.max_visits}"
             trip.breaches.append(Breach("max_visits", None, message, trip.visits[-1] - rules.max_visits))
 
     def _check_legs(self, trip: Trip) -> None:
-        if (most := self.rules.max_leg) is None:
+        if (most := self.rules.max_leg) is None or has_only_pinned(trip):
             return
         for (origin, goal), (metres, _) in zip(pairwise(trip.stops), trip.legs[1:], strict=True):
             is_limited = self.order_of[origin] != self.order_of[goal] and self.is_pickup[origin] == self.is_pickup[goal]
@@ -193,7 +236,7 @@ class Driver(Atlas):
 
     def _check_length(self, trip: Trip) -> None:
         span = trip.vehicle.span if trip.vehicle else None
-        if span and trip.starts and trip.vehicle:
+        if span and trip.starts and trip.vehicle and trip.kept < len(trip.stops):
             start, end = self.ends_of(trip)
             if (over := end - start - span) > 0:
                 message = (

@@ -3,6 +3,7 @@
 from operator import le
 
 from gpu_aco.checker.atlas import Atlas
+from gpu_aco.checker.begun import has_only_pinned, resumption
 from gpu_aco.checker.trip import Breach, Trip
 from gpu_aco.model.errors import quoted
 from gpu_aco.model.units import duration
@@ -35,15 +36,32 @@ def _put_off(day: Atlas, trip: Trip, low: int, high: int, not_before: int, close
         _walk(day, trip, low, high, trip.starts[low] + max(0, delay))
 
 
+def _go_on(day: Atlas, trip: Trip, high: int) -> None:
+    """From its history, which cannot be put off."""
+    assert trip.history and day.now is not None
+    trip.starts[: trip.kept], trip.waits[: trip.kept] = trip.history.starts, trip.history.waits
+    if (low := trip.kept) < high:
+        free, leg = resumption(day, trip)
+        _walk(day, trip, low, high, max(max(free, day.now) + leg, day.earliest[trip.stops[low]]))
+        trip.waits[low] = trip.starts[low] - free - leg
+
+
 def _time(day: Atlas, trip: Trip, rests: int) -> bool:
     """Schedule the trip with so many rests, and say whether it keeps every window."""
     count, haul, trip.rests, closes = len(trip.stops), trip.collected, rests, _closing_times(day, trip)
-    trip.starts, trip.waits = [0] * count, [0] * count
-    _put_off(day, trip, 0, haul if rests else count, day.shift_of(trip).earliest + trip.out[1], closes)
-    if rests:
+    trip.starts, trip.waits, rests_ahead = [0] * count, [0] * count, rests and haul >= trip.kept
+    if trip.history:
+        _go_on(day, trip, haul if rests_ahead else count)
+    else:
+        _put_off(day, trip, 0, haul if rests else count, day.shift_of(trip).earliest + trip.out[1], closes)
+    if rests_ahead:
         left = trip.starts[haul - 1] + trip.service[haul - 1]
         _put_off(day, trip, haul, count, left + trip.legs[haul][1] + rests * day.rules.daily_rest, closes)
-    return all(map(le, trip.starts, closes))
+    return (
+        all(map(le, trip.starts[trip.kept :], closes[trip.kept :]))
+        if trip.history
+        else all(map(le, trip.starts, closes))
+    )
 
 
 def _check_driving(day: Atlas, trip: Trip) -> None:
@@ -63,10 +81,8 @@ def _check_driving(day: Atlas, trip: Trip) -> None:
 def _name_late_stops(day: Atlas, trip: Trip) -> None:
     shift, whose = day.shift_of(trip), f"the shift of vehicle {quoted(trip.vehicle_name)}"
     why = f" after {duration(trip.driving)} of driving and {trip.rests} daily rest(s)" if trip.rests else ""
-    held = (
-        f", as {whose} begins at {day.clock(shift.earliest)}" if trip.starts[0] == shift.earliest + trip.out[1] else ""
-    )
-    for place, (stop, start) in enumerate(zip(trip.stops, trip.starts, strict=True)):
+    held = f", as {day.why_no_sooner(trip)}" if trip.starts[0] == shift.earliest + trip.out[1] else ""
+    for place, (stop, start) in list(enumerate(zip(trip.stops, trip.starts, strict=True)))[trip.kept :]:
         if (late := start - day.latest[stop]) > 0:
             message = (
                 f"{day.name(stop)} cannot start before {day.clock(start)}"
@@ -81,19 +97,22 @@ def _name_late_stops(day: Atlas, trip: Trip) -> None:
 
 def schedule(day: Atlas, trip: Trip) -> None:
     rules, driving = day.rules, trip.driving
-    if driving > rules.daily_drive:
+    if driving > rules.daily_drive and not has_only_pinned(trip):
         _check_driving(day, trip)
     fewest = max(0, (driving - 1) // rules.daily_drive) if trip.collected else 0
+    may_rest = trip.collected >= max(1, trip.kept)
+    if trip.history and not may_rest:
+        fewest = trip.history.rests
     if not _time(day, trip, fewest):
         _name_late_stops(day, trip)
         return
     if sum(trip.waits) <= rules.max_wait:
         return
     # Rests after the first only narrow the windows, so one more is all that could help.
-    if fewest == 0 and trip.collected and _time(day, trip, 1) and sum(trip.waits) <= rules.max_wait:
+    if fewest == 0 and may_rest and _time(day, trip, 1) and sum(trip.waits) <= rules.max_wait:
         return
     _time(day, trip, fewest)
-    if len(trip.orders) == 1:
+    if len(trip.orders) == 1 or has_only_pinned(trip):
         trip.overlong_wait = True
         return
     waited, longest = sum(trip.waits), trip.stops[trip.waits.index(max(trip.waits))]

@@ -4,6 +4,7 @@ from datetime import UTC, datetime
 from itertools import chain, takewhile
 
 from gpu_aco.checker.atlas import Atlas
+from gpu_aco.checker.begun import is_over, resumption
 from gpu_aco.checker.trip import Breach, Row, Trip
 from gpu_aco.model.errors import quoted
 from gpu_aco.model.rules import Law
@@ -46,19 +47,19 @@ def _shape(day: Atlas, trip: Trip, rows: list[Row]) -> str | None:
         if place == len(trip.stops):
             return f"the service {at} is one more than its {place} stops"
         name = day.name(trip.stops[place])
-        if driven != legs[place]:
+        if driven != legs[place] and place >= trip.kept:
             return f"it drives {duration(driven)} to {name} {at}, and that leg takes {duration(legs[place])}"
         if end - start != trip.service[place]:
             return f"{name} {at} lasts {duration(end - start)}, and its service takes {duration(trip.service[place])}"
         place, driven = place + 1, 0
     if place < len(trip.stops):
         return f"its timeline ends at {day.clock(rows[-1][2])}, before {day.name(trip.stops[place])}"
-    if driven != legs[-1]:
+    if driven != legs[-1] and not (trip.history and is_over(day, trip)):
         return f"it drives {duration(driven)} after its last stop, and the way home takes {duration(legs[-1])}"
     return None
 
 
-def _periods(law: Law, rows: list[Row]) -> list[Row]:
+def periods(law: Law, rows: list[Row]) -> list[Row]:
     """Adjacent idle rows as one, named by its length."""
     joined: list[Row] = []
     for activity, start, end in rows:
@@ -101,6 +102,7 @@ def _check_limits(day: Atlas, law: Law, trip: Trip) -> None:
         "route_length": (law.route_span, "the route's length"),
     }
     used, still, broken = dict.fromkeys(limits, 0), 0, set()
+    judged_from = resumption(day, trip).free if trip.history else trip.timeline[0][1] - 1
     for activity, start, end in trip.timeline:
         counted = ["duty", "route_length"]
         if activity in WORK:
@@ -110,7 +112,7 @@ def _check_limits(day: Atlas, law: Law, trip: Trip) -> None:
         for rule in counted:
             used[rule] += end - start
             binds = rule != "duty" or activity in (("drive",) if law.name == "us" else WORK)
-            if binds and (over := used[rule] - limits[rule][0]) > 0 and rule not in broken:
+            if binds and end > judged_from and (over := used[rule] - limits[rule][0]) > 0 and rule not in broken:
                 broken.add(rule)
                 message = (
                     f"at {day.clock(max(start, end - over))}, {limits[rule][1]} passes the {duration(limits[rule][0])} "
@@ -128,11 +130,24 @@ def _check_shift(day: Atlas, trip: Trip) -> None:
     shift, whose = day.shift_of(trip), f"the shift of vehicle {quoted(trip.vehicle_name)}"
     start, end = trip.timeline[0][1], trip.timeline[-1][2]
     if (early := shift.earliest - start) > 0:
-        message = f"it starts at {day.clock(start)}, {duration(early)} before {whose} begins"
+        before = "now" if shift.earliest == day.now else f"{whose} begins"
+        message = f"it starts at {day.clock(start)}, {duration(early)} before {before}"
         trip.breaches.append(Breach("shift", None, message, early))
-    if (late := end - shift.latest) > 0:
+    if (late := end - shift.latest) > 0 and not (trip.history and is_over(day, trip)):
         message = f"it ends at {day.clock(end)}, {duration(late)} after {whose} ends"
         trip.breaches.append(Breach("shift", None, message, late))
+
+
+def _check_history(day: Atlas, trip: Trip) -> None:
+    """It keeps the times of its history, and no other work lies in the past."""
+    assert trip.history and day.now is not None
+    free = resumption(day, trip).free
+    if trip.starts[: trip.kept] != trip.history.starts:
+        trip.breaches.append(Breach("history", None, "its timeline changes the time of a stop that has begun"))
+    for activity, start, end in trip.timeline:
+        if activity in WORK and end > free and (begins := max(start, free)) < day.now:
+            trip.breaches.append(Breach("history", None, f"it plans work at {day.clock(begins)}, which is before now"))
+            return
 
 
 def _night_shifts(day: Atlas, rows: list[Row]) -> tuple[int, ...]:
@@ -156,17 +171,20 @@ def judge_timeline(day: Atlas, law: Law, trip: Trip, rows: list[Row]) -> None:
     if fault := _shape(day, trip, rows):
         trip.breaches.append(Breach("timeline", None, fault))
         return
-    trip.timeline, trip.starts, trip.waits, waited = _periods(law, rows), [], [], 0
+    trip.timeline, trip.starts, trip.waits, waited = periods(law, rows), [], [], 0
     for activity, start, end in trip.timeline:
         trip.rests += activity == "rest"
         if activity in ("break", "wait"):
             waited += end - start
         if activity == "service":
-            _check_stop(day, trip, trip.stops[len(trip.starts)], start)
+            if len(trip.starts) >= trip.kept:
+                _check_stop(day, trip, trip.stops[len(trip.starts)], start)
             trip.starts.append(start)
             trip.waits.append(waited)
             waited = 0
     trip.waiting = sum(trip.waits) + waited
     _check_limits(day, law, trip)
     _check_shift(day, trip)
+    if trip.history:
+        _check_history(day, trip)
     trip.night_shifts = _night_shifts(day, trip.timeline) if law.name == "eu" else ()

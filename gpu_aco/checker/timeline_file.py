@@ -1,6 +1,7 @@
 """Read timelines: from timeline.csv, one made by hand, a workbook's sheet, or a route of plan.json."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from gpu_aco.checker.timeline import IDLE, WORK
@@ -15,11 +16,32 @@ from gpu_aco.model.settings import Settings
 from gpu_aco.problem.day import Day
 
 
-def _rows(table: Table, day: Day) -> list[Row]:
+def _dates(table: Table, columns: list[str], day: Day) -> Dates:
     """Times with no offset are on the orders' own clock."""
     kept = {key: day.settings[key] for key in ("input.time_zone", "input.date_order")}
-    dates, activities, ends = Dates(table, ["start", "end"], Settings(kept)), table.texts("activity"), []
+    dates = Dates(table, columns, Settings(kept))
     dates.zone = day.orders.time_zone or dates.zone
+    return dates
+
+
+def moments_in(table: Table, column: str, day: Day) -> list[int | None]:
+    """Of a column that only a replan needs, so a cell that is no date with a time is None, and no fault."""
+    try:
+        times = (
+            _dates(replace(table, faults=[]), [column], day).read(column, required=False)
+            if column in table.columns
+            else None
+        )
+    except InputError:
+        times = None
+    if times is None:
+        return [None] * len(table.numbers)
+    pairs = zip(times.seconds.tolist(), times.kind.tolist(), strict=True)
+    return [seconds if kind == MOMENT and seconds != MISSING else None for seconds, kind in pairs]
+
+
+def _rows(table: Table, day: Day) -> list[Row]:
+    dates, activities, ends = _dates(table, ["start", "end"], day), table.texts("activity"), []
     for row in (row for row, name in enumerate(activities) if name.casefold() not in WORK + IDLE):
         table.fault(
             row, "activity", f"{quoted(activities[row])} is no activity. Write one of {', '.join(WORK + IDLE)}."

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gpu_aco.checker.routes import Route
 from gpu_aco.model.rules import Vehicle
+from gpu_aco.problem.replan import History
 
 FIRST_PARTS = ("tariff", "stopovers", "detour", "waiting", "underfill")
 LATER_PARTS = ("vehicle_cost", "lateness", "rest_cost")  # of contracts and legal hours
@@ -46,6 +47,7 @@ class Trip:
     vehicle: Vehicle | None = None
     parts: tuple[int, ...] = ()
     overlong_wait: bool = False  # a lone order that ships in spite of rule 4
+    history: History | None = None  # in a replan, what its truck has done
 
     @property
     def cost(self) -> int:
@@ -63,6 +65,11 @@ class Trip:
     def driving(self) -> int:
         return self.out[1] + sum(map(_SECONDS, self.legs)) + self.home[1]
 
+    @property
+    def kept(self) -> int:
+        """How many of its stops are history."""
+        return len(self.history.stops) if self.history else 0
+
     def untimed(self) -> "Trip":
         """A copy with no schedule and no cost."""
         return Trip(
@@ -78,6 +85,7 @@ class Trip:
             self.service,
             load=self.load,
             vehicle=self.vehicle,
+            history=self.history,
         )
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from gpu_aco.checker.assignment import assign
 from gpu_aco.checker.drive import MANY_TYPES, Driver
-from gpu_aco.checker.plan_file import GivenPlan, GivenRoute
+from gpu_aco.checker.given import GivenPlan, GivenRoute
 from gpu_aco.checker.routes import Route, route_naming
 from gpu_aco.checker.sequence import naming_fault, sequence_breaches
 from gpu_aco.checker.trip import Breach, Trip
@@ -57,6 +57,8 @@ class Audit:
 
 
 def why_no_truck(driver: Driver, order: int) -> str | None:
+    """Why it could not ship alone, even with all the day ahead."""
+    driver = driver.timeless
     if len(vehicles := driver.rules.vehicles) > MANY_TYPES and any(
         not driver.drive([order], v).breaches for v in vehicles
     ):
@@ -126,12 +128,12 @@ def _seat(driver: Driver, plan: GivenPlan, shippable: Collection[int], found: Au
     for number, route in enumerate(plan.routes, 1):
         orders = [order for name in route.orders if (order := admit(name, number)) is not None]
         for order in (order for order in orders if len(route.orders) > 1 and order not in shippable):
-            if reason := why_no_truck(driver, order):
+            if order not in driver.pinned and (reason := why_no_truck(driver, order)):
                 name = driver.ids[order]
                 found.broken("unplanned", number, name, f"order {quoted(name)} cannot ship even alone: {reason}")
         if driver.rules.is_counted and route.vehicle and route.vehicle not in types:
             found.broken("vehicle", number, None, f"the fleet has no vehicle {quoted(route.vehicle)}")
-        if 0 < len(orders) < driver.rules.min_orders:
+        if 0 < len(orders) < driver.rules.min_orders and orders[0] not in driver.pinned:
             found.broken(
                 "min_orders", number, None, f"it has {len(orders)} of the {driver.rules.min_orders} orders needed"
             )
@@ -183,9 +185,11 @@ def audit(driver: Driver, plan: GivenPlan, shippable: Collection[int] = ()) -> A
                 "count", None, None, f"it takes {count - left:,} trucks of type {quoted(name)}, and there are {count:,}"
             )
     for order, name in enumerate(driver.ids):
-        if order in rides:
+        if order in driver.pinned and (order not in rides or order in found.outside):
+            found.broken("history", None, name, f"order {quoted(name)} has begun, but is on no route")
+        elif order in rides:
             continue
-        if driver.outside[order] >= 0 and plan.outside is None:
+        elif driver.outside[order] >= 0 and plan.outside is None:
             found.outside[order] = driver.outside[order]
         elif driver.outside[order] >= 0:
             found.broken(
@@ -193,6 +197,11 @@ def audit(driver: Driver, plan: GivenPlan, shippable: Collection[int] = ()) -> A
             )
         elif order not in shippable and (reason := why_no_truck(driver, order)):
             found.unplanned[name] = reason
+        elif driver.now is not None and len(driver.rules.vehicles) <= MANY_TYPES and not driver.quotes([order]):
+            found.unplanned[name] = (
+                f"it is too late for a truck that has not left: {driver.drive([order]).breaches[0].message}"
+            )
+            found.left_out.append(order)
         elif driver.rules.min_orders > 1:
             found.unplanned[name] = f"no truck takes it, and route.min_orders is {driver.rules.min_orders}"
             found.left_out.append(order)

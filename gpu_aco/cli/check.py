@@ -4,7 +4,6 @@ import json
 from argparse import Namespace
 from dataclasses import asdict
 
-from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.verdict import audit, verdict_of
 from gpu_aco.cli.console import say, show
 from gpu_aco.cli.inputs import read_day, read_given_plan
@@ -13,8 +12,8 @@ from gpu_aco.output.plan import night_work
 
 def run(arguments: Namespace) -> int:
     day = read_day(arguments)
-    plan, _ = read_given_plan(arguments, day)
-    found = audit(Driver(day), plan)
+    driver, plan, _ = read_given_plan(arguments, day)
+    found = audit(driver, plan)
     verdict = verdict_of(found)
     if found.unplanned:
         say(f"Warning: {len(found.unplanned):,} orders cannot ship, and are on no route.")

@@ -2,7 +2,6 @@
 
 from argparse import Namespace
 
-from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.verdict import audit
 from gpu_aco.cli.console import say, show
 from gpu_aco.cli.inputs import read_day, read_given_plan
@@ -14,13 +13,12 @@ from gpu_aco.running.replan import repair
 
 def run(arguments: Namespace) -> int:
     day = read_day(arguments)
-    given, _ = read_given_plan(arguments, day)
+    driver, given, _ = read_given_plan(arguments, day)
     names = list(dict.fromkeys(arguments.ids))
     rejected = day.orders.rejected
     if unknown := [name for name in names if name not in day.numbers and name not in rejected]:
         hints = (f"{quoted(name)}.{suggest(name, day.numbers) or ' Give its id as in that file.'}" for name in unknown)
         raise InputError(*(f"{arguments.orders}: there is no order {hint}" for hint in hints))
-    driver = Driver(day)
     start, found = repair(driver, given), audit(driver, given)
     if found.violations:
         found = completed(driver, start.locked, start.routes, start.vehicles, start.own)

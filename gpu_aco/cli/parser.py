@@ -61,6 +61,7 @@ def _solve(command: ArgumentParser) -> None:
     command.add_argument("--algorithm", choices=("guided", "acs"), help="our colony (default), or the paper's")
     command.add_argument("--resume", action="store_true", help="go on from the checkpoint in DIR, if there is one")
     command.add_argument("--start", metavar="PLAN", action=_LastFile, help="repair this plan and begin from it")
+    command.add_argument("--now", metavar="TIME", help="keep what that plan has done by then, such as 11:00")
     command.add_argument("--progress", choices=("auto", "json", "none"), default="auto", help="on standard error")
     command.add_argument("--no-report", action="store_true", help="do not write report.html")
     _extras(command)

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.verdict import Audit, audit
 from gpu_aco.cli.console import say, show
 from gpu_aco.cli.inputs import read_day, read_given_plan
@@ -14,6 +13,7 @@ from gpu_aco.output.atomic import write_file
 from gpu_aco.output.ownership import refuse_foreign
 from gpu_aco.output.plan import describe, sheet_of
 from gpu_aco.output.plan_files import extra_files
+from gpu_aco.output.truck_names import Names, highest_number
 from gpu_aco.running.completing import own_costs
 
 
@@ -34,8 +34,7 @@ def _history(record: Mapping[str, Any]) -> list[dict[str, Any]]:
 
 def run(arguments: Namespace) -> int:
     day = read_day(arguments)
-    given, same_problem = read_given_plan(arguments, day)
-    driver = Driver(day)
+    driver, given, same_problem = read_given_plan(arguments, day)
     found = audit(driver, given)
     sound = [(trip, number) for trip, number in zip(found.trips, found.numbers, strict=True) if not trip.breaches]
     shown = Audit([trip for trip, _ in sound], [number for _, number in sound], found.unplanned, found.outside)
@@ -54,8 +53,10 @@ def run(arguments: Namespace) -> int:
     if found.left_out and not record.get("optimal"):
         facts["optimal"] = False
     locked = {trip.orders[0] for trip, number in sound if given.routes[number - 1].locked}
-    names = {trip.orders[0]: name for trip, number in sound if (name := given.routes[number - 1].truck)}
-    sheet = sheet_of(describe(driver, shown, own_costs(driver), bound, locked, facts, kept_names=names))
+    names = {order: given.routes[number - 1].truck or str(number) for trip, number in sound for order in trip.orders}
+    sheet = sheet_of(
+        describe(driver, shown, own_costs(driver), bound, locked, facts, earlier=Names(names, highest_number(given)))
+    )
 
     target = Path(arguments.out or Path(arguments.plan).parent)
     page = target if target.suffix.lower() == ".html" else target / "report.html"

@@ -100,6 +100,7 @@ def _solve(arguments: Namespace, deadline: Deadline, console: Console) -> None:
             arguments.seed,
             console.say,
             start=arguments.start,
+            now=arguments.now,
             folder=folder,
             resume=arguments.resume,
             callback=console.progress,

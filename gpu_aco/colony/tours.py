@@ -38,7 +38,7 @@ class TourColony(Part):
         self._rounds.cycle_seconds = _ENDLESS
         self.iteration, self.has_searched = 0, False
         self.is_finished = False  # it has the best plan that it can find
-        self._may_be_small = day.host.settings["guided.proof"] or not len(day.orders)
+        self._may_be_small = (day.host.settings["guided.proof"] and not day.host.replan) or not len(day.orders)
         self._length = _SHORTEST_RUN if deadline.timed else 1.0  # of the next run
 
     @property

@@ -29,6 +29,7 @@ def has_own_fleet(day: Day) -> bool:
     may_leave_out = counted_types or rules.min_orders > 1
     return bool(
         day.shifts
+        or day.replan
         or any(vehicle.is_own or vehicle.hour_rate for vehicle in rules.vehicles)
         or counted_types > MAX_COUNTED_TYPES
         or (may_leave_out and day.must_ship.any())

@@ -69,7 +69,14 @@ class Survey:
                 )
             elif heading:
                 alarm = self.role == "orders" and looks_like_load(heading)
-                rows.append((quoted(heading), "NOT READ: a load?" if alarm else "not read", "", self.values(place)))
+                rows.append(
+                    (
+                        quoted(heading),
+                        "NOT READ: a load?" if alarm else "kept" if heading in header.kept else "not read",
+                        "",
+                        self.values(place),
+                    )
+                )
         rows += [
             ("(a setting)", column, "", quoted(value))
             for column, value in header.given.items()

@@ -71,6 +71,9 @@ KEYS: dict[str, Key] = {
     "guided.rebuilding_ants": Key(True, bool, "Search by ruin and recreate (off is for ablations)", added=True),
     "guided.bound": Key(True, bool, "Work out a lower bound"),
     "guided.proof": Key(True, bool, "Let HiGHS close a small gap"),
+    "replan.change_cost": Key(
+        0, float, "Charged in the search for each order that leaves its truck of `--start`", 0, 1e8, 2, added=True
+    ),
     "windows.pickups_earlier_h": Key(0, float, "Open every pickup window this much earlier", 0, 720),
     "windows.deliveries_earlier_h": Key(0, float, "Likewise for deliveries", 0, 720),
     "windows.hours": Key(None, str, "Under legal hours, the opening hours of stops that have none", added=True),
@@ -124,6 +127,7 @@ KEYS: dict[str, Key] = {
     "input.direction": Key(
         "outbound", ("outbound", "inbound"), "Whether such a file's stops are deliveries or pickups", added=True
     ),
+    "input.keep": Key([], [str], "Headings of your own columns, to be carried into the outputs as text", added=True),
     "input.country": Key(None, str, "Of stops that name none, such as `ES`", added=True),
     "input.empty_times": Key("error", ("error", "open"), "What an empty cell of a window means", added=True),
     "input.hidden_rows": Key("read", ("read", "skip"), "A workbook's hidden or filtered rows", added=True),

@@ -2,7 +2,7 @@
 
 import copy
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -17,8 +17,9 @@ from gpu_aco.model.units import money
 from gpu_aco.output.cheap_trucks import underpaid_truck
 from gpu_aco.output.plan_files import write_plan_files
 from gpu_aco.output.second_loads import idle_trucks, paper_limits
-from gpu_aco.output.sheet import ROUTE_COLUMNS, SHIPMENT_COLUMNS, STOP_COLUMNS, TIMELINE_COLUMNS, Sheet, lone_cost
-from gpu_aco.output.trips import empty_metres, trip_numbers, truck_names
+from gpu_aco.output.sheet import TIMELINE_COLUMNS, Sheet, lone_cost
+from gpu_aco.output.trips import empty_metres, trip_numbers
+from gpu_aco.output.truck_names import Names, truck_names
 from gpu_aco.version import __version__
 
 OWN_PRICE = "outside_cost"  # stands for the carrier, where the price is from that column
@@ -46,12 +47,14 @@ class Plan:
     @cached_property
     def routes(self) -> Any:
         """A DataFrame with a row per truck."""
-        return self._frame(self._sheet.routes(), ROUTE_COLUMNS, ["start", "end", "leaves", "back"])
+        return self._frame(self._sheet.routes(), self._sheet.route_names, ["start", "end", "leaves", "back"])
 
     @cached_property
     def stops(self) -> Any:
         """A DataFrame with a row per stop."""
-        return self._frame(self._sheet.stops, STOP_COLUMNS, ["earliest", "latest", "arrival", "start", "departure"])
+        return self._frame(
+            self._sheet.stops, self._sheet.stop_names, ["earliest", "latest", "arrival", "start", "departure"]
+        )
 
     @cached_property
     def unplanned(self) -> Any:
@@ -61,7 +64,7 @@ class Plan:
     @cached_property
     def shipments(self) -> Any:
         """A DataFrame with a row per order: its route or carrier, and its share of the cost."""
-        return self._frame(self._sheet.shipments, SHIPMENT_COLUMNS, [])
+        return self._frame(self._sheet.shipments, self._sheet.shipment_names, [])
 
     @cached_property
     def timeline(self) -> Any:
@@ -149,13 +152,13 @@ def describe(
     locked: set[int],
     facts: dict[str, Any],
     warnings: Sequence[str] = (),
-    kept_names: Mapping[int, str] | None = None,
+    earlier: Names | None = None,
 ) -> Plan:
-    """No trip of `found` breaks a rule. A route's first order stands for it in `locked` and `kept_names`."""
+    """No trip of `found` breaks a rule. A route's first order stands for it in `locked`."""
     trips, clock = found.trips, cache(driver.clock)
     id_of, goods_of = driver.ids.__getitem__, driver.goods.__getitem__
     routes: list[dict[str, Any]] = []
-    names = truck_names(driver, trips, found.numbers, kept_names or {})
+    names = truck_names(driver, trips, found.numbers, earlier, locked)
     for number, trip, road, truck in zip(found.numbers, trips, _road_labels(driver, trips), names, strict=True):
         assert trip.vehicle
         tariff, stopovers, detour, waiting, underfill, vehicle_cost, lateness, rest_cost = map(money, trip.parts)
@@ -198,6 +201,10 @@ def describe(
                 "trips": 1 if trip.collected else max(trip_numbers(trip).values()),
             }
         )
+        if not trip.timeline:
+            routes[-1]["service_starts_s"] = [start - trip.starts[0] for start in trip.starts]
+        if driver.now is not None:
+            routes[-1]["history"] = trip.history and {"stops": trip.kept, "returns": list(trip.history.returns)}
         if not trip.collected:
             routes[-1]["sequence"] = [id_of(max(turn, ~turn)) for turn in trip.route]
         if trip.timeline:
@@ -229,6 +236,8 @@ def describe(
         "version": __version__,
         "input_hash": driver.day.input_hash,
         **facts,
+        **({} if driver.now is None else {"now": driver.clock(driver.now)}),
+        **({"highest_truck": max(n for n in (earlier.highest, *names) if type(n) is int)} if earlier else {}),
         "settings": dict(driver.day.settings),
         "warnings": [*driver.day.notes, *filter(None, hints), *warnings],
         "unplanned": [{"order": name, "reason": reason} for name, reason in found.unplanned.items()],

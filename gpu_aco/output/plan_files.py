@@ -16,7 +16,7 @@ from gpu_aco.output.geojson import plan_geojson
 from gpu_aco.output.ownership import is_among, objection, refuse_foreign
 from gpu_aco.output.places import places_csv
 from gpu_aco.output.route_text import plan_json, route_texts
-from gpu_aco.output.sheet import SHIPMENT_COLUMNS, TIMELINE_COLUMNS, Sheet
+from gpu_aco.output.sheet import TIMELINE_COLUMNS, Sheet
 from gpu_aco.problem.day import Day
 
 _ALWAYS = ("plan.json", "routes.csv", "stops.csv", "history.csv")
@@ -45,17 +45,20 @@ def extra_files(sheet: Sheet, report: bool, xlsx: bool, geojson: bool) -> dict[s
 
 
 def _by_route(sheet: Sheet) -> dict[str, bytes]:
-    as_json, as_csv = route_texts(sheet.record["routes"])
+    rows = [sheet.kept_of(trip.stops) for trip in sheet.trips] if sheet.kept else []
+    kept = {name: [row[at] for row in rows] for at, name in enumerate(sheet.kept)}
+    as_json, as_csv = route_texts(sheet.record["routes"], kept)
     return {
         "plan.json": plan_json(sheet.record, as_json),
         "routes.csv": as_csv,
         "history.csv": csv_bytes(_HISTORY_COLUMNS, (list(point.values()) for point in sheet.record["history"])),
-        "shipments.csv": csv_bytes(SHIPMENT_COLUMNS, sheet.shipments, ["order_id", "carrier", "truck"]),
+        "shipments.csv": csv_bytes(sheet.shipment_names, sheet.shipments, ["order_id", "carrier", "truck", *kept]),
     }
 
 
 def _by_stop(sheet: Sheet) -> dict[str, bytes]:
-    files = {"stops.csv": csv_of_columns(sheet.stop_columns(), ["order_id", "place", "zone", "vehicle", "truck"])}
+    texts = ["order_id", "place", "zone", "vehicle", "truck", *sheet.kept]
+    files = {"stops.csv": csv_of_columns(sheet.stop_columns(), texts)}
     if sheet.driver.rules.law:
         files["timeline.csv"] = csv_bytes(TIMELINE_COLUMNS, sheet.timeline, ["order_id", "place"])
     if (tables := sheet.driver.day.tables).located:

@@ -1,7 +1,7 @@
 """The routes as plan.json and routes.csv spell them. Both hold the same numbers, and spelling those takes the time."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from json.encoder import encode_basestring
 from operator import itemgetter
 from typing import Any
@@ -23,6 +23,8 @@ def _cells(name: str, column: Sequence[Any]) -> tuple[Sequence[str], Sequence[st
         return lists, ['"' + text.replace('"', '""') + '"' for text in lists]
     if name == "truck":  # names and numbers
         return list(map(_encode, column)), csv_cells(list(map(str, column)), True)
+    if name == "service_starts_s":
+        return list(map(str, column)), ()
     if name not in ROUTE_COLUMNS:
         return list(map(_encode, column)), ()
     cells = csv_cells(column, name in _TEXTS)
@@ -31,7 +33,7 @@ def _cells(name: str, column: Sequence[Any]) -> tuple[Sequence[str], Sequence[st
     return list(map({value: _encode(value) for value in set(column)}.__getitem__, column)), cells
 
 
-def route_texts(routes: list[Route]) -> tuple[bytes, bytes]:
+def route_texts(routes: list[Route], kept: Mapping[str, Sequence[str]]) -> tuple[bytes, bytes]:
     """The lines of plan.json's routes, and routes.csv. Every route has the same keys, but for a `sequence`."""
     runs, lines = [], []
     names = [name for name in (routes[0] if routes else ()) if name != "sequence"]
@@ -44,8 +46,9 @@ def route_texts(routes: list[Route]) -> tuple[bytes, bytes]:
         runs.append(
             _utf8(_BETWEEN.join(map(form.__mod__, zip(*(own[0] for own in cells.values()), sequences, strict=True))))
         )
-        lines.append(csv_lines([cells[name][1] for name in ROUTE_COLUMNS]))
-    return _BETWEEN.encode().join(runs), csv_of_parts(ROUTE_COLUMNS, lines)
+        own_texts = (csv_cells(texts[low : low + _ROWS], True) for texts in kept.values())
+        lines.append(csv_lines([*(cells[name][1] for name in ROUTE_COLUMNS), *own_texts]))
+    return _BETWEEN.encode().join(runs), csv_of_parts([*ROUTE_COLUMNS, *kept], lines)
 
 
 def _utf8(text: str) -> bytes:

@@ -1,6 +1,7 @@
 """A plan as rows, for every file and DataFrame that shows it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from operator import itemgetter
@@ -8,6 +9,8 @@ from typing import Any
 
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.trip import FIRST_PARTS, LATER_PARTS, Trip
+from gpu_aco.files.cells.names import PLAN_STOPS, plain
+from gpu_aco.files.stops.kept import Kept
 from gpu_aco.model.units import MEASURES, money
 from gpu_aco.output.csv_text import Column
 from gpu_aco.output.stop_table import rows_of, stop_table
@@ -58,9 +61,34 @@ class Sheet:
     trips: list[Trip]
     own: list[int]  # each order's cost on a truck of its own, or -1
     start: Any = None  # the path of the plan that it was made from
+    changes: dict[str, Any] | None = None  # against that plan, as `compare` gives them
+
+    @cached_property
+    def kept(self) -> Kept:
+        """The user's own columns. One that could be taken for ours gets another heading."""
+        ours = {*map(plain, (*ROUTE_COLUMNS, *STOP_COLUMNS, *SHIPMENT_COLUMNS)), *PLAN_STOPS.columns, "orderid"}
+        kept = self.driver.day.orders.kept
+        return {f"{name} (input)" if plain(name) in ours else name: texts for name, texts in kept.items()}
+
+    def kept_of(self, stops: Sequence[int]) -> list[str]:
+        """Per column, the different texts of those stops."""
+        return [" | ".join(dict.fromkeys(filter(None, map(texts.__getitem__, stops)))) for texts in self.kept.values()]
+
+    @property
+    def route_names(self) -> list[str]:
+        return [*ROUTE_COLUMNS, *self.kept]
+
+    @property
+    def stop_names(self) -> list[str]:
+        return [*STOP_COLUMNS, *(() if self.driver.now is None else ("now", "history")), *self.kept]
+
+    @property
+    def shipment_names(self) -> list[str]:
+        return [*SHIPMENT_COLUMNS, *self.kept]
 
     def routes(self) -> list[list[Any]]:
-        return list(map(list, map(itemgetter(*ROUTE_COLUMNS), self.record["routes"])))
+        rows = zip(map(itemgetter(*ROUTE_COLUMNS), self.record["routes"]), self.trips, strict=True)
+        return [[*row, *self.kept_of(trip.stops)] for row, trip in rows]
 
     @cached_property
     def coordinates(self) -> list[tuple[float | None, float | None]]:
@@ -69,7 +97,8 @@ class Sheet:
         return [(None, None) if math.isnan(lat + lon) else (lat, lon) for lat, lon in pairs]
 
     def stop_columns(self) -> dict[str, Column]:
-        return stop_table(self.driver, self.trips, self.record["routes"])
+        kept = {name: [texts[stop] for trip in self.trips for stop in trip.stops] for name, texts in self.kept.items()}
+        return {**stop_table(self.driver, self.trips, self.record["routes"]), **kept}
 
     @cached_property
     def stops(self) -> list[tuple[Any, ...]]:
@@ -93,7 +122,9 @@ class Sheet:
             else (name, *blank)
             for order, name in enumerate(driver.ids)
         ]
-        return rows + [(name, *blank) for name in driver.day.orders.rejected]
+        if self.kept:
+            rows = [(*row, *self.kept_of(range(*driver.start[order : order + 2]))) for order, row in enumerate(rows)]
+        return rows + [(name, *blank, *[None] * len(self.kept)) for name in driver.day.orders.rejected]
 
     def _where(self, stop: int | None, base: Any) -> tuple[str, float | None, float | None]:
         if stop is not None:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from gpu_aco.checker.drive import Driver
+from gpu_aco.checker.given import DONE, DONE_AND_HOME
 from gpu_aco.checker.timeline import WORK
 from gpu_aco.checker.trip import Trip
 from gpu_aco.files.values.dates import clock_text
@@ -31,6 +32,14 @@ def clock_texts(moments: np.ndarray, zone: tzinfo | None) -> list[str]:
 def _arrivals(trip: Trip) -> list[int]:
     rows = zip([trip.timeline[0], *trip.timeline], trip.timeline, strict=False)
     return [row[1] if before[0] in WORK else before[1] for before, row in rows if row[0] == "service"]
+
+
+def _marks(trips: list[Trip]) -> list[str]:
+    return [
+        "" if place > trip.kept else DONE_AND_HOME if trip.history and place in trip.history.returns else DONE
+        for trip in trips
+        for place in range(1, len(trip.stops) + 1)
+    ]
 
 
 def _each(values: Sequence[Any], which: np.ndarray) -> list[Any]:
@@ -88,6 +97,7 @@ def stop_table(driver: Driver, trips: list[Trip], routes: list[dict[str, Any]]) 
         "visit": visits,
         "truck": _each([route["truck"] for route in routes], truck),
         "trip": trips_of_stops(driver, stops, firsts[truck]),
+        **({} if driver.now is None else {"now": [driver.clock(driver.now)] * count, "history": _marks(trips)}),
     }
 
 

@@ -1,7 +1,9 @@
 """The orders under one choice of settings, in whole units."""
 
+import copy
 import hashlib
 import json
+from collections import Counter
 from dataclasses import replace
 from functools import cached_property
 
@@ -17,6 +19,7 @@ from gpu_aco.model.units import whole
 from gpu_aco.problem.bases import Base, bases_of, place_in_matrix, position_of
 from gpu_aco.problem.doubts import doubtful_settings
 from gpu_aco.problem.outside import outside_prices
+from gpu_aco.problem.replan import Replan
 from gpu_aco.problem.shifts import shifts_of
 from gpu_aco.problem.tables import Tables
 
@@ -42,6 +45,7 @@ class Day:
         settings = settings.with_fleet(tables.fleet)
         self.tables, self.settings, self.rules = tables, settings, Rules.of(settings)
         self.orders = orders = tables.orders
+        self.replan: Replan | None = None
         if self.rules.roads_before and not 0 < len(tables.roads) <= MAX_ROADS_BEFORE:
             raise InputError(
                 f"colony.roads = 'before' needs 1 to {MAX_ROADS_BEFORE} roads, and there are "
@@ -61,6 +65,21 @@ class Day:
         self.bases = {base: self._base(base, said) for base, said in bases_of(self.rules)}
         self.shifts = shifts_of(orders, settings)
         self.must_ship = np.zeros(len(orders.ids), bool) if orders.terms.must_ship is None else orders.terms.must_ship
+
+    def replanned(self, replan: Replan) -> "Day":
+        """A truck that has left counts against its type, even if the fleet now has fewer."""
+        day, begun = copy.copy(self), Counter(history.vehicle for history in replan.histories.values())
+        vehicles = (
+            v if v.count is None else replace(v, count=max(v.count, begun[v.name])) for v in self.rules.vehicles
+        )
+        day.replan, day.rules = replan, replace(self.rules, vehicles=tuple(vehicles))
+        return day
+
+    def timeless(self) -> "Day":
+        """The same day with nothing in the past."""
+        day = copy.copy(self)
+        day.replan = None
+        return day
 
     def _opening_hours(self) -> list[Week | None] | None:
         """Per stop; None where it is always open."""

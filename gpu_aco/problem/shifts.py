@@ -21,46 +21,49 @@ class Shift(NamedTuple):
 NO_SHIFT = Shift()
 
 
-def _dated(key: str, found: Dated, settings: Settings) -> datetime:
+def _dated(key: str, text: object, found: Dated, settings: Settings) -> datetime:
     readings = {moment for moment in (found.day_first, found.month_first) if moment}
     if len(readings) == 1:
         return readings.pop()
     if not (order := settings["input.date_order"]):
-        raise InputError(f"{key} is {quoted(settings[key])}, which could be two days. Write it as in 2026-03-10 06:00.")
+        raise InputError(f"{key} is {quoted(text)}, which could be two days. Write it as in 2026-03-10 06:00.")
     moment = found.month_first if order == "month-first" else found.day_first
     assert moment
     return moment
 
 
-def _moment(key: str, orders: Orders, settings: Settings, day: date, not_before: int) -> int:
-    """A time with no date is on that day, or on the next if it would be too soon. A date alone is the whole day."""
+def _first_day(orders: Orders, settings: Settings) -> date:
+    first_window = datetime.fromtimestamp(int(orders.earliest.min()), orders.time_zone or UTC)
+    return date.fromisoformat(settings["input.day"]) if settings["input.day"] else first_window.date()
+
+
+def moment_of(key: str, text: object, orders: Orders, settings: Settings, not_before: int = -_FAR) -> int:
+    """A time with no date is on the first day, or on the next if it would be too soon. `key` is for messages."""
     try:
-        found = read_moment(settings[key])
+        found = read_moment(text)
     except ValueError as problem:
-        raise InputError(f"{key} is {quoted(settings[key])}, which {problem}") from None
+        raise InputError(f"{key} is {quoted(text)}, which {problem}") from None
     zone = orders.time_zone or UTC
     if not isinstance(found, Dated):
-        moment = datetime.combine(day, time(), zone) + timedelta(seconds=found)
+        moment = datetime.combine(_first_day(orders, settings), time(), zone) + timedelta(seconds=found)
         return int((moment + timedelta(days=moment.timestamp() < not_before)).timestamp())
-    moment = _dated(key, found, settings)
+    moment = _dated(key, text, found, settings)
     if moment.tzinfo and not orders.time_zone:
         raise InputError(
-            f"{key} is {quoted(settings[key])}, with an offset, and the orders' times have none. "
+            f"{key} is {quoted(text)}, with an offset, and the orders' times have none. "
             "Leave it out, or set input.time_zone."
         )
-    moment += timedelta(days=key.endswith(".latest") and not found.has_clock)
+    moment += timedelta(days=key.endswith(".latest") and not found.has_clock)  # a date alone is the whole day
     return int(moment.replace(tzinfo=moment.tzinfo or zone).timestamp())
 
 
 def shifts_of(orders: Orders, settings: Settings) -> dict[str, Shift]:
     """Of the types that have one."""
-    first_window = datetime.fromtimestamp(int(orders.earliest.min()), orders.time_zone or UTC)
-    day = date.fromisoformat(settings["input.day"]) if settings["input.day"] else first_window.date()
     shifts = {}
     for vehicle in settings.vehicles:
         begins, ends = (f"vehicles.{vehicle}.{end}" for end in Shift._fields)
-        earliest = _moment(begins, orders, settings, day, -_FAR) if settings[begins] else -_FAR
-        latest = _moment(ends, orders, settings, day, earliest) if settings[ends] else _FAR
+        earliest = moment_of(begins, settings[begins], orders, settings) if settings[begins] else -_FAR
+        latest = moment_of(ends, settings[ends], orders, settings, earliest) if settings[ends] else _FAR
         if latest < earliest:
             raise InputError(
                 f"The shift of vehicle {quoted(vehicle)} ends at {quoted(settings[ends])}, before it begins at "

@@ -54,6 +54,7 @@ def split_orders(orders: Orders, shares: dict[int, Fraction], kept: np.ndarray, 
         place_names=[orders.place_names[stop] for stop in stops.tolist()],
         zone_names=[orders.zone_names[stop] for stop in stops.tolist()],
         postcodes=orders.postcodes and [orders.postcodes[stop] for stop in stops.tolist()],
+        kept={heading: [own[stop] for stop in stops.tolist()] for heading, own in orders.kept.items()},
         terms=orders.terms.of(source, stops),
         **{name: getattr(orders, name)[stops] for name in per_stop},
     )

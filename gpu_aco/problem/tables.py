@@ -21,6 +21,7 @@ from gpu_aco.files.rates.card import Card, card_text
 from gpu_aco.files.rates.reading import read_rates
 from gpu_aco.files.roads import read_roads
 from gpu_aco.files.stops.columns import Needs, orders_header
+from gpu_aco.files.stops.kept import read_kept
 from gpu_aco.files.stops.orders import Orders, group_orders
 from gpu_aco.files.stops.rows import OtherTables, read_stop_rows
 from gpu_aco.files.stops.shapes import stop_table
@@ -140,7 +141,9 @@ class Tables:
         table, gaps = stop_table(header, settings, needs, self.notes)
         others = OtherTables(self.tariffs, road_file or self.matrix, locator, needs.position, carried)
         rows = read_stop_rows(table, gaps, others, settings, self.notes)
-        return table.name, group_orders(rows, carried, settings["input.bad_rows"] == "unplanned", self.notes)
+        return table.name, group_orders(
+            rows, read_kept(table, header.kept), carried, settings["input.bad_rows"] == "unplanned", self.notes
+        )
 
     def suit(self, settings: Settings) -> bool:
         """Whether the files would be read alike under those settings."""

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from gpu_aco.checker.drive import Driver
+from gpu_aco.checker.history import as_recorded
 from gpu_aco.checker.plan_file import read_plan
 from gpu_aco.checker.verdict import Verdict, audit, verdict_of
 from gpu_aco.files.config import read_config
@@ -108,5 +109,5 @@ def check(problem: Problem, plan: Any, *, timeline: str | os.PathLike[str] | Non
 
     Under legal hours it judges the timelines in the file `timeline`, else the plan's own, else the scheduler's.
     """
-    day = day_of(problem)
-    return verdict_of(audit(Driver(day), read_plan(plan, day, timeline)))
+    given = read_plan(plan, day := day_of(problem), timeline)
+    return verdict_of(audit(Driver(as_recorded(day, given)), given))

@@ -1,5 +1,6 @@
 """Checkpoints: a run's whole state as a zip of plain arrays and one JSON record, with no pickle."""
 
+import hashlib
 import json
 import zipfile
 from collections.abc import Callable
@@ -122,7 +123,11 @@ def identity_of(day: Day, seed: int, trips: list[Trip]) -> dict[str, Any]:
     tables = {_ROWS.format(role): digest for role, digest in day.tables.hashes.items()}
     locked: list[Any] = [trip.route for trip in trips]
     locked += [trip.vehicle.name for trip in trips if trip.vehicle and day.rules.is_counted]
-    return settings | tables | {"seed": seed, "the locked routes": locked}
+    identity = settings | tables | {"seed": seed, "the locked routes": locked}
+    if replan := day.replan:
+        earlier = repr((replan.histories, replan.earlier, replan.vehicles)).encode()
+        identity |= {"now": replan.now, "the start plans": hashlib.sha256(earlier).hexdigest()}
+    return identity
 
 
 def _read(path: Path, day: Day, identity: dict[str, Any]) -> Checkpoint:

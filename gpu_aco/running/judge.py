@@ -46,7 +46,9 @@ class Judge:
         if not found.violations:
             return found, None
         objection, self.own = found.violations[0]["message"], checked_own_costs(self.driver)
-        others = (self.repaired(routes, vehicles), self.start or Start(self.own))
+        others = [self.start or Start(self.own)]
+        if not self.driver.pinned:
+            others.insert(0, self.repaired(routes, vehicles))
         plans = [completed(self.driver, self.locked, each.routes, each.vehicles, self.own) for each in others]
         if not (sound := [plan for plan in plans if not plan.violations]):
             raise BackendError(f"The engine's plan fails the checker, which is a bug: {objection}")

@@ -1,7 +1,7 @@
 """The loop of a run: make a colony, and let it iterate until something stops it."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from threading import Event
 from typing import Any
@@ -51,6 +51,7 @@ class Loop:
     recovery: Recovery
     say: Callable[[str], None]
     callback: Callable[[Progress], Any] | None
+    begun: Sequence[Trip] = ()  # as a TourDeviceDay takes them
     colony: AnyColony | None = None
 
     def go(self) -> None:
@@ -118,7 +119,7 @@ class Loop:
     def _tour_colony(self, backend: Backend, limits: dict[str, int], nested_only: bool) -> TourColony:
         aside = [order for trip in self.locked for order in trip.orders]
         taken = Counter(trip.vehicle_name for trip in self.locked)
-        day = TourDeviceDay(self.driver.day, backend, aside, taken, self.deadline.poll, nested_only)
+        day = TourDeviceDay(self.driver.day, backend, aside, taken, self.deadline.poll, nested_only, self.begun)
         self.outcome.own_costs, (routes, vehicles) = day.own_costs.tolist(), self.recovery.start_routes()
         typed = {trip.route[0]: trip.vehicle_name for trip in with_types(self.driver, self.locked, routes, vehicles)}
         colony = TourColony(day, plan_of(day, routes, typed), self.deadline, self.seed, limits["memory"], self._report)

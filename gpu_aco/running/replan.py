@@ -3,13 +3,15 @@
 from dataclasses import dataclass, field
 
 from gpu_aco.checker.drive import Driver
-from gpu_aco.checker.plan_file import GivenPlan, GivenRoute
+from gpu_aco.checker.given import GivenPlan, GivenRoute
+from gpu_aco.checker.history import is_gone
 from gpu_aco.checker.routes import Route, is_nested, orders_of, without
 from gpu_aco.checker.trip import Breach, Trip
 from gpu_aco.checker.verdict import drive_all, spare_trucks, why_no_truck, written_route
 from gpu_aco.engine.fleet import needs_tours
 from gpu_aco.model.errors import InputError, quoted
-from gpu_aco.model.rules import Vehicle
+from gpu_aco.model.rules import NESTED, Vehicle
+from gpu_aco.problem.replan import BY_CARRIER
 from gpu_aco.running.completing import own_costs, with_types
 
 _UNLOCK = 'Change the route, or take away its "locked".'
@@ -21,7 +23,9 @@ class Start:
     locked: list[Trip] = field(default_factory=list)
     routes: list[list[int]] = field(default_factory=list)  # an order on neither goes its cheapest way
     vehicles: dict[int, str] = field(default_factory=dict)  # by a route's first order, the type that it keeps
-    trucks: dict[int, str] = field(default_factory=dict)  # likewise the name of a locked route's truck
+    trucks: dict[int, str] = field(default_factory=dict)  # by any order of the earlier plan, its truck's name
+    marked: set[int] = field(default_factory=set)  # the first orders of the routes that the plan itself locks
+    begun: list[Trip] = field(default_factory=list)  # of those `routes` that have a history, with only pinned orders
     changes: list[str] = field(default_factory=list)
 
 
@@ -58,7 +62,8 @@ def _least_missed(driver: Driver, route: Route, vehicle: Vehicle | None) -> int:
         return len(rest.breaches), rest.cost + driver.drive([order], vehicle).cost
 
     is_far_too_long = is_nested(route) and len(orders) > driver.rules.max_orders + 1
-    return orders[-1] if is_far_too_long else min(reversed(orders), key=rest_without)
+    free = [order for order in orders if order not in driver.pinned]
+    return free[-1] if is_far_too_long else min(reversed(free), key=rest_without)
 
 
 def _lock(
@@ -67,7 +72,7 @@ def _lock(
     start.locked = drive_all(driver, list(routes.values()))
     for number, trip in zip(routes, start.locked, strict=True):
         objections = [breach.message for breach in trip.breaches]
-        if len(trip.orders) < driver.rules.min_orders:
+        if len(trip.orders) < driver.rules.min_orders and not trip.history:
             objections.append(f"route.min_orders is {driver.rules.min_orders}")
         if driver.rules.is_counted and (named := routes[number][1].vehicle) not in (
             None,
@@ -82,13 +87,14 @@ def _lock(
 
 
 def _keep_counts(driver: Driver, start: Start) -> None:
-    """The smallest routes give way."""
+    """The routes whose trucks are gone give way, and then the smallest."""
     while driver.rules.is_counted:
         trips = with_types(driver, start.locked, start.routes, start.vehicles)
         vehicle, left = min(spare_trucks(driver, start.locked + trips).items(), key=lambda pair: pair[1])
         if left >= 0:
             return
-        for route in sorted((t.route for t in trips if t.vehicle and t.vehicle.name == vehicle), key=len)[:-left]:
+        own = (trip.route for trip in trips if trip.vehicle_name == vehicle and not trip.history)
+        for route in sorted(own, key=lambda route: (route[0] in start.trucks, len(route)))[:-left]:
             start.routes.remove(route)
             first = quoted(driver.ids[route[0]])
             start.changes.append(
@@ -112,20 +118,48 @@ def _keep_route(
         vehicle = None
     if route and not is_nested(route):
         miswritten = [breach for breach in driver.drive(route, vehicle).breaches if breach.rule == "sequence"]
-    if miswritten:
+    if miswritten and not (route and route[0] in driver.pinned):
         route = route and orders_of(route)
         start.changes.append(
             f"route {number}: {miswritten[0].message}, "
             "so it starts with all its pickups and then its deliveries in reverse"
         )
     while route and (breaches := driver.drive(route, vehicle).breaches):
+        if all(order in driver.pinned for order in orders_of(route)):
+            cure = "What is on board stays there, so allow for it in the orders or the settings."
+            raise InputError(f"route {number} has begun, but {breaches[0].message}. {cure}")
         route = without(route, [order := _least_missed(driver, route, vehicle)])
         start.changes.append(f"route {number}: {breaches[0].message}, so order {quoted(driver.ids[order])} rides alone")
-    if route and len(orders_of(route)) < driver.rules.min_orders:
+    if route and len(orders_of(route)) < driver.rules.min_orders and route[0] not in driver.pinned:
         start.changes.append(f"route {number}: it has fewer orders than route.min_orders, so it is dissolved")
     elif route:
         start.routes.append(route)
         start.vehicles |= {route[0]: vehicle.name} if vehicle else {}
+
+
+def _sort_out_begun(driver: Driver, start: Start) -> None:
+    """A truck that can take nothing more is locked. So is one that the kernels could not fall back on."""
+    for route in [route for route in start.routes if route[0] in driver.pinned]:
+        least = driver.drive(without(route, {order for order in orders_of(route) if order not in driver.pinned}))
+        assert least.history and least.vehicle
+        is_full = least.vehicle.loading == NESTED and least.history.turns[-1] < 0
+        if is_full or least.breaches or any(why_no_truck(driver, order) for order in least.orders):
+            start.routes.remove(route)
+            start.locked.append(driver.drive(route))
+        else:
+            start.begun.append(least)
+
+
+def note_earlier_trucks(driver: Driver, plan: GivenPlan, start: Start) -> None:
+    """For `replan.change_cost`. An order that the repair had to move is charged nowhere."""
+    replan, riding = driver.day.replan, {name for route in plan.routes for name in route.orders}
+    assert replan
+    for trip in with_types(driver, start.locked, start.routes, start.vehicles):
+        if trip.history or trip.orders[0] in start.trucks:
+            replan.earlier |= dict.fromkeys(trip.orders, trip.orders[0])
+            replan.vehicles[trip.orders[0]] = trip.vehicle_name
+    for name in (name for name in plan.outside or () if name in driver.day.numbers and name not in riding):
+        replan.earlier[driver.day.numbers[name]] = BY_CARRIER
 
 
 def repair(driver: Driver, plan: GivenPlan, own: list[int] | None = None) -> Start:
@@ -139,18 +173,25 @@ def repair(driver: Driver, plan: GivenPlan, own: list[int] | None = None) -> Sta
     for number, route in sorted(enumerate(plan.routes, 1), key=lambda pair: not pair[1].locked):
         orders, objections = _admit(driver, start.own, route, number, rides)
         written, breaches = written_route(driver, route, orders)
+        route = route._replace(vehicle=driver.day.type_of_truck.get(route.truck or "", route.vehicle))
+        if not is_gone(route, driver.day):
+            start.trucks |= dict.fromkeys(orders, route.truck or str(number))
         if route.locked:
             objections += [breach.message for breach in breaches]
             faults += [f"{plan.name}, route {number} is locked, but {objection}. {_UNLOCK}" for objection in objections]
             locked |= {number: (written, route)} if orders else {}
-            start.trucks |= {written[0]: route.truck} if orders and route.truck else {}
+            start.marked |= set(written[:1])
         else:
             start.changes += [f"route {number}: {objection}, so it is taken off" for objection in objections]
-            _keep_route(driver, start, number, written, breaches, types.get(route.vehicle or ""))
+            try:
+                _keep_route(driver, start, number, written, breaches, types.get(route.vehicle or ""))
+            except InputError as error:
+                faults.append(f"{plan.name}, {error}")
     _lock(driver, plan.name, start, locked, faults)
     if faults:
         raise InputError(*faults)
     _keep_counts(driver, start)
+    _sort_out_begun(driver, start)
     listed = set(plan.outside or ())
     for order, name in enumerate(driver.ids):
         is_outside = driver.outside[order] >= 0 and (plan.outside is None or name in listed)

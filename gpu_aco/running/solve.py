@@ -4,10 +4,13 @@ import os
 import time
 from collections.abc import Callable, Mapping
 from contextlib import closing, nullcontext
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from gpu_aco.checker.drive import Driver
+from gpu_aco.checker.given import GivenPlan
+from gpu_aco.checker.history import as_of
 from gpu_aco.checker.plan_file import read_plan
 from gpu_aco.engine.deadline import Deadline
 from gpu_aco.engine.incumbent import BOUND_ABOVE_COST
@@ -19,6 +22,7 @@ from gpu_aco.model.units import money
 from gpu_aco.output.claim import claimed
 from gpu_aco.output.plan import Plan, describe, sheet_of
 from gpu_aco.output.plan_files import refuse_to_replace
+from gpu_aco.output.truck_names import Names, highest_number
 from gpu_aco.problem.day import Day
 from gpu_aco.reading.public import Problem, day_of
 from gpu_aco.running.budget import set_deadline
@@ -28,7 +32,7 @@ from gpu_aco.running.judge import Judge
 from gpu_aco.running.loop import Loop
 from gpu_aco.running.outcome import Outcome
 from gpu_aco.running.recovery import Recovery
-from gpu_aco.running.replan import repair
+from gpu_aco.running.replan import note_earlier_trucks, repair
 from gpu_aco.timing.scheduler import compile_scheduler
 
 _CHANGES_SHOWN = 20
@@ -36,7 +40,9 @@ _REJECTED = "the checker rejected the engine's plan"
 
 
 @uncollected()
-def _checked_plan(outcome: Outcome, judge: Judge, start_cost: int, seconds: float, seed: int) -> Plan:
+def _checked_plan(
+    outcome: Outcome, judge: Judge, given: GivenPlan | None, start_cost: int, seconds: float, seed: int
+) -> Plan:
     driver, start, locked, warnings = judge.driver, judge.start, judge.locked, []
     if outcome.own_costs and not start:
         judge.own = outcome.own_costs
@@ -87,10 +93,10 @@ def _checked_plan(outcome: Outcome, judge: Judge, start_cost: int, seconds: floa
         found,
         judge.own,
         bound,
-        {trip.orders[0] for trip in locked},
+        start.marked if start else set(),
         facts,
         warnings,
-        start.trucks if start else None,
+        Names(start.trucks, highest_number(given)) if start and given else None,
     )
 
 
@@ -102,17 +108,28 @@ def plan_day(
     say: Callable[[str], None],
     *,
     start: Any = None,
+    now: Any = None,
     folder: Path | None = None,
     resume: bool = False,
     callback: Callable[[Progress], Any] | None = None,
     extra_files: int = 0,
 ) -> tuple[Plan, str | None]:
     """The best plan, and why the backend failed if it did. The caller holds the folder."""
-    driver, seed = Driver(day), whole_argument("seed", seed, *SEED_RANGE)
+    seed = whole_argument("seed", seed, *SEED_RANGE)
     if day.rules.law:
         deadline.began += compile_scheduler(say)
+    given = None if start is None else read_plan(start, day)
+    driver = Driver(day := as_of(day, given, now))
     set_deadline(deadline, driver, extra_files)
-    begun = None if start is None else repair(driver, read_plan(start, day))
+    begun = repair(driver, given) if given else None
+    if given and begun and day.replan:
+        note_earlier_trucks(driver, given, begun)
+    if driver.now is not None and day.replan:
+        left = len(day.replan.histories)
+        say(
+            f"It is now {driver.clock(driver.now)}: {left:,} truck(s) have left, and keep {len(driver.pinned):,} "
+            "order(s)."
+        )
     judge = Judge(driver, begun)
     locked = judge.locked
     outcome = Outcome(sum(trip.cost for trip in locked))
@@ -129,8 +146,8 @@ def plan_day(
         )
     recovery = Recovery(identity_of(day, seed, locked), folder, outcome, deadline, say)
     recovery.begin(resume, judge)
-    Loop(driver, locked, seed, deadline, hardware, outcome, recovery, say, callback).go()
-    plan = _checked_plan(outcome, judge, start_cost, round(deadline.elapsed, 3), seed)
+    Loop(driver, locked, seed, deadline, hardware, outcome, recovery, say, callback, begun.begun if begun else ()).go()
+    plan = _checked_plan(outcome, judge, given, start_cost, round(deadline.elapsed, 3), seed)
     sheet_of(plan).start = start if isinstance(start, str | os.PathLike) else None
     for warning in sheet_of(plan).record["warnings"][len(day.notes) :]:
         say(f"Warning: {warning}")
@@ -153,6 +170,7 @@ def solve(
     out: str | os.PathLike[str] | None = None,
     resume: bool = False,
     callback: Callable[[Progress], Any] | None = None,
+    now: str | datetime | None = None,
 ) -> Plan:
     """Plan the day, and return the best plan that was found. Messages go to the logger "gpu_aco".
 
@@ -172,6 +190,7 @@ def solve(
         out: A folder for checkpoints and the plan's files.
         resume: Go on from the checkpoint in `out`.
         callback: It is given a `Progress` as the run goes, and stops the run by returning True.
+        now: Such as "11:00". What `start` has done by then is kept, and nothing new is planned before it.
 
     Raises:
         InputError: An argument, a setting or the start plan is wrong.
@@ -196,7 +215,7 @@ def solve(
         closing(hardware_for(backend, threads, device)) as hardware,
     ):
         plan, failure = plan_day(
-            day, hardware, deadline, seed, log, start=start, folder=folder, resume=resume, callback=callback
+            day, hardware, deadline, seed, log, start=start, now=now, folder=folder, resume=resume, callback=callback
         )
         if folder:
             plan.write(folder)

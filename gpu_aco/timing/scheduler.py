@@ -6,13 +6,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpu_fallback.structs.schedule import AHEAD, DRIVE, MAX_CALLS, REST, SERVICE, STRETCH, SchedulingJob, Stops
+from cpu_fallback.structs.schedule import (
+    AHEAD,
+    DRIVE,
+    MAX_CALLS,
+    REST,
+    SERVICE,
+    STRETCH,
+    DriverState,
+    SchedulingJob,
+    Stops,
+)
 from cpu_fallback.variant import WITH_LEGAL_HOURS
 from gpu_aco.backends.base import Backend
 from gpu_aco.backends.cpu.backend import CpuBackend
 from gpu_aco.model.progress import log
 from gpu_aco.model.rules import NO_LIMIT, Rules
 from gpu_aco.problem.shifts import NO_SHIFT, Shift
+from gpu_aco.timing.state import FRESH, counted_from
 from gpu_aco.timing.stops import StopTables, shift_from, upload_stops
 
 Row = tuple[str, int, int]  # an activity, with its start and end
@@ -37,6 +48,7 @@ class Way(NamedTuple):
     home: int  # from the last stop to its base
     max_length: int = NO_LIMIT  # of the whole timeline
     shift: Shift = NO_SHIFT
+    driver: DriverState = FRESH  # of a route that has begun. Then `out` is what is left of the leg to the next stop.
 
 
 def compile_scheduler(say: Callable[[str], None], poll: Callable[[], None] = lambda: None) -> float:
@@ -79,6 +91,7 @@ def _as_arguments(rules: Rules, calls: Sequence[Call], ways: Sequence[Way], orig
         days=0,
         room=0,
         stop_count=len(calls),
+        driver=counted_from(origin, ways[0].driver),
     )
     return upload_stops(_backend(), rules, tables), job
 

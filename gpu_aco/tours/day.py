@@ -1,14 +1,17 @@
 """A day of tours on the device. The kernels number its orders as the day does."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from cpu_fallback.structs.tours import NO_BASE, Node, TourCosting, TourDay
+from cpu_fallback.structs.fields import dtype_of
+from cpu_fallback.structs.tours import NO_BASE, Earlier, Node, Past, TourCosting, TourDay, TruckType
 from cpu_fallback.variant import TOURS, TOURS_WITH_LEGAL_HOURS
 from gpu_aco.backends.base import Array, Backend
+from gpu_aco.checker.drive import Driver
+from gpu_aco.checker.trip import Trip
 from gpu_aco.engine.coordinates import coordinates_of
 from gpu_aco.engine.costing import BRIEF_SECONDS, Costs, refuse_dear_orders
 from gpu_aco.engine.deadline import Poll
@@ -17,9 +20,11 @@ from gpu_aco.engine.order_arrays import OrderArrays, order_arrays
 from gpu_aco.engine.upload import number_places, places_on_device, rule_fields, stop_tables, with_legs_tabled
 from gpu_aco.model.geometry import unit_vectors
 from gpu_aco.model.rules import NESTED, NO_LIMIT
-from gpu_aco.model.units import narrowed
+from gpu_aco.model.units import narrowed, whole
 from gpu_aco.problem.day import Day
+from gpu_aco.problem.replan import BY_CARRIER
 from gpu_aco.timing.stops import upload_stops
+from gpu_aco.tours.replan import earlier_of, pasts_of
 from gpu_aco.tours.trucks import rates_of, scale_for, truck_types
 
 _FASTEST = 2_000_000  # metres an hour, as in the settings
@@ -55,7 +60,10 @@ def _nodes(day: Day, arrays: OrderArrays, places: np.ndarray) -> np.ndarray:
 
 
 class TourDeviceDay:
-    """The `locked` orders are not planned, and their trucks are `taken`. With `nested_only`, all types load so."""
+    """The `locked` orders are not planned, and their trucks are `taken`. With `nested_only`, all types load so.
+
+    In a replan, `begun` has a trip for each truck that has left and is not locked, with only its pinned orders.
+    """
 
     def __init__(
         self,
@@ -65,6 +73,7 @@ class TourDeviceDay:
         taken: Mapping[str, int],
         poll: Poll,
         nested_only: bool = False,
+        begun: Sequence[Trip] = (),
     ) -> None:
         self.host, self.backend, self._poll = day, backend, poll
         backend.use(tour_variant(day))
@@ -80,7 +89,11 @@ class TourDeviceDay:
         # These arrays have an element for every order of the day.
         self.own_costs, doubtful = self.costs_alone(self.arrays)
         refuse_dear_orders(day, self.own_costs)
-        self.by_carrier, is_free = day.outside.price, np.ones(len(self.own_costs), bool)
+        self.timeless, self.begun = self.arrays, begun
+        self.is_pinned, self.carrier_charge = np.zeros(len(self.own_costs), bool), np.zeros_like(self.own_costs)
+        if day.replan:
+            self._take_up_replan()
+        self.by_carrier, is_free = day.outside.price + self.carrier_charge, np.ones(len(self.own_costs), bool)
         is_free[locked] = False
         self.is_planned = is_free & (self.own_costs >= 0)
         self.needs_truck = self.is_planned & (self.by_carrier < 0)
@@ -115,14 +128,18 @@ class TourDeviceDay:
         self.arrays = TourDay(
             nodes=backend.upload(self.nodes),
             roads=backend.upload(arrays.roads),
-            types=self._upload_types(self.types),
+            types=self._upload_records(self.types),
             takes=backend.upload(np.array(takes, np.int32)),
             band_tops=backend.upload(np.array(tops or [[0] * 4], np.int32)),
             underfill=backend.upload(np.array([penalty for _, penalty in rules.bands] or [0], np.int64)),
             base_places=backend.upload(np.array(base_places, np.int32)),
             lanes=backend.upload(np.append(tariffs.keys if tariffs else [], 0).astype(np.int64)),
             lane_prices=backend.upload(np.append(tariffs.values if tariffs else [], 0).astype(np.int64)),
+            pasts=self._upload_records(np.zeros(1, dtype_of(Past))),
+            earlier=backend.upload(np.zeros((1, len(Earlier._fields)), np.int32)),
             halt=backend.halt,
+            is_replan=0,
+            change_cost=0,
             scale=scale,
             type_count=len(self.vehicles),
             families=len(families),
@@ -134,13 +151,31 @@ class TourDeviceDay:
             **rule_fields(rules),
         )
 
-    def _upload_types(self, types: np.ndarray) -> Array:
-        return self.backend.upload(types.view(np.int64).reshape(len(types), -1))
+    def _upload_records(self, records: np.ndarray) -> Array:
+        return self.backend.upload(records.view(np.int64).reshape(len(records), -1))
 
-    def without_fixed_costs(self) -> TourDay:
-        types = self.types.copy()
+    def _take_up_replan(self) -> None:
+        """A linear type's Steps know neither a history nor a change cost, so every tour is evaluated."""
+        day, numbers = self.host, {vehicle.name: number for number, vehicle in enumerate(self.vehicles)}
+        assert day.replan
+        change_cost, self.types["is_linear"] = whole(day.settings["replan.change_cost"], 100), 0
+        if day.replan.now is not None:
+            self.types["earliest"] = np.maximum(self.types["earliest"], day.replan.now - int(day.earliest.min()))
+        self.is_pinned[[order for trip in self.begun for order in trip.orders]] = True
+        self.carrier_charge[[order for order, first in day.replan.earlier.items() if first != BY_CARRIER]] = change_cost
+        self.carrier_charge *= (day.outside.price >= 0) & (self.own_costs >= 0)
+        self.arrays = self.arrays._replace(
+            types=self._upload_records(self.types),
+            pasts=self._upload_records(pasts_of(Driver(day), self.begun, numbers)),
+            earlier=self.backend.upload(earlier_of(day, self.begun, numbers)),
+            is_replan=1,
+            change_cost=change_cost,
+        )
+
+    def without_fixed_costs(self, arrays: TourDay) -> TourDay:
+        types = self.backend.download(arrays.types).copy().view(dtype_of(TruckType)).ravel()
         types["fixed"] = 0
-        return self.arrays._replace(types=self._upload_types(types))
+        return arrays._replace(types=self._upload_records(types))
 
     def costs_alone(self, arrays: TourDay) -> Costs:
         """Of each order on a truck of its own, of any type."""

@@ -13,6 +13,8 @@ from gpu_aco.tours.day import TourDeviceDay
 from gpu_aco.tours.exhaustive import Optimum
 from gpu_aco.tours.plans import TourPlan
 
+IS_REPLAN = "none is sought where the run has a now or a replan.change_cost"
+
 
 class TourIncumbent(Part):
     def __init__(self, day: TourDeviceDay, start: TourPlan, report: Callable[[], None]) -> None:
@@ -22,6 +24,9 @@ class TourIncumbent(Part):
         self.seeks_bound = day.host.settings["guided.bound"] and not day.may_lack_orders
         self.bound_note = LONE_IN_DOUBT if day.host.settings["guided.bound"] else TURNED_OFF  # or where it comes from
         self._bounds: list[int] = []  # for the plans that leave out at most none, one, two... orders
+        self._charged: tuple[TourPlan | None, int] = None, 0  # the plan whose change costs are known, and those
+        if day.host.replan:
+            self.forgo_bound(IS_REPLAN)
         if self.seeks_bound:
             self._bounds, self.bound_note = least_costs(day), BY_FAIR_SHARES
 
@@ -42,7 +47,9 @@ class TourIncumbent(Part):
 
     def standing(self) -> tuple[int, int | None]:
         """The plan's cost, and a bound for all plans that ship as many orders."""
-        return self.score.cost, self._bounds[self.score.left_out] if self._bounds else None
+        if self._charged[0] is not self.plan:
+            self._charged = self.plan, self.plan.change_costs(self.day)
+        return self.score.cost - self._charged[1], self._bounds[self.score.left_out] if self._bounds else None
 
     @property
     def ships_most(self) -> bool:

@@ -36,8 +36,11 @@ class Packing(Part):
 
     def __init__(self, incumbent: TourIncumbent, annealer: TourAnnealer) -> None:
         self._incumbent, self._annealer, self._day = incumbent, annealer, incumbent.day
-        self._arrays = self._day.without_fixed_costs()
-        self._least_alone = self._day.costs_alone(self._arrays).cost if self._day.fixed.any() else self._day.own_costs
+        day = self._day
+        self._arrays = day.without_fixed_costs(day.arrays)
+        self._least_alone = (
+            day.costs_alone(day.without_fixed_costs(day.timeless)).cost if day.fixed.any() else day.own_costs
+        )
         self.reset()
 
     def reset(self) -> None:
@@ -57,6 +60,7 @@ class Packing(Part):
     def _removable(self, plan: TourPlan, leg_cost: float) -> np.ndarray:
         """The tours whose trucks are worth saving, the smallest first."""
         tours = plan.tours[self._day.fixed[plan.types[plan.tours]] >= _WORTHWHILE * leg_cost]
+        tours = tours[~plan.has_begun(self._day)[tours]]
         return tours[np.argsort(plan.sizes[tours], kind="stable")] if len(plan.tours) > 1 else tours[:0]
 
     def terms(self, growth: int, most_tours: int) -> Terms:

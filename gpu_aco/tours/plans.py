@@ -46,6 +46,20 @@ class TourPlan(NamedTuple):
         """The orders."""
         return self.nodes[self.starts[self.types == ABSENT]] >> 1
 
+    def has_begun(self, day: TourDeviceDay) -> np.ndarray:
+        """Per entry."""
+        return day.is_pinned[self.nodes[self.starts] >> 1]
+
+    def change_costs(self, day: TourDeviceDay) -> int:
+        """What its score holds of `replan.change_cost`, which is no part of a plan's cost."""
+        if not day.arrays.change_cost:
+            return 0
+        charged, uncharged = int(day.carrier_charge[self.absent].sum()), day.arrays._replace(change_cost=0)
+        for truck_type in np.unique(self.types[self.tours]).tolist():
+            own = self.chosen(np.flatnonzero(self.types == truck_type))
+            charged += int((own.costs - day.costs(own.nodes, own.sizes, truck_type, uncharged).cost).sum())
+        return charged
+
     def chosen(self, entries: np.ndarray) -> "TourPlan":
         """Those entries, in that sequence."""
         sizes = self.sizes[entries]
@@ -77,7 +91,7 @@ class TourPlan(NamedTuple):
 
 
 def plan_of(day: TourDeviceDay, routes: Sequence[Route], vehicles: Mapping[int, str]) -> TourPlan:
-    """From routes that keep the counts. One that the kernels do not accept is dissolved."""
+    """From routes that keep the counts. One that the kernels do not accept is dissolved, but for pinned orders."""
     numbers = {vehicle.name: number for number, vehicle in enumerate(day.vehicles)}
     by_type: dict[int, list[list[int]]] = {}
     for route in routes:
@@ -89,4 +103,8 @@ def plan_of(day: TourDeviceDay, routes: Sequence[Route], vehicles: Mapping[int, 
         costs = day.costs(listed, sizes, truck_type).cost
         parts.append(TourPlan(listed, sizes, np.full(len(tours), truck_type), costs).chosen(np.flatnonzero(costs >= 0)))
     riding = np.concatenate([np.zeros(0, np.int64), *(part.nodes >> 1 for part in parts)])
+    for trip in (trip for trip in day.begun if trip.orders[0] not in riding):
+        entry = nodes_of(trip.route), [2 * len(trip.orders)], [numbers[trip.vehicle_name]], [trip.cost]
+        parts.append(TourPlan(*map(np.array, entry)))
+        riding = np.append(riding, trip.orders)
     return TourPlan.joined([*parts, TourPlan.of_absent(np.setdiff1d(day.orders, riding))])

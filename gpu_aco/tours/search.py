@@ -78,7 +78,7 @@ class TourSearch(Part):
             self._run(self._terms, 0.5, 1, draw(key, 1))
             for plan, _ in self._works:
                 saved = np.add.reduceat(self._penalty[plan.nodes >> 1], plan.starts) // 2
-                self._incumbent.offer(plan.dissolved(np.flatnonzero(plan.costs > saved)))
+                self._incumbent.offer(plan.dissolved(np.flatnonzero((plan.costs > saved) & ~plan.has_begun(day))))
         self._insert_all(self._penalty, draw(key, 2))
         self.is_built = True
 

@@ -32,7 +32,7 @@ KERNEL cost_routes(Items items, IN_PLACE DayArrays day, IN_PLACE Places places, 
 }
 
 // Schedule one route under legal hours. A thread owns one way to drive it.
-KERNEL schedule_route(Items items, IN_PLACE Stops stops, SchedulingJob job) {
+KERNEL schedule_route(Items items, IN_PLACE Stops stops, IN_PLACE SchedulingJob job) {
     int item = own_item(items);
     if (item >= items.count) return;
     if (job.room) {
@@ -45,6 +45,7 @@ KERNEL schedule_route(Items items, IN_PLACE Stops stops, SchedulingJob job) {
     for (int place = 0; place < job.stop_count; place++)
         memory.calls[place] = {place, place ? job.calls[2 * place] : way[0], job.calls[2 * place + 1], 0};
     Request request = {way[1], way[2], way[3], way[4], BIG, {job.notes, (int)job.room}, job.daytimes, (int)job.days};
+    if (job.driver.has_begun) request.driver = &job.driver;
     i64 cost = schedule(stops, memory, job.stop_count, request).cost;
     job.cost[item] = cost < BIG ? cost : -1;
 }

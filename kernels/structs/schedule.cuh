@@ -57,6 +57,24 @@ struct Stops {
 };
 static_assert(sizeof(Stops) == 144, "the host lays it out otherwise");
 
+// Where a replan finds a driver whose route has begun. The counters are those of a scheduler's label.
+struct DriverState {
+    i64 has_begun;  // 0 for a route that lies wholly ahead, of which the other fields say nothing
+    i64 time;  // the moment at which the last work in its history ends
+    i64 now;  // no further work begins before this moment
+    i64 length;  // seconds from the route's start to `time`
+    i64 cost;  // of the waiting, rests and lateness in its history, in cents x PER_HOUR
+    i64 lateness;  // the part of that which is lateness
+    i64 duty;  // seconds since the last rest
+    i64 driving;  // likewise, of driving
+    i64 work;  // likewise, of driving and service
+    i64 unbroken_driving;  // seconds since the last break
+    i64 strain;  // as in a label
+    i64 route_driving;  // seconds in its whole history
+    i64 route_work;  // likewise
+};
+static_assert(sizeof(DriverState) == 104, "the host lays it out otherwise");
+
 // The job of `schedule_route`: one route. An item is one way to drive it, such as from one type's base.
 struct SchedulingJob {
     int* calls;  // per stop: the seconds of the leg to it, and of its service
@@ -70,5 +88,6 @@ struct SchedulingJob {
     i64 days;  // how many pairs there are; with 0, night work is allowed
     i64 room;  // for so many notes; with 0, none are made. Notes need a launch of one item.
     i64 stop_count;  // of the route
+    DriverState driver;  // the calls are those that are still ahead
 };
-static_assert(sizeof(SchedulingJob) == 64, "the host lays it out otherwise");
+static_assert(sizeof(SchedulingJob) == 168, "the host lays it out otherwise");

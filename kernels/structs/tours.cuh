@@ -18,6 +18,8 @@ const int NO_BASE = -1;  // the place of the base of a type that has none
 const int UNLINKED = -1;  // the `linked_from` of a step whose leg has not been looked up
 const int NO_LINK = 1073741824;  // the seconds of a link that no tour may have: more than from any moment to any other
 const int NO_ROAD = 268435456;  // the metres of a link that the matrix lacks
+const int NO_PAST = 0;  // the row of the Pasts for a tour that has not begun. All its fields are 0.
+const int NEW_ORDER = -1;  // the earlier truck of an order that may go anywhere at no charge
 const int TOUR_MEMBER_BITS = 10;  // a sort key ends in a member, so a subproblem has at most 2^10 members
 const int TOUR_MEMBER_WORDS = 32;  // of 32 bits, which hold a bit for each member or tour of a subproblem
 const int TOUR_DRAFTS = 16;  // of one ant
@@ -69,6 +71,37 @@ struct TruckType {
 };
 static_assert(sizeof(TruckType) == 128, "the host lays it out otherwise");
 
+// What a truck has done before a replan's now. Its orders are *pinned*: no ant takes them off its tour.
+//
+// A truck has two rows: for a tour on which the last visit of its history goes on, and for one on which that ends.
+struct Past {
+    DriverState driver;
+    i64 least_cost;  // cents, without the fixed cost, of the tour that has only the pinned orders
+    i64 waiting;  // seconds, in its history
+    int least_size;  // the nodes of that tour
+    int type;  // of its truck
+    int nodes;  // that have begun. No node goes before or between them.
+    int calls;  // the stops that are history
+    int ready;  // a moment that is no later than any from which the leg after those nodes could be driven
+    int is_homeward;  // 1 if it has set out for its base, so that the leg to any further stop goes by way of that
+    int extra_m;  // that earlier such returns add to the legs of its history
+    int extra_s;  // likewise
+};
+static_assert(sizeof(Past) == 152, "the host lays it out otherwise");
+
+// Where an order is in the plan that a replan starts from.
+//
+// A tour counts as an earlier truck if it has that one's type, and orders of it with more votes than its quorum. At
+// most one tour can.
+struct Earlier {
+    int past;  // if it is pinned, the first of its truck's two rows among the Pasts; else NO_PAST
+    int truck;  // a number, which all orders by carrier share; or NEW_ORDER
+    int type;  // of that truck; -1 for a carrier
+    int votes;  // of this order
+    int quorum;  // of that truck
+};
+static_assert(sizeof(Earlier) == 20, "the host lays it out otherwise");
+
 // The rules and rates are those of a DayArrays.
 struct TourDay {
     Node* nodes;  // per node
@@ -80,8 +113,12 @@ struct TourDay {
     int* base_places;  // per base, its number among the Places, or NO_BASE
     i64* lanes;  // per lane of the tariffs, rising: its first zone x `zones` + its last zone
     i64* lane_prices;  // per lane and column, in cents, or -1. Column 0 holds for any type.
+    Past* pasts;  // in a replan, the rows that `earlier` names
+    Earlier* earlier;  // in a replan, per order
     int* halt;  // one element. Once the host sets it, ants hand in what they have.
     TickScale scale;  // from cents to the unit of the types' weights
+    i64 is_replan;  // 1 if `earlier` is to be read
+    i64 change_cost;  // cents for each order that is not on its earlier truck
     i64 type_count;  // the length of `types`
     i64 families;  // of goods
     i64 bands;  // of fill
@@ -106,7 +143,7 @@ struct TourDay {
     i64 tariff_rate;  // thousandths of a cent for each direct km, where there is no table
     i64 tariff_fixed;  // millionths of a cent, where there is no table
 };
-static_assert(sizeof(TourDay) == 280, "the host lays it out otherwise");
+static_assert(sizeof(TourDay) == 312, "the host lays it out otherwise");
 
 // The job of `cost_tours`, which costs each tour on the cheapest of a range of types.
 struct TourCosting {

@@ -105,3 +105,23 @@ DEVICE bool dominates(const Stops& law, const Label& a, const Label& b, bool len
            a.cost + cost_of_catching_up(law, a, ahead) <= b.cost &&
            a.cost + cost_of_catching_up(law, a, ahead + b.slack) <= b.cost + b.slope * b.slack;
 }
+
+// Write the labels of a driver whose route has begun, and return their number. The time from the last work until now is idle.
+// It may go on, to make a break or a rest.
+DEVICE int resumed_labels(const Stops& law, const Notes& notes, const DriverState& driver, Label* labels) {
+    Label a = {};
+    a.time = driver.time;
+    a.cost = driver.cost;
+    a.lateness = driver.lateness;
+    a.duty = driver.duty;
+    a.driving = driver.driving;
+    a.work = driver.work;
+    a.unbroken_driving = driver.unbroken_driving;
+    a.strain = driver.strain;
+    a.length = a.least_length = driver.length;
+    int idle = (int)greater<i64>(0, driver.now - driver.time), pause = (int)(law.american ? driver.strain : law.pause), count = 0;
+    labels[count++] = put_off(notes, rested(law, notes, a), greater(0, idle - (int)law.rest));
+    if (idle < law.rest) labels[count++] = idled(law, notes, a, idle, idle);
+    if (idle < pause && pause < law.rest) labels[count++] = idled(law, notes, a, pause, pause);
+    return count;
+}

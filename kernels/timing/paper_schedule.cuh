@@ -8,6 +8,11 @@ struct Stretch {
     bool is_in_time;
 };
 
+struct Beginning {
+    int call;
+    i64 moment, waited;
+};
+
 DEVICE Stretch serve_calls(const Stops& stops, const Call* calls, int low, int high, i64 start) {
     Stretch stretch = {start, start - calls[low].leg, 0, 0, BIG, true};
     for (int place = low; place < high; place++) {
@@ -31,9 +36,11 @@ DEVICE Stretch with_least_waiting(const Stops& stops, const Call* calls, int low
 }
 
 // The whole route, with so many seconds of rests on the line haul, or NO_RESTS. With rests, collection and distribution each
-// start when they wait least.
-OUTLINED Stretch with_rests(const Stops& stops, const Call* calls, int count, int pickups, i64 not_before, i64 resting) {
-    Stretch route = with_least_waiting(stops, calls, 0, resting == NO_RESTS ? count : pickups, not_before);
+// start when they wait least. A route that has begun cannot be put off.
+OUTLINED Stretch with_rests(const Stops& stops, const Call* calls, int count, int pickups, Beginning begin, i64 resting) {
+    int end = resting == NO_RESTS ? count : pickups;
+    Stretch route = begin.call ? serve_calls(stops, calls, begin.call, end, begin.moment) : with_least_waiting(stops, calls, 0, end, begin.moment);
+    route.wait += begin.waited;
     if (resting == NO_RESTS) return route;
     Stretch after = with_least_waiting(stops, calls, pickups, count, route.end + calls[pickups].leg + resting);
     route.end = after.end;
@@ -45,10 +52,10 @@ OUTLINED Stretch with_rests(const Stops& stops, const Call* calls, int count, in
 
 // With so many rests, or one more if that mends rule 4. With 0 `pickups` the route has no line haul to rest on.
 template <class Day>
-DEVICE Stretch paper_schedule(const Day& day, const Stops& stops, const Call* calls, int count, int pickups, i64 not_before, int rests) {
-    Stretch route = with_rests(stops, calls, count, pickups, not_before, rests ? rests * day.daily_rest : NO_RESTS);
+DEVICE Stretch paper_schedule(const Day& day, const Stops& stops, const Call* calls, int count, int pickups, Beginning begin, int rests) {
+    Stretch route = with_rests(stops, calls, count, pickups, begin, rests ? rests * day.daily_rest : NO_RESTS);
     if (route.is_in_time && route.wait > day.max_wait && !rests && pickups) {
-        Stretch rested = with_rests(stops, calls, count, pickups, not_before, day.daily_rest);
+        Stretch rested = with_rests(stops, calls, count, pickups, begin, day.daily_rest);
         if (rested.is_in_time && rested.wait <= day.max_wait) route = rested;
     }
     return route;
@@ -59,7 +66,7 @@ DEVICE i64 paper_timing_cost(const DayArrays& day, const Stops& stops, const Cal
                              BaseLegs base, int max_length, bool is_alone) {
     int driving = base.home_s;
     for (int place = 0; place < count; place++) driving += calls[place].leg;
-    Stretch route = paper_schedule(day, stops, calls, count, pickups, -BIG, daily_rests(day, driving));
+    Stretch route = paper_schedule(day, stops, calls, count, pickups, {0, -BIG, 0}, daily_rests(day, driving));
     if (!route.is_in_time || (route.wait > day.max_wait && !is_alone)) return BIG;
     if (base.out_s + route.end - route.start + base.home_s > max_length) return BIG;
     return time_cost(day.wait_rate, route.wait) + time_cost(route.lateness, 1);

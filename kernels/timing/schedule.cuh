@@ -21,6 +21,7 @@ struct Request {
     Notes notes;
     const int* daytimes;
     int days;
+    const DriverState* driver;  // null unless the route has begun
 };
 
 struct Timing {
@@ -38,8 +39,8 @@ DEVICE int standstill(const Call* calls, int place, int count) {
 }
 
 // The cheapest label at the route's end that is not too long. It costs BIG if none is under the ceiling.
-DEVICE Label cheapest_label(const Stops& law, const Search& search, SchedulerMemory& memory, int count, int passes, i64 ceiling,
-                            Front& front) {
+DEVICE Label cheapest_label(const Stops& law, const Search& search, const DriverState* driver, SchedulerMemory& memory, int count,
+                            int passes, i64 ceiling, Front& front) {
     const Call* calls = memory.calls;
     Label *labels = memory.labels, best = first_label(0);
     best.cost = BIG;
@@ -51,14 +52,14 @@ DEVICE Label cheapest_label(const Stops& law, const Search& search, SchedulerMem
 #pragma unroll 1
     for (int pass = 0; pass < passes; pass++) {
         labels[0] = first_label(not_before);
-        int known = 1, side = 0;
+        int known = driver ? resumed_labels(law, search.notes, *driver, labels) : 1, side = 0;
         Stage stage;
         stage.driving_left = driving;
         stage.work_left = work;
         stage.ceiling = lesser(ceiling, best.cost);
         for (int place = 0; place < count + (search.home_s > 0); place++) {
             stage.call = place < count ? calls[place] : Call{-1, search.home_s, 0, search.latest};
-            stage.is_first = !place;
+            stage.is_first = !place && !driver;
             stage.standstill = law.american ? standstill(calls, place, count) : 0;
             stage.driving_left -= stage.call.leg;
             stage.work_left -= stage.call.leg + stage.call.service;
@@ -79,7 +80,7 @@ DEVICE Label cheapest_label(const Stops& law, const Search& search, SchedulerMem
         i64 first_end = BIG;  // of the cheaper timelines, which are all too long
         for (int label = side; label < side + known; label++)
             if (labels[label].cost < best.cost) first_end = lesser<i64>(first_end, labels[label].time);
-        if (first_end == BIG) return best;
+        if (first_end == BIG || driver) return best;
         not_before = first_end - search.max_length;
     }
     front.has_lost_any = true;
@@ -98,9 +99,11 @@ OUTLINED Timing schedule(const Stops& law, SchedulerMemory& memory, int count, c
         by -= call.leg;
         openings += stop.high - stop.low;
     }
-    if (driving > law.route_drive || work > law.route_work) return {BIG, BIG, 0};
+    const DriverState* driver = request.driver;
+    if (driving + (driver ? driver->route_driving : 0) > law.route_drive) return {BIG, BIG, 0};
+    if (work + (driver ? driver->route_work : 0) > law.route_work) return {BIG, BIG, 0};
     int longest = calls[count - 1].by + calls[count - 1].service - law.rows[calls[0].stop].early;
-    bool has_base = calls[0].leg + request.home_s > 0;
+    bool starts_sooner = calls[0].leg + request.home_s > 0 || driver;  // or ends later, than its stops do
     bool is_beam = openings > MANY_OPENINGS + MANY_OPENINGS_PER_STOP * count;
     i64 ceiling = is_beam || request.ceiling >= BIG / PER_HOUR ? BIG : (request.ceiling + 1) * PER_HOUR, lower_bound = 0;
     Search search;
@@ -111,7 +114,7 @@ OUTLINED Timing schedule(const Stops& law, SchedulerMemory& memory, int count, c
     search.max_length = request.max_length;
     search.earliest = request.earliest;
     search.latest = request.latest;
-    search.length_matters = request.max_length < FOREVER && (longest > request.max_length || has_base);
+    search.length_matters = request.max_length < FOREVER && (longest > request.max_length || starts_sooner);
     search.most_labels = is_beam ? BEAM_LABELS : LABELS;
     search.most_openings = is_beam ? BEAM_OPENINGS : OPENINGS;
     Front front = {};
@@ -120,7 +123,7 @@ OUTLINED Timing schedule(const Stops& law, SchedulerMemory& memory, int count, c
     for (int is_relaxed = 1; is_relaxed >= 0; is_relaxed--) {
         search.is_relaxed = is_relaxed;
         search.extra_delay = best.overrun;
-        best = cheapest_label(law, search, memory, count, is_beam ? BEAM_PASSES : PASSES, ceiling, front);
+        best = cheapest_label(law, search, driver, memory, count, is_beam ? BEAM_PASSES : PASSES, ceiling, front);
         if (is_relaxed) lower_bound = front.has_lost_any ? greater<i64>(0, driving - 1) / law.shift_drive * law.rest_cost : cents_of(best);
         if (!best.overrun) break;
     }

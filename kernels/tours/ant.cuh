@@ -111,3 +111,6 @@ DEVICE TourCost evaluate_as(Ant& ant, const TourView& draft, int type, i64 ceili
         ant.memory.own.sequence[place] = day_node(ant, draft.steps[place + 1].node);
     return evaluate_sequence(ant, draft.tour.size, type, ceiling);
 }
+
+// Of that node's order. Of a tour's first node, it is the tour's.
+DEVICE const Past& past_of(const Ant& ant, int node) { return ant.day.pasts[past_row(ant.day, ant.sub.members[node >> 1].order)]; }

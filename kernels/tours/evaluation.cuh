@@ -38,7 +38,8 @@ DEVICE bool may_join(const TourDay& day, const int* on_board, int depth, const N
 }
 
 // The least loading that allows the sequence, or CANNOT_CARRY. It also works out the most on board in each measure.
-DEVICE int loading_of(const TourDay& day, const int* nodes, int size, int type, int* on_board, Load& peak) {
+// So many nodes have begun, and are not judged.
+DEVICE int loading_of(const TourDay& day, const int* nodes, int size, int type, int begun, int* on_board, Load& peak) {
     int depth = 0, loading = ONLY_NESTED;
     i64 roads = -1;
     Load load = peak = {0, 0, 0, 0};
@@ -56,8 +57,10 @@ DEVICE int loading_of(const TourDay& day, const int* nodes, int size, int type, 
             continue;
         }
         roads &= day.roads[number >> 1];
-        if (depth == day.max_orders || !roads || !suits(day, type, node)) return CANNOT_CARRY;
-        if (!is_within(load, day.types[type].capacity) || (depth && !may_join(day, on_board, depth, node))) return CANNOT_CARRY;
+        if (place >= begun) {
+            if (depth >= day.max_orders || !roads || !suits(day, type, node)) return CANNOT_CARRY;
+            if (!is_within(load, day.types[type].capacity) || (depth && !may_join(day, on_board, depth, node))) return CANNOT_CARRY;
+        }
         if (depth != place) loading = greater(loading, LAST_IN_FIRST_OUT);  // a delivery has come before
         on_board[depth++] = number;
         peak = larger(peak, load);
@@ -92,6 +95,20 @@ DEVICE Course course_of(const TourDay& day, const Places& places, const Stops& s
         }
     }
     return course;
+}
+
+// Add the ways by its base that a truck has taken. The leg to the first call ahead becomes what is left of it.
+DEVICE void add_returns(const Places& places, const Stops& stops, const Past& past, int base, Call* calls, Course& course) {
+    course.metres += past.extra_m;
+    course.driving += past.extra_s;
+    if (!past.is_homeward) return;
+    Call& call = calls[past.calls];
+    int origin = stops.rows[calls[past.calls - 1].stop].place, goal = stops.rows[call.stop].place;
+    Leg home = leg(places, origin, base), onward = leg(places, base, goal);
+    if (lesser(home.metres, onward.metres) < 0) course.calls = -1;
+    course.metres += (i64)home.metres + onward.metres - leg(places, origin, goal).metres;
+    course.driving += (i64)home.seconds + onward.seconds - call.leg;
+    call.leg = onward.seconds;
 }
 
 // In cents, with the type's factor; BIG if the lane has no price.
@@ -136,8 +153,13 @@ DEVICE i64 vehicle_cost(const TruckType& truck, i64 metres, i64 by_hour) {
 OUTLINED TourCost evaluate_tour(const TourDay& day, const Places& places, const Stops& stops, SchedulerMemory& memory,
                                 const int* nodes, int size, int type, i64 ceiling) {
     const TruckType& truck = day.types[type];
+    const Past* past = day.pasts + past_row(day, nodes[0] >> 1);
+    if (past->calls && (type != past->type || size == past->least_size)) {
+        i64 cost = truck.fixed + past->least_cost;
+        return type == past->type && cost < ceiling ? TourCost{cost, cost, 0, size, 1} : refused(BIG, size);
+    }
     Load peak;
-    int loading = loading_of(day, nodes, size, type, memory.on_board, peak);
+    int loading = loading_of(day, nodes, size, type, past->nodes, memory.on_board, peak);
     if (loading > truck.loading) return refused(BIG, size);
     Call* calls = memory.calls;
     Course course = course_of(day, places, stops, nodes, size, calls);
@@ -146,8 +168,15 @@ OUTLINED TourCost evaluate_tour(const TourDay& day, const Places& places, const 
     Leg out = start == NO_BASE ? Leg{0, 0} : leg(places, start, first.first_place);
     Leg home = end == NO_BASE ? Leg{0, 0} : leg(places, last.last_place, end);
     i64 work = CALL_WORK * size;
+    if (past->calls && course.calls > MAX_CALLS) return refused(BIG, work);
+    if (past->calls && course.calls > 0) {
+        const Call& final_call = calls[past->calls - 1];
+        past += final_call.service != stops.rows[final_call.stop].service;
+        add_returns(places, stops, *past, end, calls, course);
+    }
     if (course.calls < 0 || course.visits > day.max_visits || lesser(out.metres, home.metres) < 0) return refused(BIG, work);
     i64 hire = truck.is_own ? 0 : hire_of(day, places, stops, first, last, type, peak, course);
+    if (day.change_cost) hire += day.change_cost * moved_orders(day, nodes, size, type);
     i64 metres = out.metres + course.metres + home.metres, driving = out.seconds + course.driving + home.seconds;
     i64 busy = driving + course.service + course.visits * day.setup;
     if (hire >= ceiling || busy > truck.max_length) return refused(BIG, work);
@@ -162,7 +191,12 @@ OUTLINED TourCost evaluate_tour(const TourDay& day, const Places& places, const 
         Stops law = stops;
         law.wait_rate = wait_rate + truck.hour_rate;
         Request request = {home.seconds, truck.max_length, truck.earliest, truck.latest, ceiling >= BIG ? BIG : ceiling - untimed + 1};
-        Timing timing = schedule(law, memory, course.calls, request);
+        int ahead = course.calls - past->calls;
+        if (past->calls) {
+            for (int place = 0; place < ahead; place++) calls[place] = calls[place + past->calls];
+            request.driver = &past->driver;
+        }
+        Timing timing = schedule(law, memory, ahead, request);
         work += greater<i64>(LEGAL_CALL_WORK * size, timing.effort);
         i64 cost = untimed + timing.cost;
         if (truck.hour_rate && !wait_rate && timing.cost < BIG)  // the waiting is rounded with the vehicle's cost
@@ -183,10 +217,17 @@ OUTLINED TourCost evaluate_tour(const TourDay& day, const Places& places, const 
     if (longest_drive > day.daily_drive) return refused(BIG, work);
     Call& final_call = calls[course.calls - 1];
     final_call.by = lesser(final_call.by, truck.latest - home.seconds - final_call.service);
-    Stretch route = paper_schedule(day, stops, calls, course.calls, is_nested ? course.collected : 0, truck.earliest + out.seconds, (int)rests);
+    Beginning begin = {0, truck.earliest + out.seconds, 0};
+    const DriverState& driver = past->driver;
+    if (past->calls) {
+        i64 idle = greater<i64>(0, driver.now - driver.time);
+        begin = {past->calls, driver.time + idle + calls[past->calls].leg, past->waiting + idle};
+    }
+    Stretch route = paper_schedule(day, stops, calls, course.calls, is_nested ? course.collected : 0, begin, (int)rests);
+    i64 leaves = past->calls ? driver.time - driver.length : route.start - out.seconds;
     bool waits_too_long = route.wait > day.max_wait && size > 2;  // a lone order ships however long it waits
-    if (!route.is_in_time || waits_too_long || out.seconds + route.end - route.start + home.seconds > truck.max_length) return refused(BIG, work);
+    if (!route.is_in_time || waits_too_long || route.end + home.seconds - leaves > truck.max_length) return refused(BIG, work);
     i64 cost = hire + vehicle_cost(truck, metres, truck.hour_rate * (busy + route.wait));
-    cost += time_cost(wait_rate, route.wait) + time_cost(route.lateness, 1);
+    cost += time_cost(wait_rate, route.wait) + time_cost(driver.lateness + route.lateness, 1);
     return cost < ceiling ? TourCost{cost, cost, driving, work, is_nested} : refused(BIG, work);
 }

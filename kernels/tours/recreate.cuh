@@ -143,7 +143,7 @@ DEVICE void dissolve_losing_tours(Ant& ant) {
         for (int place = 1 + ant.group.lane; place <= size; place += ant.group.lanes)
             if (int node = draft.steps[place].node; !(node & 1)) penalties += ant.sub.members[node >> 1].penalty;
         penalties = group_sum(ant.group, penalties);
-        if (!size || (size >= 2 * ant.day.min_orders && draft.tour.cost <= penalties)) continue;
+        if (!size || (size >= 2 * ant.day.min_orders && draft.tour.cost <= penalties) || past_of(ant, draft.steps[1].node).nodes) continue;
         ant.change += penalties - draft.tour.cost;
         by_one_lane(ant.group, [&] { draft.tour.cost = draft.tour.size = 0; });
     }

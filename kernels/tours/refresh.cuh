@@ -2,6 +2,7 @@
 //
 // Each lane takes a step. A step turns the moment t of the last departure into max(t + shift, floor), and such functions
 // compose, so the departures come from a scan. The latest arrivals come from the same scan backwards, on negated moments.
+// In a replan, the steps that have begun take no time, and their latest arrival is long past.
 
 const int STEP_WORK = 3, MOST_NEW_VISITS = 3;
 
@@ -67,14 +68,16 @@ OUTLINED bool refresh(Ant& ant, TourView view, TourCost found) {
         steps[size + 1] = {2 * ant.members + truck.end, UNLINKED, 0, 0, late, 0, late, late, 0, NO_GOODS};
     });
 
-    i64 moment = truck.earliest, metres = 0, busy = 0, roads = -1;
+    const Past& past = past_of(ant, steps[1].node);
+    int begun = past.nodes;
+    i64 moment = begun ? past.ready : truck.earliest, metres = 0, busy = 0, roads = -1;
     Load load = {0, 0, 0, 0};
     int depth = 0;
     for (int first = 1; first <= size + 1; first += group.lanes) {
         int place = first + group.lane, leg_s = 0;
         Node node = {};  // a lane beyond the last node changes nothing
         node.early = -FAR_MOMENT;
-        node.late = place == size + 1 ? truck.latest : NO_LINK;
+        node.late = place == size + 1 && begun < size ? truck.latest : 0x7FFFFFFF;
         if (place <= size + 1) {
             Step& step = steps[place];
             if (int before = steps[place - 1].node; step.linked_from != before) {
@@ -89,9 +92,10 @@ OUTLINED bool refresh(Ant& ant, TourView view, TourCost found) {
             metres += step.leg_m + node.metres;
             busy += (i64)leg_s + node.time;
         }
-        i64 departure = scan_moments(group, moment, (i64)leg_s + node.time, node.early + node.time);
+        bool is_ahead = place > begun;
+        i64 departure = scan_moments(group, moment, is_ahead ? (i64)leg_s + node.time : 0, is_ahead ? node.early + node.time : -BIG);
         i64 left = from_lane(group, departure, greater(0, group.lane - 1));
-        if (ballot(group, (group.lane ? left : moment) + leg_s > node.late)) {
+        if (ballot(group, is_ahead && (group.lane ? left : moment) + leg_s > node.late)) {
             sync_lanes(group);
             return false;
         }
@@ -104,7 +108,7 @@ OUTLINED bool refresh(Ant& ant, TourView view, TourCost found) {
         step.early = node.early;
         step.time = node.time;
         step.departure = (int)departure;
-        step.latest = node.late;
+        step.latest = is_ahead ? node.late : -FAR_MOMENT;
         step.depth = own_depth;
         step.family = own_depth ? node.family : NO_GOODS;
         step.load = own_load;

@@ -54,7 +54,8 @@ DEVICE int nearest_position(Ant& ant, const Seed& seed) {
     for (int number = ant.group.lane >> bits; number < ant.tours; number += ant.group.lanes >> bits) {
         if (has_bit(ant.memory.is_copied, number)) continue;
         TourView view = frozen_view(ant.job, ant.sub, number);
-        for (int place = 1 + ant.group.lane % sharing; place <= view.tour.size; place += sharing) {
+        int begun = view.tour.size ? past_of(ant, view.steps[1].node).nodes : 0;
+        for (int place = 1 + begun + ant.group.lane % sharing; place <= view.tour.size; place += sharing) {
             i64 distance = distance_from(ant, seed, view.steps[place].node, view.steps[place].departure);
             best = lesser(best, (distance << SPOT_BITS) | (((number << 10) | place) ^ seed.tie_breaker));
         }
@@ -105,7 +106,10 @@ DEVICE void remove_string(Ant& ant, int number, int own_place, bool is_whole_tou
     int span = length + spared, start = greater(1, own_place - span + 1);
     start += draw(ant, lesser(own_place, size - span + 1) - start + 1);
     int first_spared = spared ? 1 + draw(ant, length - 1) : 0;  // within the string
-    take(ant, span, [&](int turn) { return turn >= first_spared && turn < first_spared + spared ? -1 : frozen.steps[start + turn].node >> 1; });
+    take(ant, span, [&](int turn) {
+        int node = frozen.steps[start + turn].node;
+        return (turn >= first_spared && turn < first_spared + spared) || past_of(ant, node).nodes ? -1 : node >> 1;
+    });
     int kept = 0, cut_at = 0;
     for (int first = 1; first <= size; first += group.lanes) {
         int place = first + group.lane;
@@ -121,7 +125,7 @@ DEVICE void remove_string(Ant& ant, int number, int own_place, bool is_whole_tou
     });
     if (refresh(ant, draft, not_evaluated())) return;
     // What is left waits too long, or has lost a shortcut of the matrix or its lane in the tariffs.
-    if (2 * ant.removed + kept > TOUR_REMOVALS) {
+    if (2 * ant.removed + kept > TOUR_REMOVALS || past_of(ant, draft.steps[1].node).nodes) {
         ant.has_failed = true;
         return;
     }

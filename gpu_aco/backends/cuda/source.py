@@ -20,7 +20,7 @@ _COMMON_HEADERS = (
 )
 _TOUR_HEADERS = tuple(
     f"tours/{name}"
-    for name in ("evaluation", "frozen", "ant", "refresh", "ruin", "exchanges", "best_position", "recreate")
+    for name in ("replan", "evaluation", "frozen", "ant", "refresh", "ruin", "exchanges", "best_position", "recreate")
 )
 _NESTED_HEADERS = (
     "route/exact_evaluation",

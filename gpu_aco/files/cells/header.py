@@ -27,6 +27,7 @@ class Header:
     newer: set[str] = field(default_factory=set)  # columns whose heading the first release did not read
     given: dict[str, Any] = field(default_factory=dict)  # the constants of columns that the file lacks
     depot: str | None = None  # of orders, the side that `input.depot` supplies: "pickup_" or "delivery_"
+    kept: dict[str, int] = field(default_factory=dict)  # the headings that `input.keep` names, with their places
 
     @property
     def headings(self) -> list[str]:

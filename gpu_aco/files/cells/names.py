@@ -212,7 +212,13 @@ PLACES = Layout(
 PLAN_STOPS = Layout(
     _vocabulary({"route": "route truck", "order_id": "orderid", "kind": "kind"}),
     _vocabulary({"stop": "stop", "locked": "locked", "vehicle": "vehicle", "truck_name": "truck"})
-    | _vocabulary({name: name for name in ("place", "lat", "lon", "earliest")}),
+    | _vocabulary({name: name for name in ("place", "lat", "lon", "earliest", "start", "now", "history")}),
+)
+TYPED_PLAN = Layout(
+    _vocabulary(
+        {"truck": f"{' '.join(FLEET.known['truck'] - {'name'})} route ruta lorry", "order_id": f"{_ID} orders"}
+    ),
+    _vocabulary({"trip": "trip viaje"}),
 )
 TIMELINE = Layout(_vocabulary({"route": "route truck", "activity": "activity", "start": "start", "end": "end"}))
 LOAD_LIKE = re.compile(

@@ -95,7 +95,7 @@ def _note_unread(header: Header, notes: list[str]) -> None:
             f"OVERLOADED. If it is one, name it with {COLUMNS}{'weight_kg' if 'weight_kg' in lacked else lacked[0]} "
             "or its like.",
         )
-    if rest := [heading for heading in others if heading not in loads]:
+    if rest := [heading for heading in others if heading not in loads and heading not in header.kept]:
         listed = ", ".join(map(quoted, rest))
         notes.append(f"{header.where}: columns not read: {listed}. If one is needed, name it with {COLUMNS}NAME.")
     for column in header.given.keys() & header.found.keys():

@@ -8,6 +8,7 @@ from gpu_aco.files.cells.header import Header, find_header, grids_of, matched
 from gpu_aco.files.cells.source import Source, as_text
 from gpu_aco.files.cells.units import bare
 from gpu_aco.files.places.book import address_named
+from gpu_aco.files.stops.kept import find_kept
 from gpu_aco.files.values.moments import Dated, read_moment
 from gpu_aco.files.values.positions import POSITIONS
 from gpu_aco.model.errors import quoted
@@ -205,6 +206,7 @@ def orders_header(source: Source, settings: Settings, needs: Needs, notes: list[
         header = _add_depot(header, settings)
     elif settings["input.depot"] is not None:
         notes.append(f"{header.where}: the file has both stops of its orders, so input.depot is not used.")
+    header.kept = find_kept(header, settings)
     _tell_towns(header, needs)
     _pass_over_windows(header, settings, notes)
     _pass_over_idle(header, settings, notes)

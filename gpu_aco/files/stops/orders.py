@@ -1,11 +1,12 @@
 """Group the rows of stops into orders, and check each order as a whole."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import tzinfo
 
 import numpy as np
 
 from gpu_aco.files.stops.items import add_up_items
+from gpu_aco.files.stops.kept import Kept
 from gpu_aco.files.stops.rows import StopRows
 from gpu_aco.files.stops.slips import likely_slips
 from gpu_aco.files.stops.terms import Terms
@@ -39,6 +40,7 @@ class Orders:
     terms: Terms
     postcodes: list[str] | None = None  # per stop, and empty where it has a zone
     time_hint: str = ""  # for an order that cannot keep a window which the file does not give
+    kept: Kept = field(default_factory=dict)
 
 
 def _check_horizon(rows: StopRows) -> None:
@@ -106,7 +108,7 @@ def _check_orders(rows: StopRows, kept: np.ndarray, first_row: np.ndarray) -> No
             )
 
 
-def group_orders(rows: StopRows, carried: list[str], forgiving: bool, notes: list[str]) -> Orders:
+def group_orders(rows: StopRows, texts: Kept, carried: list[str], forgiving: bool, notes: list[str]) -> Orders:
     table, order, numbers = rows.table, rows.order, rows.orders
     first_row = np.unique(order, return_index=True)[1]
     slips = list(likely_slips(rows))
@@ -146,4 +148,5 @@ def group_orders(rows: StopRows, carried: list[str], forgiving: bool, notes: lis
         terms=rows.terms.of(np.flatnonzero(good), stops),
         postcodes=rows.postcodes and [rows.postcodes[stop] for stop in listed],
         time_hint=rows.time_hint,
+        kept={heading: [own[stop] for stop in listed] for heading, own in texts.items()},
     )

@@ -1,0 +1,147 @@
+"""Read a plan from a table: stops.csv, plan.xlsx, or the two columns that a planner would type."""
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+
+from gpu_aco.checker.given import DONE, DONE_AND_HOME, GivenPlan, GivenRoute, vehicle_of
+from gpu_aco.checker.sequence import WrittenStop
+from gpu_aco.checker.timeline_file import moments_in, read_timelines
+from gpu_aco.files.cells.header import find_header, grids_of
+from gpu_aco.files.cells.names import DELIVERY_WORDS, PICKUP_WORDS, PLAN_STOPS, TYPED_PLAN, Layout, plain
+from gpu_aco.files.cells.source import Source, as_name
+from gpu_aco.files.cells.table import NoRows, Table, table_under
+from gpu_aco.files.cells.workbook import sheet_for
+from gpu_aco.model.errors import InputError, quoted
+from gpu_aco.model.settings import Settings
+from gpu_aco.problem.day import Day
+
+_ESCAPED = re.compile(r"^'(?=[-=+@'\t\r])")
+_LOCKS = dict.fromkeys(["true", "yes", "y", "x", "1", "locked", "lock", "si", "verdadero", "wahr", "vrai"], True)
+_LOCKS |= dict.fromkeys(["", "false", "no", "n", "0", "falso", "falsch", "faux"], False)
+
+
+def _table(source: Source, role: str, required: list[str], layout: Layout = PLAN_STOPS) -> Table | None:
+    settings = Settings()
+    header = find_header(grids_of(source, role, settings, []), [layout], settings, "plan")
+    return None if header.lacks(*required) else table_under(header, [], settings, [])
+
+
+def _own_text(table: Table, column: str) -> list[str]:
+    return [_ESCAPED.sub("", text) if table.delimiter else text for text in table.texts(column)]
+
+
+def _locked(table: Table) -> set[str]:
+    """A truck is locked if any of its rows says so."""
+    texts = table.texts("locked")
+    for row in (row for row, text in enumerate(texts) if (plain(text) or text) not in _LOCKS):
+        table.fault(row, "locked", f"{quoted(texts[row])} is neither TRUE nor FALSE. Write one of them.")
+    table.raise_faults()
+    return {route for route, text in zip(table.texts("route"), texts, strict=True) if _LOCKS[plain(text)]}
+
+
+def _in_sequence(table: Table) -> dict[str, list[int]]:
+    """Each route's rows, by `stop` however the sheet is sorted. A row with none follows the route's row above it."""
+    rows: dict[str, list[tuple[float, int]]] = {}
+    for row, (route, text) in enumerate(zip(table.texts("route"), table.texts("stop"), strict=True)):
+        own = rows.setdefault(route, [])
+        if text and not re.fullmatch(r"\d{1,9}([.,]\d+)?", text, re.ASCII):
+            table.fault(row, "stop", f"{quoted(text)} is not a number. Number each route's stops as they are driven.")
+        else:
+            own.append((float(text.replace(",", ".")) if text else own[-1][0] if own else 0, row))
+    table.raise_faults()
+    routes = sorted(rows, key=int) if all(re.fullmatch(r"\d{1,9}", route) for route in rows) else rows
+    return {route: [row for _, row in sorted(rows[route])] for route in routes}
+
+
+def _position(lat: str, lon: str) -> tuple[float, float] | None:
+    with suppress(ValueError):
+        return round(float(lat.replace(",", ".")), 5), round(float(lon.replace(",", ".")), 5)
+    return None
+
+
+def _written_stops(table: Table, day: Day) -> list[WrittenStop]:
+    pickups = PICKUP_WORDS | {plain(word) for word in day.settings["input.pickup_words"]}
+    deliveries = DELIVERY_WORDS | {plain(word) for word in day.settings["input.delivery_words"]}
+    kinds = table.texts("kind")
+    words = {kind: plain(kind) for kind in set(kinds)}
+    for row in (row for row, kind in enumerate(kinds) if words[kind] not in pickups and words[kind] not in deliveries):
+        table.fault(row, "kind", f"{quoted(kinds[row])} is no kind of stop. Write pickup or delivery.")
+    table.raise_faults()
+    columns = (
+        _own_text(table, "order_id"),
+        [words[kind] in pickups for kind in kinds],
+        _own_text(table, "place"),
+        map(_position, table.texts("lat"), table.texts("lon")),
+        table.texts("earliest"),
+    )
+    return list(map(WrittenStop, *columns))
+
+
+def _typed_route(truck: str, trips: dict[str, list[str]], day: Day) -> GivenRoute:
+    """Each trip loads its orders in the reverse of the sequence in which it delivers them."""
+    orders = [order for own in trips.values() for order in reversed(own)]
+    sequence = [order for own in trips.values() for order in (*reversed(own), *own)] if len(trips) > 1 else None
+    return GivenRoute(orders, vehicle=day.type_of_truck.get(truck), sequence=sequence, truck=truck)
+
+
+def _from_typed(source: Source, day: Day) -> GivenPlan:
+    if not (table := _table(source, "plan", list(TYPED_PLAN.known), TYPED_PLAN)):
+        forms = "plan.json, stops.csv, plan.xlsx, or a table with the columns Truck and Order"
+        raise InputError(f"{source.name}: this is not a plan. Give {forms}.")
+    spelled, trucks = {name.casefold(): name for name in day.type_of_truck}, dict[str, dict[str, list[str]]]()
+    columns = table.texts("truck", as_name), _own_text(table, "order_id"), table.texts("trip")
+    for row, (truck, order, trip) in enumerate(zip(*columns, strict=True)):
+        if not truck:
+            table.fault(
+                row, "truck", "it is empty. Name the truck, or delete the row of an order that goes by carrier."
+            )
+        elif order:
+            own = trucks.setdefault(spelled.setdefault(truck.casefold(), truck), {})
+            own.setdefault(trip or next(reversed(own), ""), []).append(order)
+    table.raise_faults()
+    return GivenPlan(source.name, [_typed_route(truck, trips, day) for truck, trips in trucks.items()], {})
+
+
+def _with_history(route: GivenRoute, marks: list[str]) -> GivenRoute:
+    returns = tuple(count for count, mark in enumerate(marks, 1) if mark == DONE_AND_HOME)
+    return route._replace(kept=sum(mark in (DONE, DONE_AND_HOME) for mark in marks), returns=returns)
+
+
+def read_sheets(source: Source, day: Day) -> GivenPlan:
+    try:
+        table = _table(source, "plan", list(PLAN_STOPS.known))
+    except NoRows:  # every order went outside, or none could ship
+        return GivenPlan(source.name, [], {})
+    if not table:
+        return _from_typed(source, day)
+    locked, timelines = _locked(table), {}
+    if source.is_workbook and (sheet := sheet_for(source, "trucks")):
+        with suppress(NoRows):
+            by_truck = _table(replace(source, sheet=sheet), "trucks", ["route"])
+            locked |= _locked(by_truck) if by_truck else set()
+    if source.is_workbook and day.rules.law and (sheet := sheet_for(source, "timeline")):
+        timelines = read_timelines(replace(source, sheet=sheet), day)
+    written, vehicles, routes = _written_stops(table, day), _own_text(table, "vehicle"), []
+    trucks, marks = _own_text(table, "truck_name"), table.texts("history")
+    starts, now = moments_in(table, "start", day), max(filter(None, moments_in(table, "now", day)), default=None)
+    for route, rows in _in_sequence(table).items():
+        stops = [written[row] for row in rows]
+        loaded = [stop.order for stop in stops if stop.is_pickup]
+        orders = list(dict.fromkeys(loaded + [stop.order for stop in reversed(stops)]))
+        named = list({vehicles[row]: row for row in rows if vehicles[row]}.items())
+        if len(named) > 1 and day.rules.is_counted:
+            table.fault(
+                named[1][1], "vehicle", f"route {quoted(route)} is also a {quoted(named[0][0])}. Give it one type."
+            )
+        truck = next((trucks[row] for row in rows if trucks[row]), route)
+        vehicle = vehicle_of(named[0][0] if named else None, truck, day)
+        times = [moment for row in rows if (moment := starts[row]) is not None]
+        given = GivenRoute(orders, route in locked, vehicle, timelines.get(route), stops, truck=truck)
+        routes.append(
+            _with_history(
+                given._replace(starts=times if len(times) == len(rows) else None), [marks[row] for row in rows]
+            )
+        )
+    table.raise_faults()
+    return GivenPlan(source.name, routes, {}, now=now)

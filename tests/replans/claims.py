@@ -1,0 +1,123 @@
+"""Replan a seeded day of all rules at some moment, and hold the result against the plan that it started from."""
+
+import random
+from collections import Counter
+from contextlib import suppress
+from datetime import timedelta
+
+import gpu_aco
+from gpu_aco.checker.drive import Driver
+from gpu_aco.checker.history import as_recorded
+from gpu_aco.checker.plan_file import read_plan
+from gpu_aco.checker.routes import orders_of, turns_of
+from gpu_aco.reading.public import day_of
+from tests.colonies.brute_force import _sequences
+from tests.colonies.mixed_days import mixed_day
+from tests.days import solve
+
+SECOND = timedelta(seconds=1)
+
+
+def morning_and_now(seed, count):
+    """The morning's plan does not know about a third of the orders. None if it has no truck."""
+    draw, problem = random.Random(seed), mixed_day(seed, with_tours=seed % 4 > 0, count=count)
+    source = day_of(problem).tables.sources
+    tables = {role: own.data for role, own in source.items()}
+    ids = list(dict.fromkeys(tables["orders"].order_id))
+    tables["orders"] = tables["orders"][tables["orders"].order_id.isin(ids[: len(ids) - len(ids) // 3])]
+    morning = solve(gpu_aco.read_problem(**tables, settings=day_of(problem).settings.given), iterations=1, seed=seed)
+    if morning.routes.empty:
+        return None
+    moments = [*morning.stops.start, *morning.stops.departure, *morning.routes.leaves, *morning.routes.back]
+    return problem, morning, draw.choice(moments) + SECOND * draw.choice([0, 1, -1, 600, 5000, 50_000])
+
+
+def _done(plan, now):
+    stops = plan.stops[plan.stops.start < now]
+    return sorted(zip(stops.truck.astype(str), stops.stop, stops.order_id, stops.kind, stops.start, strict=True))
+
+
+def _work_until(plan, now):
+    rows = plan.timeline[plan.timeline.activity.isin(["drive", "service"])]
+    names = dict(zip(plan.routes.route, plan.routes.truck.astype(str), strict=True))
+    return sorted(
+        (names[row.route], row.activity, row.start, min(row.end, now)) for row in rows.itertuples() if row.start < now
+    )
+
+
+def faults_of(problem, before, after, now):
+    record = after.to_dict()
+    has_left = set(before.routes.truck[before.routes.leaves < now].astype(str))
+    faults = {
+        "history changed": _done(before, now) != _done(after, now),
+        "timeline changed": _work_until(before, now) != _work_until(after, now),
+        "leaves in the past": set(after.routes.truck[after.routes.leaves < now].astype(str)) != has_left,
+        "verdict": gpu_aco.check(problem, after).total_cost != after.total_cost,
+        "rejected": "error of gpu-aco's" in str(record["warnings"]),
+        "bound": after.lower_bound is not None or after.optimal,
+    }
+    return [name for name, is_so in faults.items() if is_so]
+
+
+def least_cost(problem, plan):
+    """By brute force, of the plans with its history that ship the same orders."""
+    driver = Driver(as_recorded(day := day_of(problem), read_plan(plan, day)))
+    shipped = frozenset(day.numbers[name] for name in plan.shipments.order_id[plan.shipments.cost.notna()])
+    able = frozenset(o for o in shipped if o in driver.pinned or not driver.timeless.drive([o]).breaches)
+    kept_turns = [turns_of(trip.route) for trip in plan._sheet.trips]
+    cheapest = {}
+    for route in _sequences(driver.timeless, able):
+        pinned = [turn for turn in turns_of(route) if max(turn, ~turn) in driver.pinned]
+        # Orders on board keep their sequence among themselves.
+        if pinned and not any(pinned == [turn for turn in own if turn in pinned] for own in kept_turns):
+            continue
+        if pinned or len(orders_of(route)) >= driver.rules.min_orders:
+            for vehicle, cost in driver.quotes(route).items():
+                key = frozenset(orders_of(route)), vehicle
+                cheapest[key] = min(cost, cheapest.get(key, cost))
+
+    def cover(left, spare):
+        if not left:
+            return 0
+        first, costs = min(left), [float("inf")]
+        if driver.outside[first] >= 0 and first not in driver.pinned:
+            costs.append(driver.outside[first] + cover(left - {first}, spare))
+        for (orders, vehicle), cost in cheapest.items():
+            if first in orders and orders <= left and spare.get(vehicle, 1) > 0:
+                costs.append(
+                    cost + cover(left - orders, spare | ({vehicle: spare[vehicle] - 1} if vehicle in spare else {}))
+                )
+        return min(costs)
+
+    return cover(shipped, {each.name: each.count for each in driver.rules.vehicles if each.count is not None})
+
+
+def judge_day(seed, count):
+    """Each fault under `false ...`, and some counts for the record."""
+    found = Counter()
+    with suppress(gpu_aco.InputError):  # some days of all rules have money too large to plan
+        if not (case := morning_and_now(seed, count)):
+            return found
+        found["days"] = 1
+    if not found:
+        return found
+    problem, before, now = case
+    for moment in (now, now + timedelta(hours=1 + seed % 9)):  # the second replans the first
+        after = solve(problem, start=before, now=moment.to_pydatetime(), iterations=1, seed=seed)
+        found.update(f"false: {fault}" for fault in faults_of(problem, before, after, moment))
+        routes = after.to_dict()["routes"]
+        found["trucks with a history"] += sum(bool(route["history"]) for route in routes)
+        earlier = {str(route["truck"]): set(route["orders"]) for route in before.to_dict()["routes"]}
+        found["of those, given a new order"] += sum(
+            bool(route["history"] and set(route["orders"]) - earlier[str(route["truck"])]) for route in routes
+        )
+        engines = after.to_dict()["history"][-1]["total_cost"] if after.to_dict()["history"] else after.total_cost
+        found["costed otherwise by the kernels"] += (
+            abs(engines - after.total_cost) > 0.02 * len(routes) + 1e-9 * engines
+        )
+        if len(problem.order_ids) <= 4:
+            least = least_cost(problem, after)
+            found["false: cost"] += round(100 * after.total_cost) < least
+            found["not the best plan"] += round(100 * after.total_cost) > least
+        before = after
+    return +found
