@@ -12,6 +12,7 @@ from gpu_aco.version import __version__
 
 if TYPE_CHECKING:
     from gpu_aco.checker.verdict import Verdict
+    from gpu_aco.explaining.public import compare, explain
     from gpu_aco.model.progress import Progress
     from gpu_aco.output.plan import Plan
     from gpu_aco.reading.public import Problem, check, read_problem
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "BackendError", "InputError", "Plan", "Problem", "Progress", "Verdict", "__version__",
-    "check", "generate", "read_problem", "solve", "sweep",
+    "check", "compare", "explain", "generate", "read_problem", "solve", "sweep",
 ]  # fmt: skip
 
 _HOMES = {
@@ -30,6 +31,8 @@ _HOMES = {
     "Progress": "model.progress",
     "Verdict": "checker.verdict",
     "check": "reading.public",
+    "compare": "explaining.public",
+    "explain": "explaining.public",
     "generate": "synthetic.generate",
     "read_problem": "reading.public",
     "solve": "running.solve",

@@ -92,6 +92,8 @@ def _from_record(record: Any, name: str, day: Day) -> GivenPlan:
 
 
 def _read(given: Any, day: Day) -> GivenPlan:
+    if hasattr(given, "columns"):
+        return read_sheets(Source.of(given, "plan"), day)
     if not isinstance(given, str | os.PathLike):
         return _from_record(given.to_dict() if hasattr(given, "to_dict") else given, "the plan", day)
     source = Source.of(given, "plan")
@@ -103,7 +105,7 @@ def _read(given: Any, day: Day) -> GivenPlan:
 
 
 def read_plan(given: Any, day: Day, timeline: Any = None) -> GivenPlan:
-    """From a path, a Plan, or a mapping in the shape of plan.json. The table `timeline` replaces its timelines."""
+    """From a path, a Plan, a DataFrame, or a mapping like plan.json. The table `timeline` replaces its timelines."""
     plan = _read(given, day)
     if timeline is None:
         return plan

@@ -27,11 +27,13 @@ class Verdict:
         feasible: Whether the plan keeps every rule.
         total_cost: Of its trucks and carriers, or None if it breaks a rule.
         violations: Each has `rule`, `route` (counted from 1, or None), `order` (or None) and `message`.
+        unplanned: The orders that it rightly leaves out. Each has `order` and `reason`.
     """
 
     feasible: bool
     total_cost: float | None
     violations: list[dict[str, Any]]
+    unplanned: list[dict[str, str]] = field(default_factory=list, compare=False)
 
 
 @dataclass
@@ -199,7 +201,7 @@ def audit(driver: Driver, plan: GivenPlan, shippable: Collection[int] = ()) -> A
             found.unplanned[name] = reason
         elif driver.now is not None and len(driver.rules.vehicles) <= MANY_TYPES and not driver.quotes([order]):
             found.unplanned[name] = (
-                f"it is too late for a truck that has not left: {driver.drive([order]).breaches[0].message}"
+                f"it is too late for any truck that has not left, since {driver.drive([order]).breaches[0].message}"
             )
             found.left_out.append(order)
         elif driver.rules.min_orders > 1:
@@ -215,4 +217,5 @@ def audit(driver: Driver, plan: GivenPlan, shippable: Collection[int] = ()) -> A
 
 
 def verdict_of(found: Audit) -> Verdict:
-    return Verdict(not found.violations, None if found.violations else money(found.cost), found.violations)
+    unplanned = [{"order": name, "reason": reason} for name, reason in found.unplanned.items()]
+    return Verdict(not found.violations, None if found.violations else money(found.cost), found.violations, unplanned)

@@ -85,7 +85,8 @@ class Console:
             return
         self._said.add(message)
         if self._style == "json":
-            _write(json.dumps({"event": "message", "text": message}) + "\n")
+            level = next((word.lower() for word in ("Warning", "Error") if message.startswith(word)), "info")
+            _write(json.dumps({"event": "message", "level": level, "text": message}) + "\n")
             return
         if self._drawn:
             _write("\r\x1b[K")
@@ -110,7 +111,7 @@ class Console:
         line = f"{now.seconds:6.1f} s  iteration {now.iteration:,}  cost {now.total_cost:,.2f}"
         line += "" if gap is None else f"  gap {gap:.3f}%"
         if self._style == "json":
-            _write(json.dumps({"event": "progress", **asdict(now), "gap_percent": gap}) + "\n")
+            _write(json.dumps({"event": "progress", "level": "info", **asdict(now), "gap_percent": gap}) + "\n")
         elif self._style == "terminal":
             _write(f"\r\x1b[K{line}")
             self._drawn = True

@@ -19,7 +19,9 @@ class _LastFile(Action):
 def _problem(command: ArgumentParser, with_plan: bool) -> None:
     command.add_argument("orders", metavar="ORDERS", help="CSV, TSV, xlsx or Parquet; BOOK.xlsx#SHEET names a sheet")
     if with_plan:
-        command.add_argument("plan", metavar="PLAN", help="plan.json, one made by hand, stops.csv or plan.xlsx")
+        command.add_argument(
+            "plan", metavar="PLAN", help="plan.json, stops.csv, plan.xlsx, or a table of Truck and Order"
+        )
         command.add_argument(
             "--timeline", metavar="FILE", action=_LastFile, help="under legal hours, the timelines to judge"
         )
@@ -64,6 +66,7 @@ def _solve(command: ArgumentParser) -> None:
     command.add_argument("--now", metavar="TIME", help="keep what that plan has done by then, such as 11:00")
     command.add_argument("--progress", choices=("auto", "json", "none"), default="auto", help="on standard error")
     command.add_argument("--no-report", action="store_true", help="do not write report.html")
+    command.add_argument("--fail-on-unplanned", action="store_true", help="write the plan, but exit 4 if any order is")
     _extras(command)
     hardware = _hardware(command, "on the CPU (default: all cores)")
     hardware.add_argument("--device", metavar="N", type=int, help="the GPU's number (default: 0)")
@@ -97,6 +100,12 @@ def parser() -> ArgumentParser:
     _problem(check, with_plan=True)
     check.add_argument("--json", action="store_true", help="print the verdict as JSON")
 
+    compare = add("compare", "set two plans side by side, and list each order that moved")
+    _problem(compare, with_plan=False)
+    compare.add_argument("first", metavar="PLAN", help="in any form that check takes")
+    compare.add_argument("second", metavar="PLAN")
+    compare.add_argument("--json", action="store_true", help="print the comparison as JSON")
+
     report = add("report", "write report.html for any plan")
     _problem(report, with_plan=True)
     report.add_argument("--out", metavar="DIR", help="or a name ending in .html (default: beside the plan)")
@@ -124,9 +133,9 @@ def parser() -> ArgumentParser:
     generate.add_argument("--seed", metavar="N", type=int, default=0)
     generate.add_argument("--multi-stop", metavar="SHARE", type=float, default=0.0, help="of orders with several stops")
 
-    sweep = add("sweep", "run cases x seeds x a grid of settings on Dask")
+    sweep = add("sweep", "run cases x seeds x a grid of settings on Dask, or tune the colony")
     sweep.add_argument("file", metavar="SWEEP.toml")
-    sweep.add_argument("--out", metavar="DIR", required=True, help="for results.csv and each run's plan")
+    sweep.add_argument("--out", metavar="DIR", required=True, help="for results.csv, report.html and each run's plan")
     hardware = _hardware(sweep, "of each run on the CPU (default: the cores shared among local workers, else 1)")
     hardware.add_argument("--scheduler", metavar="ADDRESS", help="a Dask cluster that you trust")
     hardware.add_argument("--workers", metavar="N", type=int, help="local ones (default: one per GPU, else per core)")

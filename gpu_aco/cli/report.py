@@ -1,6 +1,5 @@
 """`gpu-aco report`."""
 
-import math
 from argparse import Namespace
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,6 +9,7 @@ from gpu_aco.checker.verdict import Audit, audit
 from gpu_aco.cli.console import say, show
 from gpu_aco.cli.inputs import read_day, read_given_plan
 from gpu_aco.output.atomic import write_file
+from gpu_aco.output.comparison import is_figure
 from gpu_aco.output.ownership import refuse_foreign
 from gpu_aco.output.plan import describe, sheet_of
 from gpu_aco.output.plan_files import extra_files
@@ -17,19 +17,26 @@ from gpu_aco.output.truck_names import Names, highest_number
 from gpu_aco.running.completing import own_costs
 
 
-def _is_figure(value: Any) -> bool:
-    return type(value) in (int, float) and abs(value) < 1e30 and math.isfinite(value)
-
-
 def _history(record: Mapping[str, Any]) -> list[dict[str, Any]]:
     """The points that are whole, since the file may have been edited."""
     points = record.get("history")
     keys = ("seconds", "total_cost", "lower_bound")
     return [
-        {key: point[key] if _is_figure(point.get(key)) else None for key in keys}
+        {key: point[key] if is_figure(point.get(key)) else None for key in keys}
         for point in (points if isinstance(points, list) else [])
-        if isinstance(point, dict) and all(_is_figure(point.get(key)) for key in keys[:2])
+        if isinstance(point, dict) and all(is_figure(point.get(key)) for key in keys[:2])
     ]
+
+
+def _is_comparison(start: Any) -> bool:
+    """As `solve --start` records it. The file may have been edited."""
+    try:
+        figures = [side[key] for side in start["plans"] for key in ("total_cost", "trucks", "km", "unplanned")]
+        figures += [cost for side in start["plans"] for cost in side["cost_parts"].values()]
+        orders = [each["order"] for key in ("moved", "added", "removed") for each in start[key]]
+    except (LookupError, TypeError, AttributeError):
+        return False
+    return len(start["plans"]) == 2 and all(map(is_figure, figures)) and all(type(order) is str for order in orders)
 
 
 def run(arguments: Namespace) -> int:
@@ -40,7 +47,7 @@ def run(arguments: Namespace) -> int:
     shown = Audit([trip for trip, _ in sound], [number for _, number in sound], found.unplanned, found.outside)
 
     record = given.record if same_problem and not found.violations else {}
-    bound = round(record["lower_bound"] * 100) if _is_figure(record.get("lower_bound")) else None
+    bound = round(record["lower_bound"] * 100) if is_figure(record.get("lower_bound")) else None
     if bound is not None and bound > shown.cost:  # locked routes were opened
         bound = None
     facts: dict[str, Any] = {
@@ -50,6 +57,8 @@ def run(arguments: Namespace) -> int:
         "history": _history(record),
         "violations": [violation["message"] for violation in found.violations],
     }
+    if _is_comparison(record.get("start")):
+        facts["start"] = record["start"]
     if found.left_out and not record.get("optimal"):
         facts["optimal"] = False
     locked = {trip.orders[0] for trip, number in sound if given.routes[number - 1].locked}

@@ -13,6 +13,7 @@ from gpu_aco.engine.deadline import Deadline
 from gpu_aco.model.errors import BackendError, InputError, quoted
 from gpu_aco.model.garbage import uncollected
 from gpu_aco.model.progress import NO_TIME_TO_SEARCH
+from gpu_aco.output.labels import part_label
 
 _UNPLANNED_SHOWN = 10
 _XLSX_TIME, _GEOJSON_TIME = 5, 1  # to write each, as a multiple of the time for the files that every plan has
@@ -22,12 +23,12 @@ _FLAG_KEYS = {
     "ants": "colony.ants",
     "algorithm": "colony.algorithm",
 }
-_PART_LABELS = {"underfill": "under-fill", "vehicle_cost": "vehicles", "rest_cost": "rests", "outside": "carriers"}
+_UNPLANNED_STATUS = 4
 
 
 def _figures(record: dict[str, Any]) -> list[tuple[str, str]]:
     parts = {part: cost for part, cost in record["cost_parts"].items() if cost or part in FIRST_PARTS}
-    rows = [(_PART_LABELS.get(part, part), f"{cost:,.2f}") for part, cost in parts.items()]
+    rows = [(part_label(part), f"{cost:,.2f}") for part, cost in parts.items()]
     rows.append(("total cost", f"{record['total_cost']:,.2f}"))
     if record["lower_bound"] is not None:
         rows.append(("no plan costs less than", f"{record['lower_bound']:,.2f}"))
@@ -62,11 +63,17 @@ def _summary(record: dict[str, Any], folder: Path) -> str:
         lines.append(f"The plan is {verdict}.{scope}")
     if NO_TIME_TO_SEARCH in record["warnings"]:
         lines.append(NO_TIME_TO_SEARCH)
+    if start := record["start"]:
+        lines.append(
+            f"Against the start plan, {len(start['moved']):,} order(s) have moved, and the cost changes by "
+            f"{start['difference']['total_cost']:+,.2f}."
+        )
     lines.append(f"Written to {folder}")
     return "\n".join(lines)
 
 
-def _solve(arguments: Namespace, deadline: Deadline, console: Console) -> None:
+def _solve(arguments: Namespace, deadline: Deadline, console: Console) -> int:
+    """Returns the number of unplanned orders."""
     # Imported here, so that a signal during the imports is already handled.
     from gpu_aco.backends.cpu.backend import CpuBackend
     from gpu_aco.cli.inputs import read_day
@@ -117,6 +124,7 @@ def _solve(arguments: Namespace, deadline: Deadline, console: Console) -> None:
     show(_summary(record, folder))
     if failure:
         raise BackendError(f"{failure} The best plan by then was written.")
+    return len(record["unplanned"])
 
 
 def run(arguments: Namespace) -> int:
@@ -127,8 +135,8 @@ def run(arguments: Namespace) -> int:
 
     with stopping(stop) as status, at_once(stop):
         try:
-            _solve(arguments, deadline, console)
+            unplanned = _solve(arguments, deadline, console)
         except (InputError, BackendError) as error:
             console.finish()
             return say_error(error, console.say)
-    return status[0] if status else 0
+    return status[0] if status else _UNPLANNED_STATUS if unplanned and arguments.fail_on_unplanned else 0

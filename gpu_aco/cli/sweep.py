@@ -11,7 +11,7 @@ def run(arguments: Namespace) -> int:
         from gpu_aco.sweeps.run import run_sweep
         from gpu_aco.sweeps.summary import summary
 
-        results = run_sweep(
+        results, findings, verdicts = run_sweep(
             arguments.file,
             arguments.out,
             arguments.scheduler,
@@ -21,7 +21,7 @@ def run(arguments: Namespace) -> int:
             say,
             lambda: bool(status),
         )
-    show(summary(results))
+    show("\n".join([summary(findings), *verdicts]))
     if failed := sum(row["status"] != "ok" for row in results.rows()):
         say(f"Warning: {failed:,} runs failed; results.csv says why. The same command tries them again.")
     return status[0] if status else 3 if failed else 0

@@ -76,6 +76,8 @@ KEYS: dict[str, Key] = {
     ),
     "windows.pickups_earlier_h": Key(0, float, "Open every pickup window this much earlier", 0, 720),
     "windows.deliveries_earlier_h": Key(0, float, "Likewise for deliveries", 0, 720),
+    "windows.pickups_later_h": Key(0, float, "Close every pickup window this much later", 0, 720, added=True),
+    "windows.deliveries_later_h": Key(0, float, "Likewise for deliveries", 0, 720, added=True),
     "windows.hours": Key(None, str, "Under legal hours, the opening hours of stops that have none", added=True),
     "orders.split_oversize": Key(False, bool, "Split an order that no vehicle can hold", added=True),
     "route.loading": Key("nested", LOADINGS, "The [sequences](fleet.md#several-loads) of a truck's stops", added=True),

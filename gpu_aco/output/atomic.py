@@ -1,5 +1,6 @@
 """Write files so that a crash or a full disk leaves the old ones or the new ones, never a mix."""
 
+import errno
 import os
 import shutil
 from collections.abc import Iterable, Iterator, Mapping
@@ -10,6 +11,8 @@ from typing import BinaryIO
 from gpu_aco.model.errors import InputError
 
 _STAGE = ".staging"
+_CURES = dict.fromkeys((errno.ENOSPC, errno.EDQUOT), "Free some space, or choose another --out.")
+_CURES |= dict.fromkeys((errno.EACCES, errno.EPERM), "Get the right to write to that folder, or choose another --out.")
 
 
 @contextmanager
@@ -21,9 +24,8 @@ def synced(path: Path) -> Iterator[BinaryIO]:
 
 
 def unwritable(path: Path, error: OSError) -> InputError:
-    return InputError(
-        f"{path}: cannot write there ({error.strerror or error}). Free some space, or choose another --out."
-    )
+    cure = _CURES.get(error.errno or 0, "Choose another --out.")
+    return InputError(f"{path}: cannot write there ({error.strerror or error}). {cure}")
 
 
 @contextmanager

@@ -25,6 +25,8 @@ _OPENINGS = {
     "places.csv": "place,lat,lon,matched_to,",
     "results.csv": "case,seed,.*status,total_cost,f1,",
     "report.html": r"<!doctypehtml>.*<title>Freightplan</title>",
+    "sweep's report.html": r"<!doctypehtml>.*<title>Freightsweep</title>",
+    "trials.json": r"\{format:\d+,studies:",
     "plan.geojson": r"\{type:FeatureCollection,features:\[(\]\}$|.*properties:\{route:\d+,orders:)",
 }
 

@@ -15,14 +15,14 @@ from gpu_aco.model.progress import gap_percent, log
 from gpu_aco.model.setting_keys import KEYS
 from gpu_aco.model.units import money
 from gpu_aco.output.cheap_trucks import underpaid_truck
+from gpu_aco.output.comparison import OWN_PRICE
+from gpu_aco.output.notebook import plan_html
 from gpu_aco.output.plan_files import write_plan_files
 from gpu_aco.output.second_loads import idle_trucks, paper_limits
 from gpu_aco.output.sheet import TIMELINE_COLUMNS, Sheet, lone_cost
 from gpu_aco.output.trips import empty_metres, trip_numbers
 from gpu_aco.output.truck_names import Names, truck_names
 from gpu_aco.version import __version__
-
-OWN_PRICE = "outside_cost"  # stands for the carrier, where the price is from that column
 
 
 class Plan:
@@ -34,6 +34,8 @@ class Plan:
         lower_bound: No plan that ships as many orders costs less. None if the run has no bound.
         gap_percent: The cost is at most so far above the optimum. None without a bound above zero.
         optimal: Whether it is proved that no plan ships more orders, or as many for less.
+        cost_parts: The total cost by part, such as "tariff", "vehicle_cost" and "outside".
+        trucks: How many run. `routes` has a row for each.
     """
 
     def __init__(self, sheet: Sheet) -> None:
@@ -43,6 +45,8 @@ class Plan:
         self.lower_bound: float | None = record["lower_bound"]
         self.gap_percent: float | None = record["gap_percent"]
         self.optimal: bool = record["optimal"]
+        self.cost_parts: dict[str, float] = dict(record["cost_parts"])
+        self.trucks: int = record["trucks"]
 
     @cached_property
     def routes(self) -> Any:
@@ -100,6 +104,10 @@ class Plan:
 
     def __repr__(self) -> str:
         return f"<Plan of {self._sheet.record['trucks']:,} trucks, costing {self.total_cost:,.2f}>"
+
+    def _repr_html_(self) -> str:
+        """For a notebook."""
+        return plan_html(self._sheet.record)
 
 
 def sheet_of(plan: Plan) -> Sheet:

@@ -15,13 +15,19 @@ from typing import Any
 
 import numpy as np
 
-from gpu_aco.model.units import money
+from gpu_aco.files.places.towns import towns_within
+from gpu_aco.output.carriers import CARRIER_COLUMNS, carrier_lists
 from gpu_aco.output.sheet import ROUTE_COLUMNS, Sheet
 from gpu_aco.output.stop_table import joined, trips_of_stops
 
-_SCRIPTS = ("basics", "summary", "contracts", "course", "map", "trucks", "truck", "main")
+_SCRIPTS = (
+    "basics", "summary", "attention", "changes", "contracts", "course",
+    "map", "trucks", "truck", "overview", "papers", "main",
+)  # fmt: skip
 _MARGIN_DEGREES = 20  # of outlines around the stops
 _MOST_STOPS = 250_000  # a browser is slow to open more
+_MOST_LISTED = 20_000  # orders by carrier, or that have moved
+_MOST_TOWNS = 500  # the largest near the stops
 _OFFSET_STEP = 900  # seconds; clocks change on a quarter hour
 
 
@@ -60,17 +66,21 @@ def _offsets(zone: tzinfo | None, first: int, last: int) -> list[tuple[int, int]
     return changes
 
 
-def _all_outside(sheet: Sheet) -> dict[str, float] | None:
-    """What the shipped orders would cost outside; one with no outside price keeps a truck of its own."""
-    driver = sheet.driver
-    if max(driver.outside) < 0:
-        return None
-    riding = [order for trip in sheet.trips for order in trip.orders]
-    cents = sum(sheet.own[order] if driver.outside[order] < 0 else driver.outside[order] for order in riding)
-    return {
-        "cost": money(cents) + sheet.record["cost_parts"]["outside"],
-        "unpriced": sum(driver.outside[o] < 0 for o in riding),
-    }
+def _towns(lat: np.ndarray, lon: np.ndarray) -> list[tuple[str, float, float]]:
+    if not (located := ~np.isnan(lat + lon)).any():
+        return []
+    south, north, west, east = (pick(own[located]) for own in (lat, lon) for pick in (np.min, np.max))
+    margin = 0.3 + max(north - south, east - west) / 2
+    towns = towns_within(south - margin, north + margin, west - margin, east + margin)
+    return [(town.name, town.lat, town.lon) for town in towns[:_MOST_TOWNS]]
+
+
+def _about_the_plan(record: dict[str, Any]) -> dict[str, Any]:
+    plan = {key: value for key, value in record.items() if key not in ("routes", "settings")}
+    if start := plan.get("start"):
+        counts = {key: len(start[key]) for key in ("moved", "added", "removed")}
+        plan["start"] = {"plans": start["plans"], "counts": counts} | {key: start[key][:_MOST_LISTED] for key in counts}
+    return plan
 
 
 def _figures(sheet: Sheet) -> dict[str, Any]:
@@ -108,19 +118,28 @@ def _figures(sheet: Sheet) -> dict[str, Any]:
         key: [route[key] for route in routes] for key in ROUTE_COLUMNS if key not in ("start", "end", "leaves", "back")
     }
     trucks |= {"stops": [len(trip.stops) for trip in trips], "pickups": [trip.collected for trip in trips]}
+    ends = [driver.ends_of(trip) for trip in trips]
+    trucks |= {"leaves": [start - origin for start, _ in ends], "back": [end - origin for _, end in ends]}
     if law:
         trucks["timeline"] = [[(name, a - origin, b - origin) for name, a, b in trip.timeline] for trip in trips]
         trucks["nights"] = [[start - origin for start in trip.night_shifts] for trip in trips]
+    if driver.now is not None:
+        trucks["kept"] = [trip.kept for trip in trips]
     if driver.bases:
         trucks["bases"] = [(trip.out[1], trip.home[1]) for trip in trips]
     return {
-        "plan": {key: value for key, value in sheet.record.items() if key not in ("routes", "settings")},
+        "plan": _about_the_plan(sheet.record),
         "trucks": trucks,
         "stops": columns,
         "places": list(names),
         "capacities": [(vehicle.name, vehicle.capacity) for vehicle in driver.rules.vehicles],
         "counts": [(vehicle.name, vehicle.count, used[vehicle.name]) for vehicle in driver.rules.vehicles],
-        "all_outside": _all_outside(sheet),
+        "has_prices": max(driver.outside) >= 0,
+        "carriers": list(carrier_lists(sheet, _MOST_LISTED).items()),
+        "carrier_columns": [*CARRIER_COLUMNS, *sheet.kept],
+        "kept": [(name, [texts[stop] for stop in stops.tolist()]) for name, texts in sheet.kept.items()],
+        "now": None if driver.now is None else driver.now - origin,
+        "towns": _towns(lat, lon),
         "law": law and law.name,
         "origin": origin,
         "offsets": _offsets(orders.time_zone, origin - 3 * 86_400, end + 3 * 86_400),

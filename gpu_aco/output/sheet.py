@@ -96,6 +96,13 @@ class Sheet:
         pairs = zip(orders.lat.tolist(), orders.lon.tolist(), strict=True)
         return [(None, None) if math.isnan(lat + lon) else (lat, lon) for lat, lon in pairs]
 
+    def place_of(self, stop: int) -> str:
+        """For a person: its name, or else its position."""
+        orders = self.driver.day.orders
+        if (name := orders.place_names[stop]) or math.isnan(orders.lat[stop] + orders.lon[stop]):
+            return name
+        return f"{orders.lat[stop]:.5f}, {orders.lon[stop]:.5f}"
+
     def stop_columns(self) -> dict[str, Column]:
         kept = {name: [texts[stop] for trip in self.trips for stop in trip.stops] for name, texts in self.kept.items()}
         return {**stop_table(self.driver, self.trips, self.record["routes"]), **kept}

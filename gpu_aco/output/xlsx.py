@@ -133,9 +133,15 @@ class Page:
 class Workbook:
     def __init__(self) -> None:
         self._pages: list[Page] = []
+        self._names: set[str] = set()
         self._strings: dict[str, int] = {}
 
     def page(self, name: str, widths: Sequence[float], is_table: bool = False) -> Page:
+        """Excel allows a name 31 characters, not all kinds of them, and no second sheet of that name in any case."""
+        name = re.sub(r"[][:*?/\\'\x00-\x1f\ud800-\udfff\ufffe-\U0010ffff]", "_", name)[:31].strip()
+        if name.casefold() in self._names:
+            name = f"{name[:24]} ({len(self._pages) + 1})"
+        self._names.add(name.casefold())
         self._pages.append(Page(name, widths, is_table, self._strings))
         return self._pages[-1]
 

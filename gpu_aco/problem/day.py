@@ -56,6 +56,8 @@ class Day:
         self.load = np.add.reduceat(orders.load * self.is_pickup[:, None], orders.start[:-1])
         earlier = [whole(settings[f"windows.{kind}_earlier_h"], 3600) for kind in ("pickups", "deliveries")]
         self.earliest = orders.earliest - np.where(self.is_pickup, *earlier)
+        if any(later := [whole(settings[f"windows.{kind}_later_h"], 3600) for kind in ("pickups", "deliveries")]):
+            self.orders = replace(orders, latest=orders.latest + np.where(self.is_pickup, *later))
         fixed, per_pallet = (whole(settings[f"service.{key}_h"], 10**6) for key in ("fixed", "per_pallet"))
         usual = ((fixed * 1000 + per_pallet * orders.load[:, 0]) * 36 + 5_000_000) // 10_000_000
         self.service = np.where(orders.service < 0, usual, orders.service)

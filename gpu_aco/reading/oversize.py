@@ -38,7 +38,9 @@ def _costs_in_parts(day: Day, tried: dict[int, _Way]) -> dict[int, int]:
     """Of the orders whose parts can each ship alone on that type: the sum of the parts' lone costs."""
     copies = np.zeros(len(day.orders.ids), np.int64)
     copies[list(tried)] = 1
-    parts = split_orders(day.orders, {order: share for order, (_, share) in tried.items()}, copies, day.tables.name)
+    parts = split_orders(
+        day.tables.orders, {order: share for order, (_, share) in tried.items()}, copies, day.tables.name
+    )
     driver, costs = Driver(Day(day.tables.with_orders(parts), day.settings)), {}
     ends = np.cumsum([0, *(parts_needed(share) for _, share in tried.values())]).tolist()
     for (order, (vehicle, _)), (low, high) in zip(tried.items(), pairwise(ends), strict=True):
@@ -81,5 +83,5 @@ def with_oversize_split(day: Day) -> Day:
         if whole:
             first = quoted(ids[min(whole)])
             notes.append(f"{file}: {len(whole):,} oversize order(s), the first of them {first}, stay whole: {reason}.")
-    split = split_orders(day.orders, dict(sorted(shares.items())), np.ones(len(ids), np.int64), file)
+    split = split_orders(day.tables.orders, dict(sorted(shares.items())), np.ones(len(ids), np.int64), file)
     return Day(day.tables.with_orders(split, notes), day.settings)

@@ -105,8 +105,9 @@ def read_problem(
 
 
 def check(problem: Problem, plan: Any, *, timeline: str | os.PathLike[str] | None = None) -> Verdict:
-    """Cost any plan (a path, a Plan or a mapping like plan.json), and name each rule that it breaks.
+    """Cost any plan, and name each rule that it breaks.
 
+    It is a path, a Plan, a mapping like plan.json, or a DataFrame like `Plan.stops` or of Truck and Order.
     Under legal hours it judges the timelines in the file `timeline`, else the plan's own, else the scheduler's.
     """
     given = read_plan(plan, day := day_of(problem), timeline)

@@ -20,6 +20,7 @@ from gpu_aco.model.garbage import uncollected
 from gpu_aco.model.progress import NO_TIME_TO_SEARCH, Progress, log
 from gpu_aco.model.units import money
 from gpu_aco.output.claim import claimed
+from gpu_aco.output.comparison import comparison, recorded_side, side_of
 from gpu_aco.output.plan import Plan, describe, sheet_of
 from gpu_aco.output.plan_files import refuse_to_replace
 from gpu_aco.output.truck_names import Names, highest_number
@@ -148,6 +149,9 @@ def plan_day(
     recovery.begin(resume, judge)
     Loop(driver, locked, seed, deadline, hardware, outcome, recovery, say, callback, begun.begun if begun else ()).go()
     plan = _checked_plan(outcome, judge, given, start_cost, round(deadline.elapsed, 3), seed)
+    if given:
+        record = sheet_of(plan).record
+        record["start"] |= comparison(side_of(day.timeless(), given, trusts_record=True), recorded_side(record))
     sheet_of(plan).start = start if isinstance(start, str | os.PathLike) else None
     for warning in sheet_of(plan).record["warnings"][len(day.notes) :]:
         say(f"Warning: {warning}")

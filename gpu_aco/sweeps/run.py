@@ -1,109 +1,52 @@
-"""Run a sweep: hand out what is missing, and save each result as it arrives."""
+"""Run a sweep: do what is missing of its grid or its tuning, and say what the runs show."""
 
 import os
-import queue
-import time
-import uuid
-import warnings
-from collections.abc import Callable
-from concurrent.futures import CancelledError
-from contextlib import suppress
-from functools import partial
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from gpu_aco.model.arguments import whole_argument
-from gpu_aco.model.errors import BackendError, InputError
+from gpu_aco.model.errors import InputError
 from gpu_aco.model.progress import log
+from gpu_aco.output.atomic import write_file
 from gpu_aco.output.claim import claimed
-from gpu_aco.output.ownership import refuse_foreign
+from gpu_aco.output.ownership import objection, refuse_foreign
 from gpu_aco.running.hardware import hardware_for
 from gpu_aco.sweeps.cluster import Cluster, open_cluster
+from gpu_aco.sweeps.dispatch import run_all
+from gpu_aco.sweeps.effects import Findings
+from gpu_aco.sweeps.page import sweep_page
 from gpu_aco.sweeps.results import Results
-from gpu_aco.sweeps.spec import Job, read_spec
-from gpu_aco.sweeps.task import run_job
+from gpu_aco.sweeps.spec import read_spec
+from gpu_aco.sweeps.tuning import TRIALS, Tuner, import_optuna
 
-_TABLE_SHARE = 0.05  # of the time, for rewriting results.csv
-
-
-def _submit(cluster: Cluster, results: Results, jobs: list[Job], backend: str) -> dict[Any, Job]:
-    client, token = cluster.client, uuid.uuid4().hex
-    with warnings.catch_warnings(action="ignore"):  # of the size of a case, which is sent once
-        # As a task and not scattered, a case outlives the worker that held it.
-        cases = {
-            case: client.submit(partial(dict, results.spec.sources[case]), key=(f"case-{token}", number))
-            for number, case in enumerate({job.case: None for job in jobs})
-        }
-    keys = [(f"run-{token}", number) for number in range(len(jobs))]
-    sources = [cases[job.case] for job in jobs]
-    futures = client.map(run_job, jobs, sources, key=keys, backend=backend, threads=cluster.threads)
-    return dict(zip(futures, jobs, strict=True))
+SweepFile = str | os.PathLike[str] | Mapping[str, Any]
 
 
-def _gather(
-    cluster: Cluster,
-    results: Results,
-    waiting: dict[Any, Job],
-    say: Callable[[str], None],
-    stopped: Callable[[], bool],
-    total: int,
-    is_last_try: bool,
-) -> list[Job]:
-    """Returns the runs that Dask gave up because their workers died."""
-    arrived: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    for future in waiting:
-        future.add_done_callback(arrived.put)
-    suspects, table_due = [], 0.0
-    while waiting and not stopped():
-        future = None
-        with suppress(queue.Empty):
-            future = arrived.get(timeout=0.2)
-        cluster.tend(future is not None)
-        if future is None and cluster.client.status == "running":
-            continue
-        try:
-            if future is None:
-                raise CancelledError
-            figures, plan = future.result(timeout=60)
-        except CancelledError:
-            raise BackendError(
-                "The scheduler was lost. What had arrived is saved; run the same command again."
-            ) from None
-        except TimeoutError:  # its worker died holding the result, so it is being run again
-            future.add_done_callback(arrived.put)
-            continue
-        except Exception as error:  # whatever a worker raised, or its repeated death
-            if type(error).__name__ == "KilledWorker" and not is_last_try:
-                suspects.append(waiting.pop(future))
-                continue
-            figures, plan = {"status": "failed", "message": f"{type(error).__name__}: {error}"}, None
-        results.add(job := waiting.pop(future), figures, plan)
-        future.release()
-        point = "".join(f" {key}={value}" for key, value in job.point.items())
-        outcome = f"{figures['total_cost']:,.2f}" if plan else f"failed: {figures['message']}"
-        if (now := time.monotonic()) >= table_due:
-            results.write_table()
-            table_due = now + (time.monotonic() - now) / _TABLE_SHARE if total > 1000 else now
-        say(f"{results.added}/{total} {job.case} seed={job.seed}{point}: {outcome}")
-    return suspects
+class Swept(NamedTuple):
+    results: Results
+    findings: Findings
+    verdicts: list[str]  # of a tuning
 
 
-def _run_all(
-    cluster: Cluster,
-    results: Results,
-    jobs: list[Job],
-    backend: str,
-    say: Callable[[str], None],
-    stopped: Callable[[], bool],
-) -> None:
-    """Dask blames a worker's death on the runs that were only queued there too, so each is tried again by itself."""
-    for job in _gather(cluster, results, _submit(cluster, results, jobs, backend), say, stopped, len(jobs), False):
-        if not stopped():
-            _gather(cluster, results, _submit(cluster, results, [job], backend), say, stopped, len(jobs), True)
+def _conclude(results: Results, verdicts: list[str], warnings: list[str], say: Callable[[str], None]) -> Swept:
+    findings, is_grid, page = Findings(results), not results.spec.tuning, results.folder / "report.html"
+    idle = findings.idle_keys() if is_grid else []
+    for warning in idle:
+        say(f"Warning: {warning}")
+    if missing := len(results.to_do()):
+        idle.append(f"{missing:,} runs have failed or are still to do, and are left out here.")
+    if reason := objection(page, results.spec.inputs, "sweep's report.html"):
+        say(f"Warning: {page} is left alone, since {reason}. Move it to get ours.")
+    else:
+        write_file(page, sweep_page(findings, verdicts, [*idle, *warnings], is_grid))
+    return Swept(results, findings, verdicts)
 
 
 def run_sweep(
-    file: str | os.PathLike[str],
+    file: SweepFile,
     out: str | os.PathLike[str],
     scheduler: str | None,
     workers: int | None,
@@ -111,30 +54,50 @@ def run_sweep(
     threads: int | None,
     say: Callable[[str], None],
     stopped: Callable[[], bool],
-) -> Results:
+) -> Swept:
     hardware_for(backend, threads, None)  # checks them
     if workers is not None and whole_argument("workers", workers, 1, 1024) and scheduler:
         raise InputError("workers sizes a local cluster, and a scheduler has its own. Give one of the two.")
-    spec = read_spec(file, say)
-    refuse_foreign([Path(out, "results.csv")], spec.inputs)
-    with claimed(Path(out), say):
-        results = Results(spec, Path(out))
-        jobs = results.to_do()
-        if outdated := results.outdated():
-            say(f"{outdated:,} stored runs are of input or settings that have changed. They stay out of results.csv.")
-        say(f"{len(jobs):,} of {len(spec.jobs):,} runs are to do.")
-        results.write_table()
-        if jobs and not stopped():
-            with open_cluster(scheduler, workers, backend, threads, len(jobs), say) as cluster:
+    warnings: list[str] = []
+
+    def warn(message: str) -> None:
+        warnings.append(message.removeprefix("Warning: "))
+        say(message)
+
+    spec = read_spec(file, warn)
+    if spec.tuning:
+        import_optuna()
+    refuse_foreign([Path(out, name) for name in ("results.csv", *[TRIALS] * bool(spec.tuning))], spec.inputs)
+    with claimed(Path(out), say), ExitStack() as closing:
+        results, tried = Results(spec, Path(out)), set[str]()
+
+        @cache
+        def cluster() -> Cluster:
+            at_once = len(spec.jobs) if spec.tuning else len(results.to_do())
+            return closing.enter_context(open_cluster(scheduler, workers, backend, threads, at_once, say))
+
+        def run_missing() -> bool:
+            jobs = [job for job in results.to_do() if job.name not in tried]
+            tried.update(job.name for job in jobs)
+            results.write_table()
+            if jobs and not stopped():
                 try:
-                    _run_all(cluster, results, jobs, backend, say, stopped)
+                    run_all(cluster(), results, jobs, backend, say, stopped)
                 finally:
                     results.write_table()
-    return results
+            return not stopped()
+
+        if spec.tuning:
+            return _conclude(results, Tuner(results, run_missing).run(), warnings, say)
+        if outdated := results.outdated():
+            say(f"{outdated:,} stored runs are of input or settings that have changed. They stay out of results.csv.")
+        say(f"{len(results.to_do()):,} of {len(spec.jobs):,} runs are to do.")
+        run_missing()
+        return _conclude(results, [], warnings, say)
 
 
 def sweep(
-    file: str | os.PathLike[str],
+    file: SweepFile,
     out: str | os.PathLike[str],
     *,
     scheduler: str | None = None,
@@ -145,7 +108,7 @@ def sweep(
     """Run what is missing of a sweep, and return results.csv as a DataFrame.
 
     Args:
-        file: The sweep's TOML file.
+        file: The sweep's TOML file, or a dict of the same shape, in which a case's tables may be DataFrames.
         out: The folder for its results. Runs that it already holds are not repeated.
         scheduler: The address of a Dask scheduler. Without it, workers start on this machine.
         workers: How many start on this machine.
@@ -154,5 +117,7 @@ def sweep(
     """
     import pandas
 
-    results = run_sweep(file, out, scheduler, workers, backend, threads, log, lambda: False)
+    results, _, verdicts = run_sweep(file, out, scheduler, workers, backend, threads, log, lambda: False)
+    for line in verdicts:
+        log(line)
     return pandas.DataFrame(results.rows(), columns=list(results.columns))

@@ -6,10 +6,10 @@ import math
 import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from gpu_aco.files.cells.source import Source
 from gpu_aco.files.cells.text import read_toml
@@ -22,9 +22,12 @@ from gpu_aco.problem.day import Day
 from gpu_aco.problem.sources import ADDING_UP, ROLES, open_sources
 from gpu_aco.problem.tables import READING_KEYS, Tables
 from gpu_aco.reading.public import changed_day, make_day
+from gpu_aco.sweeps.overridden import why_overridden
+from gpu_aco.sweeps.ranges import Tuning, read_tuning
 
 FORMAT = 1
 _MAX_RUNS = 100_000
+_TABLES = ("settings", "grid", "baseline", "ranges", "tune")
 
 
 @dataclass(frozen=True)
@@ -39,11 +42,22 @@ class Job:
     settings: dict[str, Any]
 
 
+class Case(NamedTuple):
+    """With the settings that all its runs share."""
+
+    settings: Settings
+    input_hash: str
+
+
 @dataclass
 class Spec:
-    grid: list[str]
+    grid: list[str]  # the keys that vary
     sources: dict[str, dict[str, Source]]  # by case and role
     jobs: list[Job]  # those that can share a graph are neighbours
+    seeds: list[int] = field(default_factory=list)
+    baselines: dict[str, dict[str, Any]] = field(default_factory=dict)  # by case, the point that others are set against
+    tuning: Tuning | None = None
+    cases: dict[str, Case] = field(default_factory=dict)  # where it tunes
 
     @property
     def inputs(self) -> list[str]:
@@ -91,99 +105,133 @@ def _grid(given: Mapping[str, Any], where: str, faults: list[str]) -> dict[str, 
 
 
 def _case(given: Any, folder: Path, where: str, notes: list[str]) -> tuple[str, dict[str, Source], dict[str, Any]]:
-    if not isinstance(given, dict) or "orders" not in given:
+    if not isinstance(given, Mapping) or "orders" not in given:
         raise InputError(f'{where}: it names no orders. Write orders = "day/orders.csv" under [[cases]].')
 
     def listed(key: str, values: Any) -> list[Any]:
-        return values if key in ADDING_UP and isinstance(values, list) else [values]
+        return list(values) if key in ADDING_UP and isinstance(values, list | tuple) else [values]
+
+    def opened(value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        return as_written if (as_written := folder / value).exists() else folder / value.replace("\\", "/")
 
     faults = _unknown(given, (*ROLES, "config", "name"), where)
     faults += [
         f"{where}: {key} is {quoted(value)}; put it in quotes."
         for key, values in given.items()
         for value in listed(key, values)
-        if not isinstance(value, str)
+        if not isinstance(value, str | os.PathLike) and not (key in ROLES and hasattr(value, "columns"))
     ]
     if faults:
         raise InputError(*faults)
-
-    def path(text: str) -> Path:
-        return as_written if (as_written := folder / text).exists() else folder / text.replace("\\", "/")
-
-    paths = {role: [path(text) for text in listed(role, given[role])] for role in ROLES if role in given}
-    sources = open_sources({role: own if role in ADDING_UP else own[0] for role, own in paths.items()})
-    return (
-        str(given.get("name", given["orders"])),
-        sources,
-        read_config(path(given["config"]), notes) if "config" in given else {},
-    )
+    tables = {role: list(map(opened, listed(role, given[role]))) for role in ROLES if role in given}
+    sources = open_sources({role: own if role in ADDING_UP else own[0] for role, own in tables.items()})
+    name = given.get("name", where.rpartition(", ")[2] if hasattr(given["orders"], "columns") else given["orders"])
+    return str(name), sources, read_config(opened(given["config"]), notes) if "config" in given else {}
 
 
-def _jobs(
-    case: str,
-    sources: dict[str, Source],
-    base: dict[str, Any],
-    grid: dict[str, list[Any]],
-    seeds: list[int],
-    notes: list[str],
+def jobs_at(case: str, input_hash: str, settings: Settings, point: dict[str, Any], seeds: list[int]) -> list[Job]:
+    reading = _digest(case, input_hash, settings.under(*READING_KEYS))
+    telling = {key: value for key, value in settings.telling().items() if key in settings.given}
+    return [Job(_digest(case, input_hash, telling, seed), case, reading, seed, point, settings.given) for seed in seeds]
+
+
+def _grid_jobs(
+    spec: Spec, case: str, base: dict[str, Any], grid: dict[str, list[Any]], notes: list[str]
 ) -> Iterator[Job]:
     keys = sorted(grid, key=lambda key: (not key.startswith(READING_KEYS), not key.startswith(MODEL_KEYS)))
     day: Day | None = None
+    overridden: dict[str, set[str | None]] = {key: set() for key in grid}
     for values in product(*(grid[key] for key in keys)):
         point = dict(zip(keys, values, strict=True))
         settings = Settings(base | point)
         if not day:
-            day = make_day(Tables(sources, settings), settings)
+            day = make_day(Tables(spec.sources[case], settings), settings)
             notes += day.notes
         elif settings.under(*MODEL_KEYS, *READING_KEYS) != day.settings.under(*MODEL_KEYS, *READING_KEYS):
             day = changed_day(day, point)
-        reading = _digest(case, day.input_hash, settings.under(*READING_KEYS))
-        telling = {key: value for key, value in settings.telling().items() if key in settings.given}
-        for seed in seeds:
-            yield Job(
-                _digest(case, day.input_hash, telling, seed),
-                case,
-                reading,
-                seed,
-                point,
-                settings.given,
-            )
+        for key in (key for key in grid if None not in overridden[key]):
+            overridden[key].add(why_overridden(key, day))
+        yield from jobs_at(case, day.input_hash, settings, point, spec.seeds)
+    for key, reasons in ((key, own) for key, own in overridden.items() if None not in own):
+        notes.append(f"case {quoted(case)}: the grid's {key} can change nothing, since {min(filter(None, reasons))}.")
+    assert day
+    usual = Settings(base, day.tables.fleet)
+    spec.baselines[case] = {
+        key: usual.get(key) if usual.get(key) in values else values[0] for key, values in grid.items()
+    }
 
 
-def read_spec(path: str | os.PathLike[str], say: Callable[[str], None]) -> Spec:
-    notes: list[str] = []
-    tree = read_toml(path, notes)
-    require_format(path, tree.get("format", FORMAT), FORMAT)
-    faults = _unknown(tree, ("seeds", "cases", "settings", "grid", "format"), str(path))
-    seeds, cases = tree.get("seeds", [0]), tree.get("cases")
-    if not _are_seeds(seeds):
-        faults.append(
-            f"{path}: seeds is {quoted(seeds)}; make it a list of different whole numbers, such as [1, 2, 3]."
-        )
-    if not isinstance(cases, list) or not cases:
-        faults.append(f'{path}: it has no cases. Add [[cases]], with orders = "day/orders.csv".')
-        cases = []
-    for key in ("settings", "grid"):
-        if not isinstance(tree.setdefault(key, {}), dict):
-            faults.append(f"{path}: {key} is {quoted(tree[key])}; make it a table, [{key}].")
+def _read_case(spec: Spec, case: str, base: dict[str, Any], grid: dict[str, list[Any]], notes: list[str]) -> None:
+    if not spec.tuning:
+        spec.jobs += _grid_jobs(spec, case, base, grid, notes)
+        return
+    day = make_day(Tables(spec.sources[case], settings := Settings(base)), settings)
+    notes += day.notes
+    spec.cases[case], spec.baselines[case] = Case(settings, day.input_hash), {key: settings[key] for key in spec.grid}
+    spec.jobs += jobs_at(case, day.input_hash, settings, spec.baselines[case], spec.seeds)
+
+
+def _checked_tree(tree: dict[str, Any], name: str) -> list[str]:
+    """Returns its faults, and gives it every key with a value of the right kind."""
+    require_format(name, tree.get("format", FORMAT), FORMAT)
+    faults = _unknown(tree, ("seeds", "cases", *_TABLES, "format"), name)
+    if isinstance(tree.setdefault("seeds", [0]), tuple | range):
+        tree["seeds"] = list(tree["seeds"])
+    if not _are_seeds(tree["seeds"]):
+        cure = "make it a list of different whole numbers, such as [1, 2, 3]"
+        faults.append(f"{name}: seeds is {quoted(tree['seeds'])}; {cure}.")
+    if not isinstance(tree.get("cases"), list) or not tree["cases"]:
+        faults.append(f'{name}: it has no cases. Add [[cases]], with orders = "day/orders.csv".')
+        tree["cases"] = []
+    for key in _TABLES:
+        if not isinstance(tree.setdefault(key, {}), Mapping):
+            faults.append(f"{name}: {key} is {quoted(tree[key])}; make it a table, [{key}].")
             tree[key] = {}
-    grid, shared, read = _grid(tree["grid"], f"{path}, [grid]", faults), {}, {}
+    if (tree["ranges"] or tree["tune"]) and (tree["grid"] or tree["baseline"]):
+        faults.append(f"{name}: it has both a grid and ranges to tune. Make them two sweeps.")
+    return faults
+
+
+def read_spec(file: str | os.PathLike[str] | Mapping[str, Any], say: Callable[[str], None]) -> Spec:
+    notes: list[str] = []
+    if isinstance(file, Mapping):
+        tree, path, folder = dict(file), "the sweep", Path()
+    else:
+        tree, path, folder = read_toml(file, notes), str(file), Path(file).parent
+    faults = _checked_tree(tree, path)
+    grid, shared, baseline, read, tuning = _grid(tree["grid"], f"{path}, [grid]", faults), {}, {}, {}, None
     with _noting(faults):
         shared = validate(tree["settings"], f"{path}, [settings]")
-    for number, given in enumerate(cases, 1):
+    with _noting(faults):
+        baseline = validate(tree["baseline"], f"{path}, [baseline]")
+        for key in (key for key, value in baseline.items() if value not in grid.get(key, ())):
+            raise InputError(
+                f"{path}, [baseline]: the grid does not have {key} = {quoted(baseline[key])}. Add it there."
+            )
+    with _noting(faults):
+        tuning = read_tuning(tree["ranges"], tree["tune"], path) if tree["ranges"] or tree["tune"] else None
+    for number, given in enumerate(tree["cases"], 1):
         with _noting(faults):
-            name, sources, config = _case(given, Path(path).parent, f"{path}, case {number}", notes)
+            name, sources, config = _case(given, folder, f"{path}, case {number}", notes)
             if name in read:
                 raise InputError(
                     f"{path}, case {number}: an earlier case is also called {quoted(name)}. Give each its own name."
                 )
             read[name] = sources, config
-    if not faults and (runs := len(read) * len(seeds) * math.prod(map(len, grid.values()))) > _MAX_RUNS:
+    points = tuning.trials if tuning else math.prod(map(len, grid.values()))
+    if not faults and (runs := len(read) * len(tree["seeds"]) * points) > _MAX_RUNS:
         faults.append(f"{path}: it has {runs:,} runs, and the limit is {_MAX_RUNS:,}. Split it.")
-    spec = Spec(list(grid), {name: sources for name, (sources, _) in read.items()}, [])
-    for name, (sources, config) in {} if faults else read.items():
+    keys, sources_by_case = (
+        list(tuning.ranges if tuning else grid),
+        {name: sources for name, (sources, _) in read.items()},
+    )
+    spec = Spec(keys, sources_by_case, [], tree["seeds"], tuning=tuning)
+    for name, (_, config) in {} if faults else read.items():
         with _noting(faults, f"{path}, case {quoted(name)}: "):
-            spec.jobs += _jobs(name, sources, config | shared, grid, seeds, notes)
+            _read_case(spec, name, config | shared, grid, notes)
+            spec.baselines[name] |= baseline
     for note in dict.fromkeys(notes):
         say(f"Warning: {note}")
     if faults:

@@ -1,7 +1,7 @@
 import pytest
 
 from gpu_aco.checker.drive import Driver
-from gpu_aco.explain.answers import Explainer
+from gpu_aco.explaining.answers import Explainer
 from gpu_aco.reading.public import day_of
 from gpu_aco.running.completing import completed, own_costs
 from tests.days import DATA, files_of, run

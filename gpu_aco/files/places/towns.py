@@ -53,12 +53,24 @@ def postcode_digits(country: str) -> int:
     return int(_regions()["postcode_digits"].get(country, 0))
 
 
+def _lines() -> list[str]:
+    return (
+        gzip.decompress(resources.files("gpu_aco.data").joinpath("world_towns.gz").read_bytes()).decode().splitlines()
+    )
+
+
+def towns_within(south: float, north: float, west: float, east: float) -> list[Town]:
+    """The largest first."""
+    rows = (line.split("\t", 6) for line in _lines())
+    near = ("\t".join(row[:6]) for row in rows if south <= float(row[3]) <= north and west <= float(row[4]) <= east)
+    return sorted(map(_town, near), key=lambda town: -town.people)
+
+
 @cache
 def _index() -> tuple[dict[str, list[str]], dict[str, list[str]]]:
     """The file's lines by the keys of the towns' own names, and by those of their other names."""
-    text = gzip.decompress(resources.files("gpu_aco.data").joinpath("world_towns.gz").read_bytes()).decode()
     indexes: tuple[dict[str, list[str]], dict[str, list[str]]] = {}, {}
-    for line in text.splitlines():
+    for line in _lines():
         facts, *names = line.rsplit("\t", 2)
         for index, keys in zip(indexes, names, strict=True):
             for key in keys.split():

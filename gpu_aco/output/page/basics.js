@@ -9,7 +9,6 @@ for (const size of trucks.stops) firstStop.push(firstStop.at(-1) + size);
 
 const range = (low, high) => Array.from({ length: high - low }, (_, step) => low + step);
 const stopsOf = (truck) => range(firstStop[truck], firstStop[truck + 1]);
-// A truck's visits, each a list of its stops.
 // The stops of each visit. A visit that unloads and then loads is shown as two.
 const visitsOf = (truck) => stopsOf(truck).reduce((all, stop, at) => {
   const goesOn = at && stops.visit[stop] === stops.visit[stop - 1] && isPickup(truck, stop) === isPickup(truck, stop - 1);
@@ -60,3 +59,9 @@ const clockFormat = (parts) => {
 const hourOf = clockFormat({ hour: "2-digit", minute: "2-digit" });
 const dayOf = clockFormat({ day: "numeric", month: "short" });
 const dateOf = clockFormat({ day: "numeric", month: "long", year: "numeric" });
+const momentOf = (seconds) => `${dayOf(seconds)} ${hourOf(seconds)}`;
+// A plan within one day shows its times without their date.
+const firstMoment = trucks.leaves.reduce((a, b) => Math.min(a, b), Infinity), lastMoment = trucks.back.reduce((a, b) => Math.max(a, b), -Infinity);
+const timeOf = truckCount && dayOf(firstMoment) === dayOf(lastMoment) ? hourOf : momentOf;
+const keptOf = (stop) => figures.kept.map(([, texts]) => texts[stop]);
+const nameOf = (truck) => (/^truck\b/i.test(trucks.truck[truck]) ? trucks.truck[truck] : `Truck ${trucks.truck[truck]}`);

@@ -7,13 +7,17 @@ function choose(truck, scroll = true) {
   else if (scroll && byId("truck").getBoundingClientRect().top > window.innerHeight - 150) byId("list").scrollIntoView({ behavior: "smooth" });
 }
 
+showAttention();
 showSummary();
+showChanges();
 showContracts();
 showCourse();
 window.addEventListener("resize", showCourse);
 byId("map-panel").hidden = !figures.outlines;
 byId("list").parentElement.classList.toggle("no-map", !figures.outlines);
-const list = makeTruckList(choose, (found) => map?.only(found));
 const map = figures.outlines && makeMap(choose);
+const list = makeTruckList(choose, (found) => { map?.only(found); showOverview(found, choose); });
+window.addEventListener("beforeprint", makePapers);
+window.matchMedia("print").addEventListener("change", makePapers);
 if (truckCount) choose(list.first, false);
 document.body.dataset.ready = "true";

@@ -1,4 +1,4 @@
-// The routes over country outlines. All routes are painted once per view, and the chosen one on top.
+// The routes over country outlines and towns. All routes are painted once per view, and the chosen one on top.
 function makeMap(choose) {
   const canvas = byId("map"), base = make("canvas");
   const located = (stop) => stops.lat[stop] !== null;
@@ -14,7 +14,7 @@ function makeMap(choose) {
     const ends = (values) => [Math.min, Math.max].map((pick) => some.reduce((end, stop) => pick(end, values[stop]), values[some[0]]));
     const [south, north] = ends(stops.lat), [west, east] = ends(stops.lon), lat = (south + north) / 2;
     const squeeze = Math.max(0.2, Math.cos((lat * Math.PI) / 180));
-    const scale = 0.85 * Math.min(canvas.clientHeight / Math.max(1, north - south), canvas.clientWidth / Math.max(1, (east - west) * squeeze));
+    const scale = 0.85 * Math.min(canvas.clientHeight / Math.max(0.2, north - south), canvas.clientWidth / Math.max(0.2, (east - west) * squeeze));
     view = { lat, lon: (west + east) / 2, squeeze, scale };
   }
 
@@ -57,17 +57,35 @@ function makeMap(choose) {
     }
   }
 
+  // The largest first, and each only where it has room.
+  function nameTowns(pen) {
+    Object.assign(pen, { font: "11px sans-serif", textBaseline: "middle", strokeStyle: "#fbfaf6", fillStyle: "#46535f", lineWidth: 3 });
+    const named = [];
+    for (const [name, lat, lon] of figures.towns) {
+      const left = x(lon), top = y(lat), right = left + pen.measureText(name).width + 6;
+      if (left < 6 || right > canvas.clientWidth || top < 20 || top > canvas.clientHeight - 8) continue;
+      if (named.some((other) => left < other.right + 22 && other.left < right + 22 && Math.abs(top - other.top) < 26)) continue;
+      named.push({ name, left, top, right });
+      pen.fillRect(left - 1.5, top - 1.5, 3, 3);
+      pen.strokeText(name, left - 6, top - 15);
+      pen.fillText(name, left - 6, top - 15);
+    }
+    canvas.dataset.towns = named.map((town) => town.name).join(", ");
+  }
+
   function paint() {
     const pen = penOf(canvas);
     pen.drawImage(base, drag?.dx ?? 0, drag?.dy ?? 0, canvas.clientWidth, canvas.clientHeight);
-    if (chosen === null || drag) return;
-    pen.fillStyle = "rgba(255, 255, 255, .35)";
+    if (drag) return;
+    if (chosen === null) return nameTowns(pen);
+    pen.fillStyle = "rgba(255, 255, 255, .2)";
     pen.fillRect(0, 0, canvas.clientWidth, canvas.clientHeight);
     for (const [colour, width] of [["#fff", 6], ["#17222e", 2.5]]) {
       Object.assign(pen, { strokeStyle: colour, lineWidth: width }).beginPath();
       trace(pen, pointsOf(chosen));
       pen.stroke();
     }
+    nameTowns(pen);
     Object.assign(pen, { font: "bold 11px sans-serif", textAlign: "center", textBaseline: "middle", strokeStyle: "#fff", lineWidth: 1.5 });
     const marks = [];  // neighbouring stops that would hide one another share a mark
     for (const stop of stopsOf(chosen).filter(located)) {

@@ -15,24 +15,33 @@ function spellsOf(truck) {
   return [...toStops, [["drive", ends(own.at(-1)), ends(own.at(-1)) + home]]].map((way) => way.filter(([, from, to]) => to > from));
 }
 
-function timeline(truck) {
-  const own = stopsOf(truck), ends = (stop) => stops.start[stop] + stops.service[stop];
-  const ways = spellsOf(truck), home = ways.at(-1);
-  const low = (ways[0][0]?.[1] ?? stops.start[own[0]]) - 5400, high = (home.at(-1)?.[2] ?? ends(own.at(-1))) + 5400;
-  const told = (spells) => spells.map(([name, from, to]) => `${SPELLS[name]} ${duration(to - from)}${figures.law && name !== "drive" ? ` from ${hourOf(from)}` : ""}`).join(" · ");
+// The marks of lanes that run from one moment to another.
+function timeScale(low, high) {
   const share = (moment) => Math.max(0, Math.min(1, (moment - low) / (high - low)));
   const spell = (kind, from, to) => make("i", {
     className: kind, title: `${SPELLS[kind]}: ${hourOf(from)} to ${hourOf(to)}, ${duration(to - from)}`,
     style: { left: percent(share(from), 3), width: percent(share(to) - share(from), 3) },
   });
-
   const labels = window.innerWidth < 700 ? 5 : 12, hours = (high - low) / 3600 / labels;
   const every = 3600 * ([1, 2, 3, 4, 6, 12].find((step) => step >= hours) ?? 24 * Math.ceil(hours / 24));
   const axis = make("div", { className: "lane" });
-  for (let at = low + (((-local(low) % 900) + 900) % 900); share(at) < 0.95; at += 900)
+  for (let at = low + (((-local(low) % 900) + 900) % 900); share(at) < 0.93; at += 900)
     if (local(at) % every === 0)
       axis.append(make("span", { style: { left: percent(share(at), 3) } }, local(at) % 86400 ? hourOf(at) : dayOf(at)));
+  const nowMark = () => (figures.now !== null && figures.now > low && figures.now < high
+    ? make("i", { className: "now", title: `Now: ${momentOf(figures.now)}`, style: { left: percent(share(figures.now), 3) } }) : "");
+  return { spell, axis, nowMark };
+}
 
+const legendOf = (kinds) => make("div", { className: "legend" }, ...kinds.map((className) => make("span", {}, make("i", { className }), SPELLS[className])),
+  figures.now === null ? "" : make("span", {}, make("i", { className: "now" }), "Now"));
+
+function timeline(truck) {
+  const own = stopsOf(truck), ends = (stop) => stops.start[stop] + stops.service[stop];
+  const ways = spellsOf(truck), home = ways.at(-1);
+  const low = (ways[0][0]?.[1] ?? stops.start[own[0]]) - 5400, high = (home.at(-1)?.[2] ?? ends(own.at(-1))) + 5400;
+  const told = (spells) => spells.map(([name, from, to]) => `${SPELLS[name]} ${duration(to - from)}${figures.law && name !== "drive" ? ` from ${hourOf(from)}` : ""}`).join(" · ");
+  const { spell, axis, nowMark } = timeScale(low, high);
   const steps = visitsOf(truck).map((visit, at) => {
     const [first] = visit, kind = isPickup(truck, first) ? "pickup" : "delivery", start = stops.start[first];
     const before = visit.flatMap((stop) => ways[stop - own[0]]);
@@ -44,22 +53,22 @@ function timeline(truck) {
       ...(trucks.trips[truck] > 1 && (!at || tripOf(first) > tripOf(first - 1)) ? [`Trip ${tripOf(first)} begins`] : []),
       `${dayOf(start)} ${hourOf(start)} to ${end(ends(visit.at(-1)))} (${open})`,
       told(before),
+      [...new Set(visit.flatMap(keptOf))].filter(Boolean).join(" · "),
     ];
     const title = [make("b", {}, `${at + 1}. ${kind === "pickup" ? "Load" : "Unload"} ${ids[1] ? counted(ids.length, "order") : ids[0]}`), ` ${placeOf(first)}`];
     const label = make("div", {}, ids[1] ? make("details", {}, make("summary", {}, ...title), make("small", {}, ids.join(", "))) : make("span", {}, ...title),
       ...words.map((line) => make("small", {}, line)));
     const spells = [...windows.map((stop) => ["window", stops.earliest[stop], stops.latest[stop]]), ...before,
       ...visit.map((stop) => [kind, stops.start[stop], ends(stop)])];
-    return make("div", { className: "step stop" }, label, make("div", { className: "lane" }, ...spells.map((each) => spell(...each))));
+    return make("div", { className: "step stop" }, label, make("div", { className: "lane" }, ...spells.map((each) => spell(...each)), nowMark()));
   });
   if (home.length)
     steps.push(make("div", { className: "step" },
       make("div", {}, make("b", {}, "Back to the base"), make("small", {}, `${dayOf(home.at(-1)[2])} ${hourOf(home.at(-1)[2])}`), make("small", {}, told(home))),
       make("div", { className: "lane" }, ...home.map((each) => spell(...each)))));
-  const legend = Object.entries(SPELLS).map(([className, name]) => make("span", {}, make("i", { className }), name));
   const note = trucks.rests[truck] && !figures.law ? "Rest is drawn after the line haul's driving; the driver takes it on the way, within the daily limit." : "";
   return [make("div", { className: "step axis" }, make("span"), axis), ...steps,
-    make("div", { className: "legend" }, ...legend), make("p", { className: "note" }, note)];
+    legendOf(Object.keys(SPELLS)), make("p", { className: "note" }, note)];
 }
 
 // One trip's load, drawn at its fullest, and a row for each of its orders.
@@ -94,13 +103,13 @@ function loadsOf(truck) {
   return range(1, trucks.trips[truck] + 1).flatMap((trip) => [make("h3", {}, `Load of trip ${trip}`), ...cargo(truck, trip)]);
 }
 
+const chips = (pairs) => make("p", { className: "chips" }, ...pairs.map(([name, value]) => make("span", {}, `${name} `, make("b", {}, value))));
+
 function showTruck(truck) {
-  const chips = (pairs) => make("p", { className: "chips" }, ...pairs.map(([name, value]) => make("span", {}, `${name} `, make("b", {}, value))));
-  const flags = [trucks.locked[truck] && "It is locked.", trucks.waits_too_long[truck] && "It waits longer than the limit, which only a lone order may.",
-    ...(trucks.nights?.[truck] ?? []).map((start) => `The shift from ${dayOf(start)} ${hourOf(start)} has over 10 h of work and touches the night: check the limit on night work.`)];
+  const flags = [trucks.locked[truck] && "It is locked.", trucks.kept?.[truck] && `Its first ${counted(trucks.kept[truck], "stop")} had begun, and cannot change.`, ...flagsOf(truck)];
   byId("truck").hidden = false;
   byId("truck").replaceChildren(
-    make("h2", {}, `Truck ${trucks.truck[truck]}: ${placeOf(firstStop[truck])} to ${placeOf(firstStop[truck + 1] - 1)}`),
+    make("h2", {}, `${nameOf(truck)}: ${placeOf(firstStop[truck])} to ${placeOf(firstStop[truck + 1] - 1)}`),
     chips([["Vehicle", trucks.vehicle[truck]], ["Goods", trucks.goods[truck]], ["Fill", percent(trucks.fill[truck], 0)],
       ["Distance", `${whole(trucks.km[truck])} km`], ...(trucks.empty_km[truck] ? [["Empty", `${whole(trucks.empty_km[truck])} km`]] : []),
       ...(trucks.trips[truck] > 1 ? [["Trips", whole(trucks.trips[truck])]] : []), ["Driving", duration(60 * trucks.driving_min[truck])],

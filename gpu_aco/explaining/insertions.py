@@ -38,12 +38,15 @@ def _fits_after(driver: Driver, turns: list[int], turn: int) -> list[tuple[int, 
 
 def insertions(driver: Driver, route: Route, order: int, loading: int) -> list[Route]:
     """Every nested one. Of the others that the loading allows, those that miss least time and add least km."""
-    nested = [[*route[:place], order, *route[place:]] for place in range(len(route) + 1)] if is_nested(route) else []
+    begun = len(driver.pinned[route[0]].orders) if route[0] in driver.pinned else 0
+    nested = (
+        [[*route[:place], order, *route[place:]] for place in range(begun, len(route) + 1)] if is_nested(route) else []
+    )
     if loading == NESTED and nested:
         return nested
     turns, spots = turns_of(route), []
     pickups, deliveries = _fits_after(driver, turns, order), _fits_after(driver, turns, ~order)
-    for first in range(len(turns) + 1):
+    for first in range(len(driver.pinned[route[0]].turns) if route[0] in driver.pinned else 0, len(turns) + 1):
         above = 0  # orders loaded since, and still on board
         for second in range(first, len(turns) + 1):
             if loading == ANY_LOADING or not above:

@@ -1,7 +1,7 @@
 """The answers, worked out by driving each truck that could be, as the checker does."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import groupby, permutations
 
@@ -9,14 +9,15 @@ from gpu_aco.checker.drive import MANY_TYPES, Driver
 from gpu_aco.checker.routes import Route, without
 from gpu_aco.checker.trip import FIRST_PARTS, PARTS, Trip
 from gpu_aco.checker.verdict import Audit, spare_trucks, why_no_truck
-from gpu_aco.explain.insertions import insertions
-from gpu_aco.explain.mending import is_mendable, least_mend
+from gpu_aco.explaining.insertions import insertions
+from gpu_aco.explaining.mending import is_mendable, least_mend
 from gpu_aco.model.errors import quoted
 from gpu_aco.model.rules import NESTED
 from gpu_aco.model.units import MEASURES
 from gpu_aco.output.trips import trip_numbers
 
 _SHOWN = 5
+_NAMED = 2  # orders of a truck, beside its own name
 _MENDED = 150  # of the misses, those that are late by the least
 _PERMUTED = 7  # orders; more are put in sequence one at a time
 _GROWN = 24  # of those sequences, the ones in which orders are also inserted under a freer loading
@@ -35,6 +36,7 @@ _REASONS = dict.fromkeys(MEASURES, "too much load") | {
     "max_hours": "too long for the vehicle",
     "hours": "a dock closed",
     "shift": "outside the truck's shift",
+    "history": "stops that have begun",
     "sequence": "a sequence that its loading forbids",
 }
 
@@ -57,12 +59,14 @@ def _badness(trip: Trip) -> tuple[bool, int, int, int]:
 
 
 class Explainer:
-    def __init__(self, driver: Driver, plan: Audit, locked: list[Trip]) -> None:
+    def __init__(self, driver: Driver, plan: Audit, locked: list[Trip], names: Sequence[str | int]) -> None:
+        """`names` has one for each of the plan's trips."""
         self._driver, self._plan = driver, plan
         self._cost = cache(self._cost_of)
         self._truck = {order: tuple(trip.orders) for trip in plan.trips for order in trip.orders}
         self._paid = {tuple(trip.orders): trip.cost for trip in plan.trips}
         self._trips = {tuple(trip.orders): trip for trip in plan.trips}
+        self._called = {tuple(trip.orders): name for trip, name in zip(plan.trips, names, strict=True)}
         self._locked = {tuple(trip.orders) for trip in locked}
         self._spare = spare_trucks(driver, plan.trips)
         for order in range(len(driver.ids)):
@@ -77,7 +81,45 @@ class Explainer:
                 else f"{self._names([o])} cannot ship even alone: {why_no_truck(self._driver, o)}."
                 for o in stranded
             ]
+        begun = [order for order in orders if order in self._driver.pinned]
+        if (begun and len({self._truck[order] for order in orders}) > 1) or len(begun) == len(orders) == 1:
+            return self._with_begun(orders, begun)
         return list(self._alone(orders[0]) if len(orders) == 1 else self._together(orders))
+
+    def _with_begun(self, orders: list[int], begun: list[int]) -> list[str]:
+        """What has begun stays on its truck, so the others could only join it."""
+        driver, truck = self._driver, self._truck[begun[0]]
+        assert driver.now is not None
+        now = driver.clock(driver.now)
+        lines = [f"{self._names([o])} has begun by {now}, and stays on {self._holder(self._truck[o])}." for o in begun]
+        others = [order for order in orders if order not in truck]
+        if others and not set(others) & set(begun):
+            trip = self._trips[truck]
+            for order in others:
+                trip = self._inserted(order, trip.route)
+            effect = trip.breaches[0].message if trip.breaches else _effect(self._freed(trip.orders) - trip.cost)
+            lines.append(f"{self._names(others)} {'cannot' if trip.breaches else 'could'} join it: {effect}.")
+        return lines
+
+    def _holder(self, orders: Iterable[int]) -> str:
+        """A truck's name if these are all its orders, and else their ids."""
+        own = list(orders)
+        if (truck := self._truck[own[0]]) in self._called and set(truck) == set(own):
+            return (
+                f"truck {self._called[truck]}"
+                if type(self._called[truck]) is int
+                else f"truck {quoted(self._called[truck])}"
+            )
+        return self._names(own)
+
+    def _company(self, order: int, trip: Trip) -> str:
+        """Where it would ride on that trip."""
+        others = [other for other in trip.orders if other != order]
+        if (truck := self._truck[others[0]]) not in self._called:
+            return f"with {self._names(others)}"
+        if len(truck) > len(others):
+            return f"with {self._names(others)}, taken from {self._holder(truck)}"
+        return f"on {self._holder(truck)}" + (f", with {self._names(others)}" if len(others) <= _NAMED else "")
 
     def _outside(self, order: int) -> str:
         carrier = self._driver.day.outside.carrier[order]
@@ -102,6 +144,9 @@ class Explainer:
             yield f"{self._names([order])} is unplanned: {self._plan.unplanned[self._driver.ids[order]]}."
             return
         yield self._outside(order)
+        if alone.breaches:
+            yield f"It is too late for a truck of its own: {alone.breaches[0].message}."
+            return
         effect = _effect(self._plan.outside[order] - alone.cost)
         yield f"A truck of its own would take {_money(alone.cost)}, which {effect}{self._limits(alone)}."
 
@@ -131,11 +176,10 @@ class Explainer:
         return without(trip.route, set(trip.orders).difference(orders)) if trip else orders
 
     def _drive(self, route: Route, stays_with: int | None = None) -> Trip:
-        """On the cheapest type. Where there are too many to try, on the truck that an order is on."""
+        """On the cheapest type. With a fleet table, or too many types to try, on the truck that an order is on."""
         trip = self._trips.get(self._truck[route[0] if stays_with is None else stays_with])
-        return self._driver.drive(
-            route, trip.vehicle if trip and len(self._driver.rules.vehicles) > MANY_TYPES else None
-        )
+        keeps_type = self._driver.day.tables.fleet or len(self._driver.rules.vehicles) > MANY_TYPES
+        return self._driver.drive(route, trip.vehicle if trip and keeps_type else None)
 
     def _inserted(self, order: int, route: Route) -> Trip:
         routes = insertions(self._driver, route, order, self._driver.rules.loading)
@@ -152,7 +196,13 @@ class Explainer:
     def _on_its_trip(self, order: int, trip: Trip) -> str:
         numbers = trip_numbers(trip)
         others = [other for other in trip.orders if numbers[other] == numbers[order] and other != order]
-        company = f"with {self._names(others)}" if others else "alone"
+        company = (
+            f"with {len(others)} other orders"
+            if others[_NAMED:]
+            else f"with {self._names(others)}"
+            if others
+            else "alone"
+        )
         return f"It is on trip {numbers[order]} of that truck's {max(numbers.values())}, {company}."
 
     def _locks(self, orders: list[int]) -> str:
@@ -164,10 +214,10 @@ class Explainer:
         if own not in self._paid:
             yield from self._on_no_truck(order)
         elif len(own) == 1:
-            yield f"{self._names(own)} rides alone, for {_money(self._cost(own))}."
+            yield f"{self._names(own)} rides alone, for {_money(self._cost(own))}, on {self._holder(own)}."
         else:
             yield (
-                f"{self._names([order])} does not ride alone: its truck loads {self._names(own)} and costs "
+                f"{self._names([order])} does not ride alone: {self._holder(own)} takes {len(own)} orders and costs "
                 f"{_money(self._cost(own))}, against {_money(sum(self._cost((o,)) for o in own))} one by one."
             )
             if not self._trips[own].collected:
@@ -185,6 +235,7 @@ class Explainer:
             what = "trucks" if self._paid.keys() >= set(trucks) else "trucks and orders on none"
             yield f"Of the {len(trucks):,} other {what}: {counts}."
         sharers = [o for truck in trucks if len(truck) > 1 and goods[truck[0]] in kin for o in truck]
+        sharers = [other for other in sharers if other not in self._driver.pinned]
         yield from self._fits(order, joined + [self._inserted(order, [other]) for other in sharers])
         yield from self._misses(order, [trip for trip in joined if trip.breaches])
 
@@ -194,22 +245,18 @@ class Explainer:
         if fits:
             yield "It can ride with others as things stand:"
         for extra, orders, trip in fits[:_SHOWN]:
-            others = [other for other in orders if other != order]
-            left = [other for other in self._truck[others[0]] if other not in orders]
-            parting = f", taken from {self._names(left)}" if left else ""
-            yield f"  with {self._names(others)}{parting}: {_effect(-extra)}{self._locks(orders)}{self._limits(trip)}"
+            yield f"  {self._company(order, trip)}: {_effect(-extra)}{self._locks(orders)}{self._limits(trip)}"
 
     def _misses(self, order: int, trips: list[Trip]) -> Iterator[str]:
         near = []
         for trip in sorted(filter(is_mendable, trips), key=_badness)[:_MENDED]:
             if (mend := least_mend(self._driver, trip)) and (saving := self._freed(trip.orders) - mend.cost) > 0:
-                near.append((mend.minutes, -saving, trip.orders, f"if {mend.words}; {_effect(saving)}"))
-        lines = [
-            f"  fits with {self._names(o for o in orders if o != order)} {words}" for *_, orders, words in sorted(near)
-        ]
+                words = f"  fits {self._company(order, trip)} if {mend.words}; {_effect(saving)}"
+                near.append((mend.minutes, -saving, trip.orders, words))
+        lines = [words for *_, words in sorted(near)]
         hard = [t for t in trips if all(b.excess for b in t.breaches)]
         for trip in sorted(hard, key=lambda t: (len(t.breaches), _badness(t)[2]))[: 0 if lines else 3]:
-            lines.append(f"  with {self._names(o for o in trip.orders if o != order)}, {trip.breaches[0].message}")
+            lines.append(f"  {self._company(order, trip)}, {trip.breaches[0].message}")
         if lines:
             yield "Nearest misses:"
             yield from lines[:_SHOWN]
@@ -229,7 +276,8 @@ class Explainer:
             how = (
                 f"share a truck, on its trips {', '.join(map(str, trips_used))}" if trips_used[1:] else "ride together"
             )
-            yield f"They do {how}: the truck loads {self._names(truck)} and costs {_money(self._cost(truck))}."
+            cost = _money(self._cost(truck))
+            yield f"They do {how}: {self._holder(truck)} takes {len(truck)} orders and costs {cost}."
             return
         if len(orders) <= _PERMUTED:
             routes = [list(each) for each in permutations(orders)]

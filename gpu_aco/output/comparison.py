@@ -1,0 +1,143 @@
+"""Set two plans side by side: their figures, and each order that goes another way."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from gpu_aco.checker.drive import Driver
+from gpu_aco.checker.given import GivenPlan
+from gpu_aco.checker.history import as_recorded
+from gpu_aco.checker.trip import PARTS
+from gpu_aco.checker.verdict import audit
+from gpu_aco.model.units import money
+from gpu_aco.problem.day import Day
+
+OWN_PRICE = "outside_cost"  # stands for the carrier, where the price is from that column
+UNPLANNED = "unplanned"
+_PARTS = (*PARTS, "outside")
+_COUNTS = ("trucks", "km", "by_carrier", "unplanned")
+
+
+class Side(NamedTuple):
+    figures: dict[str, Any]
+    ways: dict[str, str]  # by order: "truck 7", "carrier Swift" or UNPLANNED
+    broken: list[str]  # the rules that it breaks
+
+
+def is_figure(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) < 1e30 and math.isfinite(value)
+
+
+def _rows(record: Mapping[str, Any], key: str) -> list[Mapping[str, Any]]:
+    listed = record.get(key)
+    return [row for row in listed if isinstance(row, Mapping)] if isinstance(listed, list) else []
+
+
+def _has_figures(record: Mapping[str, Any]) -> bool:
+    parts = record.get("cost_parts")
+    if not isinstance(parts, Mapping):
+        return False
+    return all(
+        map(is_figure, [record.get("total_cost"), *parts.values(), *(r.get("km") for r in _rows(record, "routes"))])
+    )
+
+
+def _on_trucks(plan: GivenPlan) -> dict[str, str]:
+    routes = enumerate(plan.routes, 1)
+    return {order: f"truck {route.truck or number}" for number, route in routes for order in route.orders}
+
+
+def recorded_side(record: Mapping[str, Any], on_trucks: dict[str, str] | None = None) -> Side:
+    """As plan.json has it."""
+    routes, outside, unplanned = (_rows(record, key) for key in ("routes", "outside", "unplanned"))
+    ways = {str(row.get("order")): UNPLANNED for row in unplanned}
+    ways |= {str(row.get("order")): f"carrier {row.get('carrier')}" for row in outside}
+    if on_trucks is None:
+        on_trucks = {order: f"truck {route['truck']}" for route in routes for order in route["orders"]}
+    figures = {
+        "total_cost": record["total_cost"],
+        "cost_parts": {part: record["cost_parts"].get(part, 0.0) for part in _PARTS},
+        **dict(
+            zip(
+                _COUNTS,
+                (len(routes), round(sum(r["km"] for r in routes), 3), len(outside), len(unplanned)),
+                strict=True,
+            )
+        ),
+    }
+    return Side(figures, ways | on_trucks, [])
+
+
+def _checked_side(day: Day, plan: GivenPlan) -> Side:
+    found = audit(Driver(as_recorded(day, plan)), plan)
+    costed = [trip for trip in found.trips if trip.parts]
+    cents = [
+        *map(sum, zip([0] * len(PARTS), *(trip.parts for trip in costed), strict=True)),
+        sum(found.outside.values()),
+    ]
+    ways = dict.fromkeys([*day.orders.ids, *found.unplanned], UNPLANNED)
+    ways |= {day.orders.ids[order]: f"carrier {day.outside.carrier[order] or OWN_PRICE}" for order in found.outside}
+    ways |= _on_trucks(plan)
+    counts = (
+        len(found.trips),
+        sum(trip.metres for trip in found.trips) / 1000,
+        len(found.outside),
+        Counter(ways.values())[UNPLANNED],
+    )
+    figures = {
+        "total_cost": money(sum(cents)),
+        "cost_parts": dict(zip(_PARTS, map(money, cents), strict=True)),
+        **dict(zip(_COUNTS, counts, strict=True)),
+    }
+    return Side(figures, ways, [violation["message"] for violation in found.violations])
+
+
+def side_of(day: Day, plan: GivenPlan, trusts_record: bool = False) -> Side:
+    """A plan that was made for other orders cannot be costed on these, so it keeps the figures that it records."""
+    is_recorded = _has_figures(plan.record) and (trusts_record or plan.record.get("input_hash") != day.input_hash)
+    side = recorded_side(plan.record, _on_trucks(plan)) if is_recorded else _checked_side(day, plan)
+    return side._replace(
+        figures={"name": plan.name, **side.figures, "as_recorded": is_recorded, "violations": side.broken}
+    )
+
+
+def _same_trucks(first: Side, second: Side) -> dict[str, str]:
+    """Two runs number their trucks as they come. So a numbered truck of the second is the one that it has most of."""
+
+    def is_numbered(way: str) -> bool:
+        return way.startswith("truck ") and way[6:].isdigit()
+
+    pairs = Counter((way, first.ways.get(order, "")) for order, way in second.ways.items() if is_numbered(way))
+    same = dict.fromkeys((way for way, _ in pairs), "")
+    taken = set()
+    for (way, earlier), _ in sorted(pairs.items(), key=lambda each: (-each[1], each[0][0] != each[0][1])):
+        if is_numbered(earlier) and not same[way] and earlier not in taken:
+            same[way] = earlier
+            taken.add(earlier)
+    return same
+
+
+def comparison(first: Side, second: Side, by_number: bool = True) -> dict[str, Any]:
+    """`by_number` says that a truck's number means the same in both."""
+    same, a, b = {} if by_number else _same_trucks(first, second), first.figures, second.figures
+    difference = {key: round(b[key] - a[key], 3) for key in ("total_cost", *_COUNTS)}
+    difference["cost_parts"] = {part: round(b["cost_parts"][part] - a["cost_parts"][part], 2) for part in _PARTS}
+    return {
+        "plans": [a, b],
+        "difference": difference,
+        "moved": [
+            {"order": order, "from": first.ways[order], "to": way}
+            for order, way in second.ways.items()
+            if order in first.ways and first.ways[order] != same.get(way, way)
+        ],
+        "added": [{"order": order, "to": way} for order, way in second.ways.items() if order not in first.ways],
+        "removed": [{"order": order, "from": way} for order, way in first.ways.items() if order not in second.ways],
+    }
+
+
+def compare_plans(day: Day, first: GivenPlan, second: GivenPlan) -> dict[str, Any]:
+    is_fresh = ["input_hash" in plan.record and not plan.record.get("start") for plan in (first, second)]
+    has_numbers = all(route.truck for plan in (first, second) for route in plan.routes)
+    by_number = bool(first.record.get("start") or second.record.get("start")) or (has_numbers and not any(is_fresh))
+    return comparison(side_of(day, first), side_of(day, second), by_number)
