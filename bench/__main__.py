@@ -13,7 +13,7 @@ from gpu_aco.backends.cpu.backend import CpuBackend
 SECTIONS = (
     "gpu", "basics", "quality", "long", "vrplib_race", "public", "bounds", "contracts", "hours", "own_trucks", "loads",
     "largest", "million", "budgets", "tour_claims", "claims", "rivals", "threads", "scaling", "phases", "kernels",
-    "waves", "ablation", "pheromone", "places", "sweeps", "memory", "paper",
+    "waves", "ablation", "pheromone", "places", "replan", "sweeps", "memory", "paper",
 )  # fmt: skip
 
 

@@ -59,9 +59,9 @@ def solve(problem, **options):
     return gpu_aco.solve(problem, **{"backend": "cpu", "threads": 1} | options)
 
 
-def solve_on(backend, problem, settings, seed=1):
+def solve_on(backend, problem, settings, seed=1, **options):
     day, hardware = day_of(problem, settings), Hardware(backend.name, backend=backend)
-    plan, failure = plan_day(day, hardware, Deadline(time.monotonic()), seed, print)
+    plan, failure = plan_day(day, hardware, Deadline(time.monotonic()), seed, print, **options)
     assert failure is None, failure
     return plan
 

@@ -80,3 +80,24 @@ def test_a_file_of_road_distances(tmp_path):
     (orders := tmp_path / "orders.csv").write_text("origin,destination,pallets\nYard,Mill,4\n")
     problem = gpu_aco.read_problem(orders, matrix=SAMPLES / "roads.npz", settings={"input.day": "2026-05-18"})
     assert solve(problem, iterations=1).routes[["km", "driving_min"]].values.tolist() == [[22.827, 17.12]]
+
+
+def test_a_replan(tmp_path):
+    sample = SAMPLES / "replan"
+    problem = gpu_aco.read_problem(sample / "orders.csv", fleet=sample / "fleet.csv", config=sample / "settings.toml")
+    stored, plan = (
+        json.loads((sample / "plan.json").read_bytes()),
+        solve(problem, start=sample / "plan.json", iterations=0),
+    )
+    assert gpu_aco.check(problem, sample / "plan.json").total_cost == stored["total_cost"] == plan.total_cost
+    assert [route["history"] for route in plan.to_dict()["routes"]] == [{"stops": 2, "returns": [2]}]
+
+
+def test_the_trials_of_a_tuning(tmp_path):
+    stored = json.loads((SAMPLES / "trials.json").read_bytes())
+    shutil.copy(SAMPLES / "trials.json", tmp_path)
+    table = gpu_aco.sweep(SAMPLES / "tuning.toml", tmp_path, workers=1, backend="cpu")
+    assert json.loads((tmp_path / "trials.json").read_bytes()) == stored
+    assert table["colony.q0"].tolist()[1:3] == [
+        point["colony.q0"] for own in stored["studies"].values() for point in own
+    ]

@@ -28,6 +28,7 @@ _LAST_SHARE = 0.65  # of a round, by which the packing ends
 _PATIENCE, _LEAST_PATIENCE, _MOST_PATIENCE = 1.0, 0.02, 0.15
 _FEW = 2  # orders
 _TOLERANCE = 0.01  # of the cost. A plan with fewer trucks that is dearer by more ends the packing.
+_QUENCHING_HEATS = (0.3, 0.2, 0.1)  # of a typical leg's cost, for a run each
 _TRUCKS_PER_REMOVAL = 100  # a plan with more loses one in so many at a time
 
 
@@ -91,6 +92,22 @@ class Packing(Part):
         self._works = [Work(plan, np.where(day.needs_truck, penalty, day.by_carrier))] * self._annealer.plans
         self.fewest_absent, self.last_gain = NO_LIMIT, gone
 
+    def _is_too_dear(self, plan: TourPlan) -> bool:
+        return plan.score(self._day).cost > (1 + _TOLERANCE) * self._incumbent.score.cost
+
+    def _quenched(self, plan: TourPlan, leg_cost: float, length: float, key: int) -> TourPlan:
+        """A plan that has just been packed is still hot. Before it is judged too dear, it is cooled a little."""
+        day = self._day
+        penalty = np.where(day.needs_truck, _URGENCY * (self._least_alone + int(leg_cost)), day.by_carrier)
+        for run, heat in enumerate(_QUENCHING_HEATS):
+            if not self._is_too_dear(plan):
+                break
+            works = [Work(plan, penalty)] * self._annealer.plans
+            works = self._annealer.run(works, self.terms(0, self.most_tours), heat * leg_cost, length, draw(key, run))
+            plan = min([plan, *(work.plan for work in works)], key=lambda each: each.score(day))
+            self._incumbent.offer(plan)
+        return plan
+
     def step(self, gone: float, leg_cost: float, length: float, key: int) -> bool:
         """One run. Returns False, with none, once the packing is over."""
         patience = self.patience * (3 if self.fewest_absent <= _FEW else 1)
@@ -108,7 +125,8 @@ class Packing(Part):
         if score.left_out < self.fewest_absent:
             self.fewest_absent, self.last_gain = score.left_out, gone
         if not score.left_out:
-            self.is_over = score.cost > (1 + _TOLERANCE) * self._incumbent.score.cost
+            plan = self._quenched(plan, leg_cost, length, draw(key, 1))
+            self.is_over = self._is_too_dear(plan)
             self._works, self._packed = [], self._packed if self.is_over else plan
         return True
 

@@ -12,6 +12,7 @@ from tests.colonies.mixed_days import mixed_day
 from tests.cuda.stand_in import Gpu
 from tests.cuda.twins import Twins
 from tests.days import essence, solve_on
+from tests.replans.claims import morning_and_now
 
 QUICK = {"stop.iterations": 1, "guided.proof": False, "colony.wave": 4}
 
@@ -42,6 +43,20 @@ def test_each_kernel_leaves_the_same_memory_as_its_twin(open_cuda, block, lanes,
     )
 
 
+def replan_on(backend, seed):
+    problem, before, now = morning_and_now(seed, 12)
+    settings = QUICK | {"replan.change_cost": 7 * (seed % 3)}
+    return solve_on(backend, problem, settings, start=before, now=now.to_pydatetime())
+
+
+def test_replans_leave_the_same_memory(open_cuda):
+    twins = Twins(open_cuda(32, 8, "shuffled"), most=20)
+    for seed in range(1, 24, 2):
+        twins.seen.clear()
+        replan_on(twins, seed)
+    assert twins.compared.keys() == set(kernels_of(TOURS))
+
+
 @pytest.mark.parametrize(
     ("kind", "settings"),
     [
@@ -64,5 +79,6 @@ def test_the_ptx_has_parity_and_no_races(tmp_path, order):
     cuda.block, first = 32, 10 * (order == "forward")
     days = [generated(tmp_path, "depot", 40), *(mixed_day(seed, True, 12) for seed in range(first, first + 6))]
     compare(Twins(cuda, most=8), days)
+    replan_on(Twins(cuda, most=8), first + 1)
     races = {race for runner in gpu.emulators for race in runner.races}
     assert not races, "\n".join(map(str, sorted(races)))

@@ -11,6 +11,7 @@ from tests.days import DATA, ROOT, files_of, run, solve
 from tests.files.forms import ORDERS, changed, read
 from tests.hours.routes import route, stop
 from tests.model.tiny import tiny
+from tests.replans import days
 from tests.tours.days import AFTERNOON, MATRIX, MORNING, RETURN, frame
 
 
@@ -28,14 +29,14 @@ def view(browser):
     """Opens a report. The test fails on any console message, dialog or request but for the page itself."""
     context, complaints = browser.new_context(timezone_id="Asia/Tokyo", offline=True), []
 
-    def opened(folder, width=1366):
+    def opened(folder, width=1366, has_script=True):
         page, address = context.new_page(), (folder / "report.html").as_uri()
         page.set_viewport_size({"width": width, "height": 800})
         for event in ("console", "pageerror", "dialog"):
             page.on(event, complaints.append)
         page.on("request", lambda request: request.url == address or complaints.append(request.url))
         page.goto(address)
-        page.wait_for_selector("body[data-ready]")
+        page.wait_for_selector("body[data-ready]" if has_script else "body")
         page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
         return page
 
@@ -172,3 +173,82 @@ def test_a_truck_with_several_loads_shows_its_name_each_trip_and_its_empty_km(vi
     assert page.locator("#truck .lorry").count() == 3 and "Trip 3 begins" in shown
     steps = page.locator("#truck .stop b").all_inner_texts()
     assert steps == ["1. Load A", "2. Unload A", "3. Load B", "4. Unload B", "5. Load C", "6. Unload C"]
+
+
+HOSTILE = "</script><img src=x onerror=alert(1)>"
+
+
+@pytest.fixture(scope="module")
+def replan(tmp_path_factory):
+    def day(table):
+        trucks = days.fleet((HOSTILE, "05:00"), ("Bo", "05:00"), ("Cy", "11:30"))
+        card = days.CARD.assign(carrier=f"Lark{HOSTILE}")
+        return days.problem(table.assign(Remarks=f"Gate 2{HOSTILE}"), trucks, card, **{"input.keep": ["Remarks"]})
+
+    late = days.orders(1, 1, HOSTILE).assign(pallets=2, earliest="06:00", latest="07:00")
+    added = pandas.concat([late, days.orders(2, 2, "N", opens=(14,))])
+    start, folder = solve(day(days.orders(24)), iterations=1), tmp_path_factory.mktemp("replan")
+    noon = day(pandas.concat([days.orders(24), added]))
+    return folder, solve(noon, start=start, now="11:00", iterations=1, out=folder)
+
+
+@pytest.mark.parametrize("width", [1366, 360])
+def test_the_work_comes_first_and_the_search_last(view, replan, width):
+    page, plan = view(replan[0], width), replan[1]
+    names = ("attention", "changes", "overview", "list", "truck", "carriers", "search-panel")
+    tops = [page.locator(f"#{name}").bounding_box()["y"] for name in names]
+    assert tops == sorted(tops) and page.evaluate("document.documentElement.scrollWidth") <= width
+    assert page.inner_text("main").lower().count("sav") == 1 and page.locator("img").count() == 0
+    routes = plan.routes.sort_values("leaves", kind="stable")
+    assert (
+        page.locator("#overview .day:not(.axis) > span").all_inner_texts() == column(page, 1) == routes.truck.tolist()
+    )
+    assert [column(page, 3), column(page, 4)] == [
+        routes[end].dt.strftime("%H:%M").tolist() for end in ("leaves", "back")
+    ]
+    assert page.locator("#overview .lane i.now").count() == len(routes)
+    assert "Dijon" in page.get_attribute("#map", "data-towns")
+    page.locator("#overview .day").last.click()
+    assert page.inner_text("#truck h2").startswith(f"Truck {routes.truck.iloc[-1]}") and "Gate 2" in page.inner_text(
+        "#truck"
+    )
+    moved = plan.to_dict()["start"]["moved"]
+    assert (
+        "3 new, 0 cancelled" in page.inner_text("#moved") and page.locator("#moved tbody tr").count() == len(moved) + 3
+    )
+
+
+def test_printing_gives_a_summary_a_page_for_each_truck_and_the_carriers_lists(view, replan):
+    page, plan = view(replan[0]), replan[1]
+    pages = page.pdf(format="A4").count(b"/Type /Page\n")
+    page.emulate_media(media="print")
+    assert page.is_visible("#headline") and page.is_hidden("#map") and page.is_hidden("#search-panel")
+    assert page.locator(".truck-paper h2").all_inner_texts() == [f"Truck {name}" for name in plan.routes.truck]
+    assert page.locator(".truck-paper tbody tr").count() == len(plan.stops) and 1 <= pages - plan.trucks - 1 <= 2
+    listed = page.locator(".carrier-paper tbody td:first-child").all_inner_texts()
+    assert listed == plan.shipments.order_id[plan.shipments.carrier.notna()].tolist() and listed
+    assert f"Gate 2{HOSTILE}" in page.inner_text(".carrier-paper") and page.locator("img").count() == 0
+
+
+def test_a_plan_with_nothing_to_attend_to_says_so(view, tmp_path):
+    solve(read(tmp_path, orders=ORDERS[:3]), out=tmp_path)
+    assert view(tmp_path).inner_text("#attention") == "Nothing needs attention: every order ships."
+
+
+@pytest.mark.parametrize("width", [1366, 360])
+def test_a_sweeps_page(view, tmp_path_factory, width):
+    if not (folder := tmp_path_factory.getbasetemp() / "sweep-page").exists():
+        settings = days.SETTINGS | {"driver.rules": "none", "route.loading": "nested", "stop.iterations": 1}
+        case = {"name": HOSTILE, "orders": days.orders(6), "rates": days.CARD}
+        grid = {"rates.extra_percent": [0, 20], "rates.goods": [["normal"], ["normal", HOSTILE]]}
+        gpu_aco.sweep(
+            {"seeds": [1, 2], "cases": [case], "settings": settings, "grid": grid}, folder, workers=1, backend="cpu"
+        )
+    page = view(folder, width, has_script=False)
+    assert (
+        page.locator("h2").all_inner_texts() == ["Needs attention", HOSTILE]
+        and page.locator("img, script").count() == 0
+    )
+    assert page.locator(".plot svg.dearer").count() == 3 and "rates.goods changed nothing" in page.inner_text("ul")
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert page.locator(".plot").first.evaluate("plot => getComputedStyle(plot).display") == "grid"

@@ -2,7 +2,6 @@
 
 import random
 from collections import Counter
-from contextlib import suppress
 from datetime import timedelta
 
 import gpu_aco
@@ -14,13 +13,32 @@ from gpu_aco.reading.public import day_of
 from tests.colonies.brute_force import _sequences
 from tests.colonies.mixed_days import mixed_day
 from tests.days import solve
+from tests.replans import days
 
 SECOND = timedelta(seconds=1)
 
 
+def yard_day(seed, count):
+    """On such a day, a truck that has left can often take more."""
+    draw = random.Random(seed)
+    settings = {
+        "driver.rules": draw.choice(["eu", "us", "none", "paper"]),
+        "route.loading": draw.choice(["lifo", "lifo", "any", "nested"]),
+        "service.per_visit_h": draw.choice([0, 0.25, 1]),
+        "input.direction": draw.choice(["outbound", "outbound", "inbound"]),
+        "driver.max_waiting_h": 8,
+    }
+    base = draw.choice([days.YARD, (47.2, 5.1)])
+    trucks = days.fleet(*((f"T{n}", "05:00") for n in range(1 + count // 8)), base=base).assign(
+        per_h=draw.choice([0, 9])
+    )
+    return days.problem(days.orders(count, seed), draw.choice([trucks, trucks, None]), **settings)
+
+
 def morning_and_now(seed, count):
     """The morning's plan does not know about a third of the orders. None if it has no truck."""
-    draw, problem = random.Random(seed), mixed_day(seed, with_tours=seed % 4 > 0, count=count)
+    draw = random.Random(seed)
+    problem = yard_day(seed, count) if seed % 2 else mixed_day(seed, with_tours=seed % 8 > 0, count=count)
     source = day_of(problem).tables.sources
     tables = {role: own.data for role, own in source.items()}
     ids = list(dict.fromkeys(tables["orders"].order_id))
@@ -92,32 +110,32 @@ def least_cost(problem, plan):
     return cover(shipped, {each.name: each.count for each in driver.rules.vehicles if each.count is not None})
 
 
-def judge_day(seed, count):
-    """Each fault under `false ...`, and some counts for the record."""
-    found = Counter()
-    with suppress(gpu_aco.InputError):  # some days of all rules have money too large to plan
-        if not (case := morning_and_now(seed, count)):
-            return found
-        found["days"] = 1
-    if not found:
-        return found
-    problem, before, now = case
+def _judged(seed, problem, before, now):
+    found = Counter(days=1)
     for moment in (now, now + timedelta(hours=1 + seed % 9)):  # the second replans the first
         after = solve(problem, start=before, now=moment.to_pydatetime(), iterations=1, seed=seed)
-        found.update(f"false: {fault}" for fault in faults_of(problem, before, after, moment))
-        routes = after.to_dict()["routes"]
-        found["trucks with a history"] += sum(bool(route["history"]) for route in routes)
-        earlier = {str(route["truck"]): set(route["orders"]) for route in before.to_dict()["routes"]}
-        found["of those, given a new order"] += sum(
-            bool(route["history"] and set(route["orders"]) - earlier[str(route["truck"])]) for route in routes
-        )
-        engines = after.to_dict()["history"][-1]["total_cost"] if after.to_dict()["history"] else after.total_cost
+        record, earlier = after.to_dict(), {str(route["truck"]): route for route in before.to_dict()["routes"]}
+        begun = [route for route in record["routes"] if route["history"]]
+        found.update(f"false {fault}" for fault in faults_of(problem, before, after, moment))
+        found["trucks with a history"] += len(begun)
+        found["given a new order"] += sum(bool({*r["orders"]} - {*earlier[str(r["truck"])]["orders"]}) for r in begun)
+        engines = record["history"][-1]["total_cost"] if record["history"] else after.total_cost
         found["costed otherwise by the kernels"] += (
-            abs(engines - after.total_cost) > 0.02 * len(routes) + 1e-9 * engines
+            abs(engines - after.total_cost) > 0.02 * after.trucks + engines / 1e9
         )
         if len(problem.order_ids) <= 4:
             least = least_cost(problem, after)
-            found["false: cost"] += round(100 * after.total_cost) < least
+            found["false cost"] += round(100 * after.total_cost) < least
             found["not the best plan"] += round(100 * after.total_cost) > least
         before = after
     return +found
+
+
+def judge_day(seed, count):
+    """Each fault under `false ...`, and some counts for the record."""
+    try:
+        return _judged(seed, *case) if (case := morning_and_now(seed, count)) else Counter()
+    except gpu_aco.InputError as error:
+        if "too large" not in str(error):  # some days of all rules have money too large to plan
+            raise
+        return Counter()
