@@ -1,4 +1,5 @@
 import os
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -27,8 +28,9 @@ def pytest_collection_modifyitems(items):
 
 def pytest_sessionstart(session):
     if not hasattr(session.config, "workerinput"):  # compile once, before the workers start
-        for variant in VARIANTS:
-            CpuBackend(1, print).use(variant)
+        backends = [CpuBackend(1, print) for _ in VARIANTS]
+        with ThreadPoolExecutor(2) as pool:  # a variant's slowest kernel leaves a core idle
+            list(pool.map(CpuBackend.use, backends, VARIANTS))
 
 
 @pytest.fixture(scope="session")

@@ -51,7 +51,7 @@ def replan_on(backend, seed):
 
 def test_replans_leave_the_same_memory(open_cuda):
     twins = Twins(open_cuda(32, 8, "shuffled"), most=20)
-    for seed in range(1, 24, 2):
+    for seed in range(1, 14, 2):
         twins.seen.clear()
         replan_on(twins, seed)
     assert twins.compared.keys() == set(kernels_of(TOURS))

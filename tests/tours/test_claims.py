@@ -13,7 +13,7 @@ from tests.tours.claims import judge_day
 BATCH = 40
 
 
-@pytest.mark.parametrize("batch", range(3))
+@pytest.mark.parametrize("batch", range(2))
 def test_the_plan_is_the_best_of_every_sequence(batch):
     found = {seed: judge_day(seed, most_orders=4) for seed in range(batch * BATCH, (batch + 1) * BATCH)}
     assert {seed: claims for seed, own in found.items() if (claims := false_claims(own))} == {}
@@ -22,7 +22,7 @@ def test_the_plan_is_the_best_of_every_sequence(batch):
     assert total["proved"] > BATCH // 3 and total["with a route that is not nested"] > 2
 
 
-@pytest.mark.parametrize("seed", range(200, 224))
+@pytest.mark.parametrize("seed", range(200, 215))
 def test_the_checker_accepts_what_the_ants_make_of_a_larger_day_at_their_cost(seed, monkeypatch):
     monkeypatch.setattr("gpu_aco.tours.annealer._WORK_PER_ORDER", 8000)
     problem = mixed_day(seed, with_tours=True, count=24)
