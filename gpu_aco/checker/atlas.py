@@ -7,7 +7,7 @@ from gpu_aco.files.pairs.pairs import Pairs
 from gpu_aco.files.values.dates import clock_text
 from gpu_aco.model.errors import quoted
 from gpu_aco.model.garbage import uncollected
-from gpu_aco.model.units import EARTH_RADIUS_M
+from gpu_aco.model.units import EARTH_RADIUS_M, PER_HOUR
 from gpu_aco.problem.day import Day
 from gpu_aco.problem.shifts import NO_SHIFT, Shift
 
@@ -74,7 +74,7 @@ class Atlas:
         for stop, start in zip(trip.stops, trip.starts, strict=False) if self.due else ():
             late += self.late_rate[stop] * max(0, start - self.due[stop])
         rests = trip.rests * rules.law.rest_cost if rules.law else 0
-        return nearest(trip.waiting * rules.waiting_rate(trip.vehicle), 3_600_000), nearest(late, 3_600_000), rests
+        return nearest(trip.waiting * rules.waiting_rate(trip.vehicle), PER_HOUR), nearest(late, PER_HOUR), rests
 
     def shift_of(self, trip: Trip) -> Shift:
         """A truck that has not left does so no sooner than now. One that has is not judged for it again."""

@@ -6,8 +6,7 @@ from gpu_aco.checker.atlas import Atlas
 from gpu_aco.checker.trip import Breach, Trip, nearest
 from gpu_aco.model.errors import quoted
 from gpu_aco.model.rules import Vehicle
-
-_PER_HOUR, _PER_KM = 3_600_000, 1_000_000  # divide seconds and metres, times a rate in thousandths of a cent
+from gpu_aco.model.units import PER_HOUR, PER_KM
 
 
 def _tariff(day: Atlas, trip: Trip, direct: int) -> int | None:
@@ -41,9 +40,9 @@ def _hire(day: Atlas, trip: Trip, driven: int) -> tuple[int, ...] | None:
             break
     return (
         nearest(millionths * trip.vehicle.factor, 10**10),
-        nearest(seconds * rules.stop_rate + charges * 3600, _PER_HOUR),
-        nearest(max(0, driven - direct) * rules.detour_rate, _PER_KM),
-        nearest(trip.waiting * rules.wait_rate, _PER_HOUR),
+        nearest(seconds * rules.stop_rate + charges * 3600, PER_HOUR),
+        nearest(max(0, driven - direct) * rules.detour_rate, PER_KM),
+        nearest(trip.waiting * rules.wait_rate, PER_HOUR),
         underfill,
     )
 
@@ -51,7 +50,7 @@ def _hire(day: Atlas, trip: Trip, driven: int) -> tuple[int, ...] | None:
 def _vehicle_cost(trip: Trip, vehicle: Vehicle, driven: int) -> int:
     by_km = (trip.out[0] + driven + trip.home[0]) * vehicle.km_rate
     by_hour = vehicle.hour_rate and (trip.driving + sum(trip.service) + trip.waiting) * vehicle.hour_rate
-    return vehicle.fixed + nearest(by_km * _PER_HOUR + by_hour * _PER_KM, _PER_KM * _PER_HOUR)
+    return vehicle.fixed + nearest(by_km * PER_HOUR + by_hour * PER_KM, PER_KM * PER_HOUR)
 
 
 def price(day: Atlas, trip: Trip) -> None:

@@ -11,6 +11,7 @@ from gpu_aco.engine.fleet import Fleet, fleet_of, tariffs_and_bases
 from gpu_aco.engine.legs import legs
 from gpu_aco.model.errors import InputError, quoted
 from gpu_aco.model.rules import MAX_ROUTE_ORDERS
+from gpu_aco.model.units import PER_HOUR
 from gpu_aco.problem.day import Day
 from gpu_aco.timing.stops import OpenTimes, open_times
 
@@ -97,7 +98,7 @@ def _refuse_overflow(day: Day, rows: Order, plausible: np.ndarray, most_orders: 
         ("cost.per_extra_stop", 2 * 3600 * rules.stop_charge * stops),
         ("cost.per_extra_visit", 2 * 3600 * rules.visit_charge * stops),
         ("cost.waiting_per_h", rules.wait_rate * seconds),
-        ("cost.per_rest", rules.law.rest_cost * 3_600_000 * (2 + seconds // rules.law.rest) if rules.law else 0),
+        ("cost.per_rest", rules.law.rest_cost * PER_HOUR * (2 + seconds // rules.law.rest) if rules.law else 0),
         *((f"vehicles.{v.name}.per_km", v.km_rate * (longest + 10**8)) for v in rules.vehicles),
         *((f"vehicles.{v.name}.per_h", 2 * v.hour_rate * seconds) for v in rules.vehicles),
     ):

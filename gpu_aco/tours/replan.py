@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cpu_fallback.route.fast_evaluation import PER_HOUR
 from cpu_fallback.structs.fields import dtype_of
 from cpu_fallback.structs.schedule import DriverState
 from cpu_fallback.structs.tours import NEW_ORDER, NO_PAST, Earlier, Past
 from gpu_aco.checker.begun import resumption
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.trip import Trip
+from gpu_aco.model.units import PER_HOUR
 from gpu_aco.problem.day import Day
 from gpu_aco.timing.state import FRESH, counted_from, state_after
 

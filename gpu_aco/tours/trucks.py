@@ -9,6 +9,7 @@ from cpu_fallback.structs.tours import TruckType
 from cpu_fallback.structs.units import TickScale
 from gpu_aco.engine.fleet import Fleet
 from gpu_aco.model.rules import NO_LIMIT, Law, Vehicle
+from gpu_aco.model.units import PER_HOUR, PER_KM
 from gpu_aco.problem.day import Day
 from gpu_aco.problem.shifts import NO_SHIFT
 from gpu_aco.timing.stops import shift_from
@@ -16,7 +17,6 @@ from gpu_aco.timing.stops import shift_from
 _WEIGHT_BITS = 16  # of the largest weight of a metre or a second, which leaves the others their precision
 _MOST_SHIFT = 30  # bits. Where neither km nor hours cost anything, a cent then outweighs any distance.
 _MOST_OPENING = 1 << 58
-_PER_KM, _PER_HOUR = 10**6, 3_600_000
 
 
 class Rates(NamedTuple):
@@ -30,12 +30,12 @@ class Rates(NamedTuple):
 
 def rates_of(day: Day, vehicle: Vehicle) -> Rates:
     """A hired truck's tariff and detour together come to about the detour rate for each km that it drives."""
-    rules, per_second = day.rules, vehicle.hour_rate / _PER_HOUR
+    rules, per_second = day.rules, vehicle.hour_rate / PER_HOUR
     if vehicle.is_own:
-        return Rates(vehicle.fixed, vehicle.km_rate / _PER_KM, per_second, per_second)
+        return Rates(vehicle.fixed, vehicle.km_rate / PER_KM, per_second, per_second)
     opening = vehicle.fixed + rules.tariff_fixed * vehicle.factor / 10_000
     return Rates(
-        opening, (vehicle.km_rate + rules.detour_rate) / _PER_KM, per_second, per_second + rules.stop_rate / _PER_HOUR
+        opening, (vehicle.km_rate + rules.detour_rate) / PER_KM, per_second, per_second + rules.stop_rate / PER_HOUR
     )
 
 
