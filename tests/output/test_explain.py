@@ -10,16 +10,15 @@ from tests.model.tiny import tiny
 
 def answer(problem, *orders, routes=()):
     driver = Driver(day_of(problem))
-    return "\n".join(
-        Explainer(driver, completed(driver, [], list(routes), {}, own_costs(driver)), []).answer(list(orders))
-    )
+    found = completed(driver, [], list(routes), {}, own_costs(driver))
+    return "\n".join(Explainer(driver, found, [], found.numbers).answer(list(orders)))
 
 
 def test_a_near_miss_says_what_would_have_to_change_and_what_it_would_save():
     """With A at 08:20, B is reached 20 min late. Alone they cost 605.83 and 535."""
     text = answer(tiny(A=8 + 1 / 3), 0)
     assert "'P' rides alone, for 605.83" in text and "a window missed on 1" in text
-    assert "fits with 'Q' if the pickup of 'P' at 'A' opened 20 min earlier; saves 543.33" in text
+    assert "fits on truck 2, with 'Q' if the pickup of 'P' at 'A' opened 20 min earlier; saves 543.33" in text
 
 
 @pytest.mark.parametrize(
