@@ -26,6 +26,8 @@ BY_PALLETS = "zone,1 pallet,2 pallets,3 pallets\n03,50,80,105\nCôte,60,95,125"
         ",Pallets,,\nZone,1,2,3\n03,50,80,105\nCôte,60,95,125\nPrices exclude VAT,,,",
         "from,to,1 plt,2 plts,3 plts,4 plts\n*,03,50,80,105,-\n*,Côte,60,95,125,on request",
         "zone,3 pallets,pallet 1,2 pallets\n03,105,50,80\nCôte,125,60,95",
+        "zone,1,2,3\n03,50,80,105\nCôte,60,95,125",
+        "Weight up to,03,Côte\n100,50,60\n500,80,95\n1000,105,125",
         "3 pallets,zone,1 pallet,2 pallets\n105,03,50,80\n125,Côte,60,95",
         "zone,1 pallet,2 pallets,3 pallets\n,EUR,EUR,EUR\n03,50,80,105\nCôte,60,95,125",
         "kg,03,Côte\n100,50,60\n500,80,95\n1000,105,125",
@@ -70,7 +72,8 @@ def test_a_grid_of_rates_needs_its_unit_and_the_wrong_reading_is_warned_of(tmp_p
 @pytest.mark.parametrize(
     ("card", "message"),
     [
-        ("zone,1,2\n03,50,80\nCôte,60,95", "pallets or weights"),
+        ("zone,100,200\n03,50,80\nCôte,60,95", "pallets or weights"),
+        (",1,2\n100,50,80\n200,60,95", "pallets or weights"),
         ("zone,1 pallet,500 kg\n03,50,80", "pallets or weights"),
         ("zone,1 pallet,1 plt\n03,50,80", "row 1, column 3.*overlaps"),
         ("zone,1 pallet,2 crates\n03,50,80", "row 1, column 3.*no step"),

@@ -90,6 +90,13 @@ class _Reader:
         per = self.settings["rates.grid_per"]
         named = [step.quantity for step in self.steps.values() if step.quantity]
         quantity = named[0] if named else self.layout.quantity or (per and Quantity(*UNITS[per][:2]))
+        counts = [step.figure for step in self.steps.values()] == [str(n + 1) for n in range(len(self.steps))]
+        if not quantity and counts and not self.layout.is_ambiguous:
+            quantity = Quantity("pallets", Fraction(1))
+            cure = "If they are not, write their unit in its corner."
+            self.notes.append(
+                f"{self.layout.where}: the steps 1, 2 and so on have no unit, and are read as pallets. {cure}"
+            )
         if not quantity or any(each.measure != quantity.measure for each in named):
             raise InputError(
                 f"{self.layout.where}: the grid does not say whether its steps are pallets or weights. Write one kind "

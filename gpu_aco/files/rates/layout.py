@@ -26,6 +26,7 @@ class GridLayout:
     steps_down: bool
     quantity: Quantity | None  # of steps that name none
     has_unit: bool  # in its steps, its corner or its titles
+    is_ambiguous: bool = False  # either axis could be the steps
 
     @property
     def where(self) -> str:
@@ -75,7 +76,7 @@ def _layout_at(grid: Grid, top: int, below: list[Sequence[Any]]) -> GridLayout |
     # Where both axes are mere numbers, the corner's first telling word is the heading of the column below it.
     first = next((word for word in corner if _ZONE_WORD.fullmatch(word) or quantity_among([word])), "")
     if down == across and not first:
-        return GridLayout(grid, top, left, False, None, down > 1)
+        return GridLayout(grid, top, left, False, None, down > 1, is_ambiguous=True)
     steps_down = down > across or (down == across and not _ZONE_WORD.fullmatch(first))
     return GridLayout(grid, top, left, steps_down, quantity, bool(quantity) or max(down, across) > 1)
 

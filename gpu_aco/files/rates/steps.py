@@ -30,9 +30,10 @@ _PARTS = {
     "full": "1",
 }
 _PART = re.compile(rf"({'|'.join(_PARTS)}) ?(?:pallet|plt)?")
-_PALLET = re.compile(r"(euro?|ep?)?(pal+et+(e|en|es|s)?|pale?s?|plts?)|ep|epal|stellpl(atz|atze)|spaces?")
+_PALLET = re.compile(r"(euro?|ep?)?(pal+et+(e|en|es|s)?|pale?s?|plts?)|p|ep|epal|stellpl(atz|atze)|spaces?")
 _MEASURES = ("weight_kg", "loading_m", "volume_m3")
 _OTHER_WORDS = {"lademeter": "ldm", "loadingmetres": "ldm", "loadingmeters": "ldm", "lm": "ldm"}
+_WEIGHT = frozenset(["weight", "gewicht", "peso", "poids"])
 _NO_UNITS = ("in", "m", "mi", "km", "l", "g", "ft", "oz")  # lengths and ordinary words, which no card's steps are in
 
 
@@ -63,8 +64,11 @@ def quantity_named(word: str) -> Quantity | None:
 
 
 def quantity_among(cells: Iterable[Any]) -> Quantity | None:
-    """The one unit that some headings mention, if they mention only one."""
-    found = {quantity_named(word) for cell in cells for word in words_of(as_name(cell))} - {None}
+    """The one unit that some headings mention, if they mention only one. A weight with no unit is in kg."""
+    words = [word for cell in cells for word in words_of(as_name(cell))]
+    found = set(map(quantity_named, words)) - {None}
+    if not found and not _WEIGHT.isdisjoint(map(plain, words)):
+        return quantity_named("kg")
     return found.pop() if len(found) == 1 else None
 
 
