@@ -60,6 +60,25 @@ def test_a_checkpoint_of_a_day_with_counted_trucks_and_carriers(tmp_path, caplog
     assert "Resuming from" in caplog.text and plan.total_cost == cost < 0.9 * plan.lone_cost
 
 
+@pytest.mark.parametrize(
+    ("sheet", "rows"),
+    [
+        ("fleet", {"truck": ["Ada", "Bo"], "goods": ["normal", "refrigerated"], "per_km": 0.4}),
+        ("places", {"place": ["Nowhere"], "lat": 40, "lon": -3}),
+    ],
+)
+def test_a_checkpoint_from_before_a_sheet_was_read(tmp_path, caplog, sheet, rows):
+    with pandas.ExcelWriter(book := tmp_path / "day.xlsx") as writer:
+        for name, file in (("orders", "orders.csv"), ("tariffs", "tariffs.csv")):
+            pandas.read_csv(DATA / "es-100" / file).to_excel(writer, sheet_name=name, index=False)
+        pandas.DataFrame(rows).to_excel(writer, sheet_name=sheet, index=False)
+    shutil.copy(DATA / "format-2" / "checkpoint-guided.npz", tmp_path / "checkpoint.npz")
+    problem = gpu_aco.read_problem(book, config=SAMPLES / "settings.toml")
+    with caplog.at_level(logging.INFO):
+        plan = solve(problem, algorithm="guided", iterations=2, out=tmp_path, resume=True)
+    assert "Resuming from" in caplog.text and gpu_aco.check(problem, plan).total_cost == plan.total_cost
+
+
 def test_a_sweep_and_its_results(tmp_path):
     out = shutil.copytree(SAMPLES / "sweep", tmp_path / "sweep")
     before = {path: path.read_bytes() for path in out.glob("runs/*/*")}

@@ -74,7 +74,7 @@ def discard(folder: Path) -> None:
 
 
 def _reread_tables(day: Day) -> list[str]:
-    """The keys, in an identity, of those that the releases of formats 1 and 2 read otherwise, or not at all."""
+    """The prefixes of an identity's keys for the tables that formats 1 and 2 read otherwise, or not at all."""
     tables, terms = day.tables, day.orders.terms
     has_new_terms = terms.hours or equipment_phrases(day.settings) or terms.must_ship is not None
     has_flat_prices = any(lane.is_flat for lanes in tables.card.values() for lane in lanes.values())
@@ -84,7 +84,14 @@ def _reread_tables(day: Day) -> list[str]:
         "fleet": tables.fleet and "fleet" not in tables.sources,
         "postcodes": "postcodes" in tables.hashes,
     }
-    return [_ROWS.format(role) for role, is_so in is_reread.items() if is_so]
+    keys = [_ROWS.format(role) for role, is_so in is_reread.items() if is_so]
+    return keys + (["vehicles.", _ROWS.format("bases")] if is_reread["fleet"] else [])
+
+
+def _but_for(stored: dict[str, Any], identity: dict[str, Any], openings: list[str]) -> dict[str, Any]:
+    """A stored identity, in which the keys that open so are as they are today."""
+    kept = {key: value for key, value in stored.items() if not key.startswith(tuple(openings))}
+    return kept | {key: value for key, value in identity.items() if key.startswith(tuple(openings))}
 
 
 def _from_format_2(checkpoint: Checkpoint, day: Day, identity: dict[str, Any]) -> Checkpoint:
@@ -102,7 +109,7 @@ def _from_format_2(checkpoint: Checkpoint, day: Day, identity: dict[str, Any]) -
         return replace(checkpoint, counters=counters_from_format_2(counters), arrays=arrays | plan)
     return replace(
         checkpoint,
-        identity=checkpoint.identity | {key: identity[key] for key in reread if key in identity},
+        identity=_but_for(checkpoint.identity, identity, reread),
         history=[[*point[:3], None] for point in checkpoint.history],
         counters=counters_from_format_2(
             {
