@@ -46,7 +46,7 @@ def test_check_exits_0_or_1(tmp_path):
     done = run("check", DAY[0], DATA / "es-100" / "reference.json", *DAY[1:], "--json")
     assert (done.returncode, json.loads(done.stdout)) == (
         0,
-        {"feasible": True, "total_cost": 64_612.84, "violations": []},
+        {"feasible": True, "total_cost": 64_612.84, "violations": [], "unplanned": []},
     )
     (tmp_path / "plan.json").write_text('{"routes": []}')
     done = run("check", DAY[0], tmp_path / "plan.json", *DAY[1:], "--json")

@@ -31,6 +31,7 @@ class GivenPlan(NamedTuple):
     record: Mapping[str, Any]  # all that a JSON plan says
     outside: list[str] | None = None  # None: every order that is on no route and has a price
     now: int | None = None
+    path: str | None = None  # of a table of stops, beside which its timeline.csv may lie
 
 
 def vehicle_of(named: str | None, truck: str | None, day: Day) -> str | None:

@@ -144,4 +144,4 @@ def read_sheets(source: Source, day: Day) -> GivenPlan:
             )
         )
     table.raise_faults()
-    return GivenPlan(source.name, routes, {}, now=now)
+    return GivenPlan(source.name, routes, {}, now=now, path=source.path)

@@ -123,11 +123,15 @@ def comparison(first: Side, second: Side, by_number: bool = True) -> dict[str, A
     same, a, b = {} if by_number else _same_trucks(first, second), first.figures, second.figures
     difference = {key: round(b[key] - a[key], 3) for key in ("total_cost", *_COUNTS)}
     difference["cost_parts"] = {part: round(b["cost_parts"][part] - a["cost_parts"][part], 2) for part in _PARTS}
+
+    def told(way: str) -> str:
+        return way if same.get(way, way) in (way, "") else f"{way} (the first's {same[way]})"
+
     return {
         "plans": [a, b],
         "difference": difference,
         "moved": [
-            {"order": order, "from": first.ways[order], "to": way}
+            {"order": order, "from": first.ways[order], "to": told(way)}
             for order, way in second.ways.items()
             if order in first.ways and first.ways[order] != same.get(way, way)
         ],

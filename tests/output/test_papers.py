@@ -80,7 +80,10 @@ def test_two_runs_are_compared_by_their_trucks_loads_and_typed_plans_by_their_na
         for each in ([["A0", "A1"], ["A2", "A3"]], [["A3"], ["A0", "A1", "A2"]])
     )
     found = gpu_aco.compare(day, first, second)
-    assert found["moved"] == [{"order": "A2", "from": "truck 2", "to": "truck 2"}] and not found["added"]
+    assert (
+        found["moved"] == [{"order": "A2", "from": "truck 2", "to": "truck 2 (the first's truck 1)"}]
+        and not found["added"]
+    )
     costs = [gpu_aco.check(day, each).total_cost for each in (first, second)]
     assert [side["total_cost"] for side in found["plans"]] == costs
     assert sum(found["difference"]["cost_parts"].values()) == pytest.approx(costs[1] - costs[0])

@@ -239,7 +239,7 @@ def test_a_plan_with_nothing_to_attend_to_says_so(view, tmp_path):
 def test_a_sweeps_page(view, tmp_path_factory, width):
     if not (folder := tmp_path_factory.getbasetemp() / "sweep-page").exists():
         settings = days.SETTINGS | {"driver.rules": "none", "route.loading": "nested", "stop.iterations": 1}
-        case = {"name": HOSTILE, "orders": days.orders(6), "rates": days.CARD}
+        case = {"name": HOSTILE, "orders": days.orders(6), "rates": days.CARD.assign(rate=5)}
         grid = {"rates.extra_percent": [0, 20], "rates.goods": [["normal"], ["normal", HOSTILE]]}
         gpu_aco.sweep(
             {"seeds": [1, 2], "cases": [case], "settings": settings, "grid": grid}, folder, workers=1, backend="cpu"

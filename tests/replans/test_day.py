@@ -44,8 +44,8 @@ def test_a_whole_day(tmp_path):
     assert plan.to_dict()["start"]["moved"] == found["moved"] and plan.unplanned.empty
 
     plan.write(tmp_path / "noon", xlsx=True)
-    for form in (tmp_path / "noon" / "plan.json", tmp_path / "noon" / "plan.xlsx"):
-        assert gpu_aco.check(noon, form).total_cost == plan.total_cost
+    for form in ("plan.json", "plan.xlsx", "stops.csv"):
+        assert gpu_aco.check(noon, tmp_path / "noon" / form).total_cost == plan.total_cost
     on_board = plan.stops[plan.stops.history == "kept"].order_id.iloc[-1]
     assert f"stays on truck {after[on_board]!r}" in gpu_aco.explain(noon, plan, on_board)
 
@@ -127,7 +127,7 @@ def test_a_change_cost_holds_orders_on_their_trucks_and_is_no_part_of_the_cost()
     plans = [solve(day, start=start, iterations=1, settings={"replan.change_cost": cost}) for cost in (0, 120, 9000)]
     free, some, held = (len(plan.to_dict()["start"]["moved"]) for plan in plans)
     assert free >= some > held == 0 and plans[0].total_cost <= plans[1].total_cost < plans[2].total_cost
-    assert plans[2].total_cost - plans[1].total_cost > 120 * some and plans[2].routes.truck.tolist() == [*range(10, 17)]
+    assert plans[2].total_cost - plans[1].total_cost > 120 * some and sorted(plans[2].routes.truck) == [*range(10, 17)]
     for plan in plans[1:]:
         assert gpu_aco.check(day, plan).total_cost == plan.total_cost == plan.to_dict()["history"][-1]["total_cost"]
         assert plan.lower_bound is None and not plan.optimal

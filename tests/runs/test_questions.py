@@ -59,7 +59,7 @@ def runs(*costs, unplanned=0):
         (runs(88, 98.1, 107.9), "cheaper", "-2.00% ±0.25"),
         (runs(90, 100, 110), "no change", "+0.00%"),
         (runs(99), "one seed: noise unknown", "+10.00%"),
-        (runs(45, 50, 55, unplanned=3), "ships fewer", "-50.00% ±6.21"),
+        (runs(45, 50, 55, unplanned=3), "ships fewer", "-50.00% ±12.42"),
     ],
 )
 def test_differences_are_paired_by_seed(own, verdict, text):

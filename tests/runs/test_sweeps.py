@@ -102,7 +102,7 @@ def test_only_the_run_that_kills_its_workers_fails(tmp_path, monkeypatch):
 
     file = sweep_file(tmp_path, iterations=1)
     victim = read_spec(file, print).jobs[0].point
-    monkeypatch.setattr("gpu_aco.sweeps.run.run_job", deadly)
+    monkeypatch.setattr("gpu_aco.sweeps.dispatch.run_job", deadly)
     with dask.config.set({"distributed.scheduler.allowed-failures": 0}):
         table = gpu_aco.sweep(file, tmp_path / "out", workers=1, backend="cpu")
     assert sorted(table.status) == ["failed", "ok", "ok", "ok"]
