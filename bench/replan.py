@@ -1,6 +1,7 @@
 """Replan a depot's day at 11:00: in 5 s, against a run of a minute. And seeded replans against brute force."""
 
 import json
+import logging
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -56,6 +57,7 @@ def _speed(bench: Bench) -> str:
 
 
 def _claims(bench: Bench) -> str:
+    logging.getLogger("gpu_aco").setLevel(logging.ERROR)  # the warnings of these odd days say nothing of the claims
     found = sum((judge_day(seed, 4 if seed < _SEEDS * 2 // 3 else 14) for seed in range(_SEEDS)), Counter[str]())
     false = sum(count for name, count in found.items() if name.startswith("false"))
     names = (

@@ -17,7 +17,7 @@ def run(arguments: Namespace) -> int:
     verdict = verdict_of(found)
     if found.unplanned:
         say(f"Warning: {len(found.unplanned):,} orders cannot ship, and are on no route.")
-    if flag := night_work(found):
+    if flag := night_work(found.trips, "route", found.numbers):
         say(f"Warning: {flag}")
     if arguments.json:
         show(json.dumps(asdict(verdict)))

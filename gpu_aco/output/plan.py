@@ -11,6 +11,7 @@ from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.plan_file import FORMAT
 from gpu_aco.checker.trip import PARTS, Trip
 from gpu_aco.checker.verdict import Audit
+from gpu_aco.model.errors import quoted
 from gpu_aco.model.progress import gap_percent, log
 from gpu_aco.model.setting_keys import KEYS
 from gpu_aco.model.units import money
@@ -21,7 +22,7 @@ from gpu_aco.output.plan_files import write_plan_files
 from gpu_aco.output.second_loads import idle_trucks, paper_limits
 from gpu_aco.output.sheet import TIMELINE_COLUMNS, Sheet, lone_cost
 from gpu_aco.output.trips import empty_metres, trip_numbers
-from gpu_aco.output.truck_names import Names, truck_names
+from gpu_aco.output.truck_names import Name, Names, truck_names
 from gpu_aco.version import __version__
 
 
@@ -143,12 +144,15 @@ def crowding(driver: Driver, trips: list[Trip]) -> str | None:
     return f"{some}, but carry the {most} orders that route.max_orders allows. {cure}"
 
 
-def night_work(found: Audit) -> str | None:
-    if not (routes := [number for number, trip in zip(found.numbers, found.trips, strict=True) if trip.night_shifts]):
+def night_work(trips: Sequence[Trip], kind: str, names: Sequence[Name]) -> str | None:
+    """`names` has one for each trip, and `kind` says whether they are those of trucks or of routes."""
+    if not (flagged := [name for name, trip in zip(names, trips, strict=True) if trip.night_shifts]):
         return None
+    first = f"{kind.capitalize()} {flagged[0] if type(flagged[0]) is int else quoted(flagged[0])}"
+    who = f"{first} and {len(flagged) - 1:,} more have" if flagged[1:] else f"{first} has"
     return (
-        f"{len(routes):,} trucks, the first of them truck {routes[0]}, have a shift of over 10 h of work that touches "
-        "00:00 to 05:00. The limit on night work is not planned for, so check them."
+        f"{who} a shift of over 10 h of work that touches 00:00 to 05:00. The limit on night work is not planned for, "
+        "so check it."
     )
 
 
@@ -225,7 +229,12 @@ def describe(
     sums = map(sum, zip([0] * len(PARTS), *(trip.parts for trip in trips), strict=True))
     parts = dict(zip(PARTS, map(money, sums), strict=True))
     shared = [len(trip.orders) for trip in trips if len(trip.orders) > 1]
-    hints = [crowding(driver, trips), night_work(found), idle_trucks(driver, found), paper_limits(driver, found)]
+    hints = [
+        crowding(driver, trips),
+        night_work(trips, "truck", names),
+        idle_trucks(driver, found),
+        paper_limits(driver, found),
+    ]
     hints.append(underpaid_truck(driver, trips, own))
     record = {
         "format": FORMAT,

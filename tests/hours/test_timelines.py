@@ -114,6 +114,13 @@ def test_a_long_shift_that_touches_the_night_is_flagged(first, work, flagged):
     assert bool(record["routes"][0]["night_shifts"]) == ("night work" in str(record["warnings"])) == flagged
 
 
+def test_the_warning_of_night_work_calls_a_truck_by_the_number_that_it_kept():
+    problem = route("eu", stop(0, 1, 4, 4), stop(8, 2))
+    start = solve(problem).to_dict()
+    start["routes"][0]["truck"] = 7
+    assert "Truck 7 has a shift" in str(solve(problem, start=start).to_dict()["warnings"])
+
+
 def test_an_old_plan_is_audited_and_repaired(example, tmp_path):
     solve(example, out=tmp_path)
     done = run("check", *files_of(EXAMPLE), tmp_path / "plan.json", "--set=driver.rules=eu")
