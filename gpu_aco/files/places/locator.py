@@ -36,6 +36,7 @@ class Locator:
         self.located: dict[Address, Place] = {}  # those that we have found by a postcode or a town
         self._ways, self._countries, self._hints = Counter[str](), Counter[str](), 0
         self._doubts: dict[str, list[str]] = {}
+        self._keys: dict[tuple[str, str], str] = {}  # by postcode and country as they are written
 
     def row_of(self, address: Address) -> Place | None:
         """In the table of places."""
@@ -56,10 +57,15 @@ class Locator:
     def postcode_of(self, address: Address) -> str:
         """The key of its postcode, or of its row's. Where the country is known, a lost leading zero is put back."""
         own = row.address if (row := self.row_of(address)) and not address.postcode else address
+        if (written := (own.postcode, own.country)) not in self._keys:
+            self._keys[written] = self._padded_key(*written)
+        return self._keys[written]
+
+    def _padded_key(self, code: str, written_country: str) -> str:
         countries = self._postcodes.countries if self._postcodes else set()
-        country = country_code(own.country) if own.country else self._country
+        country = country_code(written_country) if written_country else self._country
         country = country or (min(countries) if len(countries) == 1 else "")
-        key = postcode_key(own.postcode)
+        key = postcode_key(code)
         return key.zfill(postcode_digits(country)) if country and key.isdigit() else key
 
     def position(self, address: Address) -> tuple[float, float]:

@@ -4,8 +4,9 @@ import csv
 import io
 import re
 import zipfile
+from dataclasses import dataclass
+from functools import cached_property
 from statistics import fmean
-from typing import NamedTuple
 
 from gpu_aco.files.cells.source import Source
 from gpu_aco.files.cells.text import decode, too_large
@@ -20,17 +21,26 @@ _FIRST_LINE = re.compile(r'^[ "]*[A-Za-z]{2}[ "]*([\t;,])', re.MULTILINE)
 _LOST_ZEROS = 2  # at the most, as in Puerto Rico's 00601
 
 
-class Postcode(NamedTuple):
+@dataclass
+class Postcode:
     country: str
     code: str  # as the file has it
     rows: list[tuple[str, float, float]]  # a name, its latitude and its longitude
 
     def position(self, town: str) -> tuple[float, float, str]:
         """At the row whose name is the town, else at the mean of all rows. With words for which it was."""
-        named = self.rows_of(town) if len(self.rows) > 1 else self.rows
-        rows = named or self.rows
+        named = self.rows_of(town) if len(self.rows) > 1 else []
+        return self._mean_of(named, named[0][0]) if named else self._middle
+
+    @cached_property
+    def _middle(self) -> tuple[float, float, str]:
+        name = self.rows[0][0]
+        return self._mean_of(
+            self.rows, f"the mean of {len(self.rows)} places such as {name}" if self.rows[1:] else name
+        )
+
+    def _mean_of(self, rows: list[tuple[str, float, float]], name: str) -> tuple[float, float, str]:
         lat, lon = round(fmean([row[1] for row in rows]), 5), round(fmean([row[2] for row in rows]), 5)
-        name = rows[0][0] if named else f"the mean of {len(rows)} places such as {rows[0][0]}"
         return lat, lon, f"postcode {self.code}, {name}, {self.country}"
 
     def rows_of(self, town: str) -> list[tuple[str, float, float]]:
