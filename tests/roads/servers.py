@@ -46,6 +46,7 @@ def write_map(folder: Path) -> Path:
             tags = f'<tag k="highway" v="{kind}"/><tag k="maxspeed" v="{speed}"/>'
             ways.append(f'<way id="{len(ways) + 1}" version="1">{members}{tags}</way>')
     (folder / "map.osm").write_text("\n".join(['<osm version="0.6">', *nodes, *ways, "</osm>"]))
+    (folder / "map.osm.pbf").unlink(missing_ok=True)  # osmium overwrites nothing
     _call(TOOLS / "python", "-c", _TO_PBF, folder / "map.osm", folder / "map.osm.pbf")
     return folder / "map.osm.pbf"
 
