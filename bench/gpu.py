@@ -23,10 +23,9 @@ def compare(bench: Bench, orders: int = 15_000, seconds: float = 5) -> str:
         for name, taken in sorted(gpu.seconds.items(), key=lambda pair: -pair[1])
         if taken
     ]
-    acs = [
-        solve_on(opened(n), generated(min(orders, 1500)), {"colony.algorithm": "acs", "stop.time_s": seconds})
-        for n in both
-    ]
+    # Iterations limit these runs, since a short time can be over before the first ant has started.
+    paper = {"colony.algorithm": "acs", "stop.iterations": max(1, round(4 * seconds))}
+    acs = [solve_on(opened(name), generated(min(orders, 1500)), paper) for name in both]
     ants = [run["iterations"] * run["ants"] / run["seconds"] for run in acs]
     rows.append(("`acs`, ants a second", *(f"{each:,.0f}" for each in ants), f"{ants[1] / ants[0]:.1f}×"))
     runs = [solve_on(opened(name), day, {"stop.time_s": seconds, "guided.proof": False}) for name in both]

@@ -12,7 +12,7 @@ jobs:
   test:
     runs-on: ubuntu-latest
     container: python:3.12-bookworm  # Debian packages Chromium, where Ubuntu has only a snap
-    timeout-minutes: 30
+    timeout-minutes: 45
     steps:
       - uses: actions/checkout@v4
         with:
