@@ -45,9 +45,8 @@ def keep_course(day: Atlas, trip: Trip) -> None:
     """Give it the services of its history, and the legs that go by way of its base."""
     history, kept = trip.history, trip.kept
     assert history and trip.vehicle and day.now is not None
-    ends_visit = kept == len(trip.stops) or trip.visits[kept] > trip.visits[kept - 1]
     trip.service = history.service + trip.service[kept:]
-    trip.service[kept - 1] += history.change_of_service(day.now, ends_visit, day.rules.setup)
+    trip.service[kept - 1] += history.change_of_service(day.now, trip.ends_visit(kept), day.rules.setup)
     for place in (place for place in history.returns if place < len(trip.stops) and trip.vehicle.end):
         base = day.bases[trip.vehicle.end or ""]
         home, onward = day.leg(trip.stops[place - 1], base), day.leg(base, trip.stops[place])

@@ -21,10 +21,6 @@ class Course(NamedTuple):
     rows: list[Row]  # the timeline, under legal hours
     home_s: list[int]  # from the last of so many stops to its base
 
-    def ends_visit(self, stops: int) -> bool:
-        """Whether the last of so many stops is the last of its visit."""
-        return stops == len(self.trip.stops) or self.trip.visits[stops] > self.trip.visits[stops - 1]
-
     def sets_out(self, place: int) -> int | None:
         """When the truck begins the leg to the stop at that place, or the way home. None if it has no such leg."""
         if not self.rows:
@@ -33,7 +29,7 @@ class Course(NamedTuple):
             return self.starts[0] - self.trip.out[1]
         ahead = self.rows[self._end_of_services(place) :]
         first = next((row for row in ahead if row[0] in WORK), None)
-        if first and place and not self.ends_visit(place):
+        if first and place and not self.trip.ends_visit(place):
             return ahead[0][1]
         return first[1] if first else None
 

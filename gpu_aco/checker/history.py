@@ -72,7 +72,7 @@ def _history(driver: Driver, route: GivenRoute, course: Course, kept: int, retur
         waits=waits,
         rests=rests,
         leaves=rows[0][1] if rows else starts[0] - trip.out[1],
-        ends_visit=course.ends_visit(kept),
+        ends_visit=trip.ends_visit(kept),
         returns=tuple(place for place in returns if 0 < place <= kept),
         until=rows[-1][2] if rows else starts[-1] + service[-1] + home_s,
         timeline=rows,

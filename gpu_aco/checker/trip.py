@@ -70,6 +70,10 @@ class Trip:
         """How many of its stops are history."""
         return len(self.history.stops) if self.history else 0
 
+    def ends_visit(self, stops: int) -> bool:
+        """Whether the last of so many stops is the last of its visit."""
+        return stops == len(self.stops) or self.visits[stops] > self.visits[stops - 1]
+
     def untimed(self) -> "Trip":
         """A copy with no schedule and no cost."""
         return Trip(

@@ -8,7 +8,7 @@ from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.trip import FIRST_PARTS, PARTS, Trip
 from gpu_aco.checker.verdict import Audit, why_no_truck
 from gpu_aco.explaining.mending import is_mendable, least_mend
-from gpu_aco.explaining.phrases import Phrases, effect, money
+from gpu_aco.explaining.phrases import Phrases, amount, effect
 from gpu_aco.explaining.trials import Trials, badness
 from gpu_aco.model.rules import NESTED
 from gpu_aco.model.units import MEASURES
@@ -86,7 +86,7 @@ class Explainer:
             yield f"It is too late for a truck of its own: {alone.breaches[0].message}."
             return
         outcome = effect(self._plan.outside[order] - alone.cost)
-        yield f"A truck of its own would take {money(alone.cost)}, which {outcome}{self._say.limits(alone)}."
+        yield f"A truck of its own would take {amount(alone.cost)}, which {outcome}{self._say.limits(alone)}."
 
     def _alone(self, order: int) -> Iterator[str]:
         own, goods = self._trials.truck[order], self._driver.goods
@@ -94,13 +94,13 @@ class Explainer:
         if own not in self._trials.paid:
             yield from self._on_no_truck(order)
         elif len(own) == 1:
-            cost = money(self._trials.cost(own))
+            cost = amount(self._trials.cost(own))
             yield f"{self._say.names(own)} rides alone, for {cost}, on {self._say.holder(own)}."
         else:
             apart = sum(self._trials.cost((each,)) for each in own)
             yield (
                 f"{self._say.names([order])} does not ride alone: {self._say.holder(own)} takes {len(own)} orders and "
-                f"costs {money(self._trials.cost(own))}, against {money(apart)} one by one."
+                f"costs {amount(self._trials.cost(own))}, against {amount(apart)} one by one."
             )
             if not self._trials.trips[own].collected:
                 yield self._say.on_its_trip(order, self._trials.trips[own])
@@ -156,7 +156,7 @@ class Explainer:
             how = (
                 f"share a truck, on its trips {', '.join(map(str, trips_used))}" if trips_used[1:] else "ride together"
             )
-            cost = money(self._trials.cost(truck))
+            cost = amount(self._trials.cost(truck))
             yield f"They do {how}: {self._say.holder(truck)} takes {len(truck)} orders and costs {cost}."
             return
         if len(orders) <= _PERMUTED:
@@ -170,10 +170,10 @@ class Explainer:
         best, now = trips[0], self._trials.freed(orders)
         if not best.breaches:
             shown = [(part, cost) for part, cost in zip(PARTS, best.parts, strict=True) if cost or part in FIRST_PARTS]
-            parts = ", ".join(f"{part} {money(cost)}" for part, cost in shown)
-            yield f"One truck can load {self._say.sequence(best)}, for {money(best.cost)}: {parts}."
+            parts = ", ".join(f"{part} {amount(cost)}" for part, cost in shown)
+            yield f"One truck can load {self._say.sequence(best)}, for {amount(best.cost)}: {parts}."
             outcome = effect(now - best.cost) + self._say.locks(orders) + self._say.limits(best)
-            yield f"Taking them off their trucks frees {money(now)}, so it {outcome}."
+            yield f"Taking them off their trucks frees {amount(now)}, so it {outcome}."
             return
         yield f"They cannot share a truck. The nearest is to load {self._say.sequence(best)}:"
         yield from (f"  {breach.message}" for breach in best.breaches)

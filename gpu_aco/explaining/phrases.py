@@ -9,16 +9,17 @@ from gpu_aco.checker.verdict import Audit, spare_trucks
 from gpu_aco.explaining.trials import Trials
 from gpu_aco.model.errors import quoted
 from gpu_aco.output.trips import trip_numbers
+from gpu_aco.output.truck_names import shown_name
 
 _NAMED = 2  # orders of a truck, beside its own name
 
 
-def money(cents: int) -> str:
+def amount(cents: int) -> str:
     return f"{cents / 100:,.2f}"
 
 
 def effect(saving: int) -> str:
-    return f"saves {money(saving)}" if saving > 0 else f"costs {money(-saving)} more"
+    return f"saves {amount(saving)}" if saving > 0 else f"costs {amount(-saving)} more"
 
 
 def _is_pickup(turn: int) -> bool:
@@ -43,8 +44,7 @@ class Phrases:
         truck = self._trials.truck[own[0]]
         if truck not in self._called or set(truck) != set(own):
             return self.names(own)
-        name = self._called[truck]
-        return f"truck {name if type(name) is int else quoted(name)}"
+        return f"truck {shown_name(self._called[truck])}"
 
     def company(self, order: int, trip: Trip) -> str:
         """Where it would ride on that trip."""
@@ -58,7 +58,7 @@ class Phrases:
     def outside(self, order: int) -> str:
         carrier = self._driver.day.outside.carrier[order]
         by = f"by the carrier {quoted(carrier)}" if carrier else "by carrier, at its outside_cost"
-        return f"{self.names([order])} goes {by}, for {money(self._plan.outside[order])}."
+        return f"{self.names([order])} goes {by}, for {amount(self._plan.outside[order])}."
 
     def sequence(self, trip: Trip) -> str:
         """In words that follow "load"."""

@@ -11,7 +11,6 @@ from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.plan_file import FORMAT
 from gpu_aco.checker.trip import PARTS, Trip
 from gpu_aco.checker.verdict import Audit
-from gpu_aco.model.errors import quoted
 from gpu_aco.model.progress import gap_percent, log
 from gpu_aco.model.setting_keys import KEYS
 from gpu_aco.model.units import money
@@ -22,7 +21,7 @@ from gpu_aco.output.plan_files import write_plan_files
 from gpu_aco.output.second_loads import idle_trucks, paper_limits
 from gpu_aco.output.sheet import TIMELINE_COLUMNS, Sheet, lone_cost
 from gpu_aco.output.trips import empty_metres, trip_numbers
-from gpu_aco.output.truck_names import Name, Names, truck_names
+from gpu_aco.output.truck_names import Name, Names, shown_name, truck_names
 from gpu_aco.version import __version__
 
 
@@ -148,7 +147,7 @@ def night_work(trips: Sequence[Trip], kind: str, names: Sequence[Name]) -> str |
     """`names` has one for each trip, and `kind` says whether they are those of trucks or of routes."""
     if not (flagged := [name for name, trip in zip(names, trips, strict=True) if trip.night_shifts]):
         return None
-    first = f"{kind.capitalize()} {flagged[0] if type(flagged[0]) is int else quoted(flagged[0])}"
+    first = f"{kind.capitalize()} {shown_name(flagged[0])}"
     who = f"{first} and {len(flagged) - 1:,} more have" if flagged[1:] else f"{first} has"
     return (
         f"{who} a shift of over 10 h of work that touches 00:00 to 05:00. The limit on night work is not planned for, "

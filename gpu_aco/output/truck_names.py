@@ -8,6 +8,7 @@ from typing import NamedTuple
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.given import GivenPlan
 from gpu_aco.checker.trip import Trip
+from gpu_aco.model.errors import quoted
 
 Name = str | int
 
@@ -21,6 +22,11 @@ class Names(NamedTuple):
 
 def as_number(name: str) -> Name:
     return int(name) if name.isascii() and name.isdigit() and len(name) < 10 and name == str(int(name)) else name
+
+
+def shown_name(name: Name) -> str:
+    """In a message, a number stands bare and a user's text is quoted."""
+    return str(name) if type(name) is int else quoted(name)
 
 
 def highest_number(plan: GivenPlan) -> int:

@@ -88,10 +88,10 @@ def _reread_tables(day: Day) -> list[str]:
     return keys + (["vehicles.", _ROWS.format("bases")] if is_reread["fleet"] else [])
 
 
-def _but_for(stored: dict[str, Any], identity: dict[str, Any], openings: list[str]) -> dict[str, Any]:
-    """A stored identity, in which the keys that open so are as they are today."""
-    kept = {key: value for key, value in stored.items() if not key.startswith(tuple(openings))}
-    return kept | {key: value for key, value in identity.items() if key.startswith(tuple(openings))}
+def _updated_identity(stored: dict[str, Any], identity: dict[str, Any], prefixes: list[str]) -> dict[str, Any]:
+    """A stored identity, in which the keys with those prefixes have their present values."""
+    kept = {key: value for key, value in stored.items() if not key.startswith(tuple(prefixes))}
+    return kept | {key: value for key, value in identity.items() if key.startswith(tuple(prefixes))}
 
 
 def _from_format_2(checkpoint: Checkpoint, day: Day, identity: dict[str, Any]) -> Checkpoint:
@@ -109,7 +109,7 @@ def _from_format_2(checkpoint: Checkpoint, day: Day, identity: dict[str, Any]) -
         return replace(checkpoint, counters=counters_from_format_2(counters), arrays=arrays | plan)
     return replace(
         checkpoint,
-        identity=_but_for(checkpoint.identity, identity, reread),
+        identity=_updated_identity(checkpoint.identity, identity, reread),
         history=[[*point[:3], None] for point in checkpoint.history],
         counters=counters_from_format_2(
             {
