@@ -8,7 +8,7 @@ from pathlib import Path
 
 from bench.measure import ROOT, SEEDS, Bench, machine_line
 from cpu_fallback.variant import VARIANTS
-from gpu_aco.backends.cpu.backend import CpuBackend
+from gpu_aco.backends.cpu.backend import compile_ahead
 
 SECTIONS = (
     "gpu", "basics", "quality", "long", "vrplib_race", "public", "bounds", "contracts", "hours", "own_trucks", "loads",
@@ -41,7 +41,7 @@ def main() -> int:
     pictures, seeds = ROOT / "docs" if arguments.docs else out, range(1, arguments.seeds + 1)
     bench = Bench(out, pictures, next(given), next(given), seeds, arguments.longest)
     for variant in VARIANTS:  # a warm cache
-        CpuBackend(1, print).use(variant)
+        compile_ahead(variant, None, print)
     for section in arguments.sections or SECTIONS:
         print(f"\n{section}", flush=True)
         if body := import_module(f"bench.{section}").measure(bench):

@@ -10,7 +10,7 @@ from bench.measure import Bench, Case, generated, solve_on, table
 from gpu_aco.backends.base import Backend
 from gpu_aco.backends.cpu.backend import CpuBackend
 from gpu_aco.backends.cpu.compiler import optimised_module
-from gpu_aco.backends.cpu.library import target_machine
+from gpu_aco.backends.cpu.target import target_machine
 from gpu_aco.colony.guided import Guided
 from gpu_aco.search.ruin_recreate import RuinAndRecreate
 from gpu_aco.search.set_partitioning import SetPartitioning

@@ -45,6 +45,8 @@ _REFERENCE = ir.LiteralStructType([_POINTER])
 _ARRAY = ir.LiteralStructType([_POINTER, _I64]) if CHECKS_BOUNDS else _REFERENCE
 _LANES = ir.VectorType(_I32, VECTOR)
 _SCALARS = {"int32": _I32, "int64": _I64, "float64": ir.DoubleType()}
+# Only other kernels call these functions, and none has one of numba's arrays, whose references it would count.
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 _OUT_OF_BOUNDS = "gpu-aco: out of bounds: %ld element(s) at index %ld of an array of %ld, in %s\n"
 
 
@@ -53,7 +55,7 @@ _OUT_OF_BOUNDS = "gpu-aco: out of bounds: %ld element(s) at index %ld of an arra
 
 def device(function: Function) -> Function:
     """Compile a function into its callers, like CUDA's `__device__ __forceinline__`."""
-    return cast(Function, register_jitable(forceinline=True, error_model="numpy")(function))
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 def outlined(function: Function) -> Function:
@@ -61,7 +63,7 @@ def outlined(function: Function) -> Function:
 
     Unless it is told otherwise, numba hands a caller's `forceinline` down to all that it calls.
     """
-    return cast(Function, register_jitable(forceinline=False, error_model="numpy")(function))
+    return cast(Function, register_jitable(forceinline=False, **_OPTIONS)(function))
 
 
 def _intrinsic(typer: Callable[..., Any]) -> Callable[..., Any]:
@@ -84,7 +86,7 @@ def typer(self, {parameters}):
 """
     scope = {"struct": struct, "int64": int64, "__name__": __name__}
     exec(source, scope)
-    overload_method(types.BaseNamedTuple, "_replace", jit_options={"forceinline": True})(scope["typer"])
+    overload_method(types.BaseNamedTuple, "_replace", jit_options={"forceinline": True, **_OPTIONS})(scope["typer"])
     return struct
 
 

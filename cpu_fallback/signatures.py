@@ -170,5 +170,22 @@ KERNELS: dict[str, Signature] = {
 def kernels_of(variant: int) -> list[str]:
     """Those that can be launched in that variant."""
     if variant in FOR_TOURS:
-        return ["table_legs", *(name for name, kernel in KERNELS.items() if kernel.is_for_tours)]
+        return list(TOUR_SEARCH)
     return [name for name, kernel in KERNELS.items() if not kernel.is_for_tours]
+
+
+def _with_home(*prefixes: str) -> tuple[str, ...]:
+    return tuple(name for name, kernel in KERNELS.items() if kernel.home.startswith(prefixes))
+
+
+# Stages: the kernels that a run comes to need together. The CPU backend compiles a stage at its first launch.
+FIRST_PLAN = ("cost_routes", "table_legs", *_with_home("graph/", "ruin_recreate/", "solution/partition"))
+MASTER_PROBLEM = _with_home("master/")
+NG_ROUTES = _with_home("bound/ng")
+SET_PARTITIONING = (
+    *("rank_first_orders", "weigh_first_orders", "mark_routes", "update_pheromone"),
+    *_with_home("ants/heuristic", "ants/ejection", "solution/apply", "bound/comp", "bound/timed", "bound/enumerate"),
+)
+PAPER_COLONY = ("cost_routes", "pair_orders", *_with_home("ants/pheromone", "ants/build"))
+TOUR_SEARCH = ("table_legs", *_with_home("tours/"))
+STAGES = (FIRST_PLAN, MASTER_PROBLEM, NG_ROUTES, SET_PARTITIONING, PAPER_COLONY, TOUR_SEARCH, ("schedule_route",))

@@ -1,10 +1,9 @@
 import os
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from cpu_fallback.variant import VARIANTS
-from gpu_aco.backends.cpu.backend import CpuBackend
+from gpu_aco.backends.cpu.backend import CpuBackend, compile_ahead
 from tests.days import DATA, EXAMPLE, read_day
 
 # Folders and files that the quick tests leave out. Under coverage, brute force and parity would take twice as long.
@@ -28,9 +27,8 @@ def pytest_collection_modifyitems(items):
 
 def pytest_sessionstart(session):
     if not hasattr(session.config, "workerinput"):  # compile once, before the workers start
-        backends = [CpuBackend(1, print) for _ in VARIANTS]
-        with ThreadPoolExecutor(2) as pool:  # a variant's slowest kernel leaves a core idle
-            list(pool.map(CpuBackend.use, backends, VARIANTS))
+        for variant in VARIANTS:
+            compile_ahead(variant, None, print)
 
 
 @pytest.fixture(scope="session")

@@ -8,7 +8,7 @@ import sysconfig
 
 import pytest
 
-from gpu_aco.backends.cpu.library import cache_key
+from gpu_aco.backends.cpu.cache import cache_key
 from tests.days import DATA, ROOT, files_of
 
 SHIPPED = ("gpu_aco", "cpu_fallback", "kernels", "pyproject.toml", "README.md", "LICENSE")

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,7 +41,6 @@ class Backend(ABC):
     threads: int
     width: int  # ants that it takes to fill the device
     halt: Array  # one element, for `DayArrays.halt`
-    compile_seconds = 0.0
     variant = PLAIN
 
     def __init__(self) -> None:
@@ -80,8 +79,11 @@ class Backend(ABC):
     def free_bytes(self) -> int: ...
 
     @abstractmethod
-    def use(self, variant: int, poll: Callable[[], None] = lambda: None) -> float:
-        """Launch that variant's kernels from now on. Returns the seconds that it took to compile them."""
+    def use(self, variant: int, poll: Callable[[], None] = lambda: None) -> None:
+        """Launch that variant's kernels from now on. A GPU compiles them all here."""
+
+    def prepare(self, kernels: Iterable[str], poll: Callable[[], None] = lambda: None) -> None:  # noqa: B027
+        """The CPU compiles kernels at their first launch, or here, where `poll` can interrupt that."""
 
     @abstractmethod
     def set_halt(self, is_raised: bool) -> None:

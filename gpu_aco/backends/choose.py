@@ -101,4 +101,4 @@ def open_backend(
         say(f"Using the CPU: {opened}")
     from gpu_aco.backends.cpu.backend import CpuBackend
 
-    return CpuBackend(threads or usable_cores(), say, poll)
+    return CpuBackend(threads or usable_cores(), say)

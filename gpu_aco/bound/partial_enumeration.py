@@ -10,13 +10,13 @@ enumerates all of that order's routes whose reduced cost is below the value. Eff
 depth-first search, which starts from roots: the edges out of the order.
 """
 
-import time
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from cpu_fallback.structs.bounds import ROOT_BUNCH, TIME_BUCKETS, TimedCompletionJob
 from cpu_fallback.structs.day import LOAD_UNITS
+from gpu_aco.backends.clock import RUN_CLOCK
 from gpu_aco.engine.route_list import RouteList
 from gpu_aco.pricing.enumeration import FIRST_LAUNCH, LAUNCH_LIMIT, Enumeration, next_launch_size
 
@@ -130,7 +130,7 @@ class PartialEnumeration(Enumeration):
         """Each order's visits, if the pass came to its end. The threshold of one with too long a root is lowered."""
         backend, job, by_order = self._day.backend, self._job, np.zeros(len(thresholds), np.int64)
         before_launch = backend.space("correction before launch", len(thresholds), "int64")
-        done, count, began, before = 0, FIRST_LAUNCH, time.monotonic(), self.visits
+        done, count, began, before = 0, FIRST_LAUNCH, RUN_CLOCK.now(), self.visits
         backend.write(job.threshold, thresholds)
         while done < self._roots:
             self._poll()

@@ -10,8 +10,8 @@ from importlib import import_module, metadata
 from pathlib import Path
 from typing import Any
 
-from cpu_fallback.variant import VARIANTS
-from gpu_aco.backends.cpu.backend import CpuBackend
+from cpu_fallback.variant import PLAIN, VARIANTS
+from gpu_aco.backends.cpu.backend import compile_ahead
 from gpu_aco.backends.cuda.nvrtc import compile_for
 from gpu_aco.backends.machine import free_memory, processor_name, usable_cores
 from gpu_aco.cli.console import say, show
@@ -87,8 +87,8 @@ def run(arguments: Namespace) -> int:
         day = day_of(read_problem(Path(folder, "orders.csv"), tariffs=Path(folder, "tariffs.csv")))
     on_cpu = _self_test(day, "cpu", None)
     show("Self-test on the CPU: passed")
-    for variant in VARIANTS if arguments.all_rules else ():
-        CpuBackend(1, say).use(variant)
+    for variant in VARIANTS if arguments.all_rules else [PLAIN]:
+        compile_ahead(variant, None, say)
 
     reasons: list[str] = []
     with closing(hardware_for("auto", None, arguments.device)) as hardware:

@@ -68,8 +68,10 @@ def _solve(command: ArgumentParser) -> None:
     command.add_argument("--no-report", action="store_true", help="do not write report.html")
     command.add_argument("--fail-on-unplanned", action="store_true", help="write the plan, but exit 4 if any order is")
     _extras(command)
-    hardware = _hardware(command, "on the CPU (default: all cores)")
+    hardware = _hardware(command, "on the CPU, or of each worker (default: all cores, shared among local workers)")
     hardware.add_argument("--device", metavar="N", type=int, help="the GPU's number (default: 0)")
+    hardware.add_argument("--workers", metavar="N", type=int, help="local ones for a large day, with a GPU each if any")
+    hardware.add_argument("--scheduler", metavar="ADDRESS", help="a Dask cluster that you trust, for a large day")
 
 
 def _matrix(command: ArgumentParser) -> None:

@@ -75,13 +75,13 @@ def _summary(record: dict[str, Any], folder: Path) -> str:
 def _solve(arguments: Namespace, deadline: Deadline, console: Console) -> int:
     """Returns the number of unplanned orders."""
     # Imported here, so that a signal during the imports is already handled.
-    from gpu_aco.backends.cpu.backend import CpuBackend
     from gpu_aco.cli.inputs import read_day
     from gpu_aco.model.settings import validate
     from gpu_aco.output.claim import claimed
     from gpu_aco.output.plan import sheet_of
     from gpu_aco.output.plan_files import refuse_to_replace, write_plan_files
     from gpu_aco.running.hardware import hardware_for
+    from gpu_aco.running.placement import Placement
     from gpu_aco.running.solve import plan_day
 
     flags: dict[str, Any] = {}
@@ -92,11 +92,10 @@ def _solve(arguments: Namespace, deadline: Deadline, console: Console) -> int:
         hardware_for(arguments.backend, arguments.threads, arguments.device),
         Path(arguments.out),
     )
+    placement = Placement(arguments.scheduler, arguments.workers).checked(hardware)
     with uncollected():
         day = read_day(arguments, console.say, flags)
         gc.freeze()
-    if day.rules.law:  # splitting an order may have asked the scheduler
-        deadline.began += CpuBackend.seconds_compiling
     extras = (not arguments.no_report, arguments.xlsx, arguments.geojson)
     refuse_to_replace(folder, day, arguments.start, extras)
     with claimed(folder, console.say), closing(hardware):
@@ -112,6 +111,7 @@ def _solve(arguments: Namespace, deadline: Deadline, console: Console) -> int:
             resume=arguments.resume,
             callback=console.progress,
             extra_files=(_XLSX_TIME if arguments.xlsx else 0) + (_GEOJSON_TIME if arguments.geojson else 0),
+            placement=placement,
         )
         gc.freeze()
         console.finish()

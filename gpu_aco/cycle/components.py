@@ -15,13 +15,19 @@ from gpu_aco.cycle.rounds import Rounds
 from gpu_aco.engine.budget import Budget
 from gpu_aco.engine.incumbent import DeviceIncumbent
 from gpu_aco.engine.setup import Setup
+from gpu_aco.engine.solution import HostSolution
 from gpu_aco.engine.state import Counters, Part, SavedArrays
 from gpu_aco.master.problem import MasterProblem
 from gpu_aco.pricing.column_generation import ColumnGeneration
 
 _LONG_ROUTE = 6  # orders. The paper's days have next to none so long, and a shipper's day has little else.
 _FEW_EDGES = 150  # a graph with so few has few routes, however long they are
-_MOSTLY_SHORT = 0.3  # with more of the orders than this on long routes, no enumeration could end
+MOSTLY_SHORT = 0.3  # with more of the orders than this on long routes, no enumeration could end
+
+
+def long_share(plan: HostSolution) -> float:
+    """Of its orders, those that ride on long routes."""
+    return float(np.mean(plan.route_sizes() >= _LONG_ROUTE))
 
 
 class Context(Part):
@@ -39,11 +45,11 @@ class Context(Part):
 
     def measure_routes(self) -> None:
         if self.setup.expected_edges > _FEW_EDGES:
-            self.long_share = float(np.mean(self.incumbent.plan.route_sizes() >= _LONG_ROUTE))
+            self.long_share = long_share(self.incumbent.plan)
 
     @property
     def routes_are_short(self) -> bool:
-        return self.long_share < _MOSTLY_SHORT
+        return self.long_share < MOSTLY_SHORT
 
     def open_columns(self) -> ColumnGeneration:
         self.columns = self.columns or ColumnGeneration(self.setup, self.master, self.incumbent, self.routes_are_short)

@@ -4,12 +4,12 @@ A run of more iterations therefore begins like a run of fewer. Under a time limi
 would leave too little for its successors is stretched to the end instead.
 """
 
+from typing import NamedTuple
+
 from gpu_aco.engine.deadline import Deadline
 from gpu_aco.engine.state import Part
 
-_STRETCH = (
-    12  # times its planned length, at most: so the last round gets most of the time, and the others test the pace
-)
+_STRETCH = 12  # times its planned length, at most: the last round gets most of the time, and the others test the pace
 
 
 class Rounds(Part):
@@ -50,3 +50,25 @@ class Rounds(Part):
         self.done += 1
         if self.done >= self.length and self.last_round is None:
             self.length, self.done = 2 * self.length, 0
+
+
+class Span(NamedTuple):
+    """A part of a round, which runs from 0 to 1."""
+
+    begin: float = 0
+    end: float = 1
+    is_first: bool = True
+
+
+class PartOfRound(Rounds):
+    """A span of a round that others go on with. It lasts for one cycle, or until the deadline."""
+
+    def __init__(self, deadline: Deadline, span: Span) -> None:
+        super().__init__(deadline)
+        self._span, self._seconds = span, max(1e-6, deadline.left)
+        if deadline.timed:
+            self.last_round = self._seconds / max(1e-6, span.end - span.begin)
+
+    def gone(self, share_of_cycle: float) -> float:
+        share = 1 - self._deadline.left / self._seconds if self._deadline.timed else share_of_cycle
+        return self._span.begin + min(1.0, share) * (self._span.end - self._span.begin)

@@ -4,6 +4,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from gpu_aco.backends.clock import RUN_CLOCK
+
 
 class Halt(Exception):
     """Raised between launches. Its text is the reason."""
@@ -16,15 +18,18 @@ Poll = Callable[[], None]  # `Deadline.poll`, or a function that calls it
 class Deadline:
     """With `iterations`, the clock may end a run but decides nothing else in it."""
 
-    began: float  # on the monotonic clock; moved forward by the time spent compiling
+    began: float  # given on the monotonic clock, and kept on RUN_CLOCK
     seconds: float | None = None  # for the search, counted from `began`
     iterations: int | None = None
     stop_reason: str | None = None  # set by a signal handler or a callback
     on_poll: Callable[[], None] = field(default=lambda: None)
 
+    def __post_init__(self) -> None:
+        self.began += RUN_CLOCK.now() - time.monotonic()
+
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self.began
+        return RUN_CLOCK.now() - self.began
 
     @property
     def timed(self) -> bool:

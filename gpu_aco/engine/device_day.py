@@ -43,7 +43,8 @@ def _cheapest_way(by_truck: np.ndarray, by_carrier: np.ndarray) -> LoneOrders:
 class DeviceDay:
     """It leaves out the `locked` orders, whose trucks are `taken`, and the orders that no truck can take alone.
 
-    The engine numbers the rest in its own way, and `source[i]` is the day's number of its order i.
+    The engine numbers the rest in its own way, and `source[i]` is the day's number of its order i. A region is given
+    the `least_penalty` of its whole day, so that a route saves the same in both.
     """
 
     def __init__(
@@ -53,6 +54,7 @@ class DeviceDay:
         locked: list[int],
         taken: Mapping[str, int] | None = None,
         poll: Poll = lambda: None,
+        least_penalty: int = 0,
     ) -> None:
         self.host, self.backend, taken = day, backend, taken or {}
         backend.use(variant_of(day))
@@ -81,7 +83,7 @@ class DeviceDay:
             self.source, self.tree = build_tree(day, arrays, self.source, backend, poll)
             self._describe_orders(arrays)
             poll()
-            self._upload(arrays, self._lone_orders(uncounted.cost), poll)
+            self._upload(arrays, self._lone_orders(uncounted.cost, least_penalty), poll)
 
     def _describe_orders(self, arrays: OrderArrays) -> None:
         """What the host keeps about the orders, by the engine's numbers."""
@@ -93,13 +95,14 @@ class DeviceDay:
         lightest_loads = np.cumsum(np.sort(self.rows.size)[:max_orders])
         self.max_route_size = min(max(2, int((lightest_loads <= np.max(self.rows.capacity)).sum())), max_orders)
 
-    def _lone_orders(self, by_uncounted_truck: np.ndarray) -> LoneOrders:
+    def _lone_orders(self, by_uncounted_truck: np.ndarray, least_penalty: int) -> LoneOrders:
         by_carrier = self.host.outside.price
         self.cheapest_alone = _cheaper(self.own_costs, by_carrier)[self.source]  # if every type had trucks to spare
         may_ride_alone = self.host.rules.min_orders == 1
         cost, status = _cheapest_way(by_uncounted_truck if may_ride_alone else np.full_like(by_carrier, -1), by_carrier)
         if (status[self.source] == UNASSIGNED).any():
-            self.unassigned_penalty = _PENALTY_FACTOR * int(max(self.own_costs.max(), cost.max(), 100))
+            dearest = int(max(self.own_costs.max(), cost.max(), 100))
+            self.unassigned_penalty = max(least_penalty, _PENALTY_FACTOR * dearest)
         return LoneOrders(
             np.where(status == UNASSIGNED, self.unassigned_penalty, cost)[self.source], status[self.source]
         )

@@ -32,7 +32,7 @@ class Incumbent(Part):
         self._day, self._report = setup.day, setup.report
         self.plan, self.cost, self._unassigned = start, start.cost(setup.day), start.unassigned()
         self.most_is_proved = False  # no plan leaves fewer orders unassigned
-        self.seeks_bound = setup.settings["guided.bound"] and not setup.day.may_lack_orders
+        self.seeks_bound = setup.settings["guided.bound"] and not setup.day.may_lack_orders and not setup.is_region
         self.bound: int | None = None
         self.bound_note = LONE_IN_DOUBT if setup.settings["guided.bound"] else TURNED_OFF  # or where it comes from
 

@@ -21,6 +21,7 @@ class Setup:
     deadline: Deadline
     say: Callable[[str], None]  # tells the user something
     report: Callable[[], None]  # to be called when the cost or the bound has changed
+    is_region: bool = False  # of a larger day, of which its bound would say nothing
 
     def poll(self) -> None:
         self.day.backend.wait()

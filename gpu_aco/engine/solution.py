@@ -51,6 +51,22 @@ class HostSolution(NamedTuple):
         self.first[route], self.next[route], self.status[route] = route[0], [*route[1:], NO_ORDER], ON_TRUCK
         self.saving[route[0]], self.vehicle_type[route[0]] = saving, vehicle_type
 
+    def part(self, orders: np.ndarray) -> "HostSolution":
+        """The solution of those orders alone, numbered as they are listed. They must make up whole routes."""
+        own, ranking = HostSolution(*(column[orders] for column in self)), np.argsort(orders)
+        for links in (own.first, own.next):
+            is_link = links != NO_ORDER
+            links[is_link] = ranking[np.searchsorted(orders, links[is_link], sorter=ranking)]
+        return own
+
+    def put_part(self, orders: np.ndarray, part: "HostSolution") -> None:
+        """The reverse of `part`."""
+        renumbered = part._replace(
+            first=orders[part.first], next=np.where(part.next == NO_ORDER, NO_ORDER, orders[part.next])
+        )
+        for column, own in zip(self, renumbered, strict=True):
+            column[orders] = own
+
     def dissolve(self, orders: np.ndarray, day: DeviceDay) -> None:
         """Let the orders of some whole routes go their lone ways."""
         self.first[orders], self.next[orders], self.status[orders] = orders, NO_ORDER, day.lone_status[orders]

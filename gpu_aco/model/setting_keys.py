@@ -50,6 +50,10 @@ KEYS: dict[str, Key] = {
     "colony.algorithm": Key("guided", ("guided", "acs"), "Our colony, or the paper's"),
     "colony.ants": Key(None, int, "Ants in a wave; see [the colonies](colonies.md#ants)", 1, 1 << 20),
     "colony.wave": Key(None, int, "Ruin-and-recreate ants at once on one plan", 1, 1 << 20, added=True),
+    "colony.region_orders": Key(
+        None, int, "Solve the day in [regions](nightly.md#regions) of so many orders, or with 0 as a whole",
+        0, 1e9, added=True,
+    ),
     "colony.roads": Key("after", ("after", "before"), "When orders get their roads"),
     "colony.alpha": Key(1, float, "Weight of the pheromone", **_POWER),
     "colony.beta": Key(2, float, "Weight of the heuristic", **_POWER),

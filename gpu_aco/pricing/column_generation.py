@@ -1,5 +1,6 @@
 """Column generation: heuristic and exact pricing fill the master problem's pool, and exact pricing gives a bound."""
 
+from cpu_fallback.signatures import MASTER_PROBLEM, SET_PARTITIONING
 from cpu_fallback.structs.solution import Solution
 from gpu_aco.engine.budget import Budget
 from gpu_aco.engine.incumbent import BY_ENUMERATION, DeviceIncumbent
@@ -21,6 +22,7 @@ class ColumnGeneration(Part):
 
     def __init__(self, setup: Setup, master: MasterProblem, incumbent: DeviceIncumbent, routes_are_short: bool) -> None:
         self._master, self._incumbent, settings = master, incumbent, setup.settings
+        master.day.backend.prepare((*MASTER_PROBLEM, *SET_PARTITIONING), setup.deadline.heed_stop)
         self.prices_exactly = settings["guided.bound"] and settings["guided.prices"] and routes_are_short
         most_edges = setup.most_edges
         if not routes_are_short and setup.expected_edges >= most_edges:

@@ -5,7 +5,6 @@ sets up its completion bounds, and cuts the roots into launches that are short e
 """
 
 import math
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -14,6 +13,7 @@ import numpy as np
 from cpu_fallback.structs.bounds import LAYERS, ROOT_BUNCH, CompletionJob, EnumerationJob
 from cpu_fallback.structs.day import LOAD_UNITS
 from cpu_fallback.structs.route import Routes
+from gpu_aco.backends.clock import RUN_CLOCK
 from gpu_aco.engine.deadline import Poll
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
@@ -112,7 +112,7 @@ class Enumeration:
 
     def best_routes(self, into: RouteList, most_visits: int, room: int) -> Pass:
         """Add each root's best wanted route to a list, while that has fewer than `room`."""
-        outcome, began, before = Pass(), time.monotonic(), self.visits
+        outcome, began, before = Pass(), RUN_CLOCK.now(), self.visits
         for _, count in self._launches(most_visits, outcome):
             self._note_pace(self.visits - before, began)
             if into.count < room:
@@ -184,4 +184,4 @@ class Enumeration:
 
     def _note_pace(self, visits: int, began: float) -> None:
         if visits > _SAMPLE:
-            self.rate = visits / (time.monotonic() - began)
+            self.rate = visits / (RUN_CLOCK.now() - began)

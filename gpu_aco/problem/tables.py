@@ -164,6 +164,14 @@ class Tables:
         tables.orders, tables.notes, tables._unsplit = orders, [*self.notes, *notes], self.as_read
         return tables
 
+    def for_regions(self, matrix: Pairs | None) -> "Tables":
+        """What the engine reads beside the orders, so that little goes to a worker. `with_orders` adds those."""
+        tables = Tables.__new__(Tables)
+        tables.tariffs, tables.matrix, tables.roads, tables.fleet = self.tariffs, matrix, self.roads, self.fleet
+        tables.base_positions, tables.has_positions = self.base_positions, self.has_positions
+        tables.card, tables.notes, tables._unsplit = {}, [], None
+        return tables
+
     @cached_property
     def vectors(self) -> np.ndarray:
         return unit_vectors(np.nan_to_num(self.orders.lat), np.nan_to_num(self.orders.lon))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from gpu_aco.backends.base import Backend, DeviceFailure
-from gpu_aco.backends.choose import open_backend
+from gpu_aco.backends.choose import count_gpus, open_backend
 from gpu_aco.checker.trip import Trip
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
@@ -31,6 +31,10 @@ class Hardware:
     day: DeviceDay | None = None
     successors: Successors | None = None
     is_spoiled: bool = False  # a GPU has failed, and its errors last as long as the process
+
+    @property
+    def is_sure_of_the_cpu(self) -> bool:
+        return self.choice == "cpu" or (self.choice == "auto" and isinstance(count_gpus(), str))
 
     def open(
         self, say: Callable[[str], None], poll: Callable[[], None] = lambda: None, orders: int | None = None

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field
 from threading import Event
 from typing import Any
 
 import numpy as np
 
+from cpu_fallback.signatures import FIRST_PLAN, PAPER_COLONY, TOUR_SEARCH
 from cpu_fallback.structs.solution import UNCOUNTED
 from gpu_aco.backends.base import Backend, DeviceFailure
 from gpu_aco.checker.drive import Driver
@@ -24,14 +26,19 @@ from gpu_aco.engine.graph import expected_edges
 from gpu_aco.engine.incumbent import BY_ENUMERATION, LONE_IN_DOUBT
 from gpu_aco.engine.setup import Setup
 from gpu_aco.engine.solution import HostSolution, solution_of
+from gpu_aco.engine.watchdog import watching
 from gpu_aco.model.progress import Progress, gap_percent
 from gpu_aco.model.rules import NESTED
+from gpu_aco.regions.choice import reason_to_stay_whole
+from gpu_aco.regions.colony import Regional
+from gpu_aco.regions.days import Surroundings
+from gpu_aco.regions.solvers import OwnProcess, Solvers, WorkersLost
 from gpu_aco.running.budget import choose_limits, graph_limits
 from gpu_aco.running.completing import with_types
 from gpu_aco.running.hardware import Hardware
 from gpu_aco.running.outcome import AnyColony, Outcome
+from gpu_aco.running.placement import Placement
 from gpu_aco.running.recovery import Recovery
-from gpu_aco.running.watchdog import watching
 from gpu_aco.tours.day import TourDeviceDay, tour_variant
 from gpu_aco.tours.plans import plan_of
 
@@ -52,16 +59,39 @@ class Loop:
     say: Callable[[str], None]
     callback: Callable[[Progress], Any] | None
     begun: Sequence[Trip] = ()  # as a TourDeviceDay takes them
+    placement: Placement = field(default_factory=Placement)
     colony: AnyColony | None = None
+    in_regions: bool = False
+    workers: Solvers | None = None
 
     def go(self) -> None:
-        while not self.outcome.stopped_by:
+        with ExitStack() as stack:
             try:
-                self._run_colony()
-            except (DeviceFailure, MemoryError) as error:
-                self._let_colony_go()
-                self.recovery.after_failure(self.hardware, str(error) or "out of memory")
+                self._choose_regions(stack)
+            except Halt as halt:
+                self.outcome.stopped_by = str(halt)
+            while not self.outcome.stopped_by:
+                try:
+                    self._run_colony()
+                except (DeviceFailure, MemoryError) as error:
+                    self._let_colony_go()
+                    self.recovery.after_failure(self.hardware, str(error) or "out of memory")
         self.deadline.on_poll = lambda: None
+
+    def _choose_regions(self, stack: ExitStack) -> None:
+        """With workers, this process only cuts and merges. It does that on the CPU, and leaves the GPUs to them."""
+        day, has_workers = self.driver.day, self.placement.has_workers
+        self.deadline.heed_stop()
+        reason = reason_to_stay_whole(day, has_workers)
+        if not (has_workers and self.deadline.timed) and (was_cut := self.recovery.was_in_regions) is not None:
+            reason = None if was_cut else reason or "its checkpoint is of the whole day"
+        self.in_regions = not reason
+        if has_workers and reason:
+            self.say(f"Warning: no worker is used. The day is solved as a whole, since {reason}.")
+        elif has_workers:
+            workers = self.placement.start_workers(day, self.hardware, self.deadline, self.say)
+            self.workers = stack.enter_context(closing(workers))
+            self.hardware = stack.enter_context(closing(Hardware("cpu")))
 
     def _run_colony(self) -> None:
         try:
@@ -75,6 +105,8 @@ class Loop:
                 self.colony.collect()
             if self.deadline.timed:  # half an iteration is a sound state, but not one to repeat a run from
                 self.recovery.save(self.colony, final=True)
+        except WorkersLost as error:
+            self.outcome.failure, self.outcome.stopped_by = f"{error} Run again with --resume.", "failure"
         else:
             self.recovery.save(self.colony, final=True)
         finally:
@@ -89,20 +121,20 @@ class Loop:
     def _let_colony_go(self) -> None:
         if self.colony:
             self.outcome.take_from(self.colony)
+        if self.workers:
+            self.outcome.backend = self.workers.hardware
         self.colony = None
 
     def _new_colony(self) -> AnyColony | None:
         """None if there is nothing for one to decide."""
         hardware, deadline, outcome, recovery = self.hardware, self.deadline, self.outcome, self.recovery
-        if not hardware.backend:
-            compiling = hardware.open(self.say, deadline.heed_stop, len(self.driver.ids)).compile_seconds
-            deadline.began += compiling
-        backend = hardware.open(self.say)
+        backend = hardware.open(self.say, deadline.heed_stop, len(self.driver.ids))
         outcome.backend = backend.name, backend.device, backend.threads
         host_day = self.driver.day
         is_acs = host_day.settings["colony.algorithm"] == "acs"
         takes_tours = has_own_fleet(host_day) if is_acs else needs_tours(host_day)
-        deadline.began += backend.use((tour_variant if takes_tours else variant_of)(host_day), deadline.heed_stop)
+        backend.use((tour_variant if takes_tours else variant_of)(host_day), deadline.heed_stop)
+        backend.prepare(TOUR_SEARCH if takes_tours else PAPER_COLONY if is_acs else FIRST_PLAN, deadline.heed_stop)
         recovery.limits = limits = choose_limits(self.driver.day, backend, deadline, recovery.limits)
         deadline.on_poll = self._save_if_timed
         if not recovery.saved:
@@ -147,7 +179,12 @@ class Loop:
             say=self.say,
             report=self._report,
         )
-        colony = (Acs if is_acs else Guided)(setup, self._start(day))
+        colony: Colony
+        if self.in_regions:
+            solvers = self.workers or OwnProcess(Surroundings.of(day.host), day.backend, deadline)
+            colony = Regional(setup, self._start(day), solvers)
+        else:
+            colony = (Acs if is_acs else Guided)(setup, self._start(day))
         if self.driver.rules.loading != NESTED:
             colony.incumbent.forgo_bound(_NESTED_ONLY)
         return colony

@@ -1,7 +1,7 @@
 """Going on after an interruption: when checkpoints are made, and what follows a failed device."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,11 @@ from gpu_aco.running.outcome import AnyColony, Outcome
 
 _FIRST_SAVE_SECONDS = 2
 _SAVE_SHARE = 0.0125  # of the run's time
+
+
+def _kind(keys: Iterable[str]) -> set[str]:
+    """Of a colony, by the keys of its counters."""
+    return {"tours", "regions"}.intersection(keys)
 
 
 class Recovery:
@@ -56,9 +61,14 @@ class Recovery:
 
     def restore(self, colony: AnyColony) -> None:
         """A checkpoint that another kind of colony has made gives only its plan."""
-        if self.saved and self.saved.counters and ("tours" in self.saved.counters) == ("tours" in colony.parts()):
+        if self.saved and self.saved.counters and _kind(self.saved.counters) == _kind([*colony.kept, *colony.parts()]):
             colony.restore(colony.backend, self.saved.counters, self.saved.arrays)
             colony.collect()
+
+    @property
+    def was_in_regions(self) -> bool | None:
+        """None unless the run goes on from a colony's state."""
+        return "regions" in self.saved.counters if self.saved and self.saved.counters else None
 
     @staticmethod
     def _saved_plan(saved: Checkpoint) -> tuple[list[list[int]], dict[int, str]]:

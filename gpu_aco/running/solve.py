@@ -8,11 +8,15 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from cpu_fallback.signatures import FIRST_PLAN
+from cpu_fallback.variant import WITH_LEGAL_HOURS
+from gpu_aco.backends.cpu.backend import compile_ahead
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.given import GivenPlan
 from gpu_aco.checker.history import as_of
 from gpu_aco.checker.plan_file import read_plan
 from gpu_aco.engine.deadline import Deadline
+from gpu_aco.engine.fleet import needs_tours
 from gpu_aco.engine.incumbent import BOUND_ABOVE_COST
 from gpu_aco.model.arguments import SEED_RANGE, whole_argument
 from gpu_aco.model.errors import BackendError, InputError
@@ -32,9 +36,9 @@ from gpu_aco.running.hardware import Hardware, hardware_for
 from gpu_aco.running.judge import Judge
 from gpu_aco.running.loop import Loop
 from gpu_aco.running.outcome import Outcome
+from gpu_aco.running.placement import Placement
 from gpu_aco.running.recovery import Recovery
 from gpu_aco.running.replan import note_earlier_trucks, repair
-from gpu_aco.timing.scheduler import compile_scheduler
 
 _CHANGES_SHOWN = 20
 _REJECTED = "the checker rejected the engine's plan"
@@ -101,6 +105,12 @@ def _checked_plan(
     )
 
 
+def _compile_scheduler(day: Day, hardware: Hardware, say: Callable[[str], None]) -> None:
+    """The checker needs it on the CPU. If the search will run there too, its first kernels compile side by side."""
+    searches_there = hardware.is_sure_of_the_cpu and not needs_tours(day)
+    compile_ahead(WITH_LEGAL_HOURS, ["schedule_route", *(FIRST_PLAN if searches_there else ())], say)
+
+
 def plan_day(
     day: Day,
     hardware: Hardware,
@@ -114,11 +124,12 @@ def plan_day(
     resume: bool = False,
     callback: Callable[[Progress], Any] | None = None,
     extra_files: int = 0,
+    placement: Placement | None = None,
 ) -> tuple[Plan, str | None]:
     """The best plan, and why the backend failed if it did. The caller holds the folder."""
     seed = whole_argument("seed", seed, *SEED_RANGE)
     if day.rules.law:
-        deadline.began += compile_scheduler(say)
+        _compile_scheduler(day, hardware, say)
     given = None if start is None else read_plan(start, day)
     driver = Driver(day := as_of(day, given, now))
     set_deadline(deadline, driver, extra_files)
@@ -147,7 +158,8 @@ def plan_day(
         )
     recovery = Recovery(identity_of(day, seed, locked), folder, outcome, deadline, say)
     recovery.begin(resume, judge)
-    Loop(driver, locked, seed, deadline, hardware, outcome, recovery, say, callback, begun.begun if begun else ()).go()
+    on_the_road, placement = begun.begun if begun else (), placement or Placement()
+    Loop(driver, locked, seed, deadline, hardware, outcome, recovery, say, callback, on_the_road, placement).go()
     plan = _checked_plan(outcome, judge, given, start_cost, round(deadline.elapsed, 3), seed)
     if given:
         record = sheet_of(plan).record
@@ -175,6 +187,8 @@ def solve(
     resume: bool = False,
     callback: Callable[[Progress], Any] | None = None,
     now: str | datetime | None = None,
+    scheduler: str | None = None,
+    workers: int | None = None,
 ) -> Plan:
     """Plan the day, and return the best plan that was found. Messages go to the logger "gpu_aco".
 
@@ -187,7 +201,7 @@ def solve(
         ants: In a wave. By default it fits the day and the hardware.
         algorithm: "guided", the default, or "acs", the paper's colony.
         backend: "cuda", "cpu", or "auto" for a GPU if one works.
-        threads: Of the CPU backend. By default, one for each core.
+        threads: Of the CPU backend, or of each worker. By default, one for each core.
         device: The number of the GPU.
         settings: Values by dotted key, which override the problem's.
         start: An earlier plan to repair and go on from: a path, a Plan, or a mapping like plan.json.
@@ -195,6 +209,8 @@ def solve(
         resume: Go on from the checkpoint in `out`.
         callback: It is given a `Progress` as the run goes, and stops the run by returning True.
         now: Such as "11:00". What `start` has done by then is kept, and nothing new is planned before it.
+        scheduler: The address of a Dask scheduler, whose workers solve the regions of a large day.
+        workers: How many workers start on this machine for that, each on a GPU of its own where there are some.
 
     Raises:
         InputError: An argument, a setting or the start plan is wrong.
@@ -219,7 +235,17 @@ def solve(
         closing(hardware_for(backend, threads, device)) as hardware,
     ):
         plan, failure = plan_day(
-            day, hardware, deadline, seed, log, start=start, now=now, folder=folder, resume=resume, callback=callback
+            day,
+            hardware,
+            deadline,
+            seed,
+            log,
+            start=start,
+            now=now,
+            folder=folder,
+            resume=resume,
+            callback=callback,
+            placement=Placement(scheduler, workers).checked(hardware),
         )
         if folder:
             plan.write(folder)

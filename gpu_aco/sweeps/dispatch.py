@@ -10,8 +10,8 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from gpu_aco.cluster.opening import Cluster
 from gpu_aco.model.errors import BackendError
-from gpu_aco.sweeps.cluster import Cluster
 from gpu_aco.sweeps.results import Results
 from gpu_aco.sweeps.spec import Job
 from gpu_aco.sweeps.task import run_job

@@ -7,14 +7,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from gpu_aco.model.arguments import whole_argument
-from gpu_aco.model.errors import InputError
+from gpu_aco.cluster.opening import Cluster, check_choice, open_cluster
 from gpu_aco.model.progress import log
 from gpu_aco.output.atomic import write_file
 from gpu_aco.output.claim import claimed
 from gpu_aco.output.ownership import objection, refuse_foreign
 from gpu_aco.running.hardware import hardware_for
-from gpu_aco.sweeps.cluster import Cluster, open_cluster
 from gpu_aco.sweeps.dispatch import run_all
 from gpu_aco.sweeps.effects import Findings
 from gpu_aco.sweeps.page import sweep_page
@@ -56,8 +54,7 @@ def run_sweep(
     stopped: Callable[[], bool],
 ) -> Swept:
     hardware_for(backend, threads, None)  # checks them
-    if workers is not None and whole_argument("workers", workers, 1, 1024) and scheduler:
-        raise InputError("workers sizes a local cluster, and a scheduler has its own. Give one of the two.")
+    check_choice(scheduler, workers)
     warnings: list[str] = []
 
     def warn(message: str) -> None:
@@ -74,7 +71,7 @@ def run_sweep(
         @cache
         def cluster() -> Cluster:
             at_once = len(spec.jobs) if spec.tuning else len(results.to_do())
-            return closing.enter_context(open_cluster(scheduler, workers, backend, threads, at_once, say))
+            return closing.enter_context(open_cluster(scheduler, workers, backend, threads, at_once, "A sweep", say))
 
         def run_missing() -> bool:
             jobs = [job for job in results.to_do() if job.name not in tried]

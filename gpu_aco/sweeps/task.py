@@ -5,6 +5,7 @@ import threading
 import time
 from typing import Any
 
+from gpu_aco.cluster.opening import SUPERVISED
 from gpu_aco.engine.deadline import Deadline
 from gpu_aco.files.cells.source import Source
 from gpu_aco.model.errors import BackendError, InputError
@@ -15,7 +16,6 @@ from gpu_aco.problem.tables import Tables
 from gpu_aco.reading.public import make_day
 from gpu_aco.running.hardware import hardware_for
 from gpu_aco.running.solve import plan_day
-from gpu_aco.sweeps.cluster import SUPERVISED
 from gpu_aco.sweeps.results import FIGURES
 from gpu_aco.sweeps.spec import Job
 

@@ -1,6 +1,6 @@
 """Ask the driver scheduler's kernel about one route: the cost of its timing, or its whole timeline."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -49,12 +49,6 @@ class Way(NamedTuple):
     max_length: int = NO_LIMIT  # of the whole timeline
     shift: Shift = NO_SHIFT
     driver: DriverState = FRESH  # of a route that has begun. Then `out` is what is left of the leg to the next stop.
-
-
-def compile_scheduler(say: Callable[[str], None], poll: Callable[[], None] = lambda: None) -> float:
-    """Returns the seconds that it took."""
-    backend = CpuBackend(1, say, poll)
-    return backend.compile_seconds + backend.use(WITH_LEGAL_HOURS, poll)
 
 
 @cache

@@ -8,7 +8,7 @@ import pytest
 import gpu_aco
 from gpu_aco.backends.cpu.backend import CpuBackend
 from gpu_aco.engine.deadline import Deadline
-from gpu_aco.running.watchdog import watching
+from gpu_aco.engine.watchdog import watching
 from tests.days import run, solve, wait_for
 from tests.hard_days import fifty_types, year_of_openings
 

@@ -29,7 +29,7 @@ class Twins(CpuBackend):
 
     def use(self, variant, poll=lambda: None):
         self.cuda.use(variant)
-        return super().use(variant)
+        super().use(variant)
 
     def empty(self, count, dtype):
         return np.full(count, -0x5A5A5A5B, dtype)

@@ -13,8 +13,8 @@ import psutil
 import pytest
 
 import gpu_aco
+from gpu_aco.cluster.opening import visible_gpus
 from gpu_aco.sweeps import task
-from gpu_aco.sweeps.cluster import visible_gpus
 from gpu_aco.sweeps.spec import read_spec
 from tests.days import DATA, command, essence, run, solve, wait_for
 from tests.runs.processes import is_gone, started
@@ -177,7 +177,7 @@ def test_a_worker_reads_a_case_once_and_keeps_its_graph_where_it_can(tmp_path):
     ("listed", "count", "seats"), [(None, 2, ["0", "1"]), ("3, GPU-ab", 2, ["3", "GPU-ab"]), ("", 0, [])]
 )
 def test_each_visible_gpu_gets_a_worker(monkeypatch, listed, count, seats):
-    monkeypatch.setattr("gpu_aco.sweeps.cluster.count_gpus", lambda: count)
+    monkeypatch.setattr("gpu_aco.cluster.opening.count_gpus", lambda: count)
     monkeypatch.delenv("CUDA_VISIBLE_DEVICES", raising=False)
     if listed is not None:
         monkeypatch.setenv("CUDA_VISIBLE_DEVICES", listed)

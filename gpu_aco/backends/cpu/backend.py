@@ -1,63 +1,74 @@
 """The numba backend."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import pairwise
 
 import numpy as np
 
+from cpu_fallback.signatures import STAGES, kernels_of
 from cpu_fallback.variant import PLAIN, TOURS, TOURS_WITH_LEGAL_HOURS, WITH_CONTRACTS, WITH_LEGAL_HOURS
 from gpu_aco.backends.base import Backend, Launch, Program, joined
-from gpu_aco.backends.cpu.library import Library
+from gpu_aco.backends.cpu.library import TEAM, Library
 from gpu_aco.backends.cpu.threads import Threads
-from gpu_aco.backends.machine import free_memory, processor_name, usable_cores
+from gpu_aco.backends.machine import free_memory, processor_name
 from gpu_aco.model.errors import BackendError
 
 _PARALLEL_SORT = 100_000  # keys; fewer are not worth waking a thread for
 _ITEMS_TO_SHARE = 4  # for each thread. With fewer, waiting for each other after every launch takes what threads gain.
 _PURPOSES = {
-    None: "",
     PLAIN: " for routes",
     WITH_CONTRACTS: " for contracts",
     WITH_LEGAL_HOURS: " for legal hours",
     TOURS: " for own trucks and several loads",
     TOURS_WITH_LEGAL_HOURS: " for own trucks and several loads under legal hours",
 }
-_libraries: dict[int | None, Library] = {}  # by variant, loaded once a process
+_libraries: dict[int, Library] = {}  # by variant, loaded once a process
+_announced: set[int] = set()  # the variants whose compiling this process has told of
+
+
+def compile_ahead(
+    variant: int, kernels: Iterable[str] | None, say: Callable[[str], None], poll: Callable[[], None] = lambda: None
+) -> Library:
+    """Those kernels, or with None all of the variant. They are loaded from the cache where it has them."""
+
+    def announce() -> None:
+        if variant not in _announced:
+            say(f"Compiling the CPU kernels{_PURPOSES[variant]}. This is needed once, and is not counted as run time.")
+        _announced.add(variant)
+
+    try:
+        library = _libraries.get(variant) or _libraries.setdefault(variant, Library(variant))
+        library.load([TEAM, *(kernels_of(variant) if kernels is None else kernels)], announce, poll)
+    except (RuntimeError, OSError) as error:
+        cure = "Install gpu-aco again with pip, which chooses a numba that suits it."
+        raise BackendError(f"The CPU backend cannot run: {error}. {cure}") from None
+    return library
 
 
 class CpuBackend(Backend):
     name = "cpu"
-    seconds_compiling = 0.0  # by this process in all
 
-    def __init__(self, threads: int, say: Callable[[str], None], poll: Callable[[], None] = lambda: None) -> None:
+    def __init__(self, threads: int, say: Callable[[str], None]) -> None:
         super().__init__()
-        self._say, self.halt = say, np.zeros(1, np.int32)
-        self.compile_seconds = self._load(None, poll)
-        self._threads = Threads(_libraries[None].addresses, threads)
+        self._say, self.halt, self._threads = say, np.zeros(1, np.int32), Threads(threads)
         if self._threads.count < threads:
             say(f"Warning: only {self._threads.count} of {threads} threads could start. The run goes on with those.")
         self.device, self.threads, self.width = processor_name(), self._threads.count, 16 * self._threads.count
 
-    def _load(self, variant: int | None, poll: Callable[[], None]) -> float:
-        if variant in _libraries:
-            return 0.0
-        began, which = time.monotonic(), _PURPOSES[variant]
-        message = f"Compiling the CPU kernels{which}. This is needed once, and is not counted as run time."
-        try:
-            _libraries[variant] = Library(variant, usable_cores(), lambda: self._say(message), poll)
-        except (RuntimeError, OSError) as error:
-            cure = "Install gpu-aco again with pip, which chooses a numba that suits it."
-            raise BackendError(f"The CPU backend cannot run: {error}. {cure}") from None
-        seconds = time.monotonic() - began if _libraries[variant].compiled else 0.0
-        CpuBackend.seconds_compiling += seconds
-        return seconds
+    def use(self, variant: int, poll: Callable[[], None] = lambda: None) -> None:
+        if variant != self.variant:
+            self.variant, self._threads.addresses = variant, {}
 
-    def use(self, variant: int, poll: Callable[[], None] = lambda: None) -> float:
-        seconds, self.variant = self._load(variant, poll), variant
-        self._threads.addresses = _libraries[None].addresses | _libraries[variant].addresses
-        return seconds
+    def prepare(self, kernels: Iterable[str], poll: Callable[[], None] = lambda: None) -> None:
+        self._threads.addresses = compile_ahead(self.variant, kernels, self._say, poll).addresses
+
+    def _load_stages_of(self, launches: Iterable[Launch]) -> None:
+        for launch in launches:
+            if launch.kernel not in self._threads.addresses:
+                stages = (stage for stage in STAGES if launch.kernel in stage)
+                self.prepare(next(stage for stage in stages if set(stage) <= set(kernels_of(self.variant))))
 
     @contextmanager
     def _timed(self, name: str) -> Iterator[None]:
@@ -100,6 +111,7 @@ class CpuBackend(Backend):
             np.cumsum(values, out=values)
 
     def repeat(self, times: int, *launches: Launch) -> None:
+        self._load_stages_of(launches)
         with self._timed(joined(launches)):
             self._threads.run(launches, times)
 
@@ -109,6 +121,7 @@ class CpuBackend(Backend):
         if program.parts < self.threads and most_items >= _ITEMS_TO_SHARE * self.threads:
             super().run(program)
             return
+        self._load_stages_of((*program.before, *program.repeated, *program.after))
         with self._timed(joined(program.repeated)):
             self._threads.run_by_parts(program)
 

@@ -6,6 +6,7 @@ and they are optimised here, since numba has one setting for all functions and t
 Run as `python -m gpu_aco.backends.cpu.compiler FOLDER NAME...`, so that several processes can share the work.
 """
 
+import gc
 import importlib
 import inspect
 import sys
@@ -14,13 +15,14 @@ from contextlib import suppress
 from pathlib import Path
 
 import llvmlite.binding as llvm
-import numba
 
 from cpu_fallback.intrinsics import reader, tuple_reader
 from cpu_fallback.signatures import KERNELS
 from cpu_fallback.structs.fields import ArrayOf
 from cpu_fallback.variant import CHECKS_BOUNDS
-from gpu_aco.backends.cpu.library import SYMBOL, target_machine
+from gpu_aco.backends.cpu.library import SYMBOL, TEAM
+from gpu_aco.backends.cpu.lowering import lowered
+from gpu_aco.backends.cpu.target import target_machine
 from gpu_aco.backends.cpu.team import team
 
 # Other loops are a few turns long or need gathers, and measure slower in vector code. The loops over candidates get
@@ -40,7 +42,7 @@ define void @numba_gil_ensure(ptr %state) {
 
 def _entry(name: str) -> Callable[[int, int, int, int], None]:
     """The function that runs a kernel, given the address of its arguments, a range of items, and a thread's scratch."""
-    if name == "team":
+    if name == TEAM:
         return team
     signature = KERNELS[name]
     kernel = getattr(importlib.import_module("cpu_fallback." + signature.home.replace("/", ".")), name)
@@ -60,11 +62,10 @@ def _entry(name: str) -> Callable[[int, int, int, int], None]:
 
 
 def optimised_module(name: str) -> llvm.ModuleRef:
-    compiled = numba.cfunc("void(int64, int64, int64, int64)", error_model="numpy")(_entry(name))
-    module = llvm.parse_assembly(compiled.inspect_llvm())
+    module, entry = lowered(_entry(name))
     module.link_in(llvm.parse_assembly(_NO_EXCEPTIONS))
     for function in module.functions:
-        if function.name == compiled.native_name:
+        if function.name == entry:
             function.name = SYMBOL + name
             function.linkage = "external"
         elif not function.is_declaration:
@@ -89,10 +90,18 @@ def _require_self_contained(name: str, module: llvm.ModuleRef) -> None:
 
 
 def main(folder: str, *names: str) -> None:
+    gc.disable()  # nearly all that numba makes lives to the end, so collecting only takes time
     for name in names:
-        with suppress(FileExistsError), Path(folder, f"{name}.o").open("xb") as file:  # whoever makes it, compiles it
-            file.write(target_machine().emit_object(optimised_module(name)))
+        with suppress(FileExistsError):
+            Path(folder, f"{name}.taken").touch(exist_ok=False)  # whoever makes it, compiles the kernel
+            (partial := Path(folder, f"{name}.partial")).write_bytes(
+                target_machine().emit_object(optimised_module(name))
+            )
+            partial.replace(partial.with_suffix(".o"))
 
 
 if __name__ == "__main__":
+    # CPython keeps its frames in blocks of 16 KB, and asks the system for one whenever a call crosses into the next.
+    # numba recurses deeply, and loses a tenth of its time so. A frame this large brings one block that holds them all.
+    main.__code__ = main.__code__.replace(co_stacksize=1 << 17)
     main(*sys.argv[1:])

@@ -1,148 +1,66 @@
-"""The compiled kernels: built once, kept in the user's cache, and loaded without importing numba.
+"""The compiled kernels: built when they are first needed, kept in the cache, and loaded without importing numba."""
 
-numba's own cache misses a change in another file and costs a second of imports. Here each kernel is keyed
-on the sources that it imports, the compiler and the processor.
-"""
-
-import hashlib
-import os
-import re
 import subprocess
 import sys
 import tempfile
-import zipfile
-from collections.abc import Callable, Iterator
-from contextlib import suppress
-from functools import cache
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import llvmlite
 import llvmlite.binding as llvm
 
-from cpu_fallback.signatures import KERNELS, kernels_of
-from cpu_fallback.variant import CHECKS_BOUNDS, PLAIN, VARIABLE
-from gpu_aco.backends.machine import child_environment
+from cpu_fallback.signatures import KERNELS, STAGES, kernels_of
+from cpu_fallback.variant import CHECKS_BOUNDS, VARIABLE
+from gpu_aco.backends.clock import RUN_CLOCK
+from gpu_aco.backends.cpu.cache import cache_key, one_compiler, read_code, write_code
+from gpu_aco.backends.cpu.target import target_machine
+from gpu_aco.backends.machine import child_environment, usable_cores
 
 SYMBOL = "gpu_aco_"
+TEAM = "team"  # the function that runs the others on several threads
 _LLVMLITE = (0, 45), (0, 50)  # as in pyproject.toml
-_SLOWEST = (
-    "run_ants",
-    "run_tour_ants",
-)  # to compile. Such a one starts first, and other processes do the rest meanwhile.
-_IMPORT = re.compile(rb"^from cpu_fallback\.([\w.]+) import", re.MULTILINE)
-_MACHINERY = Path(__file__).parent
-_SOURCES = _MACHINERY.parents[2] / "cpu_fallback"
+_SLOWEST = ("run_ants", "run_tour_ants", "schedule_route")  # to compile, so they start first
+_MOST_PROCESSES = 8  # each takes a second to start, and compiles anew the functions that kernels share
+_POLL_SECONDS = 0.02
 
 
-def _features() -> str:
-    try:
-        return str(llvm.get_host_cpu_features().flatten())
-    except RuntimeError:
-        return ""
-
-
-def target_machine() -> llvm.TargetMachine:
-    llvm.initialize_native_target()
-    llvm.initialize_native_asmprinter()
-    target = llvm.Target.from_triple(llvm.get_process_triple())
-    return target.create_target_machine(
-        cpu=llvm.get_host_cpu_name(),
-        features=_features(),
-        opt=0 if CHECKS_BOUNDS else 3,  # the checks would take minutes to optimise
-        reloc="static" if target.name.startswith("x86") else "default",
-        codemodel="jitdefault",
-        jit=True,
-    )
-
-
-@cache
-def _module(sources: Path, name: str) -> tuple[bytes, list[str]]:
-    """The digest of a twin's module, and the twins' modules that it imports."""
-    text = (sources / f"{name}.py").read_bytes()
-    return hashlib.sha256(text).digest(), [each.decode().replace(".", "/") for each in _IMPORT.findall(text)]
-
-
-@cache
-def _shared_digest() -> bytes:
-    facts = [llvmlite.__version__, llvm.get_process_triple(), llvm.get_host_cpu_name(), _features(), str(CHECKS_BOUNDS)]
-    machinery = [_MACHINERY / name for name in ("compiler.py", "team.py", "board.py")]
-    return hashlib.sha256(" ".join(facts).encode() + b"".join(source.read_bytes() for source in machinery)).digest()
-
-
-def cache_key(kernel: str, sources: Path = _SOURCES) -> str:
-    """A kernel's module imports the structs that it takes, so their layouts are part of the key."""
-    modules, digest = [KERNELS[kernel].home if kernel in KERNELS else "intrinsics"], hashlib.sha256(_shared_digest())
-    for name in modules:  # the list grows as imports are found
-        own, imports = _module(sources, name)
-        digest.update(own)
-        modules += [each for each in imports if each not in modules]
-    return digest.hexdigest()[:24]
-
-
-def _cache_folders() -> Iterator[Path]:
-    if chosen := os.environ.get("GPU_ACO_CACHE") or os.environ.get("NUMBA_CACHE_DIR"):
-        yield Path(chosen)
-    else:
-        with suppress(RuntimeError):  # an account with no home
-            yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "gpu-aco"
-    if hasattr(os, "getuid"):
-        # Machine code is never loaded from a folder that another user could have planted.
-        spare = Path(tempfile.gettempdir(), f"gpu-aco-{os.getuid()}")
-        with suppress(OSError):
-            spare.mkdir(mode=0o700, exist_ok=True)
-            status = spare.lstat()
-            if status.st_uid == os.getuid() and not status.st_mode & 0o077:
-                yield spare
-
-
-def _read(file: str) -> bytes | None:
-    """The object code is kept in an archive for the sake of its checksum."""
-    for folder in _cache_folders():
-        with suppress(OSError, KeyError, zipfile.BadZipFile), zipfile.ZipFile(folder / file) as kept:
-            return kept.read("code")
-    return None
-
-
-def _write(file: str, code: bytes) -> None:
-    for folder in _cache_folders():
-        with suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            partial = folder / f"{file}.{os.getpid()}"
-            with zipfile.ZipFile(partial, "w") as kept:
-                kept.writestr("code", code)
-            partial.replace(folder / file)
-            return
-
-
-def _compile(names: list[str], variant: int, processes: int, poll: Callable[[], None]) -> dict[str, bytes]:
+def _start_compilers(folder: str, names: list[str], variant: int, count: int) -> Iterator[subprocess.Popen[bytes]]:
     # numba only lowers the code. The compiler module optimises it, each kernel in its own way.
     switches = {f"NUMBA_{name}": "0" for name in ("DISABLE_JIT", "BOUNDSCHECK", "OPT", "LOOP_VECTORIZE")}
     environment = child_environment() | switches | {VARIABLE: str(variant)}
+    command = [sys.executable, "-P", "-m", "gpu_aco.backends.cpu.compiler", folder, *names]
+    for number in range(count):
+        try:
+            with Path(folder, f"{number}.log").open("wb") as log:
+                yield subprocess.Popen(command, env=environment, stderr=log, start_new_session=True)
+        except OSError:  # a limit on processes: those that have started share all the work
+            if not number:
+                raise
+            return
+
+
+def _compile(needed: list[str], likely: list[str], variant: int, poll: Callable[[], None]) -> dict[str, bytes]:
+    """A core that would wait for the last of the needed kernels compiles likely ones meanwhile."""
+    names = [*sorted(needed, key=lambda name: name not in _SLOWEST), *likely]
     running: list[subprocess.Popen[bytes]] = []
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-P", "-m", "gpu_aco.backends.cpu.compiler", folder, *names]
+        files = {name: Path(folder, f"{name}.o") for name in names}
         try:
-            while len(running) < processes:
-                try:
-                    running.append(
-                        subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, start_new_session=True)
-                    )
-                except OSError:  # a limit on processes: those that have started share all the work
-                    if not (processes := len(running)):
-                        raise
-            for process in running:
-                errors = None
-                while errors is None:
-                    poll()
-                    with suppress(subprocess.TimeoutExpired):
-                        errors = process.communicate(timeout=0.2)[1]
-                if process.returncode:
-                    raise RuntimeError(f"numba could not compile the kernels:\n{errors.decode()}")
+            running += _start_compilers(folder, names, variant, min(usable_cores(), len(names), _MOST_PROCESSES))
+            while not all(files[name].exists() for name in needed):
+                poll()
+                time.sleep(_POLL_SECONDS)
+                for number, process in enumerate(running):
+                    if process.poll():
+                        errors = Path(folder, f"{number}.log").read_text(errors="replace")
+                        raise RuntimeError(f"numba could not compile the kernels:\n{errors}")
         finally:
             for process in running:
                 process.kill()
                 process.wait()
-        return {name: Path(folder, f"{name}.o").read_bytes() for name in names}
+        return {name: file.read_bytes() for name, file in files.items() if file.exists()}
 
 
 def _require_llvmlite() -> None:
@@ -154,26 +72,41 @@ def _require_llvmlite() -> None:
 
 
 class Library:
-    """The kernels of one variant, or with None those that are the same in all."""
+    """The kernels of one variant. Those that are the same in all variants share their files in the cache."""
 
-    def __init__(
-        self, variant: int | None, processes: int, announce: Callable[[], None], poll: Callable[[], None]
-    ) -> None:
+    def __init__(self, variant: int) -> None:
         _require_llvmlite()
-        names = [name for name in kernels_of(variant or PLAIN) if KERNELS[name].has_variants == (variant is not None)]
-        if variant is None:
-            names.append("team")
-        files = {name: f"{name}-{variant}-{cache_key(name)}.zip" for name in names}
-        objects = {name: code for name, file in files.items() if (code := _read(file))}
-        missing = sorted((name for name in names if name not in objects), key=lambda name: name not in _SLOWEST)
-        self.compiled = bool(missing)
-        if missing:
-            announce()
-            objects |= _compile(missing, variant or PLAIN, min(processes, len(missing), 8), poll)
-            for name in missing:
-                _write(files[name], objects[name])
+        self._variant, self._lock = variant, threading.Lock()
         self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
-        for code in objects.values():
-            self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
-        self._engine.finalize_object()
-        self.addresses = {name: int(self._engine.get_function_address(SYMBOL + name)) for name in names}
+        self.addresses: dict[str, int] = {}  # of the kernels that are loaded
+
+    def _file(self, name: str) -> str:
+        has_variants = name != TEAM and KERNELS[name].has_variants
+        return f"{name}-{self._variant if has_variants else 'all'}-{cache_key(name)}.zip"
+
+    def _cached(self, names: Iterable[str]) -> dict[str, bytes]:
+        return {name: code for name in names if (code := read_code(self._file(name)))}
+
+    def load(self, names: Iterable[str], announce: Callable[[], None], poll: Callable[[], None]) -> None:
+        with self._lock:
+            wanted = [name for name in dict.fromkeys(names) if name not in self.addresses]
+            if len(objects := self._cached(wanted)) < len(wanted):
+                announce()
+                with RUN_CLOCK.compiling(), one_compiler(f"{self._variant}-{CHECKS_BOUNDS:d}", poll):
+                    objects = self._cached(wanted)
+                    objects |= self._build([name for name in wanted if name not in objects], poll)
+            for code in objects.values():
+                self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+            self._engine.finalize_object()
+            self.addresses |= {name: int(self._engine.get_function_address(SYMBOL + name)) for name in wanted}
+
+    def _build(self, needed: list[str], poll: Callable[[], None]) -> dict[str, bytes]:
+        if not needed:
+            return {}
+        in_variant = kernels_of(self._variant)
+        others = dict.fromkeys(name for stage in STAGES for name in stage if name in in_variant and name not in needed)
+        cached = self._cached(others)
+        objects = _compile(needed, [name for name in others if name not in cached], self._variant, poll)
+        for name, code in objects.items():
+            write_code(self._file(name), code)
+        return {name: objects[name] for name in needed}

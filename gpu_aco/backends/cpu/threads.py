@@ -18,9 +18,10 @@ from cpu_fallback.signatures import KERNELS
 from cpu_fallback.variant import CHECKS_BOUNDS
 from gpu_aco.backends.base import Launch, Program
 from gpu_aco.backends.cpu.board import COUNTERS, Board, Step
+from gpu_aco.backends.cpu.library import TEAM
 from gpu_aco.backends.packing import pack, pack_struct
 
-_ENTRY = ctypes.CFUNCTYPE(None, ctypes.c_int64, ctypes.c_int64, ctypes.c_int64, ctypes.c_int64)
+_entry_at = ctypes.CFUNCTYPE(None, ctypes.c_int64, ctypes.c_int64, ctypes.c_int64, ctypes.c_int64)
 
 
 def _address(array: np.ndarray) -> int:
@@ -45,14 +46,14 @@ def _help(tasks: queue.SimpleQueue[Any]) -> None:
 class Threads:
     """`count` is less than was asked for where the system refuses a thread."""
 
-    def __init__(self, addresses: dict[str, int], count: int) -> None:
-        self.addresses, self.count, self._tasks = addresses, 1, queue.SimpleQueue[Any]()
+    def __init__(self, count: int) -> None:
+        self.addresses: dict[str, int] = {}  # of the kernels and of the team, which must be there before a launch
+        self.count, self._tasks = 1, queue.SimpleQueue[Any]()
         with suppress(RuntimeError):
             while self.count < count:
                 threading.Thread(target=_help, args=[self._tasks], name="gpu-aco", daemon=True).start()
                 self.count += 1
         self.close = weakref.finalize(self, self._tasks.put, None)
-        self._team = _ENTRY(addresses["team"])
         self._scratch = np.zeros((count, 0), np.int32)
         self._scratch_arrays = np.zeros((count, 2), np.int64)  # each thread's address and length
         if sys.platform == "win32":
@@ -89,10 +90,11 @@ class Threads:
         counters = np.zeros(COUNTERS, np.int64)
         board = Board(np.array(steps, np.int64), counters, len(steps), yield_core=self._yield_core, **shape)
         packed_board = _in_memory(pack_struct(board, _address, CHECKS_BOUNDS))
+        work = partial(self._work, _entry_at(self.addresses[TEAM]), board, packed_board)
         for thread in range(1, min(self.count, most_threads)):
-            self.submit(partial(self._work, board, packed_board, thread))
-        self._work(board, packed_board, 0)
+            self.submit(partial(work, thread))
+        work(0)
 
-    def _work(self, _board: Board, packed_board: np.ndarray, thread: int) -> None:
+    def _work(self, team: Callable[..., None], _board: Board, packed_board: np.ndarray, thread: int) -> None:
         """The board is passed to keep its arrays alive, since a helper may wake after the caller has returned."""
-        self._team(_address(packed_board), 0, thread == 0, _address(self._scratch_arrays[thread]))
+        team(_address(packed_board), 0, thread == 0, _address(self._scratch_arrays[thread]))

@@ -16,6 +16,7 @@ from cpu_fallback.structs.route import Routes
 from cpu_fallback.structs.schedule import SCHEDULER_BYTES, Stops
 from cpu_fallback.variant import PLAIN
 from gpu_aco.backends.base import Array, Backend, DeviceFailure, Launch, joined
+from gpu_aco.backends.clock import RUN_CLOCK
 from gpu_aco.backends.cuda.nvrtc import ARCHITECTURES
 from gpu_aco.backends.cuda.source import OPTIONS, cuda_source
 from gpu_aco.backends.packing import pack
@@ -102,17 +103,16 @@ class CudaBackend(Backend):
         self._scratch: Array | None = None  # for schedules, once a variant with contracts is used
         self._scheduled_at_once = self.width // 2  # items: a warp each, which is as many as the device holds
         self._say, self._variants = say, dict[int, dict[str, Any]]()
-        began = time.monotonic()
-        self.use(PLAIN, poll)
-        self._stream.use()
-        self.halt = self.full(1, "int32")
-        for dtype in ("int32", "int64"):  # CuPy compiles its own kernels on first use
-            self.copy(self.empty(2, dtype), self.full(2, dtype, 1))
-        self.sort(self.full(2, "int64"))
-        self.total(self.full(2, "int64"))
-        self.launch("flag_routes", 1, *self._trial())  # a launch is where a wrong driver or card shows
-        self.wait()
-        self.compile_seconds = spent if (spent := time.monotonic() - began) > 1 else 0.0
+        with RUN_CLOCK.compiling():
+            self.use(PLAIN, poll)
+            self._stream.use()
+            self.halt = self.full(1, "int32")
+            for dtype in ("int32", "int64"):  # CuPy compiles its own kernels on first use
+                self.copy(self.empty(2, dtype), self.full(2, dtype, 1))
+            self.sort(self.full(2, "int64"))
+            self.total(self.full(2, "int64"))
+            self.launch("flag_routes", 1, *self._trial())  # a launch is where a wrong driver or card shows
+            self.wait()
 
     def _trial(self) -> tuple[Routes, FilterJob]:
         narrow, wide = self.full(1, "int32"), self.full(1, "int64")
@@ -141,16 +141,15 @@ class CudaBackend(Backend):
                 has_said = True
         return done.result()
 
-    def use(self, variant: int, poll: Callable[[], None] = lambda: None) -> float:
-        began = time.monotonic()
+    def use(self, variant: int, poll: Callable[[], None] = lambda: None) -> None:
         if variant not in self._variants:
-            self._variants[variant] = self._compile(variant, poll)
+            with RUN_CLOCK.compiling():
+                self._variants[variant] = self._compile(variant, poll)
         if variant != PLAIN and self._scratch is None:  # now, so that the budget of memory comes from what is left
             self._scratch = self.empty(self._scheduled_at_once * SCHEDULER_BYTES // 4, "int32")
         if variant != self.variant:
             self._graphs.clear()
         self.variant, self._kernels = variant, self._variants[variant]
-        return spent if (spent := time.monotonic() - began) > 1 else 0.0
 
     @_guarded
     def empty(self, count: int, dtype: str) -> Array:

@@ -1,4 +1,4 @@
-"""A Dask worker on loopback that leaves with its parent: `python -m gpu_aco.sweeps.local_worker ADDRESS FOLDER`."""
+"""A Dask worker on loopback that leaves with its parent: `python -m gpu_aco.cluster.local_worker ADDRESS FOLDER`."""
 
 import asyncio
 import os

@@ -1,4 +1,4 @@
-"""The Dask cluster that a sweep runs on: the user's, or our own on loopback.
+"""Open a Dask cluster: the user's, or our own on loopback.
 
 Our workers are plain child processes. Dask's own would import the caller's script again, and each
 needs its GPU named in its environment before it starts.
@@ -14,11 +14,10 @@ from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from cpu_fallback.variant import PLAIN
-from gpu_aco.backends.choose import count_gpus
+from gpu_aco.backends.choose import count_gpus, open_backend
 from gpu_aco.backends.machine import child_environment, usable_cores
+from gpu_aco.model.arguments import whole_argument
 from gpu_aco.model.errors import BackendError, InputError
-from gpu_aco.running.hardware import Hardware
 
 SUPERVISED = "GPU_ACO_LOCAL_WORKER"  # set in a worker that is replaced if it ends
 _CONNECT_SECONDS = 15
@@ -30,6 +29,22 @@ class Cluster:
     client: Any
     threads: int  # of each run
     tend: Callable[[bool], None] = lambda _: None  # call often, saying whether a result has come
+    local_workers: int = 0
+    replace: Callable[[int], None] = lambda _: None  # the local worker with that process id
+
+
+def check_choice(scheduler: str | None, workers: int | None) -> None:
+    if workers is not None and whole_argument("workers", workers, 1, 1024) and scheduler:
+        raise InputError("workers sizes a local cluster, and a scheduler has its own. Give one of the two.")
+
+
+def import_dask(user: str) -> Any:
+    """`user` is what needs it, such as "A sweep"."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError(f"{user} needs Dask. Install gpu-aco with the extra 'sweep'.") from None
+    return distributed
 
 
 def visible_gpus() -> list[str]:
@@ -43,7 +58,7 @@ def visible_gpus() -> list[str]:
 
 class _Workers:
     def __init__(self, address: str, folder: str, gpus: list[str]) -> None:
-        self._command = [sys.executable, "-P", "-m", "gpu_aco.sweeps.local_worker", address, folder]
+        self._command = [sys.executable, "-P", "-m", "gpu_aco.cluster.local_worker", address, folder]
         self._gpus, self._restarts = gpus, 0
         self._processes = [self._start(gpu) for gpu in gpus]
 
@@ -57,8 +72,14 @@ class _Workers:
             if process.poll() is not None:
                 process.communicate()
                 if (restarts := self._restarts + 1) > _RESTARTS:
-                    raise BackendError("The sweep's workers keep ending. Run gpu-aco doctor, and check the memory.")
+                    raise BackendError("The workers keep ending. Run gpu-aco doctor, and check the memory.")
                 self._restarts, self._processes[place] = restarts, self._start(self._gpus[place])
+
+    def replace(self, process_id: int) -> None:
+        """End it. `tend` then starts another."""
+        for process in self._processes:
+            if process.pid == process_id:
+                process.kill()
 
     def close(self) -> None:
         for process in self._processes:
@@ -70,8 +91,7 @@ def _seats(workers: int | None, backend: str, threads: int | None, say: Callable
     """Each local worker's GPU, or '' for none."""
     if backend != "cpu" and (gpus := visible_gpus()):
         return [gpus[place % len(gpus)] for place in range(workers or len(gpus))]
-    with closing(Hardware(backend, 1)) as hardware:
-        hardware.open(say).use(PLAIN)  # says why there is no GPU, and compiles once for all workers
+    open_backend(backend, 1, None, say).close()  # says why there is no GPU
     return [""] * (workers or max(1, usable_cores() // (threads or 1)))
 
 
@@ -81,13 +101,11 @@ def open_cluster(
     workers: int | None,
     backend: str,
     threads: int | None,
-    runs: int,
+    most_at_once: int,
+    user: str,
     say: Callable[[str], None],
 ) -> Iterator[Cluster]:
-    try:
-        import distributed
-    except ImportError:
-        raise InputError("A sweep needs Dask. Install gpu-aco with the extra 'sweep'.") from None
+    distributed = import_dask(user)
     with ExitStack() as stack:
         if scheduler:
             try:
@@ -98,10 +116,10 @@ def open_cluster(
                 ) from None
             stack.callback(client.close)
             if not client.nthreads():
-                say("The cluster has no workers yet. The sweep waits for one.")
+                say("The cluster has no workers yet. The work waits for one.")
             yield Cluster(client, threads or 1)
             return
-        seats = _seats(workers, backend, threads, say)[:runs]
+        seats = _seats(workers, backend, threads, say)[:most_at_once]
         local = distributed.LocalCluster(
             n_workers=0,
             host="127.0.0.1",
@@ -116,4 +134,6 @@ def open_cluster(
         started = stack.enter_context(closing(_Workers(local.scheduler_address, folder, seats)))
         client = stack.enter_context(closing(distributed.Client(local, set_as_default=False)))
         say(f"Started {len(seats)} local {'GPU' if seats[0] else 'CPU'} workers.")
-        yield Cluster(client, threads or max(1, usable_cores() // len(seats)), started.tend)
+        yield Cluster(
+            client, threads or max(1, usable_cores() // len(seats)), started.tend, len(seats), started.replace
+        )

@@ -1,0 +1,1 @@
+"""The Dask workers on which sweeps and the regions of a large day run."""

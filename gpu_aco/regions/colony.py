@@ -1,0 +1,173 @@
+"""The colony of a large day. An iteration is a pass: cut the plan into regions, solve each, and merge them.
+
+Its bound is the quick one, of the whole day. The regions' own bounds do not add up to one, since a better plan may
+have trucks that cross their borders.
+"""
+
+import heapq
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from gpu_aco.backends.base import Backend
+from gpu_aco.colony.base import Colony
+from gpu_aco.cycle.components import MOSTLY_SHORT, long_share
+from gpu_aco.cycle.rounds import Rounds, Span
+from gpu_aco.engine.incumbent import DeviceIncumbent
+from gpu_aco.engine.lookups import draw
+from gpu_aco.engine.setup import Setup
+from gpu_aco.engine.solution import HostSolution, upload_solution
+from gpu_aco.engine.state import Counters, Part, SavedArrays, arrays_under
+from gpu_aco.regions.choice import LEAST_REGION_ORDERS
+from gpu_aco.regions.cutting import Region, cut_regions
+from gpu_aco.regions.days import orders_among
+from gpu_aco.regions.solvers import Solvers
+from gpu_aco.regions.visit import Findings, Task, Visit
+from gpu_aco.search.ejection_chains import wave_size
+
+_ANNEALED_ORDERS, _SEARCHED_ORDERS = 6000, 3000  # in a region
+_VISIT_IN_SETUPS = 15  # a visit that anneals lasts at least so many times as long as setting its region up,
+_LONGEST_VISIT = 3  # and up to so many times that, where there is time for
+_AMPLE_PASSES = 60  # so many passes
+_MERGING_SHARE = 0.02  # of the time, for bringing the best plan up to date in the middle of a pass
+
+
+def _timetable(regions: list[Region], solvers: int) -> list[tuple[Region, float, float]]:
+    """Each region with the shares of the pass at which its visit begins and ends, if all solvers end together."""
+    loads, places = [(0, solver) for solver in range(solvers)], []
+    for region in regions:
+        before, solver = loads[0]
+        heapq.heapreplace(loads, (before + len(region.orders), solver))
+        places.append((region, solver, before))
+    total = {solver: orders for orders, solver in loads}
+    visits = [(each, before / total[own], (before + len(each.orders)) / total[own]) for each, own, before in places]
+    return sorted(visits, key=lambda visit: visit[1])
+
+
+class Regional(Colony):
+    kept = (*Colony.kept, "regions")
+
+    def __init__(self, setup: Setup, start: HostSolution, solvers: Solvers) -> None:
+        super().__init__(setup, incumbent := DeviceIncumbent(setup, start))
+        self._merger, self.solvers, self._rounds = incumbent, solvers, Rounds(setup.deadline)
+        self.ants = wave_size(setup)
+        # Whether the regions anneal, the seconds that it takes to set an order up, and the annealer's experience.
+        self.regions: dict = {"anneal": True, "seconds_per_order": 0.0, "experience": {}}
+        self._working = start  # where the annealing stands
+        self._news: HostSolution | None = None  # the regions' best routes, until they are merged
+        self._next_merge = 0.0
+
+    def iterate(self) -> None:
+        if not self.has_searched:
+            self._make_first_plan()
+        if self.regions["anneal"]:
+            self._anneal()
+        else:
+            self._make_pass(Task.SEARCH, self.incumbent.plan)
+        self.iteration += 1
+
+    def _make_first_plan(self) -> None:
+        """Routes that are long, or that take counted trucks, gain most from one long cooling of the whole day."""
+        self.has_searched = True
+        self._make_pass(Task.FIRST_PLAN, self.incumbent.plan)
+        are_long = long_share(self.incumbent.plan) >= MOSTLY_SHORT and self.setup.settings["guided.rebuilding_ants"]
+        self.regions = self.regions | {"anneal": bool(are_long or self.day.counted_types)}
+
+    def _anneal(self) -> None:
+        rounds, deadline, seconds = self._rounds, self.setup.deadline, None
+        if deadline.timed:
+            seconds = rounds.cycle_seconds = self._seconds_for_a_pass()
+        if is_first := rounds.begin_cycle():
+            self._working = self.incumbent.plan
+        begin = rounds.gone(0)
+        end = min(1.0, begin + seconds / rounds.last_round) if seconds and rounds.last_round else rounds.gone(1)
+        self._make_pass(Task.ANNEAL, self._working, Span(begin, end, is_first), seconds)
+        rounds.end_cycle(counts=True)
+
+    def _seconds_for_a_pass(self) -> float:
+        """So that a whole number of passes fills the time that is left."""
+        solvers, left = self.solvers.count(), self.setup.deadline.left - self.solvers.seconds_to_hand_in
+        least = max(0.1, _VISIT_IN_SETUPS * self.regions["seconds_per_order"] * self.day.count / solvers)
+        wanted = max(least, min(_LONGEST_VISIT * least, left / _AMPLE_PASSES))
+        return max(0.1, left / max(1, round(left / wanted)))
+
+    def _most_orders(self, task: Task) -> int:
+        """Under a time limit, there are as many regions as keep all solvers busy."""
+        if chosen := self.setup.settings["colony.region_orders"]:
+            return int(chosen)
+        regions = math.ceil(self.day.count / (_SEARCHED_ORDERS if task == Task.SEARCH else _ANNEALED_ORDERS))
+        if self.setup.deadline.timed:
+            regions += -regions % self.solvers.count()
+        return max(LEAST_REGION_ORDERS, math.ceil(self.day.count / regions))
+
+    def _visits(
+        self, task: Task, start: HostSolution, span: Span, seconds: float | None
+    ) -> Iterator[tuple[int, Region, Findings]]:
+        """With each region's number. With `seconds`, the visits share those, and else each takes what it needs."""
+        day, deadline, experience = self.day, self.setup.deadline, self.regions["experience"]
+        key, solvers = draw(self.setup.seed, self.iteration, task.value), self.solvers.count()
+        began = deadline.elapsed
+        regions = cut_regions(day, start, self._most_orders(task), key)
+        timetable = _timetable(regions, solvers if deadline.timed else 1)
+
+        def visit_to(number: int) -> Visit:
+            region, begin, end = timetable[number]
+            left = deadline.left - (self.solvers.seconds_to_hand_in if deadline.timed else 0)
+            if seconds:  # a visit that begins late makes up for some of that
+                left = min(left, max(began + end * seconds - deadline.elapsed, (end - begin) * seconds / 2))
+            trucks = zip(day.counted_types, region.trucks.tolist(), strict=True)
+            return Visit(
+                task=task,
+                orders=orders_among(day.host, day.source[region.orders]),
+                start=start.part(region.orders),
+                taken={vehicle.name: (vehicle.count or 0) - own for vehicle, own in trucks},
+                penalty=day.unassigned_penalty,
+                key=draw(key, number),
+                is_timed=deadline.timed,
+                seconds=left if math.isfinite(left) else None,
+                span=span,
+                experience=experience,
+            )
+
+        for number, findings in self.solvers.solve(len(timetable), visit_to):
+            yield number, timetable[number][0], findings
+
+    def _make_pass(
+        self, task: Task, start: HostSolution, span: Span | None = None, seconds: float | None = None
+    ) -> None:
+        """The regions have no order and no truck in common, so their findings may come in any sequence."""
+        deadline, best, self._working = self.setup.deadline, start.copy(), start.copy()
+        seconds_setting_up, orders = 0.0, 0
+        for number, region, findings in self._visits(task, start, span or Span(), seconds):
+            best.put_part(region.orders, findings.best)
+            self._working.put_part(region.orders, findings.last)
+            seconds_setting_up, orders = seconds_setting_up + findings.seconds_setting_up, orders + len(region.orders)
+            self._news, self.regions = best, self.regions | {"seconds_per_order": seconds_setting_up / orders}
+            if not number:
+                self.regions |= {"experience": findings.experience}
+            if deadline.timed and (began := deadline.elapsed) >= self._next_merge:
+                self._merge()
+                self._next_merge = deadline.elapsed + (deadline.elapsed - began) / _MERGING_SHARE
+        self._merge()
+        deadline.poll()
+
+    def _merge(self) -> None:
+        self.collect()
+        self.setup.report()
+
+    def collect(self) -> None:
+        news, self._news = self._news, None
+        if news:
+            self._merger.absorb(upload_solution(self.backend, news))
+
+    def parts(self) -> dict[str, Part]:
+        return {"incumbent": self.incumbent, "rounds": self._rounds}
+
+    def saved_arrays(self, backend: Backend) -> dict[str, np.ndarray]:
+        working = {f"working.{name}": column.copy() for name, column in self._working._asdict().items()}
+        return super().saved_arrays(backend) | working
+
+    def restore(self, backend: Backend, counters: Counters, arrays: SavedArrays) -> None:
+        super().restore(backend, counters, arrays)
+        self._working = HostSolution(**arrays_under("working", arrays))

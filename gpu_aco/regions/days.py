@@ -1,0 +1,47 @@
+"""Some of a day's orders as a day of their own, in two parts that can be sent to another machine."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gpu_aco.files.stops.orders import Orders
+from gpu_aco.model.settings import Settings
+from gpu_aco.problem.day import Day
+from gpu_aco.problem.tables import Tables
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """What all regions share: the settings, fleet, tariffs and distances."""
+
+    tables: Tables
+    settings: Settings
+
+    @classmethod
+    def of(cls, day: Day) -> "Surroundings":
+        return cls(day.tables.for_regions(day.matrix), day.settings)
+
+    def day_of(self, orders: Orders) -> Day:
+        return Day(self.tables.with_orders(orders), self.settings)
+
+
+def orders_among(day: Day, chosen: np.ndarray) -> Orders:
+    """Each carries its carrier's price, in place of the rate cards. Names that only the output needs are left out."""
+    whole, listed = day.tables.orders, chosen.tolist()
+    sizes = whole.start[chosen + 1] - whole.start[chosen]
+    start = np.append(0, np.cumsum(sizes))
+    stops = np.arange(start[-1]) + np.repeat(whole.start[chosen] - start[:-1], sizes)
+    per_stop = ("place", "zone", "lat", "lon", "earliest", "latest", "load", "service")
+    return Orders(
+        ids=[whole.ids[order] for order in listed],
+        goods=[whole.goods[order] for order in listed],
+        start=start,
+        pickups=whole.pickups[chosen],
+        **{name: getattr(whole, name)[stops] for name in per_stop},
+        place_names=[],
+        zone_names=[],
+        time_zone=whole.time_zone,
+        rejected={},
+        measures=whole.measures,
+        terms=replace(whole.terms.of(chosen, stops), outside=day.outside.price[chosen]),
+    )

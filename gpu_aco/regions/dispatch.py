@@ -1,0 +1,199 @@
+"""Hand regions out to Dask workers, and go on without a worker that dies, hangs or fails.
+
+Each visit is tied to one worker, so Dask never moves or repeats it, and we know whom to blame. Under a time limit a
+lost region keeps its routes until the next cut. A run of so many iterations must give one plan, so there it is
+handed out again.
+"""
+
+import queue
+import uuid
+import warnings
+from collections import Counter, deque
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from gpu_aco.cluster.opening import Cluster
+from gpu_aco.engine.deadline import Deadline
+from gpu_aco.model.errors import BackendError
+from gpu_aco.regions.solvers import Solvers, VisitTo, WorkersLost
+from gpu_aco.regions.visit import Findings, Task
+from gpu_aco.regions.worker import Briefing, Greeting, greet, keep, work
+from gpu_aco.version import __version__
+
+_POLL_SECONDS = 0.25
+_ROLL_CALL_SECONDS = 1  # between two questions to the scheduler for its workers
+_FETCH_SECONDS = 20  # for a result that is ready
+_GREETING_SECONDS = 900  # a worker may have to compile first
+_GATHERING_SECONDS = 20  # that the first visits wait for the other local workers to start
+_GRACE_SECONDS = 10  # beyond what a visit should take, before its worker counts as hung
+_SLOWER = 4  # times the slowest visit of its kind so far. A worker that takes longer hangs.
+_FIRST_PATIENCE = 120  # seconds, for a kind of visit of which none has ended yet
+_MOST_LOSSES = 5  # of visits, for each worker, with no result between them
+_SCHEDULER_LOST = "The scheduler was lost."
+
+
+@dataclass
+class _Worker:
+    threads: int
+    briefing: Any  # a future
+    greeting: Greeting | None = None
+    busy: int = 1  # its threads that have a task. The first task is the greeting.
+    is_unfit: bool = False  # it could not open its backend, so it gets no regions
+
+
+@dataclass
+class _Errand:
+    address: str  # of its worker
+    began: float
+    overdue: float  # on the run's clock, as is `began`
+    region: int | None = None  # None for a greeting
+    task: Task | None = None
+    is_given_up: bool = False  # its thread counts as busy until it ends, but its result is of no use
+
+
+class Workers(Solvers):
+    seconds_to_hand_in = 0.7
+
+    def __init__(
+        self, stack: ExitStack, cluster: Cluster, briefing: Briefing, deadline: Deadline, say: Callable[[str], None]
+    ) -> None:
+        """Closing the `stack` ends the cluster."""
+        self._stack, self._cluster, self._briefing, self._deadline, self._say = stack, cluster, briefing, deadline, say
+        self.hardware = "none", "none", 0
+        self._workers: dict[str, _Worker] = {}  # by address
+        self._errands: dict[Any, _Errand] = {}  # by future
+        self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._waiting: deque[int] = deque()  # regions
+        self._tries: Counter[int] = Counter()  # by region, in this pass
+        self._slowest: dict[Task | None, float] = {}
+        self._losses, self._next_roll_call, self._began = 0, 0.0, deadline.elapsed
+
+    def close(self) -> None:
+        self._stack.close()
+
+    def count(self) -> int:
+        while True:
+            ready = [worker for worker in self._workers.values() if worker.greeting]
+            hung = sum(errand.is_given_up and errand.region is not None for errand in self._errands.values())
+            is_gathering = self._deadline.elapsed < self._began + _GATHERING_SECONDS
+            if ready and not (is_gathering and len(ready) < self._cluster.local_workers):
+                return max(1, sum(worker.threads for worker in ready) - hung)
+            self._wait()
+
+    def solve(self, regions: int, visit_to: VisitTo) -> Iterator[tuple[int, Findings]]:
+        self._waiting, self._tries = deque(range(regions)), Counter()
+        while self._waiting or any(e.region is not None and not e.is_given_up for e in self._errands.values()):
+            for address, worker in self._workers.items():
+                while self._waiting and worker.greeting and worker.busy < worker.threads:
+                    self._hand_out(self._waiting.popleft(), visit_to, address)
+            if found := self._wait():
+                yield found
+
+    def _submit(self, address: str, function: Callable[..., Any], *futures: Any) -> Any:
+        """Data are bound into the function, where Dask does not search them for further tasks."""
+        try:
+            with warnings.catch_warnings(action="ignore"):  # of a task's size
+                return self._cluster.client.submit(
+                    function, *futures, key=f"region-{uuid.uuid4().hex}", workers=address
+                )
+        except Exception:  # Dask has no class of its own for a client that is closed
+            if self._cluster.client.status == "running":
+                raise
+            raise WorkersLost(_SCHEDULER_LOST) from None
+
+    def _follow(self, future: Any, errand: _Errand) -> None:
+        self._errands[future] = errand
+        future.add_done_callback(self._ended.put)
+
+    def _hand_out(self, region: int, visit_to: VisitTo, address: str) -> None:
+        visit, worker, now = visit_to(region), self._workers[address], self._deadline.elapsed
+        seconds = _SLOWER * self._slowest.get(visit.task, _FIRST_PATIENCE / _SLOWER) * 2 ** self._tries[region]
+        if visit.is_timed and visit.seconds is not None:
+            seconds = visit.seconds if visit.task == Task.ANNEAL else min(seconds, visit.seconds)
+        worker.busy += 1
+        self._tries[region] += 1
+        future = self._submit(address, partial(work, visit), worker.briefing)
+        self._follow(future, _Errand(address, now, now + seconds + _GRACE_SECONDS, region, visit.task))
+
+    def _wait(self) -> tuple[int, Findings] | None:
+        """For a moment, or until a task ends. Returns a region's findings, if it brought any."""
+        self._deadline.poll()
+        if self._deadline.elapsed >= self._next_roll_call:
+            self._call_the_roll()
+        for errand in self._errands.values():
+            if self._deadline.elapsed > errand.overdue and not errand.is_given_up:
+                self._give_up(errand, "does not answer")
+        with suppress(queue.Empty):
+            if (future := self._ended.get(timeout=_POLL_SECONDS)) in self._errands:
+                return self._receive(future)
+        return None
+
+    def _call_the_roll(self) -> None:
+        """Brief the workers that have joined, and forget those that have left."""
+        self._next_roll_call, now = self._deadline.elapsed + _ROLL_CALL_SECONDS, self._deadline.elapsed
+        client = self._cluster.client
+        try:
+            self._cluster.tend(not self._losses and any(worker.greeting for worker in self._workers.values()))
+            if client.status != "running":
+                raise WorkersLost(_SCHEDULER_LOST)
+            present = client.nthreads(callback_timeout=_FETCH_SECONDS)
+        except BackendError as error:
+            raise WorkersLost(str(error)) from None
+        except OSError:
+            raise WorkersLost(_SCHEDULER_LOST) from None
+        for future, errand in list(self._errands.items()):
+            if errand.address not in present:
+                self._give_up(errand, "has ended")
+                del self._errands[future]
+        self._workers = {address: worker for address, worker in self._workers.items() if address in present}
+        for address in present.keys() - self._workers.keys():
+            self._workers[address] = _Worker(present[address], self._submit(address, partial(keep, self._briefing)))
+            greeting = self._submit(address, greet, self._workers[address].briefing)
+            self._follow(greeting, _Errand(address, now, now + _GREETING_SECONDS))
+
+    def _receive(self, future: Any) -> tuple[int, Findings] | None:
+        errand = self._errands.pop(future)
+        worker = self._workers[errand.address]
+        worker.busy -= 1
+        if errand.is_given_up and errand.region is not None:
+            return None
+        try:
+            result = future.result(timeout=_FETCH_SECONDS)
+        except Exception as error:  # whatever a worker has raised, or its death
+            fault = f"has failed ({type(error).__name__}: {error})"
+            if errand.region is None:
+                self._turn_away(errand.address, fault)
+            self._give_up(errand, fault)
+            return None
+        if errand.region is not None:
+            self._losses, seconds = 0, self._deadline.elapsed - errand.began
+            self._slowest[errand.task] = max(seconds, self._slowest.get(errand.task, 0))
+            return errand.region, result
+        if result.version == __version__:
+            worker.greeting, self.hardware = result, result.hardware
+        else:
+            self._turn_away(errand.address, f"has gpu-aco {result.version}, and this is {__version__}")
+        return None
+
+    def _turn_away(self, address: str, fault: str) -> None:
+        self._workers[address].is_unfit = True
+        if all(worker.is_unfit for worker in self._workers.values()):
+            raise WorkersLost(f"No worker can solve a region. The one at {address} {fault}.")
+        self._say(f"Warning: the worker at {address} {fault}, so it gets no regions.")
+
+    def _give_up(self, errand: _Errand, fault: str) -> None:
+        was_given_up, errand.is_given_up = errand.is_given_up, True
+        if was_given_up or errand.region is None:
+            return
+        self._losses += 1
+        if self._losses > _MOST_LOSSES * max(1, len(self._workers)):
+            raise WorkersLost(f"The workers keep losing regions. The last, at {errand.address}, {fault}.")
+        if greeting := self._workers[errand.address].greeting:
+            self._cluster.replace(greeting.process_id)
+        if not self._deadline.timed:
+            self._waiting.appendleft(errand.region)
+        fate = "keeps its routes until the next cut" if self._deadline.timed else "is solved again"
+        self._say(f"Warning: the worker at {errand.address} {fault}. Its region {fate}.")

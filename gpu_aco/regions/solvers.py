@@ -1,0 +1,45 @@
+"""Where regions are solved: what a colony asks of that, and the simplest place, its own process."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+
+from gpu_aco.backends.base import Backend
+from gpu_aco.engine.deadline import Deadline
+from gpu_aco.regions.days import Surroundings
+from gpu_aco.regions.visit import Findings, Visit, solve_region
+
+VisitTo = Callable[[int], Visit]  # makes the visit to a region, by its number, just before it begins
+
+
+class WorkersLost(RuntimeError):
+    """No more regions can be solved. Its text is for the user."""
+
+
+class Solvers(ABC):
+    hardware: tuple[str, str, int]  # the backend's name, its device and its threads
+    seconds_to_hand_in = 0.0  # by which a visit must end before the run does
+
+    @abstractmethod
+    def count(self) -> int:
+        """How many regions can be solved at once. It waits until that is at least one."""
+
+    @abstractmethod
+    def solve(self, regions: int, visit_to: VisitTo) -> Iterator[tuple[int, Findings]]:
+        """Begin the visits in the order of their numbers. Under a time limit, some may bring nothing."""
+
+    def close(self) -> None:  # noqa: B027
+        """End any process that it has started."""
+
+
+class OwnProcess(Solvers):
+    def __init__(self, surroundings: Surroundings, backend: Backend, deadline: Deadline) -> None:
+        self._surroundings, self._backend, self._deadline = surroundings, backend, deadline
+        self.hardware = backend.name, backend.device, backend.threads
+
+    def count(self) -> int:
+        return 1
+
+    def solve(self, regions: int, visit_to: VisitTo) -> Iterator[tuple[int, Findings]]:
+        for region in range(regions):
+            yield region, solve_region(self._surroundings, visit_to(region), self._backend, self._deadline.poll)
+            self._deadline.poll()

@@ -1,0 +1,134 @@
+"""One visit to a region: all that it needs arrives with it, and all that it finds goes back."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+
+from gpu_aco.backends.base import Backend
+from gpu_aco.colony.guided import Guided
+from gpu_aco.cycle.components import Context, Turn
+from gpu_aco.cycle.rounds import PartOfRound, Span
+from gpu_aco.engine.budget import Budget
+from gpu_aco.engine.deadline import Deadline, Halt
+from gpu_aco.engine.device_day import DeviceDay
+from gpu_aco.engine.graph import Successors, expected_edges
+from gpu_aco.engine.incumbent import DeviceIncumbent
+from gpu_aco.engine.setup import Setup
+from gpu_aco.engine.solution import HostSolution, download_solution
+from gpu_aco.engine.state import Counters
+from gpu_aco.engine.watchdog import watching
+from gpu_aco.files.stops.orders import Orders
+from gpu_aco.regions.days import Surroundings
+from gpu_aco.search.new_trucks import try_new_trucks
+from gpu_aco.search.ruin_recreate import RuinAndRecreate
+
+_MEMORY_MB = 2560  # unless the settings name another. It is the same on any worker, and more than a region needs.
+_BYTES_PER_EDGE = 100
+_CYCLES = 1
+
+
+class Task(Enum):
+    FIRST_PLAN = auto()  # the short runs of ruin and recreate with which every run begins
+    SEARCH = auto()  # cycles of the `guided` colony, which stand by themselves
+    ANNEAL = auto()  # ruin and recreate, for a span of a round of cooling that all regions share
+
+
+@dataclass(frozen=True)
+class Visit:
+    task: Task
+    orders: Orders
+    start: HostSolution  # numbered as the orders are
+    taken: dict[str, int]  # the trucks of each counted type that are not this region's
+    penalty: int  # for an unassigned order
+    key: int  # of its random numbers
+    is_timed: bool  # whether the clock and the hardware may decide anything
+    seconds: float | None  # after which it hands in what it has
+    span: Span
+    experience: Counters  # what ruin and recreate has learnt of the day's temperatures and penalties
+
+
+@dataclass(frozen=True)
+class Findings:
+    best: HostSolution  # no worse than the start
+    last: HostSolution  # where the annealing stands, which may be worse
+    experience: Counters
+    seconds_setting_up: float
+
+
+def _setup(surroundings: Surroundings, visit: Visit, backend: Backend, deadline: Deadline) -> Setup:
+    host = surroundings.day_of(visit.orders)
+    day = DeviceDay(host, backend, [], visit.taken, least_penalty=visit.penalty)
+    memory = (host.settings["colony.memory_mb"] or _MEMORY_MB) << 20
+    return Setup(
+        day=day,
+        graph=lambda most_edges: Successors(day, most_edges, deadline.poll),
+        most_edges=max(day.count, memory // _BYTES_PER_EDGE),
+        expected_edges=expected_edges(day, lambda: None),
+        settings=host.settings,
+        seed=visit.key,
+        memory=memory,
+        deadline=deadline,
+        say=lambda _: None,
+        report=lambda: None,
+        is_region=True,
+    )
+
+
+def _search(setup: Setup, start: HostSolution) -> HostSolution:
+    colony = Guided(setup, start)
+    with suppress(Halt):
+        while colony.iteration < _CYCLES:
+            colony.iterate()
+    colony.collect()
+    return colony.incumbent.plan
+
+
+def _ruin_and_recreate(setup: Setup, start: HostSolution, visit: Visit) -> tuple[HostSolution, HostSolution, Counters]:
+    """Returns the best solution, the last one, and the search's experience."""
+    backend, deadline, incumbent = setup.day.backend, setup.deadline, DeviceIncumbent(setup, start)
+    search = RuinAndRecreate(Context(setup, incumbent, np.zeros(0, np.int64)))
+    search.restore(backend, visit.experience, {})
+    search.annealer.start_from(incumbent.best)
+    with suppress(Halt):
+        if visit.task == Task.FIRST_PLAN:
+            search.begin(Budget(deadline, setup.seed, 0))
+        else:
+            _anneal(search, visit.span)
+    search.hand_in()
+    return incumbent.plan, download_solution(backend, search.annealer.solutions_in_work[0]), search.counters()
+
+
+def _anneal(search: RuinAndRecreate, span: Span) -> None:
+    """For a cycle, or under a time limit until the time is up."""
+    deadline, seed, cycle = search.setup.deadline, search.setup.seed, 0
+    if span.is_first:
+        try_new_trucks(search.annealer, search.incumbent, Budget(deadline, seed, cycle))
+        search.annealer.start_from(search.incumbent.best)
+    rounds = PartOfRound(deadline, span)
+    while not cycle or deadline.timed:
+        deadline.poll()
+        search.step(Turn(deadline, seed, cycle, rounds, begin=0, end=1))
+        cycle += 1
+
+
+def solve_region(
+    surroundings: Surroundings, visit: Visit, backend: Backend, on_poll: Callable[[], None] = lambda: None
+) -> Findings:
+    """`on_poll` may end the visit early, by raising Halt."""
+    deadline = Deadline(time.monotonic(), visit.seconds, None if visit.is_timed else _CYCLES, on_poll=on_poll)
+    setup = _setup(surroundings, visit, backend, deadline)
+    day, seconds_setting_up = setup.day, deadline.elapsed
+    best = last = start = visit.start.part(day.source)
+    experience = visit.experience
+    if setup.expected_edges or day.counted_types:
+        with watching(deadline, backend):
+            if visit.task == Task.SEARCH:
+                best = last = _search(setup, start)
+            else:
+                best, last, experience = _ruin_and_recreate(setup, start, visit)
+    as_listed = np.argsort(day.source)
+    return Findings(best.part(as_listed), last.part(as_listed), experience, seconds_setting_up)

@@ -1,0 +1,57 @@
+"""What runs on a Dask worker. Each of its threads keeps a backend open from one region to the next."""
+
+import os
+import threading
+from dataclasses import dataclass
+
+from gpu_aco.backends.base import Backend
+from gpu_aco.backends.choose import open_backend
+from gpu_aco.regions.days import Surroundings
+from gpu_aco.regions.visit import Findings, Visit, solve_region
+from gpu_aco.version import __version__
+
+_kept = threading.local()
+
+
+@dataclass(frozen=True)
+class Briefing:
+    """It is sent to each worker once."""
+
+    surroundings: Surroundings
+    backend: str
+    threads: int
+    variant: int
+    kernels: tuple[str, ...]  # that are compiled before the first region, so that no region seems to hang
+
+
+@dataclass(frozen=True)
+class Greeting:
+    version: str
+    process_id: int
+    hardware: tuple[str, str, int]
+
+
+def _backend(briefing: Briefing) -> Backend:
+    if getattr(_kept, "asked", None) != (asked := (briefing.backend, briefing.threads)):
+        _kept.backend, _kept.asked = open_backend(*asked, None, lambda _: None), asked
+    return _kept.backend
+
+
+def keep(briefing: Briefing) -> Briefing:
+    """Dask holds a task's result on its worker, and frees it when the run ends."""
+    return briefing
+
+
+def greet(briefing: Briefing) -> Greeting:
+    backend = _backend(briefing)
+    backend.use(briefing.variant)
+    backend.prepare(briefing.kernels)
+    return Greeting(__version__, os.getpid(), (backend.name, backend.device, backend.threads))
+
+
+def work(visit: Visit, briefing: Briefing) -> Findings:
+    try:
+        return solve_region(briefing.surroundings, visit, _backend(briefing))
+    except Exception:
+        _kept.asked = None  # the next region opens the backend anew, and `auto` turns to the CPU if the GPU is lost
+        raise
