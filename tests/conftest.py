@@ -11,7 +11,7 @@ BRUTE_FORCE = ("colonies/test_bounds", "colonies/test_claims", "colonies/test_op
 BRUTE_FORCE += ("tours/test_claims", "replans/test_claims")
 SLOW = (*BRUTE_FORCE, "cuda/", "runs/", "answers/test_plateaus", "answers/test_limits_of_time", "output/test_report")
 SLOW += ("colonies/test_long_routes", "tours/test_runs", "test_bounds_checks", "test_docs", "test_install")
-SLOW += ("roads/",)
+SLOW += ("roads/", "test_compiling")
 
 
 def pytest_collection_modifyitems(items):

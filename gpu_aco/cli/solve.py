@@ -10,7 +10,7 @@ from gpu_aco.checker.trip import FIRST_PARTS
 from gpu_aco.cli.console import Console, gap_words, say_error, show
 from gpu_aco.cli.signals import at_once, stopping
 from gpu_aco.engine.deadline import Deadline
-from gpu_aco.model.errors import BackendError, InputError, quoted
+from gpu_aco.model.errors import BackendError, InputError, StoppedEarly, quoted
 from gpu_aco.model.garbage import uncollected
 from gpu_aco.model.progress import NO_TIME_TO_SEARCH
 from gpu_aco.output.labels import part_label
@@ -136,6 +136,9 @@ def run(arguments: Namespace) -> int:
     with stopping(stop) as status, at_once(stop):
         try:
             unplanned = _solve(arguments, deadline, console)
+        except StoppedEarly as stopped:
+            console.finish()
+            console.say(str(stopped))
         except (InputError, BackendError) as error:
             console.finish()
             return say_error(error, console.say)

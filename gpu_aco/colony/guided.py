@@ -38,8 +38,7 @@ class Guided(Colony):
         super().__init__(setup, incumbent := DeviceIncumbent(setup, start))
         self.ants = wave_size(setup)
         self.context = Context(setup, incumbent, self.fair_shares)
-        kinds = (kind for kind in COMPONENTS if issubclass(kind, Search) or not setup.is_region)
-        self.components = [kind(self.context) for kind in kinds if kind.is_wanted(setup)]
+        self.components = [kind(self.context) for kind in COMPONENTS if kind.is_wanted(setup)]
         self.searches = [each for each in self.components if isinstance(each, Search)]
         self.bounds = [each for each in self.components if isinstance(each, Bound)]
         self.rounds, self.scheduler = Rounds(setup.deadline), Scheduler(self.searches)

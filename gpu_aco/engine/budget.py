@@ -4,7 +4,7 @@ Under a time limit a budget comes from the clock. A run of so many iterations mu
 there it is counted in units of work, and grows with the number of the iteration.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from gpu_aco.engine.deadline import Deadline
 from gpu_aco.engine.lookups import draw
@@ -20,6 +20,7 @@ class Budget:
     deadline: Deadline
     seed: int
     iteration: int
+    most_visits: int = field(default=1 << 62, kw_only=True)
 
     def key(self, *counters: int) -> int:
         """For random numbers. Each use within an iteration has counters of its own."""
@@ -28,8 +29,8 @@ class Budget:
     def visits(self, per_second: float) -> int:
         """The nodes that one enumeration of routes may visit."""
         if not self.deadline.timed:
-            return _UNTIMED_VISITS * (1 + self.iteration // 64)
-        return int(max(0, self.deadline.left) * _ENUMERATION_SHARE * per_second)
+            return min(self.most_visits, _UNTIMED_VISITS * (1 + self.iteration // 64))
+        return int(min(self.most_visits, max(0, self.deadline.left) * _ENUMERATION_SHARE * per_second))
 
     def can_afford(self, seconds: float) -> bool:
         """Whether a bound that gives nothing for so long should be begun."""

@@ -7,6 +7,7 @@ from gpu_aco.files.pairs.pairs import Pairs
 from gpu_aco.model.units import EARTH_RADIUS_M
 from gpu_aco.problem.day import Day
 
+WHEN = slice(-2, None)  # the coordinates that are times
 _LANDMARKS = 4  # three fix a point on a map, and the fourth evens out the roads' detours
 
 

@@ -40,9 +40,13 @@ class Deadline:
         return float("inf") if self.seconds is None else self.seconds - self.elapsed
 
     @property
+    def is_signalled(self) -> bool:
+        return self.stop_reason not in (None, "callback")
+
+    @property
     def is_over(self) -> bool:
         """Whether the time is up or a signal has come. A callback stops a run only between launches."""
-        return self.left <= 0 or self.stop_reason not in (None, "callback")
+        return self.left <= 0 or self.is_signalled
 
     def heed_stop(self) -> None:
         if self.stop_reason:

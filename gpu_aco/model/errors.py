@@ -19,6 +19,14 @@ class InputError(ValueError):
         return "\n".join(self.faults[:_SHOWN] + more)
 
 
+class StoppedEarly(Exception):
+    """A signal has ended a command's run, and no plan is to be written. Its text is for the user."""
+
+
+class WorkersLost(Exception):
+    """No more regions can be solved. Its text is for the user."""
+
+
 class BackendError(RuntimeError):
     """The backend asked for cannot run, or failed. `plan` is the best plan by then, if any."""
 

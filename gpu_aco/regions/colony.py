@@ -21,12 +21,13 @@ from gpu_aco.engine.solution import HostSolution, upload_solution
 from gpu_aco.engine.state import Counters, Part, SavedArrays, arrays_under
 from gpu_aco.regions.choice import LEAST_REGION_ORDERS
 from gpu_aco.regions.cutting import Region, cut_regions
-from gpu_aco.regions.days import orders_among
-from gpu_aco.regions.solvers import Solvers
+from gpu_aco.regions.days import Surroundings, orders_among
+from gpu_aco.regions.solvers import OwnProcess, Solvers
 from gpu_aco.regions.visit import Findings, Task, Visit
 from gpu_aco.search.ejection_chains import wave_size
 
-_ANNEALED_ORDERS, _SEARCHED_ORDERS = 6000, 3000  # in a region
+_ANNEALED_ORDERS = 6000  # in a region
+_PARTITIONED_ORDERS = (1500, 2200, 3200, 4500, 6000, 8000, 12_000)  # pass by pass: small regions gain soonest
 _VISIT_IN_SETUPS = 15  # a visit that anneals lasts at least so many times as long as setting its region up,
 _LONGEST_VISIT = 3  # and up to so many times that, where there is time for
 _AMPLE_PASSES = 60  # so many passes
@@ -48,13 +49,15 @@ def _timetable(regions: list[Region], solvers: int) -> list[tuple[Region, float,
 class Regional(Colony):
     kept = (*Colony.kept, "regions")
 
-    def __init__(self, setup: Setup, start: HostSolution, solvers: Solvers) -> None:
+    def __init__(self, setup: Setup, start: HostSolution, workers: Solvers | None) -> None:
         super().__init__(setup, incumbent := DeviceIncumbent(setup, start))
-        self._merger, self.solvers, self._rounds = incumbent, solvers, Rounds(setup.deadline)
+        self.solvers = workers or OwnProcess(Surroundings.of(self.day.host), self.backend, setup.deadline)
+        self._merger, self._rounds = incumbent, Rounds(setup.deadline)
         self.ants = wave_size(setup)
         # Whether the regions anneal, the seconds that it takes to set an order up, and the annealer's experience.
         self.regions: dict = {"anneal": True, "seconds_per_order": 0.0, "experience": {}}
         self._working = start  # where the annealing stands
+        self._prices: np.ndarray | None = None  # per order, once a pass has partitioned
         self._news: HostSolution | None = None  # the regions' best routes, until they are merged
         self._next_merge = 0.0
 
@@ -64,13 +67,13 @@ class Regional(Colony):
         if self.regions["anneal"]:
             self._anneal()
         else:
-            self._make_pass(Task.SEARCH, self.incumbent.plan)
+            self._make_pass(Task.PARTITION, self.incumbent.plan)
         self.iteration += 1
 
     def _make_first_plan(self) -> None:
         """Routes that are long, or that take counted trucks, gain most from one long cooling of the whole day."""
-        self.has_searched = True
         self._make_pass(Task.FIRST_PLAN, self.incumbent.plan)
+        self.has_searched = True
         are_long = long_share(self.incumbent.plan) >= MOSTLY_SHORT and self.setup.settings["guided.rebuilding_ants"]
         self.regions = self.regions | {"anneal": bool(are_long or self.day.counted_types)}
 
@@ -96,7 +99,8 @@ class Regional(Colony):
         """Under a time limit, there are as many regions as keep all solvers busy."""
         if chosen := self.setup.settings["colony.region_orders"]:
             return int(chosen)
-        regions = math.ceil(self.day.count / (_SEARCHED_ORDERS if task == Task.SEARCH else _ANNEALED_ORDERS))
+        partitioned = _PARTITIONED_ORDERS[min(self.iteration, len(_PARTITIONED_ORDERS) - 1)]
+        regions = math.ceil(self.day.count / (partitioned if task == Task.PARTITION else _ANNEALED_ORDERS))
         if self.setup.deadline.timed:
             regions += -regions % self.solvers.count()
         return max(LEAST_REGION_ORDERS, math.ceil(self.day.count / regions))
@@ -121,6 +125,7 @@ class Regional(Colony):
                 task=task,
                 orders=orders_among(day.host, day.source[region.orders]),
                 start=start.part(region.orders),
+                prices=None if self._prices is None else self._prices[region.orders],
                 taken={vehicle.name: (vehicle.count or 0) - own for vehicle, own in trucks},
                 penalty=day.unassigned_penalty,
                 key=draw(key, number),
@@ -138,10 +143,13 @@ class Regional(Colony):
     ) -> None:
         """The regions have no order and no truck in common, so their findings may come in any sequence."""
         deadline, best, self._working = self.setup.deadline, start.copy(), start.copy()
+        prices = self.day.cheapest_alone.copy() if self._prices is None else self._prices.copy()
         seconds_setting_up, orders = 0.0, 0
         for number, region, findings in self._visits(task, start, span or Span(), seconds):
             best.put_part(region.orders, findings.best)
             self._working.put_part(region.orders, findings.last)
+            if findings.prices is not None:
+                prices[region.orders] = findings.prices
             seconds_setting_up, orders = seconds_setting_up + findings.seconds_setting_up, orders + len(region.orders)
             self._news, self.regions = best, self.regions | {"seconds_per_order": seconds_setting_up / orders}
             if not number:
@@ -151,6 +159,7 @@ class Regional(Colony):
                 self._next_merge = deadline.elapsed + (deadline.elapsed - began) / _MERGING_SHARE
         self._merge()
         deadline.poll()
+        self._prices = prices if task == Task.PARTITION else None
 
     def _merge(self) -> None:
         self.collect()
@@ -166,8 +175,8 @@ class Regional(Colony):
 
     def saved_arrays(self, backend: Backend) -> dict[str, np.ndarray]:
         working = {f"working.{name}": column.copy() for name, column in self._working._asdict().items()}
-        return super().saved_arrays(backend) | working
+        return super().saved_arrays(backend) | working | ({} if self._prices is None else {"prices": self._prices})
 
     def restore(self, backend: Backend, counters: Counters, arrays: SavedArrays) -> None:
         super().restore(backend, counters, arrays)
-        self._working = HostSolution(**arrays_under("working", arrays))
+        self._working, self._prices = HostSolution(**arrays_under("working", arrays)), arrays.get("prices")

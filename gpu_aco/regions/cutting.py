@@ -10,6 +10,9 @@ from gpu_aco.engine.lookups import draw, draws
 from gpu_aco.engine.solution import HostSolution
 from gpu_aco.search.subproblems import cut
 
+# Orders that share a truck are served one after another, so a region must span hours. With time at full weight, the
+# first plan of 100,000 of the paper's orders in 100 regions was 7% dearer.
+_TIME_DIVISOR = 8
 _NEED_WITH_NO_WAY = 16  # an order that only a counted truck can ship needs one so much more than another
 
 
@@ -39,7 +42,7 @@ def _deal_unused_trucks(day: DeviceDay, plan: HostSolution, region_of: np.ndarra
 
 def cut_regions(day: DeviceDay, plan: HostSolution, most_orders: int, key: int) -> list[Region]:
     """The largest comes first. Each key gives another cut."""
-    pieces = cut(day, [plan], most_orders, key)
+    pieces = cut(day, [plan], most_orders, key, _TIME_DIVISOR)
     region_of = np.zeros(day.count, np.int64)
     region_of[pieces.first_orders] = np.repeat(np.arange(len(pieces.orders)), np.diff(pieces.start))
     region_of = region_of[plan.first]

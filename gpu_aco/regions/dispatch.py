@@ -17,8 +17,8 @@ from typing import Any
 
 from gpu_aco.cluster.opening import Cluster
 from gpu_aco.engine.deadline import Deadline
-from gpu_aco.model.errors import BackendError
-from gpu_aco.regions.solvers import Solvers, VisitTo, WorkersLost
+from gpu_aco.model.errors import BackendError, WorkersLost
+from gpu_aco.regions.solvers import Solvers, VisitTo
 from gpu_aco.regions.visit import Findings, Task
 from gpu_aco.regions.worker import Briefing, Greeting, greet, keep, work
 from gpu_aco.version import __version__

@@ -11,10 +11,6 @@ from gpu_aco.regions.visit import Findings, Visit, solve_region
 VisitTo = Callable[[int], Visit]  # makes the visit to a region, by its number, just before it begins
 
 
-class WorkersLost(RuntimeError):
-    """No more regions can be solved. Its text is for the user."""
-
-
 class Solvers(ABC):
     hardware: tuple[str, str, int]  # the backend's name, its device and its threads
     seconds_to_hand_in = 0.0  # by which a visit must end before the run does

@@ -9,9 +9,8 @@ from enum import Enum, auto
 import numpy as np
 
 from gpu_aco.backends.base import Backend
-from gpu_aco.colony.guided import Guided
 from gpu_aco.cycle.components import Context, Turn
-from gpu_aco.cycle.rounds import PartOfRound, Span
+from gpu_aco.cycle.rounds import PartOfRound, Rounds, Span
 from gpu_aco.engine.budget import Budget
 from gpu_aco.engine.deadline import Deadline, Halt
 from gpu_aco.engine.device_day import DeviceDay
@@ -25,15 +24,17 @@ from gpu_aco.files.stops.orders import Orders
 from gpu_aco.regions.days import Surroundings
 from gpu_aco.search.new_trucks import try_new_trucks
 from gpu_aco.search.ruin_recreate import RuinAndRecreate
+from gpu_aco.search.set_partitioning import SetPartitioning
 
 _MEMORY_MB = 2560  # unless the settings name another. It is the same on any worker, and more than a region needs.
 _BYTES_PER_EDGE = 100
-_CYCLES = 1
+_NODES_PER_ORDER = 10_000  # of one enumeration of routes, so that a dense region cannot hold up the pass
+_MOST_CYCLES = 3  # of set partitioning. It ends sooner once its prices have settled.
 
 
 class Task(Enum):
     FIRST_PLAN = auto()  # the short runs of ruin and recreate with which every run begins
-    SEARCH = auto()  # cycles of the `guided` colony, which stand by themselves
+    PARTITION = auto()  # column generation, and set partitioning over its routes
     ANNEAL = auto()  # ruin and recreate, for a span of a round of cooling that all regions share
 
 
@@ -42,6 +43,7 @@ class Visit:
     task: Task
     orders: Orders
     start: HostSolution  # numbered as the orders are
+    prices: np.ndarray | None  # per order, from the last visits that partitioned
     taken: dict[str, int]  # the trucks of each counted type that are not this region's
     penalty: int  # for an unassigned order
     key: int  # of its random numbers
@@ -55,6 +57,7 @@ class Visit:
 class Findings:
     best: HostSolution  # no worse than the start
     last: HostSolution  # where the annealing stands, which may be worse
+    prices: np.ndarray | None
     experience: Counters
     seconds_setting_up: float
 
@@ -78,13 +81,19 @@ def _setup(surroundings: Surroundings, visit: Visit, backend: Backend, deadline:
     )
 
 
-def _search(setup: Setup, start: HostSolution) -> HostSolution:
-    colony = Guided(setup, start)
+def _partition(setup: Setup, start: HostSolution, prices: np.ndarray | None) -> tuple[HostSolution, np.ndarray]:
+    """Returns the best solution, and the orders' prices. Another cut gains more than further cycles would."""
+    context = Context(setup, DeviceIncumbent(setup, start), np.zeros(0, np.int64))
+    search, deadline, most_visits = SetPartitioning(context), setup.deadline, _NODES_PER_ORDER * setup.day.count
+    if prices is not None and setup.settings["guided.prices"]:
+        context.master.set_prices(prices)
     with suppress(Halt):
-        while colony.iteration < _CYCLES:
-            colony.iterate()
-    colony.collect()
-    return colony.incumbent.plan
+        for cycle in range(_MOST_CYCLES):
+            search.step(Turn(deadline, setup.seed, cycle, Rounds(deadline), begin=0, end=1, most_visits=most_visits))
+            if not search.is_warming_up:
+                break
+    context.incumbent.absorb()
+    return context.incumbent.plan, context.master.prices()
 
 
 def _ruin_and_recreate(setup: Setup, start: HostSolution, visit: Visit) -> tuple[HostSolution, HostSolution, Counters]:
@@ -119,16 +128,16 @@ def solve_region(
     surroundings: Surroundings, visit: Visit, backend: Backend, on_poll: Callable[[], None] = lambda: None
 ) -> Findings:
     """`on_poll` may end the visit early, by raising Halt."""
-    deadline = Deadline(time.monotonic(), visit.seconds, None if visit.is_timed else _CYCLES, on_poll=on_poll)
+    deadline = Deadline(time.monotonic(), visit.seconds, None if visit.is_timed else 1, on_poll=on_poll)
     setup = _setup(surroundings, visit, backend, deadline)
     day, seconds_setting_up = setup.day, deadline.elapsed
     best = last = start = visit.start.part(day.source)
-    experience = visit.experience
+    as_listed, prices, experience = np.argsort(day.source), None, visit.experience
     if setup.expected_edges or day.counted_types:
         with watching(deadline, backend):
-            if visit.task == Task.SEARCH:
-                best = last = _search(setup, start)
+            if visit.task == Task.PARTITION:
+                best, found = _partition(setup, start, None if visit.prices is None else visit.prices[day.source])
+                last, prices = best, found[as_listed]
             else:
                 best, last, experience = _ruin_and_recreate(setup, start, visit)
-    as_listed = np.argsort(day.source)
-    return Findings(best.part(as_listed), last.part(as_listed), experience, seconds_setting_up)
+    return Findings(best.part(as_listed), last.part(as_listed), prices, experience, seconds_setting_up)

@@ -6,11 +6,13 @@ from statistics import median
 from gpu_aco.backends.base import Backend
 from gpu_aco.checker.drive import MANY_TYPES, Driver
 from gpu_aco.engine.deadline import Deadline
+from gpu_aco.model.errors import StoppedEarly
 from gpu_aco.problem.day import Day
 
 _DRIVES_TO_FINISH = 4  # checking and writing an order takes as long as driving it alone so many times
 _LEGAL_DRIVES_TO_FINISH = 2  # under legal hours a drive is slower, and the writing is not
 _SAMPLE, _LAPS, _LAP_SECONDS = 40, 5, 0.02  # orders in a lap; laps; and the most that one takes
+_LONGEST_FINISH = 12  # seconds. That is for a plan with full trucks; one of lone orders takes three times as long.
 _FIXED_MEMORY_MB = 2560
 _BYTES_PER_EDGE = 100  # 52 for the edge and its pheromone; the rest of the budget is the pool's
 _LEAST_EDGES = 1_000_000
@@ -36,6 +38,15 @@ def _finishing_seconds(driver: Driver, extra_files: int) -> float:
         laps.append((time.perf_counter() - began) / driven)
     drives = _LEGAL_DRIVES_TO_FINISH if driver.rules.law else _DRIVES_TO_FINISH
     return median(laps) * count * (drives + _DRIVES_TO_FINISH * extra_files)
+
+
+def leave_if_stopped_early(deadline: Deadline, driver: Driver) -> None:
+    """For a run with no first plan of its own. On a day so large, writing a truck for each order would take minutes."""
+    if deadline.is_signalled and _finishing_seconds(driver, 0) > _LONGEST_FINISH:
+        raise StoppedEarly(
+            f"Stopped by {deadline.stop_reason} before the search had a first plan, so no plan is written. "
+            "To go on, give --resume."
+        )
 
 
 def set_deadline(deadline: Deadline, driver: Driver, extra_files: int) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from threading import Event
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -27,12 +27,10 @@ from gpu_aco.engine.incumbent import BY_ENUMERATION, LONE_IN_DOUBT
 from gpu_aco.engine.setup import Setup
 from gpu_aco.engine.solution import HostSolution, solution_of
 from gpu_aco.engine.watchdog import watching
+from gpu_aco.model.errors import WorkersLost
 from gpu_aco.model.progress import Progress, gap_percent
 from gpu_aco.model.rules import NESTED
 from gpu_aco.regions.choice import reason_to_stay_whole
-from gpu_aco.regions.colony import Regional
-from gpu_aco.regions.days import Surroundings
-from gpu_aco.regions.solvers import OwnProcess, Solvers, WorkersLost
 from gpu_aco.running.budget import choose_limits, graph_limits
 from gpu_aco.running.completing import with_types
 from gpu_aco.running.hardware import Hardware
@@ -41,6 +39,9 @@ from gpu_aco.running.placement import Placement
 from gpu_aco.running.recovery import Recovery
 from gpu_aco.tours.day import TourDeviceDay, tour_variant
 from gpu_aco.tours.plans import plan_of
+
+if TYPE_CHECKING:
+    from gpu_aco.regions.solvers import Solvers
 
 _NESTED_ONLY = "`acs` keeps to nested routes, and its bounds would not hold for others"
 
@@ -62,7 +63,7 @@ class Loop:
     placement: Placement = field(default_factory=Placement)
     colony: AnyColony | None = None
     in_regions: bool = False
-    workers: Solvers | None = None
+    workers: "Solvers | None" = None
 
     def go(self) -> None:
         with ExitStack() as stack:
@@ -181,8 +182,9 @@ class Loop:
         )
         colony: Colony
         if self.in_regions:
-            solvers = self.workers or OwnProcess(Surroundings.of(day.host), day.backend, deadline)
-            colony = Regional(setup, self._start(day), solvers)
+            from gpu_aco.regions.colony import Regional  # a day that stays whole does not wait for this import
+
+            colony = Regional(setup, self._start(day), self.workers)
         else:
             colony = (Acs if is_acs else Guided)(setup, self._start(day))
         if self.driver.rules.loading != NESTED:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from cpu_fallback.signatures import FIRST_PLAN, MASTER_PROBLEM, SET_PARTITIONING
 from gpu_aco.backends.cpu.backend import compile_ahead
@@ -11,8 +12,10 @@ from gpu_aco.engine.fleet import variant_of
 from gpu_aco.model.errors import InputError
 from gpu_aco.problem.day import Day
 from gpu_aco.regions.days import Surroundings
-from gpu_aco.regions.solvers import Solvers
 from gpu_aco.running.hardware import Hardware
+
+if TYPE_CHECKING:
+    from gpu_aco.regions.solvers import Solvers
 
 _KERNELS = (*FIRST_PLAN, *MASTER_PROBLEM, *SET_PARTITIONING)
 _USER = "Solving on workers"
@@ -39,7 +42,7 @@ class Placement:
             import_dask(_USER)
         return self
 
-    def start_workers(self, day: Day, hardware: Hardware, deadline: Deadline, say: Callable[[str], None]) -> Solvers:
+    def start_workers(self, day: Day, hardware: Hardware, deadline: Deadline, say: Callable[[str], None]) -> "Solvers":
         from gpu_aco.cluster.opening import open_cluster
         from gpu_aco.regions.dispatch import Workers
         from gpu_aco.regions.worker import Briefing

@@ -30,7 +30,7 @@ from gpu_aco.output.plan_files import refuse_to_replace
 from gpu_aco.output.truck_names import Names, highest_number
 from gpu_aco.problem.day import Day
 from gpu_aco.reading.public import Problem, day_of
-from gpu_aco.running.budget import set_deadline
+from gpu_aco.running.budget import leave_if_stopped_early, set_deadline
 from gpu_aco.running.checkpoint import identity_of
 from gpu_aco.running.hardware import Hardware, hardware_for
 from gpu_aco.running.judge import Judge
@@ -133,6 +133,7 @@ def plan_day(
     given = None if start is None else read_plan(start, day)
     driver = Driver(day := as_of(day, given, now))
     set_deadline(deadline, driver, extra_files)
+    leave_if_stopped_early(deadline, driver)
     begun = repair(driver, given) if given else None
     if given and begun and day.replan:
         note_earlier_trucks(driver, given, begun)
@@ -160,6 +161,8 @@ def plan_day(
     recovery.begin(resume, judge)
     on_the_road, placement = begun.begun if begun else (), placement or Placement()
     Loop(driver, locked, seed, deadline, hardware, outcome, recovery, say, callback, on_the_road, placement).go()
+    if not outcome.has_searched or not outcome.own_costs:  # the second says that no colony was made
+        leave_if_stopped_early(deadline, driver)
     plan = _checked_plan(outcome, judge, given, start_cost, round(deadline.elapsed, 3), seed)
     if given:
         record = sheet_of(plan).record

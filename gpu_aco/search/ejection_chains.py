@@ -33,6 +33,7 @@ _ANTS = 2048  # in a wave, where the hardware may not decide
 _LEAST_ANTS = 32  # in a wave, so that each thread of a small CPU has work
 _ORDERS_PER_ANT = 6  # a chain touches about so many, so more ants than this mostly conflict
 _ANTS_PER_ORDER, _BRIEF_ANTS_PER_ORDER = 64, 4  # in a cycle. The first takes about as long as a cycle's pricing.
+_REGION_ANTS = 8  # per order, in a region, where the next cut gains more than a longer search
 _LEAST_WAVES, _LEAST_CALLS = 16, 8  # in a cycle, so that the temperature falls in steps
 _ANTS_PER_CALL = 16_384  # between two looks at the clock
 _LANES_PER_ROUTE = 1 / 8  # one lane applies each choice, so few lanes to an ant keep more of a warp at work
@@ -91,7 +92,8 @@ class EjectionChains:
         backend, money, ants = day.backend, day.money, self._wave * len(self._copies)
         index = master.pool.routes_by_order(master.duals, int(_PENALTY_SHARE * ONE), money.ticks(_MAX_PENALTY))
         backend.launch("price_ejections", day.count * len(self._copies), master.duals, index, solutions, job)
-        waves = max(_LEAST_WAVES, (_BRIEF_ANTS_PER_ORDER if is_brief else _ANTS_PER_ORDER) * day.count // self._wave)
+        per_order = _BRIEF_ANTS_PER_ORDER if is_brief else _REGION_ANTS if self._setup.is_region else _ANTS_PER_ORDER
+        waves = max(_LEAST_WAVES, per_order * day.count // self._wave)
         at_once = max(1, min(waves // _LEAST_CALLS, self._waves_per_call))
         for call, done in enumerate(range(0, waves, at_once)):
             self._setup.poll()

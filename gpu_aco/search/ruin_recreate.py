@@ -71,7 +71,7 @@ class RuinAndRecreate(Search):
             if self.setup.day.unassigned_penalty:  # only some of these solutions ship every order, so none is missed
                 self.incumbent.adopt(*self.annealer.take_news())
         self.incumbent.adopt(*self.annealer.take_news())
-        if not self.setup.day.counted_types:
+        if not self.setup.day.counted_types and not self.setup.is_region:
             self._feed_pool()
 
     def _spare_time(self, turn: Turn) -> float:

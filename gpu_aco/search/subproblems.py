@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cpu_fallback.structs.solution import UNCOUNTED
+from gpu_aco.engine.coordinates import WHEN
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.lookups import draws
 from gpu_aco.engine.solution import HostSolution
@@ -44,9 +45,12 @@ def _routes_of(day: DeviceDay, solutions: list[HostSolution], key: int) -> Route
     return RouteSummary(solution, first, size, np.add.reduceat(day.coordinates[orders], starts) // size[:, None], load)
 
 
-def cut(day: DeviceDay, solutions: list[HostSolution], most_orders: int, key: int) -> Subproblems:
-    """A subproblem has one family of goods, and about `most_orders` at the most."""
+def cut(
+    day: DeviceDay, solutions: list[HostSolution], most_orders: int, key: int, time_divisor: int = 1
+) -> Subproblems:
+    """A subproblem has one family of goods, and about `most_orders` at the most. The divisor makes time count less."""
     routes = _routes_of(day, solutions, key)
+    routes.centre[:, WHEN] //= time_divisor
     group = np.unique(routes.solution << 32 | day.rows.family[routes.first], return_inverse=True)[1]
     ranking, start = split_groups(routes, group, most_orders, key)
     return Subproblems(

@@ -31,8 +31,9 @@ def _judged(seed):
     fewest, most = min(exact), max(exact)
     # A bound holds for every plan that ships at least as many orders as the one that it comes with.
     least = dict(enumerate(accumulate((exact.get(count, float("inf")) for count in range(most + 1)), min)))
-    for algorithm, iterations in (("guided", 8), ("acs", 1)):
-        plan = solve(problem, iterations=iterations, ants=16, seed=seed, algorithm=algorithm)
+    for algorithm, iterations, region_orders in (("guided", 8, 0), ("acs", 1, 0), ("guided", 1, 3)):
+        options = {"algorithm": algorithm, "settings": {"colony.region_orders": region_orders}}
+        plan = solve(problem, iterations=iterations, ants=16, seed=seed, **options)
         record, cost = plan.to_dict(), round(100 * plan.total_cost)
         left_out = sum("in use" in reason or "route.min_orders" in reason for reason in plan.unplanned.reason)
         found["false verdict"] += gpu_aco.check(problem, plan).total_cost != plan.total_cost
@@ -40,7 +41,7 @@ def _judged(seed):
         found["false bound"] += round(100 * (plan.lower_bound or 0)) > least[min(left_out, most)]
         found["false proof"] += plan.optimal and (left_out, cost) != (fewest, exact[fewest])
         found["false step that the run itself caught"] += "error of gpu-aco's" in str(record["warnings"])
-        if algorithm == "guided":
+        if algorithm == "guided" and not region_orders:
             found["with a truck of several orders"] += any(len(route["orders"]) > 1 for route in record["routes"])
             found["shipping"] += record["shipped_orders"] > 0
             found["proved"] += plan.optimal

@@ -5,7 +5,6 @@ import os
 import shutil
 import subprocess
 import sys
-from contextlib import ExitStack
 
 import dask
 import pandas
@@ -33,33 +32,6 @@ def stored(out):
     return {path: path.stat().st_mtime_ns for path in out.glob("runs/*/result.json")}
 
 
-@pytest.fixture
-def cluster(tmp_path):
-    """A scheduler and two workers. The client names its files by paths that mean nothing to them."""
-    dask, quiet = [sys.executable, "-m", "dask"], {"stderr": subprocess.DEVNULL}
-    local = ["--host=127.0.0.1", "--dashboard-address=127.0.0.1:0", "--no-dashboard"]
-    with ExitStack() as stack:
-        card = tmp_path / "scheduler.json"
-        stack.enter_context(started([*dask, "scheduler", *local, "--port=0", "--scheduler-file", card], **quiet))
-        address = json.loads(wait_for(lambda: card.exists() and card.read_text()))["address"]
-        worker = [
-            *dask,
-            "worker",
-            address,
-            *local,
-            "--nthreads=1",
-            "--no-nanny",
-            "--local-directory",
-            tmp_path,
-        ]
-        workers = [stack.enter_context(started(worker, **quiet)) for _ in range(2)]
-        import distributed
-
-        with distributed.Client(address, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=120)
-        yield address, workers
-
-
 def assert_like_lone_runs(out, seeds, iterations):
     table = pandas.read_csv(out / "results.csv")
     assert sorted(zip(table.seed, table["colony.beta"], strict=True)) == [(s, b) for s in range(seeds) for b in (1, 4)]
@@ -72,7 +44,7 @@ def assert_like_lone_runs(out, seeds, iterations):
 
 
 def test_a_killed_worker_and_a_killed_client_lose_and_double_no_row(cluster, tmp_path):
-    address, workers = cluster
+    address, workers, _ = cluster
     sweep_file(tmp_path, seeds=8, iterations=80)
     arguments, out = (
         ("sweep", "sweep.toml", "--out=out", "--scheduler", address, "--backend=cpu"),
