@@ -12,8 +12,8 @@ from gpu_aco.backends.cpu.backend import compile_ahead
 
 SECTIONS = (
     "gpu", "basics", "quality", "long", "vrplib_race", "public", "bounds", "contracts", "hours", "own_trucks", "loads",
-    "largest", "million", "budgets", "tour_claims", "claims", "rivals", "threads", "scaling", "phases", "kernels",
-    "waves", "ablation", "pheromone", "places", "replan", "sweeps", "memory", "paper",
+    "largest", "million", "million_shipper", "workers", "cold", "budgets", "tour_claims", "claims", "rivals", "threads",
+    "scaling", "phases", "kernels", "waves", "ablation", "pheromone", "places", "replan", "sweeps", "memory", "paper",
 )  # fmt: skip
 
 

@@ -1,58 +1,62 @@
-"""The stated limit: a million orders of each kind."""
+"""The stated limit: a million of the paper's orders, against a tenth as many."""
 
-import json
 import shutil
-import signal
-import subprocess
-import time
-
-import psutil
+from collections.abc import Callable
+from itertools import pairwise
 
 from bench.basics import opening_seconds
-from bench.measure import Bench, Case, command, generated, table
+from bench.measure import Bench, generated, table
+from bench.watched import Watched, figures_of_last_plan, watch
+
+_SECONDS = 1200
+_F1_OF_100_000 = 0.5190  # the target, in five minutes
 
 
-def _stopped_run(bench: Bench, day: Case) -> tuple[float, float, float]:
-    """A run gets SIGTERM a minute before its end. Returns its seconds, those after the signal, and its MB."""
-    seconds, began, peak = min(1800, bench.longest), time.monotonic(), 0
-    arguments = command(
-        "solve", *day.flags, "--backend=cpu", "--threads=2", f"--time={seconds + 30}", "--out", bench.out / "plan"
-    )
-    with psutil.Popen(arguments, stdout=subprocess.DEVNULL) as process:
-        signalled = None
-        while process.poll() is None:
-            peak = max(peak, process.memory_info().rss)
-            if not signalled and time.monotonic() > began + seconds - 60:
-                process.send_signal(signal.SIGTERM)
-                signalled = time.monotonic()
-            time.sleep(0.2)
-    if process.returncode != 143 or not signalled:
-        raise RuntimeError(f"{day.name} ended with status {process.returncode}")
-    return time.monotonic() - began, time.monotonic() - signalled, peak / 2**20
+def _has_first_plan(run: Watched) -> bool:
+    """Once it is complete, the cost falls at under a tenth of the pace."""
+    paces = [(a.cost - b.cost) / (b.seconds - a.seconds) for a, b in pairwise(run.points) if b.seconds > a.seconds + 2]
+    return len(paces) > 1 and paces[-1] < 0.1 * max(paces)
+
+
+def _longest_without_a_gain(run: Watched) -> float:
+    gains = [later.seconds for earlier, later in pairwise(run.points) if later.cost < earlier.cost]
+    return max(later - earlier for earlier, later in pairwise([0, *gains, run.points[-1].seconds]))
+
+
+_MOMENTS: dict[str, Callable[[Watched], bool]] = {
+    "while it reads": lambda run: run.seconds > 1,
+    "in its first plan": lambda run: len(run.points) > 1,
+    "just after that, with the most trucks to write": _has_first_plan,
+}
 
 
 def measure(bench: Bench) -> str:
-    rows = []
-    for kind in ("paper", "shipper"):
-        smaller = bench.medians(generated(100_000, kind=kind), 300)["f1"]
-        seconds, stopping, megabytes = _stopped_run(bench, day := generated(1_000_000, kind=kind))
-        with (bench.out / "plan" / "plan.json").open() as file:  # its figures come before its routes, a line each
-            record = json.loads("".join(next(file) for _ in range(14)).rstrip(",\n") + "}")
-        opening = (
-            opening_seconds(bench.out / "plan" / "report.html", chromium)
-            if (chromium := shutil.which("chromium"))
-            else 0
-        )
+    smaller, day = bench.medians(generated(100_000), 300), generated(1_000_000)
+    limit = f"--time={min(_SECONDS, bench.longest):g}"
+    run, record = watch(bench, day, "--threads=2", limit), figures_of_last_plan(bench)
+    stall, writing, f1 = _longest_without_a_gain(run), run.seconds - run.points[-1].seconds, smaller["f1"]
+    rows = [
+        ("100,000 orders in 5 minutes: f1", f"{f1:.2%}", f"51.90%: {bench.judge(round(f1, 4) <= _F1_OF_100_000)}"),
+        ("... gap", f"{smaller['gap']:.1f}%", ""),
+        (
+            f"a million in {run.seconds:.0f} s: f1",
+            f"{record['f1']:.2%}",
+            f"a point lower: {bench.judge(record['f1'] <= f1 - 0.01)}",
+        ),
+        ("... gap", f"{record['gap_percent']:.0f}%", ""),
+        ("... memory", f"{run.megabytes:,.0f} MB", f"12 GB: {bench.judge(run.megabytes <= 12_288)}"),
+        ("... longest time with no better plan", f"{stall:.0f} s", f"120 s: {bench.judge(stall <= 120)}"),
+        ("... checking and writing at the end", f"{writing:.0f} s", f"60 s: {bench.judge(writing <= 60)}"),
+    ]
+    if chromium := shutil.which("chromium"):
         rows.append(
-            (
-                day.name,
-                f"{seconds:.0f} s",
-                f"{megabytes:,.0f} MB: {bench.judge(megabytes <= 12_288)}",
-                f"{record['f1']:.2%} against {smaller:.2%}: {bench.judge(record['f1'] < smaller)}",
-                f"{record['gap_percent']:.1f}%",
-                f"{stopping:.0f} s: {bench.judge(stopping <= 60)}",
-                f"{opening:.1f} s" if opening else "",
-            )
+            ("... the report opens in", f"{opening_seconds(bench.out / 'plan' / 'report.html', chromium):.1f} s", "")
         )
-    header = ("day", "time", "memory, 12 GB", "f1, against 100,000 orders in 5 minutes", "gap")
-    return table((*header, "exit after SIGTERM, 60 s", "the report opens in"), rows)
+    for moment, has_come in _MOMENTS.items():
+        stopped = watch(bench, day, "--threads=2", limit, stop_when=has_come)
+        seconds = stopped.seconds - (stopped.signalled or 0)
+        written = "with a plan" if (bench.out / "plan" / "plan.json").exists() else "with no plan"
+        rows.append(
+            (f"exit after SIGTERM {moment}", f"{seconds:.0f} s, {written}", f"60 s: {bench.judge(seconds <= 60)}")
+        )
+    return table(("the paper's orders", "result", "target"), rows)

@@ -49,6 +49,15 @@ def test_a_checkpoint(problem, tmp_path, caplog, algorithm, version):
     assert seen[0].iteration == 2 and plan.total_cost <= seen[0].total_cost < 0.9 * plan.lone_cost
 
 
+def test_a_checkpoint_of_regions(problem, tmp_path):
+    shutil.copy(sample := DATA / "format-3" / "checkpoint-regions.npz", tmp_path / "checkpoint.npz")
+    seen, settings = [], {"colony.region_orders": 40}
+    plan = solve(problem, iterations=3, settings=settings, out=tmp_path, resume=True, callback=seen.append)
+    with numpy.load(sample) as kept:
+        _, _, cost, _ = json.loads(kept["record"].tobytes())["history"][-1]
+    assert (seen[0].iteration, seen[0].total_cost) == (2, cost) and plan.total_cost <= cost < 0.9 * plan.lone_cost
+
+
 def test_a_checkpoint_of_a_day_with_counted_trucks_and_carriers(tmp_path, caplog):
     sample = DATA / "format-2" / "contracts"
     problem = gpu_aco.read_problem(sample / "orders.csv", config=sample / "settings.toml")

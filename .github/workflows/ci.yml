@@ -18,4 +18,9 @@ jobs:
         with:
           fetch-depth: 0
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      - uses: actions/cache@v4
+        with:
+          path: ~/.cache/gpu-aco
+          key: gpu-aco-${{ runner.os }}-${{ runner.arch }}-${{ github.run_id }}
+          restore-keys: gpu-aco-${{ runner.os }}-${{ runner.arch }}-
       - run: bash .ci/run

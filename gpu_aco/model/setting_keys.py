@@ -51,7 +51,7 @@ KEYS: dict[str, Key] = {
     "colony.ants": Key(None, int, "Ants in a wave; see [the colonies](colonies.md#ants)", 1, 1 << 20),
     "colony.wave": Key(None, int, "Ruin-and-recreate ants at once on one plan", 1, 1 << 20, added=True),
     "colony.region_orders": Key(
-        None, int, "Solve the day in [regions](nightly.md#regions) of so many orders, or with 0 as a whole",
+        None, int, "Solve the day in [regions](large.md#regions) of so many orders, or with 0 as a whole",
         0, 1e9, added=True,
     ),
     "colony.roads": Key("after", ("after", "before"), "When orders get their roads"),

@@ -4,6 +4,7 @@ A day as a whole has far tighter bounds, so it stays whole for as long as its gr
 gives one plan with any number of workers, so there they have no say in this.
 """
 
+from collections.abc import Callable
 from contextlib import closing
 
 import numpy as np
@@ -21,16 +22,16 @@ _MOST_EDGES = 16_000_000  # of a day that stays whole
 _SAMPLE = 2000  # orders
 
 
-def _edges(day: Day) -> int:
+def _edges(day: Day, say: Callable[[str], None]) -> int:
     """From a sample, on the CPU, so that no GPU is opened for a run that leaves the GPUs to its workers."""
     count = len(day.orders.ids)
     sample = Surroundings.of(day).day_of(orders_among(day, np.arange(_SAMPLE) * count // _SAMPLE))
-    with closing(CpuBackend(1, lambda _: None)) as backend:
+    with closing(CpuBackend(1, say)) as backend:
         on_device = DeviceDay(sample, backend, [])
         return expected_edges(on_device, lambda: None) * count**2 // _SAMPLE**2 if on_device.count else 0
 
 
-def reason_to_stay_whole(day: Day, has_workers: bool) -> str | None:
+def reason_to_stay_whole(day: Day, has_workers: bool, say: Callable[[str], None]) -> str | None:
     """None for a day that is solved in regions. A reason completes "The day is solved as a whole, since "."""
     orders, chosen = len(day.orders.ids), day.settings["colony.region_orders"]
     if needs_tours(day):
@@ -41,6 +42,6 @@ def reason_to_stay_whole(day: Day, has_workers: bool) -> str | None:
         return None if 0 < chosen < orders else f"colony.region_orders is {chosen:,}"
     if has_workers and day.settings["stop.iterations"] is None and orders > 2 * LEAST_REGION_ORDERS:
         return None
-    if orders > _LARGE_DAY and _edges(day) > _MOST_EDGES:
+    if orders > _LARGE_DAY and _edges(day, say) > _MOST_EDGES:
         return None
     return "it is small enough for one device. To cut it all the same, set colony.region_orders"

@@ -8,7 +8,7 @@ handed out again.
 import queue
 import uuid
 import warnings
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
@@ -47,10 +47,10 @@ class _Worker:
 @dataclass
 class _Errand:
     address: str  # of its worker
-    began: float
-    overdue: float  # on the run's clock, as is `began`
+    began: float  # on the run's clock
     region: int | None = None  # None for a greeting
     task: Task | None = None
+    seconds: float | None = None  # that a visit has been given
     is_given_up: bool = False  # its thread counts as busy until it ends, but its result is of no use
 
 
@@ -67,8 +67,8 @@ class Workers(Solvers):
         self._errands: dict[Any, _Errand] = {}  # by future
         self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._waiting: deque[int] = deque()  # regions
-        self._tries: Counter[int] = Counter()  # by region, in this pass
-        self._slowest: dict[Task | None, float] = {}
+        self._slowest: dict[Task | None, float] = {}  # seconds
+        self._notices: set[str] = set()  # that workers have given
         self._losses, self._next_roll_call, self._began = 0, 0.0, deadline.elapsed
 
     def close(self) -> None:
@@ -84,7 +84,7 @@ class Workers(Solvers):
             self._wait()
 
     def solve(self, regions: int, visit_to: VisitTo) -> Iterator[tuple[int, Findings]]:
-        self._waiting, self._tries = deque(range(regions)), Counter()
+        self._waiting = deque(range(regions))
         while self._waiting or any(e.region is not None and not e.is_given_up for e in self._errands.values()):
             for address, worker in self._workers.items():
                 while self._waiting and worker.greeting and worker.busy < worker.threads:
@@ -109,14 +109,19 @@ class Workers(Solvers):
         future.add_done_callback(self._ended.put)
 
     def _hand_out(self, region: int, visit_to: VisitTo, address: str) -> None:
-        visit, worker, now = visit_to(region), self._workers[address], self._deadline.elapsed
-        seconds = _SLOWER * self._slowest.get(visit.task, _FIRST_PATIENCE / _SLOWER) * 2 ** self._tries[region]
-        if visit.is_timed and visit.seconds is not None:
-            seconds = visit.seconds if visit.task == Task.ANNEAL else min(seconds, visit.seconds)
+        visit, worker = visit_to(region), self._workers[address]
         worker.busy += 1
-        self._tries[region] += 1
         future = self._submit(address, partial(work, visit), worker.briefing)
-        self._follow(future, _Errand(address, now, now + seconds + _GRACE_SECONDS, region, visit.task))
+        self._follow(future, _Errand(address, self._deadline.elapsed, region, visit.task, visit.seconds))
+
+    def _patience(self, errand: _Errand) -> float:
+        """The seconds after which its worker counts as hung. Under a time limit, an annealing takes all that it has."""
+        if errand.region is None:
+            return _GREETING_SECONDS
+        if errand.task == Task.ANNEAL and self._deadline.timed and errand.seconds is not None:
+            return errand.seconds + _GRACE_SECONDS
+        slowest = self._slowest.get(errand.task)
+        return _FIRST_PATIENCE if slowest is None else _SLOWER * slowest + _GRACE_SECONDS
 
     def _wait(self) -> tuple[int, Findings] | None:
         """For a moment, or until a task ends. Returns a region's findings, if it brought any."""
@@ -124,7 +129,8 @@ class Workers(Solvers):
         if self._deadline.elapsed >= self._next_roll_call:
             self._call_the_roll()
         for errand in self._errands.values():
-            if self._deadline.elapsed > errand.overdue and not errand.is_given_up:
+            if not errand.is_given_up and (seconds := self._deadline.elapsed - errand.began) > self._patience(errand):
+                self._slowest[errand.task] = 2 * seconds / _SLOWER  # it may only be slow, so the next has twice as long
                 self._give_up(errand, "does not answer")
         with suppress(queue.Empty):
             if (future := self._ended.get(timeout=_POLL_SECONDS)) in self._errands:
@@ -146,27 +152,25 @@ class Workers(Solvers):
             raise WorkersLost(_SCHEDULER_LOST) from None
         for future, errand in list(self._errands.items()):
             if errand.address not in present:
-                self._give_up(errand, "has ended")
+                if errand.region is not None:
+                    self._give_up(errand, "has ended")
                 del self._errands[future]
         self._workers = {address: worker for address, worker in self._workers.items() if address in present}
         for address in present.keys() - self._workers.keys():
             self._workers[address] = _Worker(present[address], self._submit(address, partial(keep, self._briefing)))
             greeting = self._submit(address, greet, self._workers[address].briefing)
-            self._follow(greeting, _Errand(address, now, now + _GREETING_SECONDS))
+            self._follow(greeting, _Errand(address, now))
 
     def _receive(self, future: Any) -> tuple[int, Findings] | None:
         errand = self._errands.pop(future)
         worker = self._workers[errand.address]
         worker.busy -= 1
-        if errand.is_given_up and errand.region is not None:
+        if errand.is_given_up:
             return None
         try:
             result = future.result(timeout=_FETCH_SECONDS)
         except Exception as error:  # whatever a worker has raised, or its death
-            fault = f"has failed ({type(error).__name__}: {error})"
-            if errand.region is None:
-                self._turn_away(errand.address, fault)
-            self._give_up(errand, fault)
+            self._give_up(errand, f"has failed ({type(error).__name__}: {error})")
             return None
         if errand.region is not None:
             self._losses, seconds = 0, self._deadline.elapsed - errand.began
@@ -174,6 +178,9 @@ class Workers(Solvers):
             return errand.region, result
         if result.version == __version__:
             worker.greeting, self.hardware = result, result.hardware
+            for notice in sorted(set(result.notices) - self._notices):
+                self._say(f"The worker at {errand.address}: {notice}")
+            self._notices.update(result.notices)
         else:
             self._turn_away(errand.address, f"has gpu-aco {result.version}, and this is {__version__}")
         return None
@@ -186,7 +193,10 @@ class Workers(Solvers):
 
     def _give_up(self, errand: _Errand, fault: str) -> None:
         was_given_up, errand.is_given_up = errand.is_given_up, True
-        if was_given_up or errand.region is None:
+        if was_given_up:
+            return
+        if errand.region is None:
+            self._turn_away(errand.address, fault)
             return
         self._losses += 1
         if self._losses > _MOST_LOSSES * max(1, len(self._workers)):

@@ -29,11 +29,13 @@ class Greeting:
     version: str
     process_id: int
     hardware: tuple[str, str, int]
+    notices: list[str]  # such as why it has no GPU
 
 
 def _backend(briefing: Briefing) -> Backend:
     if getattr(_kept, "asked", None) != (asked := (briefing.backend, briefing.threads)):
-        _kept.backend, _kept.asked = open_backend(*asked, None, lambda _: None), asked
+        _kept.notices = []
+        _kept.backend, _kept.asked = open_backend(*asked, None, _kept.notices.append), asked
     return _kept.backend
 
 
@@ -44,9 +46,10 @@ def keep(briefing: Briefing) -> Briefing:
 
 def greet(briefing: Briefing) -> Greeting:
     backend = _backend(briefing)
+    notices = [notice for notice in _kept.notices if not notice.startswith("Compiling")]
     backend.use(briefing.variant)
     backend.prepare(briefing.kernels)
-    return Greeting(__version__, os.getpid(), (backend.name, backend.device, backend.threads))
+    return Greeting(__version__, os.getpid(), (backend.name, backend.device, backend.threads), notices)
 
 
 def work(visit: Visit, briefing: Briefing) -> Findings:

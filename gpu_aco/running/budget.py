@@ -12,7 +12,7 @@ from gpu_aco.problem.day import Day
 _DRIVES_TO_FINISH = 4  # checking and writing an order takes as long as driving it alone so many times
 _LEGAL_DRIVES_TO_FINISH = 2  # under legal hours a drive is slower, and the writing is not
 _SAMPLE, _LAPS, _LAP_SECONDS = 40, 5, 0.02  # orders in a lap; laps; and the most that one takes
-_LONGEST_FINISH = 12  # seconds. That is for a plan with full trucks; one of lone orders takes three times as long.
+_LONGEST_FINISH = 25  # seconds, as guessed for an ordinary plan. One of lone orders takes up to twice as long.
 _FIXED_MEMORY_MB = 2560
 _BYTES_PER_EDGE = 100  # 52 for the edge and its pheromone; the rest of the budget is the pool's
 _LEAST_EDGES = 1_000_000

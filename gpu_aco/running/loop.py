@@ -83,7 +83,7 @@ class Loop:
         """With workers, this process only cuts and merges. It does that on the CPU, and leaves the GPUs to them."""
         day, has_workers = self.driver.day, self.placement.has_workers
         self.deadline.heed_stop()
-        reason = reason_to_stay_whole(day, has_workers)
+        reason = reason_to_stay_whole(day, has_workers, self.say)
         if not (has_workers and self.deadline.timed) and (was_cut := self.recovery.was_in_regions) is not None:
             reason = None if was_cut else reason or "its checkpoint is of the whole day"
         self.in_regions = not reason

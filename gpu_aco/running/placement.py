@@ -47,10 +47,11 @@ class Placement:
         from gpu_aco.regions.dispatch import Workers
         from gpu_aco.regions.worker import Briefing
 
-        stack, choice, orders = ExitStack(), hardware.choice, len(day.orders.ids)
-        if not self.scheduler and hardware.is_sure_of_the_cpu:  # here the run's clock stands still for it
+        stack, orders = ExitStack(), len(day.orders.ids)
+        if are_on_this_cpu := not self.scheduler and hardware.is_sure_of_the_cpu:  # here, the clock stands still for it
             compile_ahead(variant_of(day), _KERNELS, say, deadline.heed_stop)
-        opening = open_cluster(self.scheduler, self.workers, choice, hardware.threads, orders, _USER, say)
+        opening = open_cluster(self.scheduler, self.workers, hardware.choice, hardware.threads, orders, _USER, say)
         cluster = stack.enter_context(opening)
+        choice = "cpu" if are_on_this_cpu else hardware.choice
         briefing = Briefing(Surroundings.of(day), choice, cluster.threads, variant_of(day), _KERNELS)
         return Workers(stack, cluster, briefing, deadline, say)

@@ -89,7 +89,7 @@ def test_only_a_day_with_too_many_edges_is_cut_unasked_and_workers_have_no_say_u
 
     def is_cut(kind, has_workers, **settings):
         gpu_aco.generate(2500, tmp_path / kind, kind=kind)
-        return choice.reason_to_stay_whole(day_of(read_day(tmp_path / kind, **settings)), has_workers) is None
+        return choice.reason_to_stay_whole(day_of(read_day(tmp_path / kind, **settings)), has_workers, print) is None
 
     assert is_cut("shipper", False) and not is_cut("paper", False)
     assert is_cut("paper", True) and not is_cut("paper", True, **{"stop.iterations": 1})
