@@ -9,11 +9,11 @@ from gpu_aco.checker.atlas import Atlas
 from gpu_aco.checker.begun import is_over, resumption
 from gpu_aco.checker.smoothing import smoothed
 from gpu_aco.checker.timeline import NIGHT_ENDS, judge_timeline
-from gpu_aco.checker.trip import Breach, Row, Trip
+from gpu_aco.checker.trip import Breach, Trip
 from gpu_aco.files.values.dates import DAY
 from gpu_aco.model.errors import quoted
 from gpu_aco.model.rules import Law, Rules
-from gpu_aco.model.units import duration
+from gpu_aco.model.units import Row, duration
 from gpu_aco.problem.openings import openings
 from gpu_aco.problem.shifts import Shift
 from gpu_aco.timing.scheduler import Call, Way, find_timeline, timing_costs

@@ -8,7 +8,8 @@ from gpu_aco.checker.given import GivenRoute
 from gpu_aco.checker.routes import route_naming, turns_of
 from gpu_aco.checker.sequence import naming_fault
 from gpu_aco.checker.timeline import WORK, periods
-from gpu_aco.checker.trip import Row, Trip
+from gpu_aco.checker.trip import Trip
+from gpu_aco.model.units import Row
 
 
 class Course(NamedTuple):

@@ -14,10 +14,10 @@ from gpu_aco.checker.prices import price
 from gpu_aco.checker.routes import Route, is_nested, loading_needed, orders_of
 from gpu_aco.checker.sequence import loading_breach
 from gpu_aco.checker.timeline import judge_timeline
-from gpu_aco.checker.trip import Breach, Row, Trip
+from gpu_aco.checker.trip import Breach, Trip
 from gpu_aco.model.errors import quoted
 from gpu_aco.model.rules import Vehicle
-from gpu_aco.model.units import amount, duration
+from gpu_aco.model.units import Row, amount, duration
 from gpu_aco.problem.day import Day
 
 MANY_TYPES = 62  # with more, an order is tried only on the types that matter

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from gpu_aco.checker.sequence import WrittenStop
-from gpu_aco.checker.trip import Row
+from gpu_aco.model.units import Row
 from gpu_aco.problem.day import Day
 
 # What stops.csv says of a stop in its column `history`.

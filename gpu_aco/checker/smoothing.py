@@ -7,8 +7,8 @@ leg, so that no service moves.
 
 from collections.abc import Callable, Iterator
 
-from gpu_aco.checker.trip import Row
 from gpu_aco.model.rules import Law
+from gpu_aco.model.units import Row
 
 _Spell = tuple[str, int]  # an activity and its seconds
 _SHORT_DRIVE = 300  # seconds: no driver stops so soon after setting off, or so near the next stop

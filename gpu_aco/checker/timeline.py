@@ -5,10 +5,10 @@ from itertools import chain, takewhile
 
 from gpu_aco.checker.atlas import Atlas
 from gpu_aco.checker.begun import is_over, resumption
-from gpu_aco.checker.trip import Breach, Row, Trip
+from gpu_aco.checker.trip import Breach, Trip
 from gpu_aco.model.errors import quoted
 from gpu_aco.model.rules import Law
-from gpu_aco.model.units import duration
+from gpu_aco.model.units import Row, duration
 
 WORK = ("drive", "service")
 IDLE = ("break", "rest", "wait")

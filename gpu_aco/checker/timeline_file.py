@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from gpu_aco.checker.timeline import IDLE, WORK
-from gpu_aco.checker.trip import Row
 from gpu_aco.files.cells.header import find_header, grids_of
 from gpu_aco.files.cells.names import TIMELINE
 from gpu_aco.files.cells.source import Source
@@ -13,6 +12,7 @@ from gpu_aco.files.cells.table import Table, table_under
 from gpu_aco.files.values.dates import MISSING, MOMENT, Dates
 from gpu_aco.model.errors import InputError, quoted
 from gpu_aco.model.settings import Settings
+from gpu_aco.model.units import Row
 from gpu_aco.problem.day import Day
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gpu_aco.checker.routes import Route
 from gpu_aco.model.rules import Vehicle
+from gpu_aco.model.units import Row
 from gpu_aco.problem.replan import History
 
 FIRST_PARTS = ("tariff", "stopovers", "detour", "waiting", "underfill")
@@ -13,7 +14,6 @@ LATER_PARTS = ("vehicle_cost", "lateness", "rest_cost")  # of contracts and lega
 PARTS = FIRST_PARTS + LATER_PARTS
 Leg = tuple[int, int]  # metres and seconds
 _METRES, _SECONDS = itemgetter(0), itemgetter(1)
-Row = tuple[str, int, int]  # of a timeline: an activity, its start and its end
 
 
 class Breach(NamedTuple):

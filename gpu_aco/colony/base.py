@@ -24,7 +24,7 @@ class Best(NamedTuple):
 class Colony(Part, ABC):
     """It starts with the quick bound, which needs no search."""
 
-    kept: tuple[str, ...] = ("iteration", "has_searched")
+    kept = ("iteration", "has_searched")
     ants: int  # in a wave
     is_building = False  # whether its plan still lacks orders that it has not looked at
     is_finished = False  # whether more iterations would be of no use

@@ -11,6 +11,8 @@ EARTH_RADIUS_M = 6_371_008.8
 # A rate is in thousandths of a cent. Times seconds or metres, and divided by these, it gives cents.
 PER_HOUR, PER_KM = 3_600_000, 1_000_000
 
+Row = tuple[str, int, int]  # of a timeline: an activity, its start and its end
+
 
 def whole(value: float, scale: int) -> int:
     """value x scale, rounded half up as the decimal that the user wrote."""

@@ -24,6 +24,10 @@ from gpu_aco.output.trips import empty_metres, trip_numbers
 from gpu_aco.output.truck_names import Name, Names, shown_name, truck_names
 from gpu_aco.version import __version__
 
+NIGHT_CAUTION = (
+    "a shift of over 10 h of work that touches 00:00 to 05:00. The limit on night work is not planned for, so check it."
+)
+
 
 class Plan:
     """The result of `solve`: a plan that the checker has accepted. Money is in the unit of the tariffs.
@@ -149,10 +153,7 @@ def night_work(trips: Sequence[Trip], kind: str, names: Sequence[Name]) -> str |
         return None
     first = f"{kind.capitalize()} {shown_name(flagged[0])}"
     who = f"{first} and {len(flagged) - 1:,} more have" if flagged[1:] else f"{first} has"
-    return (
-        f"{who} a shift of over 10 h of work that touches 00:00 to 05:00. The limit on night work is not planned for, "
-        "so check it."
-    )
+    return f"{who} {NIGHT_CAUTION}"
 
 
 def describe(

@@ -17,6 +17,7 @@ import numpy as np
 
 from gpu_aco.files.places.towns import towns_within
 from gpu_aco.output.carriers import CARRIER_COLUMNS, carrier_lists
+from gpu_aco.output.plan import NIGHT_CAUTION
 from gpu_aco.output.sheet import ROUTE_COLUMNS, Sheet
 from gpu_aco.output.stop_table import joined, trips_of_stops
 
@@ -141,6 +142,7 @@ def _figures(sheet: Sheet) -> dict[str, Any]:
         "now": None if driver.now is None else driver.now - origin,
         "towns": _towns(lat, lon),
         "law": law and law.name,
+        "night_caution": NIGHT_CAUTION,
         "origin": origin,
         "offsets": _offsets(orders.time_zone, origin - 3 * 86_400, end + 3 * 86_400),
         "outlines": _outlines(lat, lon),

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-Row = tuple[str, int, int]  # of a timeline: an activity, its start and its end
+from gpu_aco.model.units import Row
+
 BY_CARRIER = -1  # stands for the first order of a route
 
 

@@ -46,16 +46,24 @@ def _timetable(regions: list[Region], solvers: int) -> list[tuple[Region, float,
     return sorted(visits, key=lambda visit: visit[1])
 
 
-class Regional(Colony):
-    kept = (*Colony.kept, "regions")
+class _Lessons(Part):
+    """What the passes so far have shown of the day."""
 
+    kept = ("anneals", "seconds_per_order", "experience")
+
+    def __init__(self) -> None:
+        self.anneals = True  # or else its regions get set partitioning
+        self.seconds_per_order = 0.0  # of setting a region up
+        self.experience: Counters = {}  # of ruin and recreate, in the largest region
+
+
+class Regional(Colony):
     def __init__(self, setup: Setup, start: HostSolution, workers: Solvers | None) -> None:
         super().__init__(setup, incumbent := DeviceIncumbent(setup, start))
         self.solvers = workers or OwnProcess(Surroundings.of(self.day.host), self.backend, setup.deadline)
-        self._merger, self._rounds = incumbent, Rounds(setup.deadline)
+        self._on_device, self._rounds = incumbent, Rounds(setup.deadline)
         self.ants = wave_size(setup)
-        # Whether the regions anneal, the seconds that it takes to set an order up, and the annealer's experience.
-        self.regions: dict = {"anneal": True, "seconds_per_order": 0.0, "experience": {}}
+        self._lessons = _Lessons()
         self._working = start  # where the annealing stands
         self._prices: np.ndarray | None = None  # per order, once a pass has partitioned
         self._news: HostSolution | None = None  # the regions' best routes, until they are merged
@@ -64,7 +72,7 @@ class Regional(Colony):
     def iterate(self) -> None:
         if not self.has_searched:
             self._make_first_plan()
-        if self.regions["anneal"]:
+        if self._lessons.anneals:
             self._anneal()
         else:
             self._make_pass(Task.PARTITION, self.incumbent.plan)
@@ -75,7 +83,7 @@ class Regional(Colony):
         self._make_pass(Task.FIRST_PLAN, self.incumbent.plan)
         self.has_searched = True
         are_long = long_share(self.incumbent.plan) >= MOSTLY_SHORT and self.setup.settings["guided.rebuilding_ants"]
-        self.regions = self.regions | {"anneal": bool(are_long or self.day.counted_types)}
+        self._lessons.anneals = bool(are_long or self.day.counted_types)
 
     def _anneal(self) -> None:
         rounds, deadline, seconds = self._rounds, self.setup.deadline, None
@@ -91,7 +99,7 @@ class Regional(Colony):
     def _seconds_for_a_pass(self) -> float:
         """So that a whole number of passes fills the time that is left."""
         solvers, left = self.solvers.count(), self.setup.deadline.left - self.solvers.seconds_to_hand_in
-        least = max(0.1, _VISIT_IN_SETUPS * self.regions["seconds_per_order"] * self.day.count / solvers)
+        least = max(0.1, _VISIT_IN_SETUPS * self._lessons.seconds_per_order * self.day.count / solvers)
         wanted = max(least, min(_LONGEST_VISIT * least, left / _AMPLE_PASSES))
         return max(0.1, left / max(1, round(left / wanted)))
 
@@ -109,7 +117,7 @@ class Regional(Colony):
         self, task: Task, start: HostSolution, span: Span, seconds: float | None
     ) -> Iterator[tuple[int, Region, Findings]]:
         """With each region's number. With `seconds`, the visits share those, and else each takes what it needs."""
-        day, deadline, experience = self.day, self.setup.deadline, self.regions["experience"]
+        day, deadline, experience = self.day, self.setup.deadline, self._lessons.experience
         key, solvers = draw(self.setup.seed, self.iteration, task.value), self.solvers.count()
         began = deadline.elapsed
         regions = cut_regions(day, start, self._most_orders(task), key)
@@ -151,9 +159,9 @@ class Regional(Colony):
             if findings.prices is not None:
                 prices[region.orders] = findings.prices
             seconds_setting_up, orders = seconds_setting_up + findings.seconds_setting_up, orders + len(region.orders)
-            self._news, self.regions = best, self.regions | {"seconds_per_order": seconds_setting_up / orders}
+            self._news, self._lessons.seconds_per_order = best, seconds_setting_up / orders
             if not number:
-                self.regions |= {"experience": findings.experience}
+                self._lessons.experience = findings.experience
             if deadline.timed and (began := deadline.elapsed) >= self._next_merge:
                 self._merge()
                 self._next_merge = deadline.elapsed + (deadline.elapsed - began) / _MERGING_SHARE
@@ -168,10 +176,10 @@ class Regional(Colony):
     def collect(self) -> None:
         news, self._news = self._news, None
         if news:
-            self._merger.absorb(upload_solution(self.backend, news))
+            self._on_device.absorb(upload_solution(self.backend, news))
 
     def parts(self) -> dict[str, Part]:
-        return {"incumbent": self.incumbent, "rounds": self._rounds}
+        return {"incumbent": self.incumbent, "rounds": self._rounds, "regions": self._lessons}
 
     def saved_arrays(self, backend: Backend) -> dict[str, np.ndarray]:
         working = {f"working.{name}": column.copy() for name, column in self._working._asdict().items()}

@@ -17,7 +17,7 @@ _SAVE_SHARE = 0.0125  # of the run's time
 
 
 def _kind(keys: Iterable[str]) -> set[str]:
-    """Of a colony, by the keys of its counters."""
+    """Of a colony, by the names of its parts."""
     return {"tours", "regions"}.intersection(keys)
 
 
@@ -61,7 +61,7 @@ class Recovery:
 
     def restore(self, colony: AnyColony) -> None:
         """A checkpoint that another kind of colony has made gives only its plan."""
-        if self.saved and self.saved.counters and _kind(self.saved.counters) == _kind([*colony.kept, *colony.parts()]):
+        if self.saved and self.saved.counters and _kind(self.saved.counters) == _kind(colony.parts()):
             colony.restore(colony.backend, self.saved.counters, self.saved.arrays)
             colony.collect()
 

@@ -22,11 +22,11 @@ from gpu_aco.backends.base import Backend
 from gpu_aco.backends.cpu.backend import CpuBackend
 from gpu_aco.model.progress import log
 from gpu_aco.model.rules import NO_LIMIT, Rules
+from gpu_aco.model.units import Row
 from gpu_aco.problem.shifts import NO_SHIFT, Shift
 from gpu_aco.timing.state import FRESH, counted_from
 from gpu_aco.timing.stops import StopTables, shift_from, upload_stops
 
-Row = tuple[str, int, int]  # an activity, with its start and end
 _FIRST_NOTES = 1 << 13  # enough for an ordinary route; a route that needs more is scheduled again with more
 _UNUSED = np.zeros(3, np.int32)
 

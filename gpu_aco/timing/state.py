@@ -2,8 +2,8 @@
 
 from cpu_fallback.structs.schedule import DriverState
 from gpu_aco.model.rules import Law
+from gpu_aco.model.units import Row
 
-Row = tuple[str, int, int]  # an activity, with its start and end
 FRESH = DriverState(*[0] * len(DriverState._fields))
 
 

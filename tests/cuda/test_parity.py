@@ -89,6 +89,12 @@ def test_default_settings_prove_the_same_optimum(open_cuda, cpu):
     assert essence(plan) == essence(solve_on(cpu, day, settings))
 
 
+@pytest.mark.parametrize("contracts", [False, True])
+def test_regions_give_the_cpus_plan(open_cuda, cpu, contracts):
+    day, settings = random_day(1, 24, contracts=contracts), QUICK | {"colony.region_orders": 12, "stop.iterations": 1}
+    assert essence(solve_on(open_cuda(), day, settings)) == essence(solve_on(cpu, day, settings))
+
+
 def test_a_capped_graph_and_large_money_give_the_cpus_plan(open_cuda, cpu):
     settings = QUICK | {"colony.memory_mb": 1, "stop.iterations": 1, "cost.tariff_fixed": 150_000_000}
     settings |= {"windows.pickups_earlier_h": 30, "windows.deliveries_earlier_h": 10, "route.max_orders": 6}

@@ -30,7 +30,7 @@ function showAttention() {
   showUnplanned();
   const flagged = range(0, truckCount).filter((truck) => flagsOf(truck).length);
   showList("watched", `Trucks to watch: ${whole(flagged.length)}`, flagged.slice(0, 200).map((truck) => `${nameOf(truck)}: ${flagsOf(truck).join(" ")}`));
-  const unlisted = plan.warnings.filter((warning) => !warning.endsWith("night work is not planned for, so check it.")); // that is among the trucks to watch
+  const unlisted = plan.warnings.filter((warning) => !warning.endsWith(figures.night_caution)); // that is among the trucks to watch
   showList("warnings", "Notes on the input and the plan", truckCount === plan.trucks ? unlisted : [...plan.warnings,
     `The totals are the whole plan's, but the list and the map show only its first ${counted(truckCount, "truck")}. routes.csv and stops.csv have all.`]);
   byId("attention").classList.toggle("urgent", Boolean(plan.violations?.length || plan.unplanned.length));
