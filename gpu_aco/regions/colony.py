@@ -28,10 +28,10 @@ from gpu_aco.search.ejection_chains import wave_size
 
 _ANNEALED_ORDERS = 6000  # in a region
 _PARTITIONED_ORDERS = (1500, 2200, 3200, 4500, 6000, 8000, 12_000)  # pass by pass: small regions gain soonest
-_VISIT_IN_SETUPS = 15  # a visit that anneals lasts at least so many times as long as setting its region up,
-_LONGEST_VISIT = 3  # and up to so many times that, where there is time for
-_AMPLE_PASSES = 60  # so many passes
-_MERGING_SHARE = 0.02  # of the time, for bringing the best plan up to date in the middle of a pass
+# A pass that anneals lasts at least so many times as long as setting its regions up, and as a cut with its merge.
+_IN_SETUPS, _IN_CUTS = 15, 60
+_AMPLE_PASSES, _LONGEST_PASS = 60, 3  # where there is time for so many passes, they last up to so many times that
+_MERGING_SHARE = 0.01  # of the time, for bringing the best plan up to date in the middle of a pass
 
 
 def _timetable(regions: list[Region], solvers: int) -> list[tuple[Region, float, float]]:
@@ -49,11 +49,12 @@ def _timetable(regions: list[Region], solvers: int) -> list[tuple[Region, float,
 class _Lessons(Part):
     """What the passes so far have shown of the day."""
 
-    kept = ("anneals", "seconds_per_order", "experience")
+    kept = ("anneals", "seconds_per_order", "seconds_between", "experience")
 
     def __init__(self) -> None:
         self.anneals = True  # or else its regions get set partitioning
         self.seconds_per_order = 0.0  # of setting a region up
+        self.seconds_between = 0.0  # two passes, to merge and to cut, while all solvers wait
         self.experience: Counters = {}  # of ruin and recreate, in the largest region
 
 
@@ -99,8 +100,9 @@ class Regional(Colony):
     def _seconds_for_a_pass(self) -> float:
         """So that a whole number of passes fills the time that is left."""
         solvers, left = self.solvers.count(), self.setup.deadline.left - self.solvers.seconds_to_hand_in
-        least = max(0.1, _VISIT_IN_SETUPS * self._lessons.seconds_per_order * self.day.count / solvers)
-        wanted = max(least, min(_LONGEST_VISIT * least, left / _AMPLE_PASSES))
+        setting_up = self._lessons.seconds_per_order * self.day.count / solvers
+        least = max(0.1, _IN_SETUPS * setting_up, _IN_CUTS * self._lessons.seconds_between)
+        wanted = max(least, min(_LONGEST_PASS * least, left / _AMPLE_PASSES))
         return max(0.1, left / max(1, round(left / wanted)))
 
     def _most_orders(self, task: Task) -> int:
@@ -122,6 +124,7 @@ class Regional(Colony):
         began = deadline.elapsed
         regions = cut_regions(day, start, self._most_orders(task), key)
         timetable = _timetable(regions, solvers if deadline.timed else 1)
+        self._lessons.seconds_between = deadline.elapsed - began
 
         def visit_to(number: int) -> Visit:
             region, begin, end = timetable[number]
@@ -165,7 +168,9 @@ class Regional(Colony):
             if deadline.timed and (began := deadline.elapsed) >= self._next_merge:
                 self._merge()
                 self._next_merge = deadline.elapsed + (deadline.elapsed - began) / _MERGING_SHARE
+        began = deadline.elapsed
         self._merge()
+        self._lessons.seconds_between += deadline.elapsed - began
         deadline.poll()
         self._prices = prices if task == Task.PARTITION else None
 

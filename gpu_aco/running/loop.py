@@ -80,7 +80,7 @@ class Loop:
         self.deadline.on_poll = lambda: None
 
     def _choose_regions(self, stack: ExitStack) -> None:
-        """With workers, this process only cuts and merges. It does that on the CPU, and leaves the GPUs to them."""
+        """With workers, this process only cuts and merges. It does that on one core, and leaves the rest to them."""
         day, has_workers = self.driver.day, self.placement.has_workers
         self.deadline.heed_stop()
         reason = reason_to_stay_whole(day, has_workers, self.say)
@@ -92,7 +92,7 @@ class Loop:
         elif has_workers:
             workers = self.placement.start_workers(day, self.hardware, self.deadline, self.say)
             self.workers = stack.enter_context(closing(workers))
-            self.hardware = stack.enter_context(closing(Hardware("cpu")))
+            self.hardware = stack.enter_context(closing(Hardware("cpu", threads=1)))
 
     def _run_colony(self) -> None:
         try:
