@@ -5,7 +5,10 @@ import os
 import sys
 import threading
 
+import dask
 from distributed import Worker
+
+from gpu_aco.cluster.opening import UNWATCHED
 
 
 async def _work(scheduler: str, folder: str) -> None:
@@ -28,4 +31,5 @@ def _leave_with_parent() -> None:
 
 if __name__ == "__main__":
     threading.Thread(target=_leave_with_parent, daemon=True).start()
+    dask.config.set(UNWATCHED)
     asyncio.run(_work(*sys.argv[1:]))

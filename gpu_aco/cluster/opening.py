@@ -12,6 +12,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any
 
 from gpu_aco.backends.choose import count_gpus, open_backend
@@ -20,6 +21,12 @@ from gpu_aco.model.arguments import whole_argument
 from gpu_aco.model.errors import BackendError, InputError
 
 SUPERVISED = "GPU_ACO_LOCAL_WORKER"  # set in a worker that is replaced if it ends
+# Our own cluster has no dashboard to show what Dask measures of itself, and that takes several percent of a core.
+UNWATCHED = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "500ms",
+    "distributed.admin.system-monitor.interval": "5s",
+}
 _CONNECT_SECONDS = 15
 _RESTARTS = 20  # of workers, with no result between them
 
@@ -123,6 +130,7 @@ def open_cluster(
             yield Cluster(client, threads or 1)
             return
         seats = _seats(workers, backend, threads, say)[:most_at_once]
+        stack.enter_context(import_module("dask.config").set(UNWATCHED))
         local = distributed.LocalCluster(
             n_workers=0,
             host="127.0.0.1",
