@@ -28,8 +28,8 @@ from gpu_aco.search.ejection_chains import wave_size
 
 _ANNEALED_ORDERS = 6000  # in a region
 _PARTITIONED_ORDERS = (1500, 2200, 3200, 4500, 6000, 8000, 12_000)  # pass by pass: small regions gain soonest
-# A pass that anneals lasts at least so many times as long as setting its regions up, and as a cut with its merge.
-_IN_SETUPS, _IN_CUTS = 15, 60
+_IN_SETUPS = 15  # a pass that anneals lasts at least so many times as long as setting its regions up,
+_IN_CUTS, _LEAST_PASSES = 200, 15  # and so many times a cut and merge, as far as that leaves the run so many passes
 _AMPLE_PASSES, _LONGEST_PASS = 60, 3  # where there is time for so many passes, they last up to so many times that
 _MERGING_SHARE = 0.01  # of the time, for bringing the best plan up to date in the middle of a pass
 
@@ -101,7 +101,8 @@ class Regional(Colony):
         """So that a whole number of passes fills the time that is left."""
         solvers, left = self.solvers.count(), self.setup.deadline.left - self.solvers.seconds_to_hand_in
         setting_up = self._lessons.seconds_per_order * self.day.count / solvers
-        least = max(0.1, _IN_SETUPS * setting_up, _IN_CUTS * self._lessons.seconds_between)
+        for_cutting = min(_IN_CUTS * self._lessons.seconds_between, (self.setup.deadline.seconds or 0) / _LEAST_PASSES)
+        least = max(0.1, _IN_SETUPS * setting_up, for_cutting)
         wanted = max(least, min(_LONGEST_PASS * least, left / _AMPLE_PASSES))
         return max(0.1, left / max(1, round(left / wanted)))
 
