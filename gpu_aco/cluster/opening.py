@@ -114,9 +114,9 @@ def open_cluster(
 ) -> Iterator[Cluster]:
     distributed = import_dask(user)
     with ExitStack() as stack:
-        dask_log = logging.getLogger("distributed.client")  # it logs a lost scheduler with a traceback, and we say it
-        stack.callback(dask_log.setLevel, dask_log.level)
-        dask_log.setLevel(logging.CRITICAL)
+        for log in map(logging.getLogger, ("distributed", "distributed.client")):
+            stack.callback(log.setLevel, log.level)
+            log.setLevel(logging.CRITICAL)  # Dask logs a lost scheduler with a traceback, and we say it in words
         if scheduler:
             try:
                 client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
