@@ -20,7 +20,7 @@ class Budget:
     deadline: Deadline
     seed: int
     iteration: int
-    most_visits: int = field(default=1 << 62, kw_only=True)
+    most_visits: int = field(default=1 << 62, kw_only=True)  # a further cap on the nodes of one enumeration
 
     def key(self, *counters: int) -> int:
         """For random numbers. Each use within an iteration has counters of its own."""

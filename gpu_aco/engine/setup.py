@@ -8,6 +8,9 @@ from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
 from gpu_aco.model.settings import Settings
 
+FIXED_MEMORY_MB = 2560  # where neither the settings nor the machine may decide
+BYTES_PER_EDGE = 100  # 52 for the edge and its pheromone; the rest of the budget is the pool's
+
 
 @dataclass
 class Setup:

@@ -16,7 +16,7 @@ from gpu_aco.engine.deadline import Deadline, Halt
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors, expected_edges
 from gpu_aco.engine.incumbent import DeviceIncumbent
-from gpu_aco.engine.setup import Setup
+from gpu_aco.engine.setup import BYTES_PER_EDGE, FIXED_MEMORY_MB, Setup
 from gpu_aco.engine.solution import HostSolution, download_solution
 from gpu_aco.engine.state import Counters
 from gpu_aco.engine.watchdog import watching
@@ -26,8 +26,6 @@ from gpu_aco.search.new_trucks import try_new_trucks
 from gpu_aco.search.ruin_recreate import RuinAndRecreate
 from gpu_aco.search.set_partitioning import SetPartitioning
 
-_MEMORY_MB = 2560  # unless the settings name another. It is the same on any worker, and more than a region needs.
-_BYTES_PER_EDGE = 100
 _NODES_PER_ORDER = 10_000  # of one enumeration of routes, so that a dense region cannot hold up the pass
 _MOST_CYCLES = 3  # of set partitioning. It ends sooner once its prices have settled.
 
@@ -65,11 +63,11 @@ class Findings:
 def _setup(surroundings: Surroundings, visit: Visit, backend: Backend, deadline: Deadline) -> Setup:
     host = surroundings.day_of(visit.orders)
     day = DeviceDay(host, backend, [], visit.taken, least_penalty=visit.penalty)
-    memory = (host.settings["colony.memory_mb"] or _MEMORY_MB) << 20
+    memory = (host.settings["colony.memory_mb"] or FIXED_MEMORY_MB) << 20  # the same on any worker
     return Setup(
         day=day,
         graph=lambda most_edges: Successors(day, most_edges, deadline.poll),
-        most_edges=max(day.count, memory // _BYTES_PER_EDGE),
+        most_edges=max(day.count, memory // BYTES_PER_EDGE),
         expected_edges=expected_edges(day, lambda: None),
         settings=host.settings,
         seed=visit.key,

@@ -6,6 +6,7 @@ from statistics import median
 from gpu_aco.backends.base import Backend
 from gpu_aco.checker.drive import MANY_TYPES, Driver
 from gpu_aco.engine.deadline import Deadline
+from gpu_aco.engine.setup import BYTES_PER_EDGE, FIXED_MEMORY_MB
 from gpu_aco.model.errors import StoppedEarly
 from gpu_aco.problem.day import Day
 
@@ -13,8 +14,6 @@ _DRIVES_TO_FINISH = 4  # checking and writing an order takes as long as driving 
 _LEGAL_DRIVES_TO_FINISH = 2  # under legal hours a drive is slower, and the writing is not
 _SAMPLE, _LAPS, _LAP_SECONDS = 40, 5, 0.02  # orders in a lap; laps; and the most that one takes
 _LONGEST_FINISH = 25  # seconds, as guessed for an ordinary plan. One of lone orders takes up to twice as long.
-_FIXED_MEMORY_MB = 2560
-_BYTES_PER_EDGE = 100  # 52 for the edge and its pheromone; the rest of the budget is the pool's
 _LEAST_EDGES = 1_000_000
 _PAIRS_PER_EDGE = 4  # where there is no time to look at all pairs
 _EDGES_PER_SECOND = 10_000  # per ant that the device runs at once: a third of the time builds these
@@ -61,9 +60,9 @@ def set_deadline(deadline: Deadline, driver: Driver, extra_files: int) -> None:
 
 def choose_limits(day: Day, backend: Backend, deadline: Deadline, earlier: dict[str, int]) -> dict[str, int]:
     """A resumed run may have a larger graph than it had, and a smaller one only for lack of memory."""
-    megabytes = day.settings["colony.memory_mb"] or (None if deadline.timed else _FIXED_MEMORY_MB)
+    megabytes = day.settings["colony.memory_mb"] or (None if deadline.timed else FIXED_MEMORY_MB)
     memory = megabytes << 20 if megabytes else backend.free_bytes() // 2
-    edges = min(memory // _BYTES_PER_EDGE, 1 << 30)
+    edges = min(memory // BYTES_PER_EDGE, 1 << 30)
     limits = {"memory": memory}
     if deadline.timed:
         in_time = int(deadline.left * backend.width * _EDGES_PER_SECOND / 3)

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from gpu_aco.regions.solvers import Solvers
 
 _KERNELS = (*FIRST_PLAN, *MASTER_PROBLEM, *SET_PARTITIONING)
-_USER = "Solving on workers"
+_USER = "Solving on workers"  # what needs Dask, for the message if that is missing
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,8 @@ class Placement:
         from gpu_aco.regions.worker import Briefing
 
         stack, orders = ExitStack(), len(day.orders.ids)
-        if are_on_this_cpu := not self.scheduler and hardware.is_sure_of_the_cpu:  # here, the clock stands still for it
+        if are_on_this_cpu := not self.scheduler and hardware.is_sure_of_the_cpu:
+            # The run's clock stands still for compiling in this process, but not in a worker's.
             compile_ahead(variant_of(day), _KERNELS, say, deadline.heed_stop)
         opening = open_cluster(self.scheduler, self.workers, hardware.choice, hardware.threads, orders, _USER, say)
         cluster = stack.enter_context(opening)
