@@ -153,9 +153,13 @@ class Loop:
         aside = [order for trip in self.locked for order in trip.orders]
         taken = Counter(trip.vehicle_name for trip in self.locked)
         day = TourDeviceDay(self.driver.day, backend, aside, taken, self.deadline.poll, nested_only, self.begun)
-        self.outcome.own_costs, (routes, vehicles) = day.own_costs.tolist(), self.recovery.start_routes()
+        outcome, (routes, vehicles) = self.outcome, self.recovery.start_routes()
         typed = {trip.route[0]: trip.vehicle_name for trip in with_types(self.driver, self.locked, routes, vehicles)}
-        colony = TourColony(day, plan_of(day, routes, typed), self.deadline, self.seed, limits["memory"], self._report)
+        start = plan_of(day, routes, typed)
+        if outcome.score and outcome.own_costs is None:  # it is the checker's score, which knows no change costs
+            outcome.score = outcome.score._replace(cost=outcome.score.cost + start.change_costs(day))
+        outcome.own_costs = day.own_costs.tolist()
+        colony = TourColony(day, start, self.deadline, self.seed, limits["memory"], self._report)
         if nested_only and self.driver.rules.loading != NESTED:
             colony.incumbent.forgo_bound(_NESTED_ONLY)
         return colony
