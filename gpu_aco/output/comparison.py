@@ -127,16 +127,20 @@ def comparison(first: Side, second: Side, by_number: bool = True) -> dict[str, A
     def told(way: str) -> str:
         return way if same.get(way, way) in (way, "") else f"{way} (the first's {same[way]})"
 
+    def listed(side: Side) -> list[tuple[str, str]]:
+        """By id, and A9 before A10."""
+        return sorted(side.ways.items(), key=lambda each: (len(each[0]), each[0]))
+
     return {
         "plans": [a, b],
         "difference": difference,
         "moved": [
             {"order": order, "from": first.ways[order], "to": told(way)}
-            for order, way in second.ways.items()
+            for order, way in listed(second)
             if order in first.ways and first.ways[order] != same.get(way, way)
         ],
-        "added": [{"order": order, "to": way} for order, way in second.ways.items() if order not in first.ways],
-        "removed": [{"order": order, "from": way} for order, way in first.ways.items() if order not in second.ways],
+        "added": [{"order": order, "to": way} for order, way in listed(second) if order not in first.ways],
+        "removed": [{"order": order, "from": way} for order, way in listed(first) if order not in second.ways],
     }
 
 
