@@ -13,8 +13,8 @@ TYPES_TRIED = 3  # for each draft, once the ant has inserted all
 
 
 @outlined
-def _refresh_checked(ant: Ant, draft: TourView) -> None:
-    """For a draft whose loads may no longer suit its type."""
+def refresh_checked(ant: Ant, draft: TourView) -> None:
+    """For a draft whose loads may no longer suit its type, or whose cost is only an estimate."""
     found = evaluate_as(ant, draft, draft.tour.type, BIG) if draft.tour.size else not_evaluated()
     if (draft.tour.size and found.cost >= BIG) or not refresh(ant, draft, found):
         ant.state.has_failed = 1
@@ -57,8 +57,8 @@ def swap_tails(ant: Ant) -> None:
         if offset <= tail:
             put_node(b.steps[other_cut + offset], node)
     a.tour.size, b.tour.size = cut + other_tail, other_cut + tail
-    _refresh_checked(ant, a)
-    _refresh_checked(ant, b)
+    refresh_checked(ant, a)
+    refresh_checked(ant, b)
 
 
 @outlined
@@ -70,11 +70,11 @@ def change_type(ant: Ant) -> None:
         return
     if exchanges and ant.state.drafts > 1 and b.tour.size and a.tour.type != b.tour.type:
         a.tour.type, b.tour.type = b.tour.type, a.tour.type
-        _refresh_checked(ant, a)
-        _refresh_checked(ant, b)
+        refresh_checked(ant, a)
+        refresh_checked(ant, b)
     elif wanted != a.tour.type and has_spare_truck(ant, wanted):
         a.tour.type = wanted
-        _refresh_checked(ant, a)
+        refresh_checked(ant, a)
 
 
 @outlined

@@ -2,7 +2,8 @@
 
 Each step gets its earliest departure and its latest arrival (Savelsbergh, 1992), so that an insertion can be tested
 without walking to the tour's end. In a replan, the steps that have begun take no time, and their latest arrival is
-long past, so that nothing is inserted before them.
+long past, so that nothing is inserted before them. The Steps show only roughly where such a truck goes on from, so
+even on a linear type its cost is an estimate until the tour is evaluated.
 """
 
 from cpu_fallback.intrinsics import device, outlined
@@ -87,7 +88,7 @@ def refresh(ant: Ant, view: TourView, found: TourCost) -> bool:
         step = steps[place]
         moment = step.latest = min(step.latest, moment - steps[place + 1].leg_s - step.time)
 
-    cost, tour.roads = vehicle_cost(truck, metres, 0), -1
+    cost, tour.roads = found.cost if begun and found.cost < BIG else vehicle_cost(truck, metres + past.extra_m, 0), -1
     tour.spare_work, tour.spare_driving, tour.may_rest = NO_LINK, NO_LINK, 0
     if not truck.is_linear:
         if found.cost >= BIG:

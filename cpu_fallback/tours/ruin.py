@@ -30,6 +30,7 @@ SPOT_BITS = 20  # a key ends in a tour and a position, of ten bits each
 POSITION_MASK = (1 << 10) - 1
 SHORT_TOUR = 32  # nodes. One in eight ants that start on such a tour remove it whole.
 LARGEST_RANK = 1 << 34
+SEED_DRAWS = 8  # further ones, at the most
 
 
 class Seed(NamedTuple):
@@ -54,6 +55,10 @@ def _next_absent(ant: Ant, start: int) -> int:
 @outlined
 def draw_seed(ant: Ant, is_absent: bool) -> Seed:
     member = draw(ant, ant.members)
+    for _ in range(SEED_DRAWS):  # in a replan, an ant would ruin little around an order that is pinned
+        if past_of(ant, 2 * member) == NO_PAST:
+            break
+        member = draw(ant, ant.members)
     node = 2 * (_next_absent(ant, member) if is_absent else member) + draw(ant, 2)
     window, number = ant.sub.nodes[node], ant.sub.members[node >> 1].tour
     moment = window.early + draw(ant, max(0, window.late - window.early) + 1)
@@ -117,15 +122,17 @@ def take_up_absent(ant: Ant, seed: Seed, count: int) -> None:
 
 
 @device
-def _remove_string(ant: Ant, number: int, own_place: int, is_whole_tour: bool) -> None:
+def _remove_string(ant: Ant, number: int, own_place: int, may_remove_whole: bool) -> None:
     """Remove a string that spans the position. Half of the strings are split: they spare a run in their middle."""
     frozen, draft = frozen_view(ant.job, ant.sub, number), new_draft(ant, number)
-    size = frozen.tour.size
-    length, spared = size if is_whole_tour else 1 + draw(ant, min(size, ant.job.longest_string)), 0
-    if 1 < length < size and draw(ant, 2):
-        spared = 1 + draw(ant, min(size - length, ant.job.longest_string))
+    size, begun = frozen.tour.size, ant.day.pasts[past_of(ant, frozen.steps[1].node)].nodes
+    ahead = size - begun
+    is_whole = may_remove_whole and ahead <= SHORT_TOUR
+    length, spared = ahead if is_whole else 1 + draw(ant, min(ahead, ant.job.longest_string)), 0
+    if 1 < length < ahead and draw(ant, 2):
+        spared = 1 + draw(ant, min(ahead - length, ant.job.longest_string))
     span = length + spared
-    start = max(1, own_place - span + 1)
+    start = max(1 + begun, own_place - span + 1)
     start += draw(ant, min(own_place, size - span + 1) - start + 1)
     first_spared = start + 1 + draw(ant, length - 1) if spared else start
     for place in range(start, start + span):
@@ -158,8 +165,7 @@ def ruin(ant: Ant, seed: Seed) -> None:
         found = _nearest_position(ant, seed)
         if found < 0 or ant.state.has_failed or ant.state.removed + ant.job.longest_string > TOUR_REMOVALS:
             return
-        is_whole_tour = may_remove_whole and not string and ant.sub.tours[found >> 10].size <= SHORT_TOUR
-        _remove_string(ant, found >> 10, found & POSITION_MASK, is_whole_tour)
+        _remove_string(ant, found >> 10, found & POSITION_MASK, may_remove_whole and not string)
 
 
 @device

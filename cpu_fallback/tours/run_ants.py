@@ -11,15 +11,16 @@ from cpu_fallback.structs.schedule import Stops
 from cpu_fallback.structs.tours import (
     HEAT_BITS,
     NEW_TOUR,
+    NO_PAST,
     TOUR_MEMBER_WORDS,
     TourDay,
     TourSubproblem,
     TourWave,
     TourWorkspace,
 )
-from cpu_fallback.structs.units import Lookups
-from cpu_fallback.tours.ant import MEMBER_MASK, Ant, draw
-from cpu_fallback.tours.exchanges import change_type, swap_tails, take_cheaper_types
+from cpu_fallback.structs.units import BIG, Lookups
+from cpu_fallback.tours.ant import MEMBER_MASK, Ant, draw, evaluate_as, past_of
+from cpu_fallback.tours.exchanges import change_type, refresh_checked, swap_tails, take_cheaper_types
 from cpu_fallback.tours.frozen import NO_BID, TourView, draft_view, frozen_view
 from cpu_fallback.tours.recreate import dissolve_losing_tours, insert_member
 from cpu_fallback.tours.refresh import not_evaluated, refresh
@@ -45,6 +46,13 @@ def _is_unchanged(ant: Ant, draft: TourView) -> bool:
     while place <= draft.tour.size and draft.steps[place].node == frozen.steps[place].node:
         place += 1
     return place > draft.tour.size
+
+
+@device
+def _is_estimated(ant: Ant, view: TourView) -> bool:
+    """Whether `refresh` only estimates its cost and its times, unless it is given an evaluation."""
+    is_linear = view.tour.size > 0 and ant.day.types[view.tour.type].is_linear != 0
+    return is_linear and past_of(ant, view.steps[1].node) != NO_PAST
 
 
 @device
@@ -87,6 +95,10 @@ def _run_ant(ant: Ant, lookups: Lookups, index: int) -> int:
         take_cheaper_types(ant)
     if not state.has_failed and (job.opens_at_a_loss or ant.day.min_orders > 1):
         dissolve_losing_tours(ant)
+    for number in range(state.drafts if ant.day.is_replan else 0):
+        draft = draft_view(job, ant.own, number)
+        if not state.has_failed and state.change <= threshold and _is_estimated(ant, draft):
+            refresh_checked(ant, draft)
     if state.has_failed or state.change > threshold or not _hand_in(ant):
         return NO_BID
     return (max(state.change - threshold, LOWEST_BID) << ANT_BITS) | index
@@ -114,5 +126,7 @@ def run_tour_ants(
     state.key, state.work = random_bits(annealing.key, annealing.waves * job.wave + index), ANT_WORK
     sub.bids[index] = _run_ant(ant, lookups, index) if annealing.waves else NO_BID
     for tour in range(index, 0 if annealing.waves else ant.tours, job.wave):  # the first wave works out the tours
-        refresh(ant, frozen_view(job, sub, tour), not_evaluated())
+        frozen = frozen_view(job, sub, tour)
+        found = evaluate_as(ant, frozen, frozen.tour.type, BIG) if _is_estimated(ant, frozen) else not_evaluated()
+        refresh(ant, frozen, found)
     sub.work[index] = state.work

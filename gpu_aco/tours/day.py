@@ -155,10 +155,11 @@ class TourDeviceDay:
         return self.backend.upload(records.view(np.int64).reshape(len(records), -1))
 
     def _take_up_replan(self) -> None:
-        """A linear type's Steps know neither a history nor a change cost, so every tour is evaluated."""
+        """A linear type's Steps know no change cost, so with one every tour is evaluated."""
         day, numbers = self.host, {vehicle.name: number for number, vehicle in enumerate(self.vehicles)}
         assert day.replan
-        change_cost, self.types["is_linear"] = whole(day.settings["replan.change_cost"], 100), 0
+        if change_cost := whole(day.settings["replan.change_cost"], 100):
+            self.types["is_linear"] = 0
         if day.replan.now is not None:
             self.types["earliest"] = np.maximum(self.types["earliest"], day.replan.now - int(day.earliest.min()))
         self.is_pinned[[order for trip in self.begun for order in trip.orders]] = True

@@ -23,8 +23,8 @@ _GROWTH = 0.5  # of that, in each wave
 _BASE = 2.0  # times the cost of a tour of its own: an order's penalty at first
 _URGENCY = 64  # times that, for an order that must ship
 _LAST_SHARE = 0.65  # of a round, by which the packing ends
-# An attempt may go without a gain for this share of a round, times the truck's fixed cost over all other costs. It may
-# go three times as long if only a few orders are absent.
+# An attempt may go without a gain for this share of a round, times the truck's fixed cost over all other costs that
+# can still change. It may go three times as long if only a few orders are absent.
 _PATIENCE, _LEAST_PATIENCE, _MOST_PATIENCE = 1.0, 0.02, 0.15
 _FEW = 2  # orders
 _TOLERANCE = 0.01  # of the cost. A plan with fewer trucks that is dearer by more ends the packing.
@@ -33,7 +33,7 @@ _TRUCKS_PER_REMOVAL = 100  # a plan with more loses one in so many at a time
 
 
 class Packing(Part):
-    kept = ("most_tours", "fewest_absent", "last_gain", "patience", "is_over")
+    kept = ("most_tours", "fewest_absent", "began", "last_gain", "patience", "is_over")
 
     def __init__(self, incumbent: TourIncumbent, annealer: TourAnnealer) -> None:
         self._incumbent, self._annealer, self._day = incumbent, annealer, incumbent.day
@@ -49,7 +49,7 @@ class Packing(Part):
         self._packed: TourPlan | None = None  # the last plan that has found a truck for the absent orders
         self.most_tours = NO_LIMIT  # of this attempt
         self.fewest_absent = NO_LIMIT  # in this attempt
-        self.last_gain = 0.0  # the share of the round that was gone when that fell
+        self.began = self.last_gain = 0.0  # the share of the round that was gone when it began, and when that last fell
         self.patience = _MOST_PATIENCE  # of this attempt
         self.is_over = False
 
@@ -85,12 +85,13 @@ class Packing(Part):
         self.most_tours, self.patience = NO_LIMIT, _MOST_PATIENCE
         if not self._incumbent.score.left_out:
             removed = self._removable(plan, leg_cost)[: 1 + len(plan.tours) // _TRUCKS_PER_REMOVAL]
-            worth = int(day.fixed[plan.types[removed]].sum()) / (leg_cost * len(plan.nodes))
+            free_nodes = np.count_nonzero(~day.is_pinned[plan.nodes >> 1])
+            worth = int(day.fixed[plan.types[removed]].sum()) / (leg_cost * free_nodes)
             plan, self.patience = plan.dissolved(removed), max(_LEAST_PATIENCE, min(_PATIENCE * worth, _MOST_PATIENCE))
             self.most_tours = len(plan.tours)
         penalty = (_BASE * (self._least_alone + leg_cost)).astype(np.int64) * np.where(day.host.must_ship, _URGENCY, 1)
         self._works = [Work(plan, np.where(day.needs_truck, penalty, day.by_carrier))] * self._annealer.plans
-        self.fewest_absent, self.last_gain = NO_LIMIT, gone
+        self.fewest_absent, self.began, self.last_gain = NO_LIMIT, gone, gone
 
     def _is_too_dear(self, plan: TourPlan) -> bool:
         return plan.score(self._day).cost > (1 + _TOLERANCE) * self._incumbent.score.cost
@@ -108,10 +109,21 @@ class Packing(Part):
             self._incumbent.offer(plan)
         return plan
 
+    def _is_in_vain(self, gone: float) -> bool:
+        """Whether to give the attempt up.
+
+        The absent orders fall about as one over the time spent. A replan is in a hurry, so it also gives up on saving
+        a truck as soon as that pace could not place them all.
+        """
+        if self.fewest_absent <= _FEW:
+            return gone - self.last_gain > 3 * self.patience
+        is_hurried = bool(self._day.begun) and self.most_tours != NO_LIMIT
+        is_too_slow = self.fewest_absent * (gone - self.began) > _LAST_SHARE
+        return gone - self.last_gain > self.patience or (is_hurried and is_too_slow)
+
     def step(self, gone: float, leg_cost: float, length: float, key: int) -> bool:
         """One run. Returns False, with none, once the packing is over."""
-        patience = self.patience * (3 if self.fewest_absent <= _FEW else 1)
-        self.is_over |= gone >= _LAST_SHARE or bool(self._works and gone - self.last_gain > patience)
+        self.is_over |= gone >= _LAST_SHARE or bool(self._works and self._is_in_vain(gone))
         if self.is_over:
             return False
         if not self._works:

@@ -45,21 +45,21 @@ def pasts_of(driver: Driver, least: Sequence[Trip], types: dict[str, int]) -> np
         extra = [
             sum(trip.legs[at][part] - leg[part] for at, leg in zip(turned, direct, strict=True)) for part in (0, 1)
         ]
-        for ends_visit in (False, True):
-            state, waiting = _state(driver, trip, ends_visit)
-            state = counted_from(origin, state)
+        states, waits = zip(*(_state(driver, trip, ends_visit) for ends_visit in (False, True)), strict=True)
+        going_on, ending = (max(state.time, state.now) - origin for state in states)
+        # A link holds the set-up of the visit that it ends, and does not go by way of the base.
+        ready = min(going_on, ending - driver.rules.setup)
+        ready -= history.is_homeward * (trip.home[1] - resumption(driver, trip).leg)
+        for ends_visit, (state, waiting) in enumerate(zip(states, waits, strict=True)):
             records[1 + 2 * number + ends_visit] = Past(
-                driver=state,
+                driver=counted_from(origin, state),
                 least_cost=trip.cost - trip.vehicle.fixed,
                 waiting=waiting,
                 least_size=2 * len(trip.orders),
                 type=types[history.vehicle],
                 nodes=len(history.turns),
                 calls=trip.kept,
-                # A link holds the set-up of the visit that it ends, and does not go by way of the base.
-                ready=max(state.time, state.now)
-                - 2 * driver.rules.setup
-                - history.is_homeward * (trip.home[1] - resumption(driver, trip).leg),
+                ready=ready,
                 is_homeward=history.is_homeward,
                 extra_m=extra[0],
                 extra_s=extra[1],

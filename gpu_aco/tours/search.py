@@ -16,6 +16,9 @@ _URGENCY = 256  # an order that must ship outweighs so many others
 _BUILDING_ORDERS, _BUILDING_RUN = 32, 0.1  # that an ant takes up for a first plan, and the length of such a run
 _BUILDING_RUNS = 12  # at the most
 _HOT, _HALVINGS = 1.5, 5.0  # of a typical leg's cost, and how often a round halves that
+# A replan begins with a plan that is already good. A round of fewer ordinary runs than these has no time to cool it
+# again from the full heat, and skips up to this share of the way.
+_AMPLE_RUNS, _MOST_SKIPPED = 800, 0.35
 _FIRST_SHARE = 0.04  # of a round, in which the first plan is cooled before it is packed
 _SELECTIONS = 8  # times in the annealing, plans that are side by side all go on from the best
 # In typical legs, and that in each wave. Of five pairs that were tried on tight days, this left the fewest km.
@@ -25,7 +28,7 @@ _RELAXED_SHARE = 0.875  # of the annealing. The rest is strict, and polishes the
 
 
 class TourSearch(Part):
-    kept = ("annealing_from", "selections", "is_built")
+    kept = ("annealing_from", "selections", "runs", "is_built")
 
     def __init__(self, incumbent: TourIncumbent, deadline: Deadline, memory: int) -> None:
         self._incumbent, self._day, day = incumbent, incumbent.day, incumbent.day
@@ -39,6 +42,7 @@ class TourSearch(Part):
         self.is_built = False
         self.annealing_from: float | None = None  # the share of the round that was gone when the packing ended
         self.selections = 0  # in this round
+        self.runs = 0.0  # likewise, counted in ordinary runs
 
     def _leg_cost(self) -> float:
         """The cents of a typical leg in the best plan. A truck's fixed cost would blind the annealing to km."""
@@ -85,10 +89,11 @@ class TourSearch(Part):
     def begin_round(self) -> None:
         self._start_from(self._incumbent.plan)
         self._packing.reset()
-        self.annealing_from, self.selections = None, 0
+        self.annealing_from, self.selections, self.runs = None, 0, 0.0
 
     def step(self, gone: float, length: float, key: int) -> None:
         """One run, when that share of the round is gone."""
+        self.runs += length
         if self.annealing_from is None and self._packing.is_promising(self._leg_cost()):
             if gone < _FIRST_SHARE:
                 self._run(self._terms, gone / _FIRST_SHARE / 2, length, key)
@@ -102,6 +107,8 @@ class TourSearch(Part):
         if self.selections < int(cooled * _SELECTIONS):
             self.selections = int(cooled * _SELECTIONS)
             self._works = [min(self._works, key=lambda work: work.plan.score(self._day))] * len(self._works)
+        if self._day.begun and self.runs < _AMPLE_RUNS * gone:
+            cooled += (1 - cooled) * _MOST_SKIPPED * (1 - self.runs / (_AMPLE_RUNS * gone))
         if cooled < _RELAXED_SHARE and self._packing.is_tight():
             self._run_relaxed(cooled, length, key)
             return

@@ -2,7 +2,7 @@
 
 const int TYPES_TRIED = 3;
 
-// For a draft whose loads may no longer suit its type.
+// For a draft whose loads may no longer suit its type, or whose cost is only an estimate.
 OUTLINED void refresh_checked(Ant& ant, TourView draft) {
     TourCost found = draft.tour.size ? evaluate_as(ant, draft, draft.tour.type, BIG) : not_evaluated();
     if ((draft.tour.size && found.cost >= BIG) || !refresh(ant, draft, found)) ant.has_failed = true;

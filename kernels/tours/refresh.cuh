@@ -123,7 +123,8 @@ OUTLINED bool refresh(Ant& ant, TourView view, TourCost found) {
         moment = from_lane(group, negated, group.lanes - 1);
     }
 
-    i64 cost = vehicle_cost(truck, group_sum(group, metres), 0), spare_work = NO_LINK, spare_driving = NO_LINK;
+    i64 cost = vehicle_cost(truck, group_sum(group, metres) + past.extra_m, 0), spare_work = NO_LINK, spare_driving = NO_LINK;
+    if (begun && found.cost < BIG) cost = found.cost;
     if (!truck.is_linear) {
         if (found.cost >= BIG) found = evaluate_as(ant, view, tour.type, BIG);
         if (found.cost >= BIG) return false;

@@ -3,6 +3,7 @@
 
 const int SPOT_BITS = 20, POSITION_MASK = (1 << 10) - 1, SHORT_TOUR = 32;
 const i64 LARGEST_RANK = 1LL << 34;
+const int SEED_DRAWS = 8;
 
 struct Seed {
     int node, moment, metres_per_hour, by_orders, tie_breaker;
@@ -19,6 +20,8 @@ DEVICE int next_absent(Ant& ant, int start) {
 DEVICE Seed draw_seed(Ant& ant, bool is_absent) {
     Seed seed;
     int member = draw(ant, ant.members);
+#pragma unroll 1
+    for (int turn = 0; turn < SEED_DRAWS && past_of(ant, 2 * member).nodes; turn++) member = draw(ant, ant.members);
     if (is_absent) member = next_absent(ant, member);
     seed.node = 2 * member + draw(ant, 2);
     const Node& window = ant.sub.nodes[seed.node];
@@ -97,13 +100,14 @@ DEVICE void take_up_absent(Ant& ant, const Seed& seed, int count) {
 }
 
 // Remove a string that spans the position. Half of the strings are split: they spare a run in their middle.
-DEVICE void remove_string(Ant& ant, int number, int own_place, bool is_whole_tour) {
+DEVICE void remove_string(Ant& ant, int number, int own_place, bool may_remove_whole) {
     const Group& group = ant.group;
     TourView frozen = frozen_view(ant.job, ant.sub, number), draft = new_draft(ant, number);
     int size = frozen.tour.size, longest = (int)ant.job.longest_string;
-    int length = is_whole_tour ? size : 1 + draw(ant, lesser(size, longest)), spared = 0;
-    if (1 < length && length < size && draw(ant, 2)) spared = 1 + draw(ant, lesser(size - length, longest));
-    int span = length + spared, start = greater(1, own_place - span + 1);
+    int begun = past_of(ant, frozen.steps[1].node).nodes, ahead = size - begun;
+    int length = may_remove_whole && ahead <= SHORT_TOUR ? ahead : 1 + draw(ant, lesser(ahead, longest)), spared = 0;
+    if (1 < length && length < ahead && draw(ant, 2)) spared = 1 + draw(ant, lesser(ahead - length, longest));
+    int span = length + spared, start = greater(1 + begun, own_place - span + 1);
     start += draw(ant, lesser(own_place, size - span + 1) - start + 1);
     int first_spared = spared ? 1 + draw(ant, length - 1) : 0;  // within the string
     take(ant, span, [&](int turn) {
@@ -140,7 +144,7 @@ DEVICE void ruin(Ant& ant, const Seed& seed) {
     for (int string = 0, strings = 1 + draw(ant, (int)ant.job.most_strings); string < strings; string++) {
         int found = nearest_position(ant, seed);
         if (found < 0 || ant.has_failed || ant.removed + ant.job.longest_string > TOUR_REMOVALS) return;
-        remove_string(ant, found >> 10, found & POSITION_MASK, may_remove_whole && !string && ant.sub.tours[found >> 10].size <= SHORT_TOUR);
+        remove_string(ant, found >> 10, found & POSITION_MASK, may_remove_whole && !string);
     }
 }
 

@@ -15,6 +15,11 @@ DEVICE bool is_unchanged(Ant& ant, const TourView& draft) {
     return !ballot(ant.group, differs);
 }
 
+// Whether `refresh` only estimates its cost and its times, unless it is given an evaluation.
+DEVICE bool is_estimated(const Ant& ant, const TourView& view) {
+    return view.tour.size && ant.day.types[view.tour.type].is_linear && past_of(ant, view.steps[1].node).nodes;
+}
+
 // Returns whether any draft is left. One that has come back to its origin is dropped, and so blocks no other ant.
 DEVICE bool hand_in_drafts(Ant& ant) {
     bool has_move = false;
@@ -55,6 +60,9 @@ DEVICE i64 run_ant(Ant& ant, const Lookups& lookups, int index) {
     }
     if (!ant.has_failed && job.changes_types) take_cheaper_types(ant);
     if (!ant.has_failed && (job.opens_at_a_loss || ant.day.min_orders > 1)) dissolve_losing_tours(ant);
+#pragma unroll 1
+    for (int number = 0; ant.day.is_replan && number < ant.drafts && !ant.has_failed && ant.change <= threshold; number++)
+        if (TourView draft = draft_view(ant, number); is_estimated(ant, draft)) refresh_checked(ant, draft);
     if (ant.has_failed || ant.change > threshold || !hand_in_drafts(ant)) return NO_BID;
     return shift_left(greater(ant.change - threshold, LOWEST_BID), ANT_BITS) | index;
 }
@@ -76,7 +84,10 @@ KERNEL run_tour_ants(Items items, IN_PLACE TourDay day, IN_PLACE Places places, 
     Ant ant = {group, day, places, stops, job, memory.sub, memory, annealing.members, annealing.tours, key, ANT_WORK};
     i64 bid = annealing.waves ? run_ant(ant, lookups, index) : NO_BID;
     // The first wave works out the tours.
-    for (int tour = index; !annealing.waves && tour < ant.tours; tour += (int)job.wave) refresh(ant, frozen_view(job, memory.sub, tour), not_evaluated());
+    for (int tour = index; !annealing.waves && tour < ant.tours; tour += (int)job.wave) {
+        TourView frozen = frozen_view(job, memory.sub, tour);
+        refresh(ant, frozen, is_estimated(ant, frozen) ? evaluate_as(ant, frozen, frozen.tour.type, BIG) : not_evaluated());
+    }
     if (group.lane == 0) {
         memory.sub.bids[index] = bid;
         memory.sub.work[index] = ant.work;

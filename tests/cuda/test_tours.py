@@ -57,6 +57,15 @@ def test_replans_leave_the_same_memory(open_cuda):
     assert twins.compared.keys() == set(kernels_of(TOURS))
 
 
+def test_a_replan_on_a_linear_type_leaves_the_same_memory(open_cuda, cpu, tmp_path):
+    """Its ants estimate the tours that have begun, and evaluate only those that they hand in."""
+    day = generated(tmp_path, "depot", 40)
+    before, twins = solve_on(cpu, day, QUICK), Twins(open_cuda(32, 8, "shuffled"), most=20)
+    plan = solve_on(twins, day, QUICK, start=before, now="10:00")
+    assert twins.compared.keys() == set(kernels_of(TOURS))
+    assert plan.to_dict()["history"][-1]["total_cost"] == plan.total_cost <= before.total_cost
+
+
 @pytest.mark.parametrize(
     ("kind", "settings"),
     [
