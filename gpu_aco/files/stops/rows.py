@@ -103,6 +103,10 @@ def _loads(table: Table, numbers: Numbers, kind: np.ndarray, notes: list[str]) -
     for row in np.flatnonzero(np.isnan(load).all(axis=1)).tolist():
         if not any(as_name(table.columns[measure][row]) for measure in given):
             table.fault(row, given[0], "the stop has no load. Fill it in, with 0 if there is none.")
+    for measure, is_empty in zip(MEASURES, np.isnan(load).T, strict=True):
+        if is_empty.any() and not is_empty.all():
+            where = table.where(int(is_empty.argmax()), measure)
+            notes.append(f"{where}: it is empty, though others in that column are not. Each empty one counts as 0.")
     return np.nan_to_num(load)
 
 

@@ -61,9 +61,10 @@ def locate_stops(
     which = [numbers.setdefault(key, len(numbers)) for key in keys]
     addresses = [Address(*key[1:]) for key in numbers]
     found = [_look_up(locator, address, key[0]) for address, key in zip(addresses, numbers, strict=True)]
+    to_fill = next((column for column in ("postcode", "town", "lat", "place") if column in table.columns), "lat")
     for row, fault in ((row, found[number].fault) for row, number in enumerate(which)):
         if fault:
-            table.fault(row, fault.column, fault.problem)
+            table.fault(row, to_fill if fault.column == "lat" else fault.column, fault.problem)
     lat[unlocated], lon[unlocated] = np.array([each.position for each in found])[which][unlocated].T
     labels = [address.label if key[0] else "" for address, key in zip(addresses, numbers, strict=True)]
     _fill(table, "place", [labels[number] for number in which], "place")
