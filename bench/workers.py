@@ -13,20 +13,20 @@ from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.solution import HostSolution
 from gpu_aco.reading.public import day_of
 from gpu_aco.regions.days import Surroundings, orders_among
-from gpu_aco.regions.visit import Task, Visit, solve_region
+from gpu_aco.regions.job import Job, Method, solve_region
 
 _ORDERS, _SECONDS, _WORKERS = 50_000, 120, 2
 _SAMPLE = 5000  # orders, in the region whose bytes are counted
 
 
 def _bytes_per_order(case: Case) -> float:
-    """Of one real visit, there and back."""
+    """Of one real job, there and back."""
     host, backend = day_of(case.read()), CpuBackend(2, print)
     orders, surroundings = orders_among(host, np.arange(_SAMPLE)), Surroundings.of(host)
     day = DeviceDay(surroundings.day_of(orders), backend, [])
     start = HostSolution.lone(day).part(np.argsort(day.source))
-    visit = Visit(Task.FIRST_PLAN, orders, start, None, {}, 0, 1, False, None, Span(), {})
-    return (len(pickle.dumps(visit)) + len(pickle.dumps(solve_region(surroundings, visit, backend)))) / _SAMPLE
+    job = Job(Method.FIRST_PLAN, orders, start, None, {}, 0, 1, False, None, Span(), {})
+    return (len(pickle.dumps(job)) + len(pickle.dumps(solve_region(surroundings, job, backend)))) / _SAMPLE
 
 
 def measure(bench: Bench) -> str:

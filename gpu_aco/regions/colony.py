@@ -22,8 +22,8 @@ from gpu_aco.engine.state import Counters, Part, SavedArrays, arrays_under
 from gpu_aco.regions.choice import LEAST_REGION_ORDERS
 from gpu_aco.regions.cutting import Region, cut_regions
 from gpu_aco.regions.days import Surroundings, orders_among
+from gpu_aco.regions.job import Findings, Job, Method
 from gpu_aco.regions.solvers import OwnProcess, Solvers
-from gpu_aco.regions.visit import Findings, Task, Visit
 from gpu_aco.search.ejection_chains import wave_size
 
 _ANNEALED_ORDERS = 6000  # in a region
@@ -35,15 +35,15 @@ _MERGING_SHARE = 0.01  # of the time, for bringing the best plan up to date in t
 
 
 def _timetable(regions: list[Region], solvers: int) -> list[tuple[Region, float, float]]:
-    """Each region with the shares of the pass at which its visit begins and ends, if all solvers end together."""
+    """Each region with the shares of the pass at which its job begins and ends, if all solvers end together."""
     loads, places = [(0, solver) for solver in range(solvers)], []
     for region in regions:
         before, solver = loads[0]
         heapq.heapreplace(loads, (before + len(region.orders), solver))
         places.append((region, solver, before))
     total = {solver: orders for orders, solver in loads}
-    visits = [(each, before / total[own], (before + len(each.orders)) / total[own]) for each, own, before in places]
-    return sorted(visits, key=lambda visit: visit[1])
+    jobs = [(each, before / total[own], (before + len(each.orders)) / total[own]) for each, own, before in places]
+    return sorted(jobs, key=lambda job: job[1])
 
 
 class _Lessons(Part):
@@ -76,12 +76,12 @@ class Regional(Colony):
         if self._lessons.anneals:
             self._anneal()
         else:
-            self._make_pass(Task.PARTITION, self.incumbent.plan)
+            self._make_pass(Method.PARTITION, self.incumbent.plan)
         self.iteration += 1
 
     def _make_first_plan(self) -> None:
         """Routes that are long, or that take counted trucks, gain most from one long cooling of the whole day."""
-        self._make_pass(Task.FIRST_PLAN, self.incumbent.plan)
+        self._make_pass(Method.FIRST_PLAN, self.incumbent.plan)
         self.has_searched = True
         are_long = long_share(self.incumbent.plan) >= MOSTLY_SHORT and self.setup.settings["guided.rebuilding_ants"]
         self._lessons.anneals = bool(are_long or self.day.counted_types)
@@ -94,7 +94,7 @@ class Regional(Colony):
             self._working = self.incumbent.plan
         begin = rounds.gone(0)
         end = min(1.0, begin + seconds / rounds.last_round) if seconds and rounds.last_round else rounds.gone(1)
-        self._make_pass(Task.ANNEAL, self._working, Span(begin, end, is_first), seconds)
+        self._make_pass(Method.ANNEAL, self._working, Span(begin, end, is_first), seconds)
         rounds.end_cycle(counts=True)
 
     def _seconds_for_a_pass(self) -> float:
@@ -106,35 +106,35 @@ class Regional(Colony):
         wanted = max(least, min(_LONGEST_PASS * least, left / _AMPLE_PASSES))
         return max(0.1, left / max(1, round(left / wanted)))
 
-    def _most_orders(self, task: Task) -> int:
+    def _most_orders(self, method: Method) -> int:
         """Under a time limit, there are as many regions as keep all solvers busy."""
         if chosen := self.setup.settings["colony.region_orders"]:
             return int(chosen)
         partitioned = _PARTITIONED_ORDERS[min(self.iteration, len(_PARTITIONED_ORDERS) - 1)]
-        regions = math.ceil(self.day.count / (partitioned if task == Task.PARTITION else _ANNEALED_ORDERS))
+        regions = math.ceil(self.day.count / (partitioned if method == Method.PARTITION else _ANNEALED_ORDERS))
         if self.setup.deadline.timed:
             regions += -regions % self.solvers.count()
         return max(LEAST_REGION_ORDERS, math.ceil(self.day.count / regions))
 
-    def _visits(
-        self, task: Task, start: HostSolution, span: Span, seconds: float | None
+    def _findings(
+        self, method: Method, start: HostSolution, span: Span, seconds: float | None
     ) -> Iterator[tuple[int, Region, Findings]]:
-        """With each region's number. With `seconds`, the visits share those, and else each takes what it needs."""
+        """With each region's number. With `seconds`, the jobs share those, and else each takes what it needs."""
         day, deadline, experience = self.day, self.setup.deadline, self._lessons.experience
-        key, solvers = draw(self.setup.seed, self.iteration, task.value), self.solvers.count()
+        key, solvers = draw(self.setup.seed, self.iteration, method.value), self.solvers.count()
         began = deadline.elapsed
-        regions = cut_regions(day, start, self._most_orders(task), key)
+        regions = cut_regions(day, start, self._most_orders(method), key)
         timetable = _timetable(regions, solvers if deadline.timed else 1)
         self._lessons.seconds_between = deadline.elapsed - began
 
-        def visit_to(number: int) -> Visit:
+        def job_for(number: int) -> Job:
             region, begin, end = timetable[number]
             left = deadline.left - (self.solvers.seconds_to_hand_in if deadline.timed else 0)
-            if seconds:  # a visit that begins late makes up for some of that
+            if seconds:  # a job that begins late makes up for some of that
                 left = min(left, max(began + end * seconds - deadline.elapsed, (end - begin) * seconds / 2))
             trucks = zip(day.counted_types, region.trucks.tolist(), strict=True)
-            return Visit(
-                task=task,
+            return Job(
+                method=method,
                 orders=orders_among(day.host, day.source[region.orders]),
                 start=start.part(region.orders),
                 prices=None if self._prices is None else self._prices[region.orders],
@@ -147,17 +147,17 @@ class Regional(Colony):
                 experience=experience,
             )
 
-        for number, findings in self.solvers.solve(len(timetable), visit_to):
+        for number, findings in self.solvers.solve(len(timetable), job_for):
             yield number, timetable[number][0], findings
 
     def _make_pass(
-        self, task: Task, start: HostSolution, span: Span | None = None, seconds: float | None = None
+        self, method: Method, start: HostSolution, span: Span | None = None, seconds: float | None = None
     ) -> None:
         """The regions have no order and no truck in common, so their findings may come in any sequence."""
         deadline, best, self._working = self.setup.deadline, start.copy(), start.copy()
         prices = self.day.cheapest_alone.copy() if self._prices is None else self._prices.copy()
         seconds_setting_up, orders = 0.0, 0
-        for number, region, findings in self._visits(task, start, span or Span(), seconds):
+        for number, region, findings in self._findings(method, start, span or Span(), seconds):
             best.put_part(region.orders, findings.best)
             self._working.put_part(region.orders, findings.last)
             if findings.prices is not None:
@@ -173,7 +173,7 @@ class Regional(Colony):
         self._merge()
         self._lessons.seconds_between += deadline.elapsed - began
         deadline.poll()
-        self._prices = prices if task == Task.PARTITION else None
+        self._prices = prices if method == Method.PARTITION else None
 
     def _merge(self) -> None:
         self.collect()

@@ -1,6 +1,6 @@
 """Hand regions out to Dask workers, and go on without a worker that dies, hangs or fails.
 
-Each visit is tied to one worker, so Dask never moves or repeats it, and we know whom to blame. Under a time limit a
+Each job is tied to one worker, so Dask never moves or repeats it, and we know whom to blame. Under a time limit a
 lost region keeps its routes until the next cut. A run of so many iterations must give one plan, so there it is
 handed out again.
 """
@@ -18,20 +18,20 @@ from typing import Any
 from gpu_aco.cluster.opening import Cluster
 from gpu_aco.engine.deadline import Deadline
 from gpu_aco.model.errors import BackendError, WorkersLost
-from gpu_aco.regions.solvers import Solvers, VisitTo
-from gpu_aco.regions.visit import Findings, Task
+from gpu_aco.regions.job import Findings, Method
+from gpu_aco.regions.solvers import JobFor, Solvers
 from gpu_aco.regions.worker import Briefing, Greeting, greet, keep, work
 from gpu_aco.version import __version__
 
 _POLL_SECONDS = 0.25
-_ROLL_CALL_SECONDS = 1  # between two questions to the scheduler for its workers
+_UPDATE_SECONDS = 1  # between two questions to the scheduler for its workers
 _FETCH_SECONDS = 20  # for a result that is ready
 _GREETING_SECONDS = 900  # a worker may have to compile first
-_GATHERING_SECONDS = 20  # that the first visits wait for the other local workers to start
-_GRACE_SECONDS = 10  # beyond what a visit should take, before its worker counts as hung
-_SLOWER = 4  # times the slowest visit of its kind so far. A worker that takes longer hangs.
-_FIRST_PATIENCE = 120  # seconds, for a kind of visit of which none has ended yet
-_MOST_LOSSES = 5  # of visits, for each worker, with no result between them
+_GATHERING_SECONDS = 20  # that the first jobs wait for the other local workers to start
+_GRACE_SECONDS = 10  # beyond what a job should take, before its worker counts as hung
+_SLOWER = 4  # times the slowest job of its kind so far. A worker that takes longer hangs.
+_FIRST_PATIENCE = 120  # seconds, for a kind of job of which none has ended yet
+_MOST_LOSSES = 5  # of jobs, for each worker, with no result between them
 _SCHEDULER_LOST = "The scheduler was lost."
 
 
@@ -45,12 +45,12 @@ class _Worker:
 
 
 @dataclass
-class _Errand:
+class _Submitted:
     address: str  # of its worker
     began: float  # on the run's clock
     region: int | None = None  # None for a greeting
-    task: Task | None = None
-    seconds: float | None = None  # that a visit has been given
+    method: Method | None = None
+    seconds: float | None = None  # that a job has been given
     is_given_up: bool = False  # its thread counts as busy until it ends, but its result is of no use
 
 
@@ -64,12 +64,12 @@ class Workers(Solvers):
         self._stack, self._cluster, self._briefing, self._deadline, self._say = stack, cluster, briefing, deadline, say
         self.hardware = "none", "none", 0
         self._workers: dict[str, _Worker] = {}  # by address
-        self._errands: dict[Any, _Errand] = {}  # by future
+        self._submitted: dict[Any, _Submitted] = {}  # by future
         self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._waiting: deque[int] = deque()  # regions
-        self._slowest: dict[Task | None, float] = {}  # seconds
+        self._slowest: dict[Method | None, float] = {}  # seconds
         self._notices: set[str] = set()  # that workers have given
-        self._losses, self._next_roll_call, self._began = 0, 0.0, deadline.elapsed
+        self._losses, self._next_update, self._began = 0, 0.0, deadline.elapsed
 
     def close(self) -> None:
         self._stack.close()
@@ -77,18 +77,18 @@ class Workers(Solvers):
     def count(self) -> int:
         while True:
             ready = [worker for worker in self._workers.values() if worker.greeting]
-            hung = sum(errand.is_given_up and errand.region is not None for errand in self._errands.values())
+            hung = sum(task.is_given_up and task.region is not None for task in self._submitted.values())
             is_gathering = self._deadline.elapsed < self._began + _GATHERING_SECONDS
             if ready and not (is_gathering and len(ready) < self._cluster.local_workers):
                 return max(1, sum(worker.threads for worker in ready) - hung)
             self._wait()
 
-    def solve(self, regions: int, visit_to: VisitTo) -> Iterator[tuple[int, Findings]]:
+    def solve(self, regions: int, job_for: JobFor) -> Iterator[tuple[int, Findings]]:
         self._waiting = deque(range(regions))
-        while self._waiting or any(e.region is not None and not e.is_given_up for e in self._errands.values()):
+        while self._waiting or any(e.region is not None and not e.is_given_up for e in self._submitted.values()):
             for address, worker in self._workers.items():
                 while self._waiting and worker.greeting and worker.busy < worker.threads:
-                    self._hand_out(self._waiting.popleft(), visit_to, address)
+                    self._hand_out(self._waiting.popleft(), job_for, address)
             if found := self._wait():
                 yield found
 
@@ -104,42 +104,42 @@ class Workers(Solvers):
                 raise
             raise WorkersLost(_SCHEDULER_LOST) from None
 
-    def _follow(self, future: Any, errand: _Errand) -> None:
-        self._errands[future] = errand
+    def _follow(self, future: Any, task: _Submitted) -> None:
+        self._submitted[future] = task
         future.add_done_callback(self._ended.put)
 
-    def _hand_out(self, region: int, visit_to: VisitTo, address: str) -> None:
-        visit, worker = visit_to(region), self._workers[address]
+    def _hand_out(self, region: int, job_for: JobFor, address: str) -> None:
+        job, worker = job_for(region), self._workers[address]
         worker.busy += 1
-        future = self._submit(address, partial(work, visit), worker.briefing)
-        self._follow(future, _Errand(address, self._deadline.elapsed, region, visit.task, visit.seconds))
+        future = self._submit(address, partial(work, job), worker.briefing)
+        self._follow(future, _Submitted(address, self._deadline.elapsed, region, job.method, job.seconds))
 
-    def _patience(self, errand: _Errand) -> float:
+    def _patience(self, task: _Submitted) -> float:
         """The seconds after which its worker counts as hung. Under a time limit, an annealing takes all that it has."""
-        if errand.region is None:
+        if task.region is None:
             return _GREETING_SECONDS
-        if errand.task == Task.ANNEAL and self._deadline.timed and errand.seconds is not None:
-            return errand.seconds + _GRACE_SECONDS
-        slowest = self._slowest.get(errand.task)
+        if task.method == Method.ANNEAL and self._deadline.timed and task.seconds is not None:
+            return task.seconds + _GRACE_SECONDS
+        slowest = self._slowest.get(task.method)
         return _FIRST_PATIENCE if slowest is None else _SLOWER * slowest + _GRACE_SECONDS
 
     def _wait(self) -> tuple[int, Findings] | None:
         """For a moment, or until a task ends. Returns a region's findings, if it brought any."""
         self._deadline.poll()
-        if self._deadline.elapsed >= self._next_roll_call:
-            self._call_the_roll()
-        for errand in self._errands.values():
-            if not errand.is_given_up and (seconds := self._deadline.elapsed - errand.began) > self._patience(errand):
-                self._slowest[errand.task] = 2 * seconds / _SLOWER  # it may only be slow, so the next has twice as long
-                self._give_up(errand, "does not answer")
+        if self._deadline.elapsed >= self._next_update:
+            self._update_workers()
+        for task in self._submitted.values():
+            if not task.is_given_up and (seconds := self._deadline.elapsed - task.began) > self._patience(task):
+                self._slowest[task.method] = 2 * seconds / _SLOWER  # it may only be slow, so the next has twice as long
+                self._give_up(task, "does not answer")
         with suppress(queue.Empty):
-            if (future := self._ended.get(timeout=_POLL_SECONDS)) in self._errands:
+            if (future := self._ended.get(timeout=_POLL_SECONDS)) in self._submitted:
                 return self._receive(future)
         return None
 
-    def _call_the_roll(self) -> None:
+    def _update_workers(self) -> None:
         """Brief the workers that have joined, and forget those that have left."""
-        self._next_roll_call, now = self._deadline.elapsed + _ROLL_CALL_SECONDS, self._deadline.elapsed
+        self._next_update, now = self._deadline.elapsed + _UPDATE_SECONDS, self._deadline.elapsed
         client = self._cluster.client
         try:
             self._cluster.tend(not self._losses and any(worker.greeting for worker in self._workers.values()))
@@ -150,39 +150,39 @@ class Workers(Solvers):
             raise WorkersLost(str(error)) from None
         except OSError:
             raise WorkersLost(_SCHEDULER_LOST) from None
-        for future, errand in list(self._errands.items()):
-            if errand.address not in present:
-                if errand.region is not None:
-                    self._give_up(errand, "has ended")
-                del self._errands[future]
+        for future, task in list(self._submitted.items()):
+            if task.address not in present:
+                if task.region is not None:
+                    self._give_up(task, "has ended")
+                del self._submitted[future]
         self._workers = {address: worker for address, worker in self._workers.items() if address in present}
         for address in present.keys() - self._workers.keys():
             self._workers[address] = _Worker(present[address], self._submit(address, partial(keep, self._briefing)))
             greeting = self._submit(address, greet, self._workers[address].briefing)
-            self._follow(greeting, _Errand(address, now))
+            self._follow(greeting, _Submitted(address, now))
 
     def _receive(self, future: Any) -> tuple[int, Findings] | None:
-        errand = self._errands.pop(future)
-        worker = self._workers[errand.address]
+        task = self._submitted.pop(future)
+        worker = self._workers[task.address]
         worker.busy -= 1
-        if errand.is_given_up:
+        if task.is_given_up:
             return None
         try:
             result = future.result(timeout=_FETCH_SECONDS)
         except Exception as error:  # whatever a worker has raised, or its death
-            self._give_up(errand, f"has failed ({type(error).__name__}: {error})")
+            self._give_up(task, f"has failed ({type(error).__name__}: {error})")
             return None
-        if errand.region is not None:
-            self._losses, seconds = 0, self._deadline.elapsed - errand.began
-            self._slowest[errand.task] = max(seconds, self._slowest.get(errand.task, 0))
-            return errand.region, result
+        if task.region is not None:
+            self._losses, seconds = 0, self._deadline.elapsed - task.began
+            self._slowest[task.method] = max(seconds, self._slowest.get(task.method, 0))
+            return task.region, result
         if result.version == __version__:
             worker.greeting, self.hardware = result, result.hardware
             for notice in sorted(set(result.notices) - self._notices):
-                self._say(f"The worker at {errand.address}: {notice}")
+                self._say(f"The worker at {task.address}: {notice}")
             self._notices.update(result.notices)
         else:
-            self._turn_away(errand.address, f"has gpu-aco {result.version}, and this is {__version__}")
+            self._turn_away(task.address, f"has gpu-aco {result.version}, and this is {__version__}")
         return None
 
     def _turn_away(self, address: str, fault: str) -> None:
@@ -191,19 +191,19 @@ class Workers(Solvers):
             raise WorkersLost(f"No worker can solve a region. The one at {address} {fault}.")
         self._say(f"Warning: the worker at {address} {fault}, so it gets no regions.")
 
-    def _give_up(self, errand: _Errand, fault: str) -> None:
-        was_given_up, errand.is_given_up = errand.is_given_up, True
+    def _give_up(self, task: _Submitted, fault: str) -> None:
+        was_given_up, task.is_given_up = task.is_given_up, True
         if was_given_up:
             return
-        if errand.region is None:
-            self._turn_away(errand.address, fault)
+        if task.region is None:
+            self._turn_away(task.address, fault)
             return
         self._losses += 1
         if self._losses > _MOST_LOSSES * max(1, len(self._workers)):
-            raise WorkersLost(f"The workers keep losing regions. The last, at {errand.address}, {fault}.")
-        if greeting := self._workers[errand.address].greeting:
+            raise WorkersLost(f"The workers keep losing regions. The last, at {task.address}, {fault}.")
+        if greeting := self._workers[task.address].greeting:
             self._cluster.replace(greeting.process_id)
         if not self._deadline.timed:
-            self._waiting.appendleft(errand.region)
+            self._waiting.appendleft(task.region)
         fate = "keeps its routes until the next cut" if self._deadline.timed else "is solved again"
-        self._say(f"Warning: the worker at {errand.address} {fault}. Its region {fate}.")
+        self._say(f"Warning: the worker at {task.address} {fault}. Its region {fate}.")

@@ -6,22 +6,22 @@ from collections.abc import Callable, Iterator
 from gpu_aco.backends.base import Backend
 from gpu_aco.engine.deadline import Deadline
 from gpu_aco.regions.days import Surroundings
-from gpu_aco.regions.visit import Findings, Visit, solve_region
+from gpu_aco.regions.job import Findings, Job, solve_region
 
-VisitTo = Callable[[int], Visit]  # makes the visit to a region, by its number, just before it begins
+JobFor = Callable[[int], Job]  # makes the job for a region, by its number, just before it begins
 
 
 class Solvers(ABC):
     hardware: tuple[str, str, int]  # the backend's name, its device and its threads
-    seconds_to_hand_in = 0.0  # by which a visit must end before the run does
+    seconds_to_hand_in = 0.0  # by which a job must end before the run does
 
     @abstractmethod
     def count(self) -> int:
         """How many regions can be solved at once. It waits until that is at least one."""
 
     @abstractmethod
-    def solve(self, regions: int, visit_to: VisitTo) -> Iterator[tuple[int, Findings]]:
-        """Begin the visits in the order of their numbers. Under a time limit, some may bring nothing."""
+    def solve(self, regions: int, job_for: JobFor) -> Iterator[tuple[int, Findings]]:
+        """Begin the jobs in the order of their numbers. Under a time limit, some may bring nothing."""
 
     def close(self) -> None:  # noqa: B027
         """End any process that it has started."""
@@ -35,7 +35,7 @@ class OwnProcess(Solvers):
     def count(self) -> int:
         return 1
 
-    def solve(self, regions: int, visit_to: VisitTo) -> Iterator[tuple[int, Findings]]:
+    def solve(self, regions: int, job_for: JobFor) -> Iterator[tuple[int, Findings]]:
         for region in range(regions):
-            yield region, solve_region(self._surroundings, visit_to(region), self._backend, self._deadline.poll)
+            yield region, solve_region(self._surroundings, job_for(region), self._backend, self._deadline.poll)
             self._deadline.poll()

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from gpu_aco.backends.base import Backend
 from gpu_aco.backends.choose import open_backend
 from gpu_aco.regions.days import Surroundings
-from gpu_aco.regions.visit import Findings, Visit, solve_region
+from gpu_aco.regions.job import Findings, Job, solve_region
 from gpu_aco.version import __version__
 
 _kept = threading.local()
@@ -52,9 +52,9 @@ def greet(briefing: Briefing) -> Greeting:
     return Greeting(__version__, os.getpid(), (backend.name, backend.device, backend.threads), notices)
 
 
-def work(visit: Visit, briefing: Briefing) -> Findings:
+def work(job: Job, briefing: Briefing) -> Findings:
     try:
-        return solve_region(briefing.surroundings, visit, _backend(briefing))
+        return solve_region(briefing.surroundings, job, _backend(briefing))
     except Exception:
         _kept.asked = None  # the next region opens the backend anew, and `auto` turns to the CPU if the GPU is lost
         raise

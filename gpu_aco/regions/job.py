@@ -1,4 +1,4 @@
-"""One visit to a region: all that it needs arrives with it, and all that it finds goes back."""
+"""The job of solving one region: all that it needs arrives with it, and all that it finds goes back."""
 
 import time
 from collections.abc import Callable
@@ -30,18 +30,18 @@ _NODES_PER_ORDER = 10_000  # of one enumeration of routes, so that a dense regio
 _MOST_CYCLES = 3  # of set partitioning. It ends sooner once its prices have settled.
 
 
-class Task(Enum):
+class Method(Enum):
     FIRST_PLAN = auto()  # the short runs of ruin and recreate with which every run begins
     PARTITION = auto()  # column generation, and set partitioning over its routes
     ANNEAL = auto()  # ruin and recreate, for a span of a round of cooling that all regions share
 
 
 @dataclass(frozen=True)
-class Visit:
-    task: Task
+class Job:
+    method: Method
     orders: Orders
     start: HostSolution  # numbered as the orders are
-    prices: np.ndarray | None  # per order, from the last visits that partitioned
+    prices: np.ndarray | None  # per order, from the last jobs that partitioned
     taken: dict[str, int]  # the trucks of each counted type that are not this region's
     penalty: int  # for an unassigned order
     key: int  # of its random numbers
@@ -60,9 +60,9 @@ class Findings:
     seconds_setting_up: float
 
 
-def _setup(surroundings: Surroundings, visit: Visit, backend: Backend, deadline: Deadline) -> Setup:
-    host = surroundings.day_of(visit.orders)
-    day = DeviceDay(host, backend, [], visit.taken, least_penalty=visit.penalty)
+def _setup(surroundings: Surroundings, job: Job, backend: Backend, deadline: Deadline) -> Setup:
+    host = surroundings.day_of(job.orders)
+    day = DeviceDay(host, backend, [], job.taken, least_penalty=job.penalty)
     memory = (host.settings["colony.memory_mb"] or FIXED_MEMORY_MB) << 20  # the same on any worker
     return Setup(
         day=day,
@@ -70,7 +70,7 @@ def _setup(surroundings: Surroundings, visit: Visit, backend: Backend, deadline:
         most_edges=max(day.count, memory // BYTES_PER_EDGE),
         expected_edges=expected_edges(day, lambda: None),
         settings=host.settings,
-        seed=visit.key,
+        seed=job.key,
         memory=memory,
         deadline=deadline,
         say=lambda _: None,
@@ -94,17 +94,17 @@ def _partition(setup: Setup, start: HostSolution, prices: np.ndarray | None) -> 
     return context.incumbent.plan, context.master.prices()
 
 
-def _ruin_and_recreate(setup: Setup, start: HostSolution, visit: Visit) -> tuple[HostSolution, HostSolution, Counters]:
+def _ruin_and_recreate(setup: Setup, start: HostSolution, job: Job) -> tuple[HostSolution, HostSolution, Counters]:
     """Returns the best solution, the last one, and the search's experience."""
     backend, deadline, incumbent = setup.day.backend, setup.deadline, DeviceIncumbent(setup, start)
     search = RuinAndRecreate(Context(setup, incumbent, np.zeros(0, np.int64)))
-    search.restore(backend, visit.experience, {})
+    search.restore(backend, job.experience, {})
     search.annealer.start_from(incumbent.best)
     with suppress(Halt):
-        if visit.task == Task.FIRST_PLAN:
+        if job.method == Method.FIRST_PLAN:
             search.begin(Budget(deadline, setup.seed, 0))
         else:
-            _anneal(search, visit.span)
+            _anneal(search, job.span)
     search.hand_in()
     return incumbent.plan, download_solution(backend, search.annealer.solutions_in_work[0]), search.counters()
 
@@ -123,19 +123,19 @@ def _anneal(search: RuinAndRecreate, span: Span) -> None:
 
 
 def solve_region(
-    surroundings: Surroundings, visit: Visit, backend: Backend, on_poll: Callable[[], None] = lambda: None
+    surroundings: Surroundings, job: Job, backend: Backend, on_poll: Callable[[], None] = lambda: None
 ) -> Findings:
-    """`on_poll` may end the visit early, by raising Halt."""
-    deadline = Deadline(time.monotonic(), visit.seconds, None if visit.is_timed else 1, on_poll=on_poll)
-    setup = _setup(surroundings, visit, backend, deadline)
+    """`on_poll` may end the job early, by raising Halt."""
+    deadline = Deadline(time.monotonic(), job.seconds, None if job.is_timed else 1, on_poll=on_poll)
+    setup = _setup(surroundings, job, backend, deadline)
     day, seconds_setting_up = setup.day, deadline.elapsed
-    best = last = start = visit.start.part(day.source)
-    as_listed, prices, experience = np.argsort(day.source), None, visit.experience
+    best = last = start = job.start.part(day.source)
+    as_listed, prices, experience = np.argsort(day.source), None, job.experience
     if setup.expected_edges or day.counted_types:
         with watching(deadline, backend):
-            if visit.task == Task.PARTITION:
-                best, found = _partition(setup, start, None if visit.prices is None else visit.prices[day.source])
+            if job.method == Method.PARTITION:
+                best, found = _partition(setup, start, None if job.prices is None else job.prices[day.source])
                 last, prices = best, found[as_listed]
             else:
-                best, last, experience = _ruin_and_recreate(setup, start, visit)
+                best, last, experience = _ruin_and_recreate(setup, start, job)
     return Findings(best.part(as_listed), last.part(as_listed), prices, experience, seconds_setting_up)
