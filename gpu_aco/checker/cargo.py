@@ -47,7 +47,8 @@ def check_company(day: Atlas, trip: Trip) -> None:
     elif len(trip.orders) > MAX_ROUTE_ORDERS:
         message = f"it has {len(trip.orders)} orders, and no route may have over {MAX_ROUTE_ORDERS}"
         trip.breaches.append(Breach("max_orders", None, message))
-    trip.breaches += {breach.order: breach for orders in moments for breach in _mixed_goods(day, orders)}.values()
+    if len(set(map(day.goods.__getitem__, trip.orders))) > 1:
+        trip.breaches += {breach.order: breach for orders in moments for breach in _mixed_goods(day, orders)}.values()
     if rules.roads_before and not day.day.usable_roads[trip.orders].all(axis=0).any():
         trip.breaches.append(Breach("shared_road", None, "there is no road that all its orders may use"))
 

@@ -109,9 +109,11 @@ def schedule(day: Atlas, trip: Trip) -> None:
     if sum(trip.waits) <= rules.max_wait:
         return
     # Rests after the first only narrow the windows, so one more is all that could help.
-    if fewest == 0 and may_rest and _time(day, trip, 1) and sum(trip.waits) <= rules.max_wait:
-        return
-    _time(day, trip, fewest)
+    if fewest == 0 and may_rest:
+        without_a_rest = trip.starts, trip.waits, 0
+        if _time(day, trip, 1) and sum(trip.waits) <= rules.max_wait:
+            return
+        trip.starts, trip.waits, trip.rests = without_a_rest
     if len(trip.orders) == 1 or has_only_pinned(trip):
         trip.overlong_wait = True
         return

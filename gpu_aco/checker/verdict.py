@@ -102,6 +102,8 @@ def drive_all(driver: Driver, routes: Sequence[tuple[Route, GivenRoute]]) -> lis
 
 def written_route(driver: Driver, given: GivenRoute, orders: list[int]) -> tuple[Route, list[Breach]]:
     """Those orders in the sequence that is written. If that is none, they are nested, and the breaches say why."""
+    if not given.stops and given.sequence is None:
+        return orders, []
     names, breaches = given.sequence, sequence_breaches(driver, given.stops or [])
     if given.stops:
         names = [name for (name, _), _ in groupby((stop.order, stop.is_pickup) for stop in given.stops)]
@@ -113,18 +115,19 @@ def written_route(driver: Driver, given: GivenRoute, orders: list[int]) -> tuple
     return route_naming(kept[name] for name in names if name in kept), []
 
 
-def _seat(driver: Driver, plan: GivenPlan, shippable: Collection[int], found: Audit) -> dict[int, str]:
-    """Drive the routes. Returns where each order rides."""
-    rides: dict[int, str] = {}
-    routes, miswritten, types = [], [], set(driver.day.settings.vehicles)
+def _seat(driver: Driver, plan: GivenPlan, shippable: Collection[int], found: Audit) -> dict[int, int | None]:
+    """Drive the routes. Returns the number of each order's route, or None for a carrier."""
+    rides: dict[int, int | None] = {}
+    routes, miswritten, types, numbers = [], [], set(driver.day.settings.vehicles), driver.day.numbers
 
     def admit(name: str, number: int | None) -> int | None:
-        if (order := driver.day.numbers.get(name)) is None:
+        if (order := numbers.get(name)) is None:
             found.broken("unknown", number, name, f"order {quoted(name)} is not among the day's well-formed orders")
         elif order in rides:
-            found.broken("doubled", number, name, f"order {quoted(name)} is also {rides[order]}")
+            where = f"on route {rides[order]}" if rides[order] else "with a carrier"
+            found.broken("doubled", number, name, f"order {quoted(name)} is also {where}")
         else:
-            rides[order] = f"on route {number}" if number else "with a carrier"
+            rides[order] = number
         return order
 
     for number, route in enumerate(plan.routes, 1):
@@ -147,7 +150,8 @@ def _seat(driver: Driver, plan: GivenPlan, shippable: Collection[int], found: Au
     found.trips = drive_all(driver, routes)
     for number, trip, breaches in zip(found.numbers, found.trips, miswritten, strict=True):
         # Where the sequence is at fault, the other breaches are those of one that was not written, or is not allowed.
-        trip.breaches = breaches or [each for each in trip.breaches if each.rule == "sequence"] or trip.breaches
+        if breaches or trip.breaches:
+            trip.breaches = breaches or [each for each in trip.breaches if each.rule == "sequence"] or trip.breaches
         for breach in trip.breaches:
             found.broken(
                 breach.rule, number, None if breach.order is None else driver.ids[breach.order], breach.message

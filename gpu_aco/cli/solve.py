@@ -1,6 +1,5 @@
 """`gpu-aco solve`."""
 
-import gc
 from argparse import Namespace
 from contextlib import closing
 from pathlib import Path
@@ -93,9 +92,8 @@ def _solve(arguments: Namespace, deadline: Deadline, console: Console) -> int:
         Path(arguments.out),
     )
     placement = Placement(arguments.scheduler, arguments.workers).checked(hardware)
-    with uncollected():
+    with uncollected(for_good=True):
         day = read_day(arguments, console.say, flags)
-        gc.freeze()
     extras = (not arguments.no_report, arguments.xlsx, arguments.geojson)
     refuse_to_replace(folder, day, arguments.start, extras)
     with claimed(folder, console.say), closing(hardware):
@@ -112,11 +110,11 @@ def _solve(arguments: Namespace, deadline: Deadline, console: Console) -> int:
             callback=console.progress,
             extra_files=(_XLSX_TIME if arguments.xlsx else 0) + (_GEOJSON_TIME if arguments.geojson else 0),
             placement=placement,
+            owns_process=True,
         )
-        gc.freeze()
         console.finish()
         write_plan_files(sheet_of(plan), folder, extras, console.say)
-    record = sheet_of(plan).record
+    record = sheet_of(plan).summary
     for entry in record["unplanned"][:_UNPLANNED_SHOWN]:
         console.say(f"Warning: order {quoted(entry['order'])} is unplanned: {entry['reason']}")
     if (more := len(record["unplanned"]) - _UNPLANNED_SHOWN) > 0:

@@ -47,9 +47,8 @@ class Colony(Part, ABC):
         """Bring the incumbent up to date."""
 
     def best(self) -> Best:
-        plan, source = self.incumbent.plan, self.day.source.tolist()
-        routes = [[source[order] for order in route] for route in plan.chosen_routes(self.day)]
-        return Best(routes, {}, plan.score(self.day))
+        plan = self.incumbent.plan
+        return Best(plan.chosen_routes(self.day, self.day.source), {}, plan.score(self.day))
 
     def close(self) -> None:
         """End any process that it has started."""

@@ -1,5 +1,6 @@
 """Solutions on the host, and their way to the device and back."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from cpu_fallback.structs.fields import dtype_of
 from cpu_fallback.structs.solution import NO_ORDER, ON_TRUCK, UNASSIGNED, UNCOUNTED, Assignment, Solution
 from gpu_aco.backends.base import Backend
 from gpu_aco.engine.device_day import DeviceDay
+from gpu_aco.model.garbage import uncollected
 
 _RECORD = dtype_of(Assignment)
 
@@ -84,19 +86,30 @@ class HostSolution(NamedTuple):
         """Per order, the size of its route."""
         return np.bincount(self.first)[self.first]
 
+    def _routes_from(self, firsts: np.ndarray, numbers: np.ndarray) -> list[list[int]]:
+        """All routes are walked at once, an order at a time."""
+        sizes = self.route_sizes()[firsts]
+        ends = np.cumsum(sizes)
+        listed, places, orders = np.zeros(sizes.sum(), np.int64), ends - sizes, firsts
+        while len(orders):
+            listed[places] = orders
+            goes_on = self.next[orders] != NO_ORDER
+            places, orders = places[goes_on] + 1, self.next[orders[goes_on]]
+        flat = numbers[listed].tolist()
+        with uncollected():
+            return [flat[low:high] for low, high in pairwise([0, *ends.tolist()])]
+
     def routes(self) -> list[list[int]]:
         """An order that is on no truck is a route of its own here."""
-        following, routes = self.next.tolist(), []
-        for order in self.first_orders().tolist():
-            routes.append([order])
-            while (order := following[order]) != NO_ORDER:
-                routes[-1].append(order)
-        return routes
+        return self._routes_from(self.first_orders(), np.arange(len(self.first)))
 
-    def chosen_routes(self, day: DeviceDay) -> list[list[int]]:
-        """Without the orders that go their lone way."""
-        is_chosen = (self.next != NO_ORDER) | (self.saving != 0) | (self.status != day.lone_status)
-        return [route for route in self.routes() if is_chosen[route[0]]]
+    def chosen_routes(self, day: DeviceDay, numbers: np.ndarray | None = None) -> list[list[int]]:
+        """Without the orders that go their lone way. `numbers` gives the orders other numbers."""
+        is_chosen, firsts = (
+            (self.next != NO_ORDER) | (self.saving != 0) | (self.status != day.lone_status),
+            self.first_orders(),
+        )
+        return self._routes_from(firsts[is_chosen[firsts]], np.arange(day.count) if numbers is None else numbers)
 
     def unassigned(self) -> int:
         return int(np.count_nonzero(self.status == UNASSIGNED))

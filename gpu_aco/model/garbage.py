@@ -6,11 +6,14 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def uncollected() -> Iterator[None]:
+def uncollected(for_good: bool = False) -> Iterator[None]:
+    """`for_good` also hides all that then exists from later collections. That is for a command, not for a library."""
     was_on = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
+        if for_good:
+            gc.freeze()
         if was_on:
             gc.enable()

@@ -49,7 +49,7 @@ def write_file(path: Path, data: bytes) -> None:
 
 
 def _settle(folder: Path, names: Iterable[str]) -> None:
-    """Turn the links of `write_set`, finished or not, back into the files that they show."""
+    """Turn the links of `staging`, finished or not, back into the files that they show."""
     for path in (folder / name for name in names):
         if path.is_symlink() and os.readlink(path).startswith(_STAGE):
             if path.exists():
@@ -74,7 +74,19 @@ def _switch(folder: Path, names: list[str]) -> None:
 
 
 def write_set(folder: Path, files: Mapping[str, bytes], family: Iterable[str] = ()) -> None:
-    """Replace a set of files at one stroke. Those of the `family` that are not in it are removed."""
+    with staging(folder, list(files), family) as stage:
+        write_all(stage, files)
+
+
+def write_all(stage: Path, files: Mapping[str, bytes]) -> None:
+    for name, data in files.items():
+        with synced(stage / name) as file:
+            file.write(data)
+
+
+@contextmanager
+def staging(folder: Path, files: list[str], family: Iterable[str] = ()) -> Iterator[Path]:
+    """A folder to write those files in. They replace the old ones at one stroke, and the rest of `family` goes."""
     names, stage = list(dict.fromkeys([*files, *family])), folder / _STAGE
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -82,15 +94,13 @@ def write_set(folder: Path, files: Mapping[str, bytes], family: Iterable[str] = 
         try:
             for part in ("old", "new"):
                 (stage / part).mkdir(parents=True)
-            for name, data in files.items():
-                with synced(stage / "new" / name) as file:
-                    file.write(data)
+            yield stage / "new"
             if _has_links(stage):
                 _switch(folder, names)
             else:  # the set is at least never mixed: the first file goes first and comes back last
                 for name in names:
                     (folder / name).unlink(missing_ok=True)
-                for name in reversed(list(files)):
+                for name in reversed(files):
                     (stage / "new" / name).replace(folder / name)
         finally:
             _settle(folder, names)

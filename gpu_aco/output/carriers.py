@@ -10,7 +10,7 @@ CARRIER_COLUMNS = ("Order", "From", "Ready", "To", "Deliver by", "Pallets", "kg"
 def carrier_lists(sheet: Sheet, most: int | None = None) -> dict[str, list[list[Any]]]:
     """By carrier, a row of those columns and the kept ones for each of the first so many orders."""
     driver, lists = sheet.driver, dict[str, list[list[Any]]]()
-    for each in sheet.record["outside"][:most]:
+    for each in sheet.summary["outside"][:most]:
         order = driver.day.numbers[each["order"]]
         pickups, deliveries = driver.stops_of_turn(order), driver.stops_of_turn(~order)
         origin, goal = (" | ".join(map(sheet.place_of, stops)) for stops in (pickups, deliveries))

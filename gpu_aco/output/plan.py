@@ -3,9 +3,11 @@
 import copy
 import os
 from collections.abc import Sequence
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.plan_file import FORMAT
@@ -14,13 +16,15 @@ from gpu_aco.checker.verdict import Audit
 from gpu_aco.model.progress import gap_percent, log
 from gpu_aco.model.setting_keys import KEYS
 from gpu_aco.model.units import money
+from gpu_aco.output.calls import calls_of, joined
 from gpu_aco.output.cheap_trucks import underpaid_truck
 from gpu_aco.output.comparison import OWN_PRICE
 from gpu_aco.output.notebook import plan_html
 from gpu_aco.output.plan_files import write_plan_files
+from gpu_aco.output.route_table import route_table
 from gpu_aco.output.second_loads import idle_trucks, paper_limits
-from gpu_aco.output.sheet import TIMELINE_COLUMNS, Sheet, lone_cost
-from gpu_aco.output.trips import empty_metres, trip_numbers
+from gpu_aco.output.sheet import TIMELINE_COLUMNS, Sheet
+from gpu_aco.output.shipment_table import lone_costs
 from gpu_aco.output.truck_names import Name, Names, shown_name, truck_names
 from gpu_aco.version import __version__
 
@@ -43,14 +47,14 @@ class Plan:
     """
 
     def __init__(self, sheet: Sheet) -> None:
-        self._sheet, record = sheet, sheet.record
-        self.total_cost: float = record["total_cost"]
-        self.lone_cost: float = record["lone_cost"]
-        self.lower_bound: float | None = record["lower_bound"]
-        self.gap_percent: float | None = record["gap_percent"]
-        self.optimal: bool = record["optimal"]
-        self.cost_parts: dict[str, float] = dict(record["cost_parts"])
-        self.trucks: int = record["trucks"]
+        self._sheet, summary = sheet, sheet.summary
+        self.total_cost: float = summary["total_cost"]
+        self.lone_cost: float = summary["lone_cost"]
+        self.lower_bound: float | None = summary["lower_bound"]
+        self.gap_percent: float | None = summary["gap_percent"]
+        self.optimal: bool = summary["optimal"]
+        self.cost_parts: dict[str, float] = dict(summary["cost_parts"])
+        self.trucks: int = summary["trucks"]
 
     @cached_property
     def routes(self) -> Any:
@@ -67,7 +71,7 @@ class Plan:
     @cached_property
     def unplanned(self) -> Any:
         """A DataFrame of the orders that cannot ship, with the reasons."""
-        return self._frame(self._sheet.record["unplanned"], ["order", "reason"], [])
+        return self._frame(self._sheet.summary["unplanned"], ["order", "reason"], [])
 
     @cached_property
     def shipments(self) -> Any:
@@ -107,7 +111,7 @@ class Plan:
         write_plan_files(self._sheet, Path(out), (report, xlsx, geojson), log)
 
     def __repr__(self) -> str:
-        return f"<Plan of {self._sheet.record['trucks']:,} trucks, costing {self.total_cost:,.2f}>"
+        return f"<Plan of {self._sheet.summary['trucks']:,} trucks, costing {self.total_cost:,.2f}>"
 
     def _repr_html_(self) -> str:
         """For a notebook."""
@@ -117,19 +121,6 @@ class Plan:
 def sheet_of(plan: Plan) -> Sheet:
     """For reading only, without the cost of a copy."""
     return plan._sheet
-
-
-def _road_labels(driver: Driver, trips: list[Trip]) -> list[str | None]:
-    day, names = driver.day, list(driver.day.tables.roads)
-    if not names:
-        return [None] * len(trips)
-    labels: list[str | None] = []
-    for trip in trips:
-        costs = day.tables.road_costs[trip.orders].sum(axis=0)
-        if driver.rules.roads_before:
-            costs[~day.usable_roads[trip.orders].all(axis=0)] = costs.max() + 1
-        labels.append(names[costs.argmin()])
-    return labels
 
 
 def crowding(driver: Driver, trips: list[Trip]) -> str | None:
@@ -167,68 +158,15 @@ def describe(
     earlier: Names | None = None,
 ) -> Plan:
     """No trip of `found` breaks a rule. A route's first order stands for it in `locked`."""
-    trips, clock = found.trips, cache(driver.clock)
-    id_of, goods_of = driver.ids.__getitem__, driver.goods.__getitem__
-    routes: list[dict[str, Any]] = []
+    trips, calls = found.trips, calls_of(driver, found.trips)
     names = truck_names(driver, trips, found.numbers, earlier, locked)
-    for number, trip, road, truck in zip(found.numbers, trips, _road_labels(driver, trips), names, strict=True):
-        assert trip.vehicle
-        tariff, stopovers, detour, waiting, underfill, vehicle_cost, lateness, rest_cost = map(money, trip.parts)
-        pallets, weight_kg, loading_m, volume_m3 = trip.load
-        leaves, back = driver.ends_of(trip)
-        routes.append(
-            {
-                "route": number,
-                "orders": list(map(id_of, trip.orders)),
-                "vehicle": trip.vehicle.name,
-                "goods": "+".join(dict.fromkeys(map(goods_of, trip.orders))),
-                "cost": money(trip.cost),
-                "tariff": tariff,
-                "stopovers": stopovers,
-                "detour": detour,
-                "waiting": waiting,
-                "underfill": underfill,
-                "km": trip.metres / 1000,
-                "driving_min": round(trip.driving / 60, 2),
-                "waiting_min": round(trip.waiting / 60, 2),
-                "rests": trip.rests,
-                "fill": round(max(map(int.__truediv__, trip.load, trip.vehicle.capacity)), 4),
-                "pallets": pallets / 1000,
-                "weight_kg": weight_kg / 1000,
-                "loading_m": loading_m / 1000,
-                "volume_m3": volume_m3 / 1000,
-                "start": clock(trip.starts[0]),
-                "end": clock(trip.starts[-1] + trip.service[-1]),
-                "road": road,
-                "waits_too_long": trip.overlong_wait,
-                "locked": trip.orders[0] in locked,
-                "visits": trip.visits[-1],
-                "vehicle_cost": vehicle_cost,
-                "lateness": lateness,
-                "rest_cost": rest_cost,
-                "truck": truck,
-                "leaves": clock(leaves),
-                "back": clock(back),
-                "empty_km": empty_metres(driver, trip) / 1000,
-                "trips": 1 if trip.collected else max(trip_numbers(trip).values()),
-            }
-        )
-        if not trip.timeline:
-            routes[-1]["service_starts_s"] = [start - trip.starts[0] for start in trip.starts]
-        if driver.now is not None:
-            routes[-1]["history"] = trip.history and {"stops": trip.kept, "returns": list(trip.history.returns)}
-        if not trip.collected:
-            routes[-1]["sequence"] = [id_of(max(turn, ~turn)) for turn in trip.route]
-        if trip.timeline:
-            routes[-1]["night_shifts"] = list(map(clock, trip.night_shifts))
-            routes[-1]["timeline"] = [
-                {"activity": name, "start": clock(a), "end": clock(b)} for name, a, b in trip.timeline
-            ]
-    shipped = [*found.outside, *(order for trip in trips for order in trip.orders)]
-    cost, orders, alone = found.cost, len(shipped), sum(lone_cost(driver, own, order) for order in shipped)
-    sums = map(sum, zip([0] * len(PARTS), *(trip.parts for trip in trips), strict=True))
+    table = route_table(driver, trips, calls, found.numbers, names, locked)
+    shipped = joined([found.outside, *(trip.orders for trip in trips)])
+    orders, alone = len(shipped), sum(lone_costs(driver, np.array(own))[shipped].tolist())
+    sums = calls.parts.sum(axis=0).tolist()
+    cost = sum(sums) + sum(found.outside.values())
     parts = dict(zip(PARTS, map(money, sums), strict=True))
-    shared = [len(trip.orders) for trip in trips if len(trip.orders) > 1]
+    shared = [size for trip in trips if (size := len(trip.orders)) > 1]
     hints = [
         crowding(driver, trips),
         night_work(trips, "truck", names),
@@ -236,7 +174,7 @@ def describe(
         paper_limits(driver, found),
     ]
     hints.append(underpaid_truck(driver, trips, own))
-    record = {
+    summary = {
         "format": FORMAT,
         "total_cost": money(cost),
         "lone_cost": money(alone),
@@ -266,6 +204,5 @@ def describe(
             }
             for order, price in sorted(found.outside.items())
         ],
-        "routes": routes,
     }
-    return Plan(Sheet(record, driver, trips, own))
+    return Plan(Sheet(summary, driver, trips, calls, table, own))

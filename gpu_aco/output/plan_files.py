@@ -3,19 +3,20 @@
 import os
 import sys
 from collections.abc import Callable
+from functools import partial
 from itertools import compress
 from pathlib import Path
 from typing import Any
 
 from gpu_aco.backends.machine import usable_cores
 from gpu_aco.model.garbage import uncollected
-from gpu_aco.output.atomic import write_set
+from gpu_aco.output.atomic import staging, synced, write_all
 from gpu_aco.output.beside import side_by_side
-from gpu_aco.output.csv_text import csv_bytes, csv_of_columns
+from gpu_aco.output.csv_text import csv_bytes, csv_pieces
 from gpu_aco.output.geojson import plan_geojson
 from gpu_aco.output.ownership import is_among, objection, refuse_foreign
 from gpu_aco.output.places import places_csv
-from gpu_aco.output.route_text import plan_json, route_texts
+from gpu_aco.output.route_text import write_routes
 from gpu_aco.output.sheet import TIMELINE_COLUMNS, Sheet
 from gpu_aco.problem.day import Day
 
@@ -44,26 +45,29 @@ def extra_files(sheet: Sheet, report: bool, xlsx: bool, geojson: bool) -> dict[s
     return files
 
 
-def _by_route(sheet: Sheet) -> dict[str, bytes]:
-    rows = [sheet.kept_of(trip.stops) for trip in sheet.trips] if sheet.kept else []
-    kept = {name: [row[at] for row in rows] for at, name in enumerate(sheet.kept)}
-    as_json, as_csv = route_texts(sheet.record["routes"], kept)
-    return {
-        "plan.json": plan_json(sheet.record, as_json),
-        "routes.csv": as_csv,
-        "history.csv": csv_bytes(_HISTORY_COLUMNS, (list(point.values()) for point in sheet.record["history"])),
-        "shipments.csv": csv_bytes(sheet.shipment_names, sheet.shipments, ["order_id", "carrier", "truck", *kept]),
-    }
+def _write_by_route(sheet: Sheet, stage: Path) -> None:
+    with synced(stage / "plan.json") as as_json, synced(stage / "routes.csv") as as_csv:
+        write_routes(sheet, as_json, as_csv)
+    history = csv_bytes(_HISTORY_COLUMNS, (list(point.values()) for point in sheet.summary["history"]))
+    write_all(stage, {"history.csv": history})
 
 
-def _by_stop(sheet: Sheet) -> dict[str, bytes]:
-    texts = ["order_id", "place", "zone", "vehicle", "truck", *sheet.kept]
-    files = {"stops.csv": csv_of_columns(sheet.stop_columns(), texts)}
-    if sheet.driver.rules.law:
-        files["timeline.csv"] = csv_bytes(TIMELINE_COLUMNS, sheet.timeline, ["order_id", "place"])
-    if (tables := sheet.driver.day.tables).located:
-        files["places.csv"] = places_csv(tables)
-    return files
+def _write_stops(sheet: Sheet, stage: Path) -> None:
+    with synced(stage / "stops.csv") as file:
+        file.writelines(
+            csv_pieces(sheet.stop_columns(), ["order_id", "place", "zone", "vehicle", "truck", *sheet.kept])
+        )
+
+
+def _write_the_rest(sheet: Sheet, stage: Path, names: list[str]) -> None:
+    if "shipments.csv" in names:
+        with synced(stage / "shipments.csv") as file:
+            file.writelines(csv_pieces(sheet.shipment_columns(), ["order_id", "carrier", "truck", *sheet.kept]))
+    if "timeline.csv" in names:
+        write_all(stage, {"timeline.csv": csv_bytes(TIMELINE_COLUMNS, sheet.timeline, ["order_id", "place"])})
+    if "places.csv" in names:
+        write_all(stage, {"places.csv": places_csv(sheet.driver.day.tables)})
+    write_all(stage, extra_files(sheet, *(name in names for name in _EXTRAS)))
 
 
 def _refuse(folder: Path, names: list[str], day: Day, start: Any) -> None:
@@ -83,19 +87,21 @@ def write_plan_files(sheet: Sheet, folder: Path, extras: tuple[bool, bool, bool]
     """Those of our earlier files that are not written anew are removed, so that the folder tells of one plan."""
     day = sheet.driver.day
     _refuse(folder, [*_ALWAYS, *compress(_EXTRAS, extras)], day, sheet.start)
-    report, xlsx, geojson = extras
-    jobs = [lambda: _by_route(sheet) | extra_files(sheet, False, xlsx, geojson), lambda: _by_stop(sheet)]
-    if report:
-        jobs.append(lambda: extra_files(sheet, True, False, False))
-    is_large = sheet.record["shipped_orders"] >= _LARGE and sys.platform == "linux" and usable_cores() > 1
-    files = side_by_side(*jobs) if is_large else dict(item for job in jobs for item in job().items())
+    wanted = list(compress(_EXTRAS + _LATER, (*extras, True, day.rules.law, day.tables.located)))
     kept = {name: why for name in _EXTRAS + _LATER if (why := objection(folder / name, day.tables.inputs))}
-    for name in kept.keys() & files.keys():
-        del files[name]
+    for name in (name for name in wanted if name in kept):
         say(f"Warning: {folder / name} is left alone, since {kept[name]}. Move it to get ours.")
+    names = [*_ALWAYS, *(name for name in wanted if name not in kept)]
     stale = [
         name
         for name in _EXTRAS + _LATER
         if name not in kept and not (sheet.start and is_among(folder / name, [sheet.start]))
     ]
-    write_set(folder, files, stale)
+    with staging(folder, names, stale) as stage:
+        jobs = [partial(job, sheet, stage) for job in (_write_by_route, _write_stops)]
+        jobs.append(partial(_write_the_rest, sheet, stage, names))
+        if sheet.summary["shipped_orders"] >= _LARGE and sys.platform == "linux" and usable_cores() > 1:
+            side_by_side(*jobs)
+        else:
+            for job in jobs:
+                job()

@@ -16,10 +16,11 @@ from typing import Any
 import numpy as np
 
 from gpu_aco.files.places.towns import towns_within
+from gpu_aco.output.calls import joined
 from gpu_aco.output.carriers import CARRIER_COLUMNS, carrier_lists
+from gpu_aco.output.csv_text import cells_of
 from gpu_aco.output.plan import NIGHT_CAUTION
 from gpu_aco.output.sheet import ROUTE_COLUMNS, Sheet
-from gpu_aco.output.stop_table import joined, trips_of_stops
 
 _SCRIPTS = (
     "basics", "summary", "attention", "changes", "contracts", "course",
@@ -77,7 +78,7 @@ def _towns(lat: np.ndarray, lon: np.ndarray) -> list[tuple[str, float, float]]:
 
 
 def _about_the_plan(record: dict[str, Any]) -> dict[str, Any]:
-    plan = {key: value for key, value in record.items() if key not in ("routes", "settings")}
+    plan = {key: value for key, value in record.items() if key != "settings"}
     if start := plan.get("start"):
         counts = {key: len(start[key]) for key in ("moved", "added", "removed")}
         plan["start"] = {"plans": start["plans"], "counts": counts} | {key: start[key][:_MOST_LISTED] for key in counts}
@@ -86,9 +87,11 @@ def _about_the_plan(record: dict[str, Any]) -> dict[str, Any]:
 
 def _figures(sheet: Sheet) -> dict[str, Any]:
     """By columns, which is what keeps a large plan quick to open. Stops are in driving order."""
-    shown = int(np.searchsorted(np.cumsum([len(trip.stops) for trip in sheet.trips]), _MOST_STOPS, "right"))
+    calls, shown, count = sheet.calls, len(sheet.trips), len(sheet.calls.stops)
+    if count > _MOST_STOPS:
+        count = calls.firsts[shown := int(calls.truck[_MOST_STOPS])]
     driver, trips, orders = sheet.driver, sheet.trips[:shown], sheet.driver.day.orders
-    stops, starts, service = (joined(getattr(trip, name) for trip in trips) for name in ("stops", "starts", "service"))
+    stops, starts, service = calls.stops[:count], calls.starts[:count], calls.service[:count]
     earliest, latest = driver.day.earliest[stops], orders.latest[stops]
     origin, end = (int(earliest.min()), int((latest + service).max())) if trips else (0, 0)
     law = driver.rules.law
@@ -105,18 +108,17 @@ def _figures(sheet: Sheet) -> dict[str, Any]:
         "latest": (latest - origin).tolist(),
         "start": (starts - origin).tolist(),
         "service": service.tolist(),
-        "visit": [visit for trip in trips for visit in trip.visits],
-        "wait": [wait for trip in trips for wait in trip.waits],
+        "visit": calls.visits[:count].tolist(),
+        "wait": calls.waits[:count].tolist(),
         "drive": [leg[1] for trip in trips for leg in trip.legs],
         "load": orders.load[stops].ravel().tolist(),
     }
     if not all(trip.collected for trip in trips):
-        sizes = np.array([len(trip.stops) for trip in trips])
         columns["pickup"] = driver.day.is_pickup[stops].astype(int).tolist()
-        columns["trip"] = trips_of_stops(driver, stops, np.repeat(np.cumsum(sizes) - sizes, sizes)).tolist()
-    routes, used = sheet.record["routes"][:shown], Counter(route["vehicle"] for route in sheet.record["routes"])
+        columns["trip"] = calls.trip[:count].tolist()
+    routes, used = sheet.route_table, Counter(sheet.route_table["vehicle"])
     trucks = {
-        key: [route[key] for route in routes] for key in ROUTE_COLUMNS if key not in ("start", "end", "leaves", "back")
+        key: cells_of(routes[key][:shown]) for key in ROUTE_COLUMNS if key not in ("start", "end", "leaves", "back")
     }
     trucks |= {"stops": [len(trip.stops) for trip in trips], "pickups": [trip.collected for trip in trips]}
     ends = [driver.ends_of(trip) for trip in trips]
@@ -129,7 +131,7 @@ def _figures(sheet: Sheet) -> dict[str, Any]:
     if driver.bases:
         trucks["bases"] = [(trip.out[1], trip.home[1]) for trip in trips]
     return {
-        "plan": _about_the_plan(sheet.record),
+        "plan": _about_the_plan(sheet.summary),
         "trucks": trucks,
         "stops": columns,
         "places": list(names),

@@ -1,68 +1,70 @@
 """The routes as plan.json and routes.csv spell them. Both hold the same numbers, and spelling those takes the time."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from json.encoder import encode_basestring
-from operator import itemgetter
-from typing import Any
+from typing import Any, BinaryIO
 
-from gpu_aco.output.csv_text import csv_cells, csv_lines, csv_of_parts
-from gpu_aco.output.sheet import ROUTE_COLUMNS
+import numpy as np
 
-Route = dict[str, Any]
+from gpu_aco.output.csv_text import Column, csv_cells, csv_header, csv_lines
+from gpu_aco.output.sheet import ROUTE_COLUMNS, Sheet
+
 _TEXTS = ("vehicle", "goods", "road")
-_ROWS = 20_000  # at a time
-_BETWEEN = ",\n  "
+_ROWS = 5000  # at a time
+_BETWEEN, _END = ",\n  ", b"\n}\n"
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
-def _cells(name: str, column: Sequence[Any]) -> tuple[Sequence[str], Sequence[str]]:
+def _cells(name: str, column: Column) -> tuple[Sequence[str], Sequence[str]]:
     """As JSON and as CSV."""
     if name == "orders":
         lists = ["[" + ", ".join(map(encode_basestring, ids)) + "]" for ids in column]
         return lists, ['"' + text.replace('"', '""') + '"' for text in lists]
     if name == "truck":  # names and numbers
-        return list(map(_encode, column)), csv_cells(list(map(str, column)), True)
+        names = [str(name) if type(name) is int else _encode(name) for name in column]
+        return names, csv_cells(list(map(str, column)), True)
     if name == "service_starts_s":
         return list(map(str, column)), ()
+    if name == "sequence":  # a nested route has no such key
+        return [f', "sequence": {_encode(ids)}' if ids else "" for ids in column], ()
     if name not in ROUTE_COLUMNS:
         return list(map(_encode, column)), ()
     cells = csv_cells(column, name in _TEXTS)
-    if type(column[0]) in (int, float):
-        return cells, cells
+    if isinstance(column, np.ndarray) and column.dtype == object:
+        return [f'"{cell}"' for cell in cells], cells
+    if isinstance(column, np.ndarray):
+        return list(map(str.lower, cells)) if column.dtype == bool else cells, cells
     return list(map({value: _encode(value) for value in set(column)}.__getitem__, column)), cells
 
 
-def route_texts(routes: list[Route], kept: Mapping[str, Sequence[str]]) -> tuple[bytes, bytes]:
-    """The lines of plan.json's routes, and routes.csv. Every route has the same keys, but for a `sequence`."""
-    runs, lines = [], []
-    names = [name for name in (routes[0] if routes else ()) if name != "sequence"]
-    for low in range(0, len(routes), _ROWS):
-        own_routes = routes[low : low + _ROWS]
-        columns = zip(*map(itemgetter(*names), own_routes), strict=True)
-        cells = {name: _cells(name, column) for name, column in zip(names, columns, strict=True)}
-        form = "{" + ", ".join(f'"{name}": %s' for name in cells) + "%s}"
-        sequences = [f', "sequence": {_encode(each["sequence"])}' if "sequence" in each else "" for each in own_routes]
-        runs.append(
-            _utf8(_BETWEEN.join(map(form.__mod__, zip(*(own[0] for own in cells.values()), sequences, strict=True))))
-        )
-        own_texts = (csv_cells(texts[low : low + _ROWS], True) for texts in kept.values())
-        lines.append(csv_lines([*(cells[name][1] for name in ROUTE_COLUMNS), *own_texts]))
-    return _BETWEEN.encode().join(runs), csv_of_parts([*ROUTE_COLUMNS, *kept], lines)
+def write_routes(sheet: Sheet, as_json: BinaryIO, as_csv: BinaryIO) -> None:
+    """All of plan.json and routes.csv."""
+    routes, kept = sheet.route_table, [sheet.kept_of(trip.stops) for trip in sheet.trips] if sheet.kept else []
+    form = "{" + ", ".join(f'"{name}": %s' for name in routes if name != "sequence") + "%s}"
+    as_json.write(plan_json(sheet.summary).removesuffix(_END) + b',\n "routes": [')
+    as_csv.write(csv_header(sheet.route_names))
+    for low in range(0, len(sheet.trips), _ROWS):
+        cells = {name: _cells(name, column[low : low + _ROWS]) for name, column in routes.items()}
+        lines = map(form.__mod__, zip(*(own[0] for own in cells.values()), strict=True))
+        as_json.writelines([_utf8(_BETWEEN if low else _BETWEEN[1:]), _utf8(_BETWEEN.join(lines))])
+        own_texts = (csv_cells(texts, True) for texts in zip(*kept[low : low + _ROWS], strict=True))
+        as_csv.write(csv_lines([*(cells[name][1] for name in ROUTE_COLUMNS), *own_texts]))
+    as_json.write((b"\n ]" if sheet.trips else b"]") + _END)
 
 
 def _utf8(text: str) -> bytes:
     return text.encode(errors="backslashreplace")
 
 
-def plan_json(record: dict[str, Any], routes: bytes = b"") -> bytes:
-    """A line for each key and each route, so that a person can edit it. `routes` are those of `route_texts`."""
+def plan_json(record: dict[str, Any]) -> bytes:
+    """A line for each key and each route, so that a person can edit it."""
     parts: list[bytes] = []
     for key, value in record.items():
         parts.append(_utf8(f"{',' if parts else '{'}\n {_encode(key)}: "))
         if isinstance(value, list) and value:
-            lines = routes if routes and key == "routes" else _utf8(_BETWEEN.join(map(_encode, value)))
+            lines = _utf8(_BETWEEN.join(map(_encode, value)))
             parts += [b"[\n  ", lines, b"\n ]"]
         else:
             parts.append(_utf8(_encode(value)))
-    return b"".join([*parts, b"\n}\n"])
+    return b"".join([*parts, _END])

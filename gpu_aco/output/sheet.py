@@ -4,17 +4,22 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from operator import itemgetter
 from typing import Any
+
+import numpy as np
 
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.trip import FIRST_PARTS, LATER_PARTS, Trip
 from gpu_aco.files.cells.names import PLAN_STOPS, plain
 from gpu_aco.files.stops.kept import Kept
-from gpu_aco.model.units import MEASURES, money
-from gpu_aco.output.csv_text import Column
-from gpu_aco.output.stop_table import rows_of, stop_table
-from gpu_aco.output.trips import trip_numbers
+from gpu_aco.model.units import MEASURES
+from gpu_aco.output.calls import Calls
+from gpu_aco.output.csv_text import Column, rows_of
+from gpu_aco.output.route_table import route_records
+from gpu_aco.output.shipment_table import shipment_table
+from gpu_aco.output.stop_table import stop_table
 
 ROUTE_COLUMNS = (
     "route", "orders", "vehicle", "goods", "cost", *FIRST_PARTS, "km", "driving_min", "waiting_min", "rests", "fill",
@@ -37,31 +42,21 @@ def _between(a: list[Any], b: list[Any], share: float) -> tuple[float | None, fl
     return round(a[0] + share * (b[0] - a[0]), 5), round((lon + 180) % 360 - 180, 5)
 
 
-def shares(cost: int, weights: list[int]) -> list[int]:
-    """In proportion, by largest remainder. Ties go to the first."""
-    if len(weights) == 1:
-        return [cost]
-    weights = weights if any(weights) else [1] * len(weights)
-    total = sum(weights)
-    parts = [divmod(cost * weight, total) for weight in weights]
-    lucky = set(sorted(range(len(parts)), key=lambda at: -parts[at][1])[: cost - sum(whole for whole, _ in parts)])
-    return [whole + (at in lucky) for at, (whole, _) in enumerate(parts)]
-
-
-def lone_cost(driver: Driver, own: list[int], order: int) -> int:
-    """By the cheaper of a truck of its own and outside; -1 for neither."""
-    a, b = own[order], driver.outside[order]
-    return max(a, b) if min(a, b) < 0 else min(a, b)
-
-
 @dataclass
 class Sheet:
-    record: dict[str, Any]  # plan.json
+    summary: dict[str, Any]  # plan.json, without its routes
     driver: Driver
     trips: list[Trip]
+    calls: Calls
+    route_table: dict[str, Column]  # those, by columns
     own: list[int]  # each order's cost on a truck of its own, or -1
     start: Any = None  # the path of the plan that it was made from
     changes: dict[str, Any] | None = None  # against that plan, as `compare` gives them
+
+    @cached_property
+    def record(self) -> dict[str, Any]:
+        """All of plan.json. The files are written without this, which would take seconds for a million orders."""
+        return self.summary | {"routes": route_records(self.route_table)}
 
     @cached_property
     def kept(self) -> Kept:
@@ -104,34 +99,23 @@ class Sheet:
         return f"{orders.lat[stop]:.5f}, {orders.lon[stop]:.5f}"
 
     def stop_columns(self) -> dict[str, Column]:
-        kept = {name: [texts[stop] for trip in self.trips for stop in trip.stops] for name, texts in self.kept.items()}
-        return {**stop_table(self.driver, self.trips, self.record["routes"]), **kept}
+        kept = {name: [texts[stop] for stop in self.calls.stops.tolist()] for name, texts in self.kept.items()}
+        return {**stop_table(self.driver, self.trips, self.calls, self.route_table), **kept}
 
     @cached_property
     def stops(self) -> list[tuple[Any, ...]]:
         return rows_of(self.stop_columns())
 
+    def shipment_columns(self) -> dict[str, Column]:
+        driver = self.driver
+        table = shipment_table(driver, np.array(self.own), self.calls, self.route_table, self.summary["outside"])
+        rows = [self.kept_of(range(*ends)) for ends in pairwise(driver.start)] if self.kept else []
+        blanks = [None] * len(driver.day.orders.rejected)
+        return table | {name: [*(row[at] for row in rows), *blanks] for at, name in enumerate(self.kept)}
+
     @cached_property
     def shipments(self) -> list[tuple[Any, ...]]:
-        """In the order of the file. An unplanned order has only its id."""
-        driver, own = self.driver, self.own
-        ways = {each["order"]: (None, each["carrier"], each["cost"]) for each in self.record["outside"]}
-        rides: dict[int, tuple[Any, int]] = {}
-        for route, trip in zip(self.record["routes"], self.trips, strict=True):
-            for name, share in zip(route["orders"], shares(trip.cost, [own[o] for o in trip.orders]), strict=True):
-                ways[name] = route["route"], None, money(share)
-            for order, number in trip_numbers(trip).items():
-                rides[order] = route["truck"], number
-        blank = [None] * (len(SHIPMENT_COLUMNS) - 1)
-        rows = [
-            (name, *ways[name], money(lone_cost(driver, own, order)), *rides.get(order, (None, None)))
-            if name in ways
-            else (name, *blank)
-            for order, name in enumerate(driver.ids)
-        ]
-        if self.kept:
-            rows = [(*row, *self.kept_of(range(*driver.start[order : order + 2]))) for order, row in enumerate(rows)]
-        return rows + [(name, *blank, *[None] * len(self.kept)) for name in driver.day.orders.rejected]
+        return rows_of(self.shipment_columns())
 
     def _where(self, stop: int | None, base: Any) -> tuple[str, float | None, float | None]:
         if stop is not None:

@@ -18,6 +18,8 @@ from gpu_aco.model.units import whole
 from gpu_aco.problem.replan import BY_CARRIER
 from gpu_aco.tours.day import TourDeviceDay
 
+_MANY_ORDERS = 30_000  # the checker takes about a second for so many
+
 Vehicles = Mapping[int, str]  # by a route's first order, the type that it has been given
 
 
@@ -45,9 +47,9 @@ def checked_own_costs(driver: Driver) -> list[int]:
 
 
 def own_costs(driver: Driver) -> list[int]:
-    """The same. The kernels give them under legal hours or with many types, where the checker would be slow."""
+    """The same. The kernels give them where the checker would be slow: legal hours, many types, or many orders."""
     day = driver.timeless.day
-    if not driver.rules.law and len(driver.rules.vehicles) <= MANY_TYPES:
+    if not driver.rules.law and len(driver.rules.vehicles) <= MANY_TYPES and len(driver.ids) <= _MANY_ORDERS:
         return checked_own_costs(driver)
     with closing(CpuBackend(usable_cores(), log)) as backend:
         if has_own_fleet(driver.day):

@@ -44,7 +44,6 @@ _CHANGES_SHOWN = 20
 _REJECTED = "the checker rejected the engine's plan"
 
 
-@uncollected()
 def _checked_plan(
     outcome: Outcome, judge: Judge, given: GivenPlan | None, start_cost: int, seconds: float, seed: int
 ) -> Plan:
@@ -125,6 +124,7 @@ def plan_day(
     callback: Callable[[Progress], Any] | None = None,
     extra_files: int = 0,
     placement: Placement | None = None,
+    owns_process: bool = False,
 ) -> tuple[Plan, str | None]:
     """The best plan, and why the backend failed if it did. The caller holds the folder."""
     seed = whole_argument("seed", seed, *SEED_RANGE)
@@ -163,12 +163,13 @@ def plan_day(
     Loop(driver, locked, seed, deadline, hardware, outcome, recovery, say, callback, on_the_road, placement).go()
     if not outcome.has_searched or not outcome.own_costs:  # the second says that no colony was made
         leave_if_stopped_early(deadline, driver)
-    plan = _checked_plan(outcome, judge, given, start_cost, round(deadline.elapsed, 3), seed)
+    with uncollected(for_good=owns_process):
+        plan = _checked_plan(outcome, judge, given, start_cost, round(deadline.elapsed, 3), seed)
     if given:
         record = sheet_of(plan).record
         record["start"] |= comparison(side_of(day.timeless(), given, trusts_record=True), recorded_side(record))
     sheet_of(plan).start = start if isinstance(start, str | os.PathLike) else None
-    for warning in sheet_of(plan).record["warnings"][len(day.notes) :]:
+    for warning in sheet_of(plan).summary["warnings"][len(day.notes) :]:
         say(f"Warning: {warning}")
     return plan, outcome.failure
 

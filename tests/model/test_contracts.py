@@ -3,12 +3,13 @@
 import itertools
 import random
 
+import numpy as np
 import pandas
 import pytest
 
 import gpu_aco
 from gpu_aco.checker.assignment import assign
-from gpu_aco.output.sheet import shares
+from gpu_aco.output.shipment_table import shares
 from gpu_aco.reading.public import day_of
 from tests.days import at, run, solve
 from tests.model.tiny import PLAN, SECOND, judge, tiny
@@ -162,7 +163,9 @@ def test_the_assignment_is_the_cheapest_within_the_counts(seed):
 
 
 def test_shares_add_up_by_largest_remainder():
-    assert shares(100, [1, 1, 1]) == [34, 33, 33] and shares(10, [1, 2, 4]) == [1, 3, 6] and shares(3, [0, 0]) == [2, 1]
+    costs, weights, truck = map(np.array, ([100, 10, 3], [1, 1, 1, 1, 2, 4, 0, 0], [0, 0, 0, 1, 1, 1, 2, 2]))
+    for scale in (1, 2**59):  # the second overflows 64 bits
+        assert shares(costs, scale * weights, truck).tolist() == [34, 33, 33, 1, 3, 6, 2, 1]
     assert solve(tiny()).shipments.cost.tolist() == [318.93, 278.57]  # 597.50 as 612.50 is to 535
 
 

@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 
 import openpyxl
 import pandas
@@ -108,8 +109,11 @@ def test_a_second_core_writes_the_same_files(example, tmp_path, monkeypatch, fau
     (plan := solve(example, iterations=0)).write(tmp_path / "one")
     monkeypatch.setattr("gpu_aco.output.plan_files._LARGE", 0)
     monkeypatch.setattr("gpu_aco.output.plan_files.usable_cores", lambda: 2)
-    if fault:
-        monkeypatch.setattr("os.fork" if fault == "no process" else "pickle.dump", refuse)
+    if fault == "no process":
+        monkeypatch.setattr("os.fork", refuse)
+    elif fault:
+        parent, sync = os.getpid(), os.fsync
+        monkeypatch.setattr("os.fsync", lambda file: sync(file) if os.getpid() == parent else os._exit(9))
     plan.write(tmp_path / "two")
     one, two = ({f.name: f.read_bytes() for f in (tmp_path / n).glob("[a-z]*.*")} for n in ("one", "two"))
     assert one == two and {"stops.csv", "report.html"} <= one.keys()
