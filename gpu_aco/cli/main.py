@@ -17,7 +17,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     began = time.monotonic()
     ready_streams()
     arguments = parser().parse_args(argv)
-    arguments.began = began
+    arguments.began, arguments.left_in_memory = began, None
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # we use no BLAS, and its idle threads spin at start
     try:
         status: int = import_module(f"gpu_aco.cli.{arguments.command}").run(arguments)
@@ -28,8 +28,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 3
     except KeyboardInterrupt:
         return 130
-    if any(thread.name == COMPILER_THREAD for thread in threading.enumerate()):
-        # An ordinary exit would run NVRTC's destructors under that thread. All files have been written.
+    if arguments.left_in_memory or any(thread.name == COMPILER_THREAD for thread in threading.enumerate()):
+        # An ordinary exit would free a huge plan piece by piece, or run NVRTC's destructors under that thread. All
+        # files have been written.
         for stream in (sys.stdout, sys.stderr):
             with suppress(OSError, ValueError):
                 stream.flush()

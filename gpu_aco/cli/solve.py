@@ -14,6 +14,7 @@ from gpu_aco.model.garbage import uncollected
 from gpu_aco.model.progress import NO_TIME_TO_SEARCH
 from gpu_aco.output.labels import part_label
 
+_SLOW_TO_FREE = 200_000  # orders. To free their plan takes over a second.
 _UNPLANNED_SHOWN = 10
 _XLSX_TIME, _GEOJSON_TIME = 5, 1  # to write each, as a multiple of the time for the files that every plan has
 _FLAG_KEYS = {
@@ -114,6 +115,8 @@ def _solve(arguments: Namespace, deadline: Deadline, console: Console) -> int:
         )
         console.finish()
         write_plan_files(sheet_of(plan), folder, extras, console.say)
+    if len(day.orders.ids) >= _SLOW_TO_FREE:
+        arguments.left_in_memory = plan
     record = sheet_of(plan).summary
     for entry in record["unplanned"][:_UNPLANNED_SHOWN]:
         console.say(f"Warning: order {quoted(entry['order'])} is unplanned: {entry['reason']}")

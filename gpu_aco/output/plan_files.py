@@ -1,17 +1,15 @@
 """The set of files that a plan is written to."""
 
 import os
-import sys
 from collections.abc import Callable
 from functools import partial
 from itertools import compress
 from pathlib import Path
 from typing import Any
 
-from gpu_aco.backends.machine import usable_cores
+from gpu_aco.model.forks import can_fork, side_by_side
 from gpu_aco.model.garbage import uncollected
 from gpu_aco.output.atomic import staging, synced, write_all
-from gpu_aco.output.beside import side_by_side
 from gpu_aco.output.csv_text import csv_bytes, csv_pieces
 from gpu_aco.output.geojson import plan_geojson
 from gpu_aco.output.ownership import is_among, objection, refuse_foreign
@@ -100,7 +98,7 @@ def write_plan_files(sheet: Sheet, folder: Path, extras: tuple[bool, bool, bool]
     with staging(folder, names, stale) as stage:
         jobs = [partial(job, sheet, stage) for job in (_write_by_route, _write_stops)]
         jobs.append(partial(_write_the_rest, sheet, stage, names))
-        if sheet.summary["shipped_orders"] >= _LARGE and sys.platform == "linux" and usable_cores() > 1:
+        if sheet.summary["shipped_orders"] >= _LARGE and can_fork():
             side_by_side(*jobs)
         else:
             for job in jobs:

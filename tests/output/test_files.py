@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import sys
 
 import openpyxl
 import pandas
@@ -108,7 +109,7 @@ def test_a_second_core_writes_the_same_files(example, tmp_path, monkeypatch, fau
 
     (plan := solve(example, iterations=0)).write(tmp_path / "one")
     monkeypatch.setattr("gpu_aco.output.plan_files._LARGE", 0)
-    monkeypatch.setattr("gpu_aco.output.plan_files.usable_cores", lambda: 2)
+    monkeypatch.setattr("gpu_aco.output.plan_files.can_fork", lambda: hasattr(os, "fork"))
     if fault == "no process":
         monkeypatch.setattr("os.fork", refuse)
     elif fault:
@@ -125,3 +126,17 @@ def test_routes_are_spelled_alike_in_runs_of_any_length(example, tmp_path, monke
     plan.write(tmp_path / "two")
     assert (tmp_path / "two/plan.json").read_bytes() == plan_json(plan.to_dict())  # which json itself spells
     assert (tmp_path / "one/routes.csv").read_bytes() == (tmp_path / "two/routes.csv").read_bytes()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there is a plan checked in two processes")
+def test_a_second_core_gives_the_same_plan_and_the_same_verdict(example, monkeypatch):
+    def results():
+        record = solve(example, iterations=1).to_dict()
+        *routes, before, last = (route["orders"] for route in record["routes"])
+        broken = {"routes": [{"orders": orders} for orders in (*routes[:-9], sum(routes[-9:], before + last))]}
+        return record["routes"], gpu_aco.check(example, broken).violations
+
+    expected = results()
+    monkeypatch.setattr("gpu_aco.checker.verdict._MANY_ROUTES", 2)
+    monkeypatch.setattr("gpu_aco.checker.verdict.can_fork", lambda: True)
+    assert results() == expected and expected[1]

@@ -1,12 +1,18 @@
-"""Write some of a large plan's files on other cores, in copies of this process."""
+"""Check and write parts of a large plan on other cores, in copies of this process."""
 
 import os
 import signal
+import sys
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
 
 Job = Callable[[], None]
+
+
+def can_fork() -> bool:
+    """Whether that is safe, and there is a core for the copy."""
+    return sys.platform == "linux" and len(os.sched_getaffinity(0)) > 1
 
 
 def _fork(job: Job) -> int:
