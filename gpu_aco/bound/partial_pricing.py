@@ -12,6 +12,7 @@ from gpu_aco.pricing.column_generation import ColumnGeneration
 
 _LEAST_VISITS = 80  # for each edge. With fewer, the completion bounds would take most of the time.
 _EARLY_SHARE, _LATE_SHARE = 0.08, 0.58  # of the time left
+_MOST_OF_A_RUN = 0.28  # for one enumeration
 _LATE_FROM = 0.33  # of the run, by when heuristic pricing has done what it can
 _TIGHT = 0.9  # of the cost. Where routes are short, ng-routes do not give a bound above this.
 
@@ -54,7 +55,7 @@ class PartialPricing(Bound):
         if share not in self._shares_to_come:
             return 0
         self._shares_to_come.remove(share)
-        return share
+        return min(share, _MOST_OF_A_RUN * (deadline.elapsed + deadline.left) / max(1e-9, deadline.left))
 
     def _enumerate(self, columns: ColumnGeneration, share: float, budget: Budget) -> None:
         deadline, master, rate = budget.deadline, self.context.master, columns.exact.rate

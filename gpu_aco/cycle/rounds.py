@@ -35,6 +35,10 @@ class Rounds(Part):
             self._cycle_began = deadline.elapsed
         return fresh
 
+    def make_the_next_the_last(self) -> None:
+        """From a cycle that does not count. The next begins a round that takes all the time that is then left."""
+        self.done, self.last_round, self.cycle_seconds = 0, None, self._deadline.left
+
     def gone(self, share_of_cycle: float) -> float:
         """The share of the round that is over by that point of this cycle. In the last round, by now."""
         if self.last_round is None:

@@ -12,6 +12,9 @@ from gpu_aco.search.ruin_recreate import share_for_long_routes
 
 _PRICING_KEY, _CHAINS_KEY = 1, 2  # of random numbers
 _DIVING_CYCLES = 3  # after these, the chains are ahead of any dive
+# Where the first pricing takes this share of a run, there is time for only one long annealing. So in the first third of
+# the run the chains are brief, and leave that time to the pool as it will be.
+_SLOW_PRICING, _EARLY = 0.08, 1 / 3
 
 
 class SetPartitioning(Search):
@@ -20,6 +23,7 @@ class SetPartitioning(Search):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self.chains: EjectionChains | None = None  # until its first turn
+        self._saves_time = False  # for one long annealing
 
     @staticmethod
     def is_wanted(setup: Setup) -> bool:
@@ -31,7 +35,7 @@ class SetPartitioning(Search):
 
     @property
     def is_warming_up(self) -> bool:
-        return self.context.open_columns().is_warming_up
+        return self.context.open_columns().is_warming_up or self._saves_time
 
     def begin_round(self, budget: Budget) -> None:
         self.incumbent.reset_working()
@@ -40,12 +44,18 @@ class SetPartitioning(Search):
         incumbent, columns = self.incumbent, self.context.open_columns()
         uses_chains = self.setup.settings["guided.focused_ants"]
         dives = columns.cycles < _DIVING_CYCLES or columns.is_warming_up or not uses_chains
+        deadline, began = turn.deadline, turn.deadline.elapsed
         columns.run(incumbent.working, turn, turn.key(_PRICING_KEY))
+        if deadline.timed and deadline.seconds and columns.prices_exactly and not self.setup.is_region:
+            self._saves_time |= columns.cycles == 1 and deadline.elapsed - began > _SLOW_PRICING * deadline.seconds
+            self._saves_time &= began < _EARLY * deadline.seconds and not columns.exact.has_converged
+        if self._saves_time:
+            turn.rounds.make_the_next_the_last()
         if dives:
             incumbent.adopt(self.context.master.dive())
         if uses_chains and not incumbent.is_optimal:
             self.chains = self.chains or EjectionChains(self.setup, self.context.master)
             # While the pool still changes much, the chains cool down within the cycle.
-            cooled = (lambda share: share) if columns.is_warming_up else turn.gone
-            copies = self.chains.run(incumbent.working, turn.key(_CHAINS_KEY), cooled, is_brief=columns.is_warming_up)
+            cooled = (lambda share: share) if self.is_warming_up else turn.gone
+            copies = self.chains.run(incumbent.working, turn.key(_CHAINS_KEY), cooled, is_brief=self.is_warming_up)
             incumbent.adopt_copies(*copies)
