@@ -24,6 +24,7 @@ SUPERVISED = "GPU_ACO_LOCAL_WORKER"  # set in a worker that is replaced if it en
 # Our own cluster has no dashboard to show what Dask measures of itself, and that takes several percent of a core.
 UNWATCHED = {
     "distributed.worker.profile.enabled": False,
+    "distributed.scheduler.active-memory-manager.start": False,
     "distributed.admin.tick.interval": "500ms",
     "distributed.admin.system-monitor.interval": "5s",
 }

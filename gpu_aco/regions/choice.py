@@ -6,6 +6,7 @@ gives one plan with any number of workers, so there they have no say in this.
 
 from collections.abc import Callable
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 
@@ -25,7 +26,9 @@ _SAMPLE = 2000  # orders
 def _edges(day: Day, say: Callable[[str], None]) -> int:
     """From a sample, on the CPU, so that no GPU is opened for a run that leaves the GPUs to its workers."""
     count = len(day.orders.ids)
-    sample = Surroundings.of(day).day_of(orders_among(day, np.arange(_SAMPLE) * count // _SAMPLE))
+    chosen = np.arange(_SAMPLE) * count // _SAMPLE
+    ids = [day.orders.ids[order] for order in chosen]  # for an error's message, since nothing has been checked yet
+    sample = Surroundings.of(day).day_of(replace(orders_among(day, chosen), ids=ids))
     with closing(CpuBackend(1, say)) as backend:
         on_device = DeviceDay(sample, backend, [])
         return expected_edges(on_device, lambda: None) * count**2 // _SAMPLE**2 if on_device.count else 0

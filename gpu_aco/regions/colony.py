@@ -32,6 +32,7 @@ _IN_SETUPS = 15  # a pass that anneals lasts at least so many times as long as s
 _IN_CUTS, _LEAST_PASSES = 200, 15  # and so many times a cut and merge, as far as that leaves the run so many passes
 _AMPLE_PASSES, _LONGEST_PASS = 60, 3  # where there is time for so many passes, they last up to so many times that
 _MERGING_SHARE = 0.01  # of the time, for bringing the best plan up to date in the middle of a pass
+_SHORT_PASS = 10  # seconds. Such a pass is merged only at its end.
 
 
 def _timetable(regions: list[Region], solvers: int) -> list[tuple[Region, float, float]]:
@@ -157,6 +158,7 @@ class Regional(Colony):
         deadline, best, self._working = self.setup.deadline, start.copy(), start.copy()
         prices = self.day.cheapest_alone.copy() if self._prices is None else self._prices.copy()
         seconds_setting_up, orders = 0.0, 0
+        self._next_merge = max(self._next_merge, deadline.elapsed + _SHORT_PASS)
         for number, region, findings in self._findings(method, start, span or Span(), seconds):
             best.put_part(region.orders, findings.best)
             self._working.put_part(region.orders, findings.last)

@@ -26,14 +26,14 @@ class Surroundings:
 
 
 def orders_among(day: Day, chosen: np.ndarray) -> Orders:
-    """Each carries its carrier's price, in place of the rate cards. Names that only the output needs are left out."""
+    """Each carries its carrier's price, in place of the rate cards. Ids and names, which only people need, are left out."""
     whole, listed = day.tables.orders, chosen.tolist()
     sizes = whole.start[chosen + 1] - whole.start[chosen]
     start = np.append(0, np.cumsum(sizes))
     stops = np.arange(start[-1]) + np.repeat(whole.start[chosen] - start[:-1], sizes)
     per_stop = ("place", "zone", "lat", "lon", "earliest", "latest", "load", "service")
     return Orders(
-        ids=[whole.ids[order] for order in listed],
+        ids=[""] * len(listed),
         goods=[whole.goods[order] for order in listed],
         start=start,
         pickups=whole.pickups[chosen],

@@ -5,6 +5,7 @@ lost region keeps its routes until the next cut. A run of so many iterations mus
 handed out again.
 """
 
+import pickle
 import queue
 import uuid
 import warnings
@@ -111,7 +112,8 @@ class Workers(Solvers):
     def _hand_out(self, region: int, job_for: JobFor, address: str) -> None:
         job, worker = job_for(region), self._workers[address]
         worker.busy += 1
-        future = self._submit(address, partial(work, job), worker.briefing)
+        # As bytes, since the scheduler would otherwise build the job's objects only to pickle them again.
+        future = self._submit(address, partial(work, pickle.dumps(job)), worker.briefing)
         self._follow(future, _Submitted(address, self._deadline.elapsed, region, job.method, job.seconds))
 
     def _patience(self, task: _Submitted) -> float:

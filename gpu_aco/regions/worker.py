@@ -1,13 +1,14 @@
 """What runs on a Dask worker. Each of its threads keeps a backend open from one region to the next."""
 
 import os
+import pickle
 import threading
 from dataclasses import dataclass
 
 from gpu_aco.backends.base import Backend
 from gpu_aco.backends.choose import open_backend
 from gpu_aco.regions.days import Surroundings
-from gpu_aco.regions.job import Findings, Job, solve_region
+from gpu_aco.regions.job import Findings, solve_region
 from gpu_aco.version import __version__
 
 _kept = threading.local()
@@ -52,9 +53,9 @@ def greet(briefing: Briefing) -> Greeting:
     return Greeting(__version__, os.getpid(), (backend.name, backend.device, backend.threads), notices)
 
 
-def work(job: Job, briefing: Briefing) -> Findings:
+def work(job: bytes, briefing: Briefing) -> Findings:
     try:
-        return solve_region(briefing.surroundings, job, _backend(briefing))
+        return solve_region(briefing.surroundings, pickle.loads(job), _backend(briefing))
     except Exception:
         _kept.asked = None  # the next region opens the backend anew, and `auto` turns to the CPU if the GPU is lost
         raise
