@@ -26,7 +26,7 @@ class Surroundings:
 
 
 def orders_among(day: Day, chosen: np.ndarray) -> Orders:
-    """Each carries its carrier's price, in place of the rate cards. Ids and names, which only people need, are left out."""
+    """Each carries its carrier's price, in place of the rate cards. Ids and names are left out."""
     whole, listed = day.tables.orders, chosen.tolist()
     sizes = whole.start[chosen + 1] - whole.start[chosen]
     start = np.append(0, np.cumsum(sizes))

@@ -7,7 +7,9 @@ from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.fleet import variant_of
 from gpu_aco.engine.incumbent import BY_PARTIAL_ENUMERATION
 from gpu_aco.engine.route_list import RouteList
+from gpu_aco.pricing.exact import ExactPricing
 from gpu_aco.reading.public import day_of
+from gpu_aco.search.ejection_chains import EjectionChains
 from tests.colonies.test_bounds import search_of
 from tests.days import DATA, essence, random_day, read_day, solve
 
@@ -71,3 +73,22 @@ def test_partial_pricing_bounds_a_day_whose_routes_are_too_many_to_search(exampl
     assert "exhaustive search" in whole["bound_note"] and BY_PARTIAL_ENUMERATION in plan.to_dict()["bound_note"]
     assert 0.98 * whole["lower_bound"] < plan.lower_bound < whole["total_cost"]
     assert essence(solve(example, iterations=5, settings=settings, threads=3)) == essence(plan)
+
+
+def test_slow_pricing_keeps_the_chains_brief_until_one_last_round(monkeypatch):
+    """The clock has no say here: the first pricing counts as slow, and the run as early for three cycles."""
+    module, seen, run = "gpu_aco.search.set_partitioning", [], EjectionChains.run
+
+    def noting(self, solution, key, cooled, is_brief):
+        seen.append(is_brief)
+        monkeypatch.setattr(f"{module}._EARLY", 1 if len(seen) < 3 else 0)
+        return run(self, solution, key, cooled, is_brief)
+
+    monkeypatch.setattr(f"{module}._SLOW_PRICING", 0)
+    monkeypatch.setattr(EjectionChains, "run", noting)
+    monkeypatch.setattr(ExactPricing, "has_converged", property(lambda _: False, lambda *_: None), raising=False)
+    monkeypatch.setattr(ExactPricing, "is_cheap", lambda _: False)
+    settings = {"guided.proof": False, "guided.rebuilding_ants": False, "windows.pickups_earlier_h": 5}
+    day = read_day(DATA / "es-300-multistop")
+    solve(day, time_limit=600, settings=settings, callback=lambda _: len(seen) > 3)
+    assert seen[:4] == [True, True, True, False]
