@@ -9,18 +9,20 @@ from operator import attrgetter
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.routes import Route
 from gpu_aco.checker.trip import Trip
-from gpu_aco.model.forks import side_by_side
+from gpu_aco.model.forks import can_fork, side_by_side
 
 _NAMES = [field.name for field in fields(Trip)]
 _VEHICLE = _NAMES.index("vehicle")
 _as_row = attrgetter(*("vehicle_name" if name == "vehicle" else name for name in _NAMES))
 
 
-def drive_in_halves(driver: Driver, routes: Sequence[Route]) -> list[Trip]:
-    """For a day with neither legal hours nor a history, whose sound trips hold only numbers and a vehicle.
+def suits_halves(driver: Driver) -> bool:
+    """With neither legal hours nor a history, a sound trip holds only numbers and a vehicle."""
+    return not driver.rules.law and not driver.pinned and can_fork() and hasattr(os, "memfd_create")
 
-    A copy of this process drives the second half. `marshal` brings its trips back several times as fast as `pickle`.
-    """
+
+def drive_in_halves(driver: Driver, routes: Sequence[Route]) -> list[Trip]:
+    """A copy of this process drives the second half. Its trips come back by `marshal`, which is quick on numbers."""
     middle, trips = len(routes) // 2, list[Trip]()
     with open(os.memfd_create("trips"), "w+b") as file:
 

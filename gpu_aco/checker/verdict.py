@@ -9,12 +9,11 @@ from typing import Any
 from gpu_aco.checker.assignment import assign
 from gpu_aco.checker.drive import MANY_TYPES, Driver
 from gpu_aco.checker.given import GivenPlan, GivenRoute
-from gpu_aco.checker.halves import drive_in_halves
+from gpu_aco.checker.halves import drive_in_halves, suits_halves
 from gpu_aco.checker.routes import Route, route_naming
 from gpu_aco.checker.sequence import naming_fault, sequence_breaches
 from gpu_aco.checker.trip import Breach, Trip
 from gpu_aco.model.errors import quoted
-from gpu_aco.model.forks import can_fork
 from gpu_aco.model.garbage import uncollected
 from gpu_aco.model.units import MEASURES, money
 
@@ -87,7 +86,7 @@ def spare_trucks(driver: Driver, trips: Sequence[Trip]) -> dict[str, int]:
 def drive_all(driver: Driver, routes: Sequence[tuple[Route, GivenRoute]]) -> list[Trip]:
     """Only where trucks are counted does a route's named type hold. The others get the cheapest assignment."""
     if not driver.rules.is_counted:
-        if len(routes) >= _MANY_ROUTES and not driver.rules.law and not driver.pinned and can_fork():
+        if len(routes) >= _MANY_ROUTES and suits_halves(driver):
             return drive_in_halves(driver, [orders for orders, _ in routes])
         return [driver.drive(orders, None, given.timeline) for orders, given in routes]
     types, costs = {vehicle.name: vehicle for vehicle in driver.rules.vehicles}, []

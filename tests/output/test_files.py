@@ -1,7 +1,6 @@
 import csv
 import json
 import os
-import sys
 
 import openpyxl
 import pandas
@@ -128,7 +127,7 @@ def test_routes_are_spelled_alike_in_runs_of_any_length(example, tmp_path, monke
     assert (tmp_path / "one/routes.csv").read_bytes() == (tmp_path / "two/routes.csv").read_bytes()
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only there is a plan checked in two processes")
+@pytest.mark.skipif(not hasattr(os, "memfd_create"), reason="only on Linux is a plan checked in two processes")
 def test_a_second_core_gives_the_same_plan_and_the_same_verdict(example, monkeypatch):
     def results():
         record = solve(example, iterations=1).to_dict()
@@ -138,5 +137,5 @@ def test_a_second_core_gives_the_same_plan_and_the_same_verdict(example, monkeyp
 
     expected = results()
     monkeypatch.setattr("gpu_aco.checker.verdict._MANY_ROUTES", 2)
-    monkeypatch.setattr("gpu_aco.checker.verdict.can_fork", lambda: True)
+    monkeypatch.setattr("gpu_aco.checker.halves.can_fork", lambda: True)
     assert results() == expected and expected[1]
