@@ -11,7 +11,7 @@ Job = Callable[[], None]
 
 
 def can_fork() -> bool:
-    """Whether that is safe, and there is a core for the copy."""
+    """Whether forking is safe here, and the process may run on a second core."""
     return sys.platform == "linux" and len(os.sched_getaffinity(0)) > 1
 
 

@@ -1,4 +1,4 @@
-"""All trucks' stops and costs as arrays, in driving order. A million orders have no time for a truck at a time."""
+"""All trucks' stops and costs as arrays. A loop over the trucks is too slow for a million orders."""
 
 from collections.abc import Iterable
 from datetime import tzinfo
@@ -18,7 +18,7 @@ def joined(lists: Iterable[Iterable[int]]) -> np.ndarray:
 
 
 class Calls(NamedTuple):
-    """Those that a Trip also has mean the same."""
+    """An element for each stop, unless it says otherwise. A field that a Trip also has means the same here."""
 
     stops: np.ndarray
     starts: np.ndarray

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-# An array holds numbers, with NaN for an empty cell. One of objects holds our own texts, such as times, which need
-# no care.
+# An array holds numbers, with NaN for an empty cell. An array of objects is written with no quoting or escaping, so
+# it may hold only our own texts, such as times, and never a user's.
 Column = Sequence[Any] | np.ndarray
 _RISKY = tuple("=+-@\t\r'")  # an apostrophe too, so that reading back is never in doubt
 _NEEDS_QUOTES = re.compile(r'[,"\r\n]').search

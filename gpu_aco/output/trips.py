@@ -1,4 +1,4 @@
-"""The trips of one truck."""
+"""Number the trips of one truck."""
 
 from gpu_aco.checker.routes import is_nested
 from gpu_aco.checker.trip import Trip

@@ -13,7 +13,7 @@ from gpu_aco.search.ruin_recreate import share_for_long_routes
 _PRICING_KEY, _CHAINS_KEY = 1, 2  # of random numbers
 _DIVING_CYCLES = 3  # after these, the chains are ahead of any dive
 # Where the first pricing takes this share of a run, there is time for only one long annealing. So in the first third of
-# the run the chains are brief, and leave that time to the pool as it will be.
+# the run the chains are brief, and the long annealing waits until the pool has its last routes.
 _SLOW_PRICING, _EARLY = 0.08, 1 / 3
 
 

@@ -112,8 +112,8 @@ class Packing(Part):
     def _is_in_vain(self, gone: float) -> bool:
         """Whether to give the attempt up.
 
-        The absent orders fall about as one over the time spent. A replan is in a hurry, so it also gives up on saving
-        a truck as soon as that pace could not place them all.
+        The number of absent orders is about inversely proportional to the time spent. A replan is in a hurry, so it
+        also gives up on saving a truck as soon as that pace could not place them all.
         """
         if self.fewest_absent <= _FEW:
             return gone - self.last_gain > 3 * self.patience
