@@ -7,22 +7,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpu_fallback.structs.bounds import GRAIN_BITS, NO_NEIGHBOUR, NO_PATH, NgJob, NgLabel
-from cpu_fallback.structs.day import MAX_ORDERS, DayArrays
+from cpu_fallback.bound.ng_routes import MAX_TERM
+from cpu_fallback.structs.bounds import GRAIN_BITS, NO_NEIGHBOUR, NO_PATH, RANK_BITS, NgJob, NgLabel
+from cpu_fallback.structs.day import MAX_ORDERS
 from cpu_fallback.structs.fields import size_of
 from cpu_fallback.structs.units import PADDING
 from gpu_aco.backends.base import Array, Launch
-from gpu_aco.bound.ng_tables import family_spans, kin_of, levels_of, neighbours_of
+from gpu_aco.bound.capacity_cuts import penalise_arcs_inside
+from gpu_aco.bound.ng_tables import family_spans, levels_of, neighbours_of
+from gpu_aco.bound.order_arcs import additive_arrays, table_arcs
 from gpu_aco.engine.deadline import Poll
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.route_list import RouteList, slots
 
 _NEIGHBOURS = 10  # of each order, the usual size of an ng-set. Each one more may double the labels.
 _LOOSE_ROOM = 24  # labels in a bucket of a loose pass, where they differ only in their memories
+_ROUGH_ROOM = 6  # in a rough one, which takes half the time
 _LEAST_ROOM = 4  # with fewer, so many labels are merged that the bound is of no use
 _MOST_ORDERS = 8000  # every pair is tabled twice, which then takes half a gigabyte
 _BYTES_PER_PAIR = 16  # for those two tables, on the host and on the device
-_MOST_CREDIT = 1 << 29  # ticks
 _FORGETTING_COST = 0.1  # of a typical truck. An NgJob says what it is.
 _LABELS_PER_CALL = 6250  # that fit in its buckets, per ant that the device runs at once, between two looks at the clock
 _WIDEST = 512  # ants at once. No GPU has been timed, so none is taken to be faster than this.
@@ -58,18 +61,6 @@ def least_reduced_cost(by_leader_and_level: np.ndarray, total_load: int) -> int:
     return max(bound_at(low), bound_at(high)) >> _RATE_BITS
 
 
-def _arrays_for_labels(day: DeviceDay) -> DayArrays:
-    """A label pays the detour rate for every km, and its leader is credited with the direct km.
-
-    No detour is charged where some routes pay none, or where that credit would not fit a label. The bound still holds.
-    """
-    arrays, direct_m = day.arrays, day.rows.direct_m
-    credit = day.money.to_ticks(int(direct_m.max()) * arrays.detour_rate // 10**6)
-    if (direct_m < 0).any() or credit >= _MOST_CREDIT:
-        return arrays._replace(detour_rate=0, least_km_rate=arrays.least_km_rate - arrays.detour_rate)
-    return arrays
-
-
 class Priced(NamedTuple):
     bound: int  # cents
     labels: int  # that were weighed
@@ -78,45 +69,37 @@ class Priced(NamedTuple):
 class NgLabelling:
     def __init__(self, day: DeviceDay, room: int, poll: Poll) -> None:
         self._day, self._room, self._poll = day, room, poll
-        day.table_legs()
-        self._arrays, self._levels = _arrays_for_labels(day), levels_of(day)
+        self._arrays, self._levels = additive_arrays(day), levels_of(day)
         self.buckets = (int(self._levels.of_vehicle.max()) + 1) * day.count
-        self._outward = job = self._outward_job()
-        transposed = self._table_arcs(job)
+        self._outward = job = self._outward_job(table_arcs(day))
+        transposed = self._rank_neighbours(job)
+        self._unpenalised: list[np.ndarray] = []  # both tables of arcs on the host, once there are penalties
         self._inward = job._replace(arc_costs=transposed, least_cost=job.completions, is_inward=1)
 
-    def _outward_job(self) -> NgJob:
+    def _outward_job(self, arcs: NgJob) -> NgJob:
         day, backend, buckets = self._day, self._day.backend, self.buckets
         levels, neighbour_count = int(self._levels.of_vehicle.max()), min(_NEIGHBOURS, day.count - 1)
-        return NgJob(
-            arc_costs=backend.full(day.count * day.count + PADDING, "int32"),
+        return arcs._replace(
             neighbours=backend.empty(day.count * neighbour_count, "int32"),
-            kin=backend.upload(kin_of(day).astype(np.int32)),
             family=backend.upload(family_spans(day).ravel().astype(np.int32)),
             order_levels=backend.upload(self._levels.of_order.astype(np.int32)),
             vehicle_levels=backend.upload(self._levels.of_vehicle.astype(np.int32)),
             price=backend.empty(day.count, "int32"),
-            labels=backend.empty(size_of(NgLabel) // 4, "int32"),  # each pass replaces it
             label_count=backend.full(buckets, "int32"),
             least_cost=backend.full(buckets + PADDING, "int32", NO_PATH),
             completions=backend.full(buckets + PADDING, "int32", NO_PATH),
             reduced_cost=backend.empty(buckets, "int32"),
             work=backend.full(day.count, "int64"),
-            scale=day.money.scale,
             neighbour_count=neighbour_count,
             room=min(self._room, _LOOSE_ROOM),
             levels=levels,
-            level=0,
-            is_inward=0,
-            is_strict=0,
             forgetting_cost=day.money.ticks(_FORGETTING_COST) >> GRAIN_BITS,
             width=min(levels, MAX_ORDERS),
         )
 
-    def _table_arcs(self, job: NgJob) -> Array:
-        """Fill the job's arc costs and neighbours. Returns the table for inward passes."""
-        day, backend, count = self._day, self._day.backend, self._day.count
-        backend.launch("table_ng_arcs", count, self._arrays, day.places, job)
+    def _rank_neighbours(self, job: NgJob) -> Array:
+        """Fill the job's neighbours, and their ranks in its arc costs. Returns the table for inward passes."""
+        backend, count = self._day.backend, self._day.count
         padded = backend.download(job.arc_costs)
         table = padded[: count * count].reshape(count, count)  # a view
         neighbours = neighbours_of(table, job.neighbour_count, self._poll)
@@ -125,6 +108,17 @@ class NgLabelling:
         backend.write(job.neighbours, neighbours.ravel())
         table[...] = (table.T & ~NO_NEIGHBOUR) | (table & NO_NEIGHBOUR)  # the costs are transposed, but not the ranks
         return backend.upload(padded)
+
+    def penalise(self, sets: np.ndarray, penalties: np.ndarray) -> None:
+        """From now on, each arc also costs the penalty of each set that it lies in, in grains."""
+        backend, count, jobs = self._day.backend, self._day.count, (self._outward, self._inward)
+        self._unpenalised = self._unpenalised or [backend.download(job.arc_costs) for job in jobs]
+        extra = np.zeros((count, count), np.int32)
+        penalise_arcs_inside(extra, sets, np.minimum(penalties, (1 << 30) // max(1, np.count_nonzero(penalties))))
+        for job, padded in zip(jobs, self._unpenalised, strict=True):  # a set's arcs are the same in both directions
+            table = padded[: count * count]
+            added = np.minimum(extra.ravel(), MAX_TERM - ((table & (NO_PATH - 1)) >> RANK_BITS)) << RANK_BITS
+            backend.write(job.arc_costs[: count * count], table + added)
 
     def _run_pass(self, job: NgJob) -> NgJob:
         """Returns the job with its labels."""
@@ -141,15 +135,18 @@ class NgLabelling:
             backend.repeat(1, *launches[low : low + at_once])
         return job
 
-    def price(self, prices: np.ndarray, into: RouteList, strict_room: int = 0) -> Priced:
+    def price(self, prices: np.ndarray, into: RouteList, strict_room: int = 0, is_rough: bool = False) -> Priced:
         """Add the best ng-route that each order leads to a list.
 
         With a `strict_room`, the routes keep the windows and the limits, as far as so many labels a bucket allow.
+        A rough pass is for prices that are still far from the best. It is quicker, and its bound is lower.
         """
         day, backend, job = self._day, self._day.backend, self._outward
         grains = day.money.to_ticks(np.clip(prices, 0, day.lone_costs)) >> GRAIN_BITS
         backend.write(job.price, grains.astype(np.int32))
         backend.fill(job.work, 0)
+        if is_rough:
+            job = job._replace(room=min(job.room, _ROUGH_ROOM))
         if strict_room:
             self._run_pass(self._inward)
             job = job._replace(is_strict=1, room=min(strict_room, self._room))

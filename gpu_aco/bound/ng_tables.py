@@ -1,4 +1,4 @@
-"""What the labelling of ng-routes needs to know of a day: its loads as levels, its kin, and each order's neighbours."""
+"""What the labelling of ng-routes needs to know of a day: its loads as levels, and each order's neighbours."""
 
 import math
 from typing import NamedTuple
@@ -8,7 +8,6 @@ import numpy as np
 from cpu_fallback.structs.bounds import RANK_BITS
 from gpu_aco.engine.deadline import Poll
 from gpu_aco.engine.device_day import DeviceDay
-from gpu_aco.engine.fleet import needs_schedule
 
 # The time of a pass grows with the number of levels.
 _EXACT_LEVELS = 128  # up to so many, loads that are multiples of one unit keep that unit
@@ -31,18 +30,6 @@ def levels_of(day: DeviceDay) -> Levels:
     excess = int(np.sort(np.maximum(0, unit - size))[-day.max_route_size :].sum())
     most = int(np.sort(of_order)[-day.max_route_size :].sum())
     return Levels(of_order, np.minimum((np.minimum(capacity, largest) + excess) // unit, most))
-
-
-def kin_of(day: DeviceDay) -> np.ndarray:
-    """Per order, a number that it shares with those that differ from it in nothing but their loads.
-
-    Two such orders next to each other in a route can change places, so one sequence of them is enough.
-    """
-    rows, host = day.rows, day.host
-    alone = np.where((rows.stops > 2) | needs_schedule(host), np.arange(day.count), -1)
-    times = (rows.pick_early, rows.pick_late, rows.pick_time, rows.drop_early, rows.drop_late, rows.drop_time)
-    traits = np.column_stack([alone, *times, host.tables.place[day.ends], host.orders.zone[day.ends]])
-    return np.unique(traits, axis=0, return_inverse=True)[1].ravel()
 
 
 def family_spans(day: DeviceDay) -> np.ndarray:

@@ -55,6 +55,7 @@ class PartialPricing(Bound):
         if share not in self._shares_to_come:
             return 0
         self._shares_to_come.remove(share)
+        share = budget.share_for_bound(share)
         return min(share, _MOST_OF_A_RUN * (deadline.elapsed + deadline.left) / max(1e-9, deadline.left))
 
     def _enumerate(self, columns: ColumnGeneration, share: float, budget: Budget) -> None:

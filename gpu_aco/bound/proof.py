@@ -84,7 +84,7 @@ class Proof(Bound):
 
     def _solve(self, problem: GapProblem | FleetProblem, budget: Budget) -> None:
         deadline, incumbent = budget.deadline, self.incumbent
-        seconds_to_leave = deadline.left * (1 - _SHARE) if deadline.timed else -1.0
+        seconds_to_leave = deadline.left * (1 - budget.share_for_bound(_SHARE)) if deadline.timed else -1.0
 
         def go_on() -> bool:
             deadline.poll()

@@ -13,7 +13,7 @@ from dataclasses import asdict
 from typing import TextIO
 
 from gpu_aco.model.errors import BackendError, InputError
-from gpu_aco.model.progress import Progress
+from gpu_aco.model.progress import USEFUL_GAP, Progress
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
@@ -109,7 +109,7 @@ class Console:
     def _show(self, now: Progress) -> None:
         self._unshown, gap = None, now.gap_percent
         line = f"{now.seconds:6.1f} s  iteration {now.iteration:,}  cost {now.total_cost:,.2f}"
-        line += "" if gap is None else f"  gap {gap:.3f}%"
+        line += "" if gap is None else f"  gap {gap:.3f}%" if gap <= USEFUL_GAP else "  no useful bound yet"
         if self._style == "json":
             _write(json.dumps({"event": "progress", "level": "info", **asdict(now), "gap_percent": gap}) + "\n")
         elif self._style == "terminal":

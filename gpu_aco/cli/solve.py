@@ -11,7 +11,7 @@ from gpu_aco.cli.signals import at_once, stopping
 from gpu_aco.engine.deadline import Deadline
 from gpu_aco.model.errors import BackendError, InputError, StoppedEarly, quoted
 from gpu_aco.model.garbage import uncollected
-from gpu_aco.model.progress import NO_TIME_TO_SEARCH
+from gpu_aco.model.progress import NO_TIME_TO_SEARCH, USEFUL_GAP
 from gpu_aco.output.labels import part_label
 
 _SLOW_TO_FREE = 200_000  # orders. To free their plan takes over a second.
@@ -30,7 +30,7 @@ def _figures(record: dict[str, Any]) -> list[tuple[str, str]]:
     parts = {part: cost for part, cost in record["cost_parts"].items() if cost or part in FIRST_PARTS}
     rows = [(part_label(part), f"{cost:,.2f}") for part, cost in parts.items()]
     rows.append(("total cost", f"{record['total_cost']:,.2f}"))
-    if record["lower_bound"] is not None:
+    if record["lower_bound"] is not None and (record["gap_percent"] or 0) <= USEFUL_GAP:
         rows.append(("no plan costs less than", f"{record['lower_bound']:,.2f}"))
     rows.append(("each order by itself", f"{record['lone_cost']:,.2f}"))
     if record["f1"] is not None:
@@ -57,6 +57,8 @@ def _summary(record: dict[str, Any], folder: Path) -> str:
         )
     elif record["gap_percent"] is None:
         lines.append(f"The gap to the optimum is not known ({record['bound_note']}).")
+    elif record["gap_percent"] > USEFUL_GAP:
+        lines.append("No useful bound was found, so the gap to the optimum is not known.")
     else:
         verdict = "optimal" if record["optimal"] else gap_words(record["gap_percent"])
         scope = "" if record["bound_note"].endswith("every plan") else f" The bound {record['bound_note']}."

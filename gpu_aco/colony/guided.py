@@ -3,11 +3,13 @@
 An iteration is a cycle, and cycles make up rounds of annealing. The scheduler gives each search a span of the round.
 """
 
+from gpu_aco.bound.arc_flow_bound import NestedArcFlow
 from gpu_aco.bound.exact_pricing import ExactPricingBound
 from gpu_aco.bound.ng_pricing import NgPricing
 from gpu_aco.bound.partial_pricing import PartialPricing
 from gpu_aco.bound.proof import Proof
 from gpu_aco.colony.base import Colony
+from gpu_aco.cycle.bound_scheduler import BoundScheduler, Relaxation
 from gpu_aco.cycle.components import Bound, Component, Context, Search
 from gpu_aco.cycle.rounds import Rounds
 from gpu_aco.cycle.scheduler import Scheduler
@@ -26,7 +28,6 @@ COMPONENTS: list[type[Component]] = [
     SetPartitioning,
     ExactPricingBound,
     PartialPricing,
-    NgPricing,
     Proof,
 ]
 
@@ -42,6 +43,9 @@ class Guided(Colony):
         self.searches = [each for each in self.components if isinstance(each, Search)]
         self.bounds = [each for each in self.components if isinstance(each, Bound)]
         self.rounds, self.scheduler = Rounds(setup.deadline), Scheduler(self.searches)
+        # They warm up in this order. The arc flow is the quicker to show what it is worth.
+        self.relaxations: list[Relaxation] = [NestedArcFlow(self.context), NgPricing(self.context)]
+        self.bound_scheduler = BoundScheduler(self.relaxations, setup.settings)
 
     def iterate(self) -> None:
         budget = Budget(self.setup.deadline, self.setup.seed, self.iteration)
@@ -78,14 +82,20 @@ class Guided(Colony):
             is_warming_up |= turn.share >= _MAIN_SHARE and search.is_warming_up
         return is_warming_up
 
+    @property
+    def _wants_bound(self) -> bool:
+        return self.incumbent.seeks_bound and not self.incumbent.is_optimal
+
     def _step_bounds(self, budget: Budget) -> None:
-        has_tight_bound = False
+        """The relaxations run only if no enumeration of routes gives a tight bound."""
+        scheduler, has_tight_bound = self.bound_scheduler, False
         for bound in self.bounds:
-            if not self.incumbent.seeks_bound or self.incumbent.is_optimal:
-                return
-            if not (bound.is_fallback and has_tight_bound):
-                bound.step(budget)
+            if self._wants_bound and not (bound.is_fallback and has_tight_bound):
+                scheduler.step_within_share(bound, budget)
                 has_tight_bound |= bound.is_tight(budget)
+        while self._wants_bound and not has_tight_bound:
+            if not scheduler.run_next_round(budget, self.incumbent.standing(), self.context.routes_are_short):
+                return
 
     def collect(self) -> None:
         for component in self.components:
@@ -102,5 +112,6 @@ class Guided(Colony):
             "context": self.context,
             "rounds": self.rounds,
             "scheduler": self.scheduler,
+            "bound_scheduler": self.bound_scheduler,
         }
-        return shared | {component.name: component for component in self.components}
+        return shared | {each.name: each for each in self.components} | {each.name: each for each in self.relaxations}

@@ -3,13 +3,16 @@
 from collections.abc import Callable
 
 from gpu_aco.colony.base import Best
+from gpu_aco.cycle.bound_scheduler import BoundScheduler
 from gpu_aco.cycle.rounds import Rounds
+from gpu_aco.engine.budget import Budget
 from gpu_aco.engine.deadline import Deadline
 from gpu_aco.engine.lookups import draw
 from gpu_aco.engine.state import Part
 from gpu_aco.tours.day import TourDeviceDay
 from gpu_aco.tours.exhaustive import find_optimum
 from gpu_aco.tours.incumbent import TourIncumbent
+from gpu_aco.tours.network import TourArcFlow
 from gpu_aco.tours.plans import TourPlan
 from gpu_aco.tours.search import TourSearch
 
@@ -36,6 +39,8 @@ class TourColony(Part):
         self.incumbent = TourIncumbent(day, start, report)
         self._search, self._rounds = TourSearch(self.incumbent, deadline, memory), Rounds(deadline)
         self._rounds.cycle_seconds = _ENDLESS
+        self._arc_flow = TourArcFlow(self.incumbent, memory // 2, deadline.poll)
+        self._bound_scheduler = BoundScheduler([self._arc_flow], day.host.settings)
         self.iteration, self.has_searched = 0, False
         self.is_finished = False  # it has the best plan that it can find
         self._may_be_small = (day.host.settings["guided.proof"] and not day.host.replan) or not len(day.orders)
@@ -54,6 +59,7 @@ class TourColony(Part):
             self.incumbent.take_optimum(optimum)
             self.is_finished = self.has_searched = True
         self._may_be_small = False
+        self._raise_bound()
         self.iteration += 1
 
     def _search_a_cycle(self) -> None:
@@ -76,6 +82,12 @@ class TourColony(Part):
                 self._length = max(_SHORTEST_RUN, min(1.0, affordable))
         self._rounds.end_cycle(counts=True)
 
+    def _raise_bound(self) -> None:
+        budget, incumbent = Budget(self._deadline, self._seed, self.iteration), self.incumbent
+        while incumbent.seeks_bound and not self.is_finished:
+            if not self._bound_scheduler.run_next_round(budget, incumbent.standing(), routes_are_short=False):
+                return
+
     def best(self) -> Best:
         return Best(*self.incumbent.plan.routes(self.day), self.incumbent.score)
 
@@ -86,4 +98,5 @@ class TourColony(Part):
         """It starts no process."""
 
     def parts(self) -> dict[str, Part]:
-        return {"incumbent": self.incumbent, "rounds": self._rounds, "tours": self._search}
+        bounds = {"bound_scheduler": self._bound_scheduler, self._arc_flow.name: self._arc_flow}
+        return {"incumbent": self.incumbent, "rounds": self._rounds, "tours": self._search} | bounds

@@ -1,7 +1,7 @@
 """The one shape of a search and of a bound, and what they share.
 
 A component keeps its own state, works in `step` within a budget, and hands what it finds to the incumbent. To add one,
-write its class and name it in `COMPONENTS` in `colony/guided.py`.
+write its class and name it in `COMPONENTS` in `colony/guided.py`. A bound that rises round by round is a `Relaxation`.
 """
 
 from abc import ABC, abstractmethod

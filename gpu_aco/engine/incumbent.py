@@ -13,6 +13,7 @@ from gpu_aco.engine.state import Counters, Part, SavedArrays
 BY_ENUMERATION = "the exhaustive search"
 BY_PARTIAL_ENUMERATION = "a search of most routes, with an allowance for the rest"
 BY_NG_ROUTES = "an easier problem, in which a truck may carry an order twice"
+BY_ARC_FLOW = "an easier problem, in which a truck may split and join others on its way"
 BY_FAIR_SHARES = "each order's share of a truck"
 
 # Why there is no bound. Each completes "no bound: ".
@@ -67,8 +68,11 @@ class Incumbent(Part):
 
     def standing(self) -> tuple[int, int | None]:
         """The plan's true cost, and a bound for all plans that ship as many orders."""
-        shift = self._day.carrier_only_cost - self._unassigned * self._day.unassigned_penalty
-        return self.cost + shift, None if self.bound is None else max(0, self.bound + shift)
+        return self.as_shown(self.cost), None if self.bound is None else max(0, self.as_shown(self.bound))
+
+    def as_shown(self, cents: int) -> int:
+        """A cost or a bound of the searches, as `standing` counts it."""
+        return cents + self._day.carrier_only_cost - self._unassigned * self._day.unassigned_penalty
 
     @property
     def ships_most(self) -> bool:

@@ -3,6 +3,8 @@
 import logging
 from dataclasses import dataclass
 
+USEFUL_GAP = 50  # percent. A larger gap says more about the bound than about the plan, so people are not shown it.
+
 NO_TIME_TO_SEARCH = (
     "The time ran out before the search had made a first plan, so this one may be far dearer than it need be. "
     "Give a longer --time."

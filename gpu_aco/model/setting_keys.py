@@ -74,6 +74,10 @@ KEYS: dict[str, Key] = {
     "guided.focused_ants": Key(True, bool, "Search by ejection chains (off is for ablations)"),
     "guided.rebuilding_ants": Key(True, bool, "Search by ruin and recreate (off is for ablations)", added=True),
     "guided.bound": Key(True, bool, "Work out a lower bound"),
+    "guided.bound_share": Key(
+        None, float, "The most of a run that [bounds](bounds.md#their-share-of-a-run) may take, from 0 to 0.9",
+        0, 0.9, added=True,
+    ),
     "guided.proof": Key(True, bool, "Let HiGHS close a small gap"),
     "replan.change_cost": Key(
         0, float, "Charged in the search for each order that leaves its truck of `--start`", 0, 1e8, 2, added=True

@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from gpu_aco.files.places.towns import towns_within
+from gpu_aco.model.progress import USEFUL_GAP
 from gpu_aco.output.calls import joined
 from gpu_aco.output.carriers import CARRIER_COLUMNS, carrier_lists
 from gpu_aco.output.csv_text import cells_of
@@ -79,6 +80,7 @@ def _towns(lat: np.ndarray, lon: np.ndarray) -> list[tuple[str, float, float]]:
 
 def _about_the_plan(record: dict[str, Any]) -> dict[str, Any]:
     plan = {key: value for key, value in record.items() if key != "settings"}
+    plan["is_bound_useless"] = (plan["gap_percent"] or 0) > USEFUL_GAP
     if start := plan.get("start"):
         counts = {key: len(start[key]) for key in ("moved", "added", "removed")}
         plan["start"] = {"plans": start["plans"], "counts": counts} | {key: start[key][:_MOST_LISTED] for key in counts}

@@ -27,7 +27,7 @@ _RECORDS: dict[str, tuple[str, dict[str, str]]] = {
     ),
     "rebuilding": ("ruin_and_recreate.annealer", {}),
     "rationing": ("partial_pricing", {"next_search": "next_iteration"}),
-    "relaxing": ("ng_pricing.stages", {"idle": "idle_rounds"}),
+    "relaxing": ("ng_pricing.stages", {}),
     "relaxed market": ("ng_pricing.stages.master", {}),
     "prover": ("proof", {"next_proof": "next_iteration", "proofs": "attempts"}),
     "waves": ("plan_ants", {}),

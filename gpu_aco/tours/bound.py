@@ -7,12 +7,13 @@ of those metres and its orders' service, and it has only so much time. So its fi
 
 import numpy as np
 
-from gpu_aco.bound.fair_shares import shortest_paths
+from gpu_aco.bound.shortest_paths import shortest_paths
 from gpu_aco.model.rules import NESTED
+from gpu_aco.model.units import PER_HOUR, PER_KM
+from gpu_aco.problem.day import Day
 from gpu_aco.tours.day import TourDeviceDay
 
-_PER_KM, _PER_HOUR = 1e6, 3.6e6
-_ROUNDING = 3  # cents that a tour's parts may lose together
+ROUNDING = 3  # cents that a tour's parts may lose together
 
 
 def _least_metres(day: TourDeviceDay) -> np.ndarray:
@@ -31,16 +32,21 @@ def _least_pace(day: TourDeviceDay) -> float:
     return float((seconds / metres).min()) if len(metres) else 0
 
 
-def _hire_rates(day: TourDeviceDay, number: int) -> tuple[float, float]:
+def hire_rates(day: TourDeviceDay, number: int) -> tuple[float, float]:
     """The least that a hired type's tariff and detour come to: in cents for the tour, and for each metre."""
     rules, tariffs, vehicle = day.host.rules, day.host.tables.tariffs, day.vehicles[number]
     factor = vehicle.factor / 10_000
     if vehicle.is_own:
         return 0, 0
     if not tariffs:
-        return factor * rules.tariff_fixed, min(factor * rules.tariff_rate, rules.detour_rate) / _PER_KM
+        return factor * rules.tariff_fixed, min(factor * rules.tariff_rate, rules.detour_rate) / PER_KM
     prices = tariffs.values[tariffs.values >= 0]
     return factor * float(prices.min() if len(prices) else 0), 0
+
+
+def horizon_of(day: Day) -> int:
+    """The most seconds from the start of one service to the end of another, without a visit's set-up."""
+    return int(day.orders.latest.max() - day.earliest.min() + day.service.max())
 
 
 def _prices(day: TourDeviceDay) -> np.ndarray:
@@ -52,28 +58,34 @@ def _prices(day: TourDeviceDay) -> np.ndarray:
     service, least = rows.service[day.orders], _least_metres(day)
     rounding = 0 if host.matrix else rows.stops[day.orders] + 1  # each leg may lose under a metre, and under a second
     pace, prices = _least_pace(day), np.full(loads.shape, np.inf)
-    horizon = int(host.orders.latest.max() - host.earliest.min() + host.service.max())  # from first start to last end
+    horizon = horizon_of(host)
     for number, (vehicle, truck) in enumerate(zip(day.vehicles, day.types, strict=True)):
         shares = loads / np.array([*vehicle.capacity, host.rules.max_orders])[:, None]
         metres = shares * least - rounding  # not the legs between its own stops, along which others may be carried
         seconds = service + pace * (metres - rounding) - rounding
         available = max(1, min(horizon, int(truck["max_length"]), int(truck["latest"]) - int(truck["earliest"])))
-        per_tour, per_metre = _hire_rates(day, number)
+        per_tour, per_metre = hire_rates(day, number)
         share_of_tour = shares if vehicle.loading == NESTED else seconds / available
         price = (per_tour + vehicle.fixed) * share_of_tour
-        price = price + metres * (per_metre + vehicle.km_rate / _PER_KM) + seconds * vehicle.hour_rate / _PER_HOUR
+        price = price + metres * (per_metre + vehicle.km_rate / PER_KM) + seconds * vehicle.hour_rate / PER_HOUR
         fits = (shares <= 1).all(axis=0) & (day.spare_trucks[number] > 0)
         prices = np.where(fits, np.minimum(prices, price), prices)
     prices = np.where(np.isfinite(prices), prices, day.own_costs[day.orders])  # no tour has such an order
-    return np.floor(prices - np.abs(prices) * 1e-9).astype(np.int64) - _ROUNDING
+    return np.floor(prices - np.abs(prices) * 1e-9).astype(np.int64) - ROUNDING
 
 
-def least_costs(day: TourDeviceDay) -> list[int]:
-    """Bounds in cents, for the plans that leave out at most 0, 1, 2 and so on of the orders that need a truck."""
+def least_costs_at(day: TourDeviceDay, prices: np.ndarray, constant: int = 0) -> np.ndarray:
+    """Bounds in cents, for the plans that leave out at most 0, 1, 2 and so on of the orders that need a truck.
+
+    No set of tours may cost less than the constant and its orders' prices.
+    """
     needs_truck, by_carrier = day.needs_truck[day.orders], day.by_carrier[day.orders]
-    best = np.zeros(needs_truck.sum() + 1, np.int64)
-    for prices in _prices(day) if len(day.orders) else ():
-        dearest_first = np.maximum(0, np.sort(prices[needs_truck])[::-1])
-        total = prices[needs_truck].sum() + np.minimum(prices, by_carrier)[~needs_truck].sum()
-        best = np.maximum(best, total - np.append(0, np.cumsum(dearest_first)))
-    return (best + day.carrier_only_cost).tolist()
+    dearest_first = np.maximum(0, np.sort(prices[needs_truck])[::-1])
+    total = constant + prices[needs_truck].sum() + np.minimum(prices, by_carrier)[~needs_truck].sum()
+    return np.maximum(0, total - np.append(0, np.cumsum(dearest_first))) + day.carrier_only_cost
+
+
+def least_costs(day: TourDeviceDay) -> np.ndarray:
+    """By the best measure."""
+    price_lists = _prices(day) if len(day.orders) else np.zeros((1, 0), np.int64)
+    return np.max([least_costs_at(day, prices) for prices in price_lists], axis=0)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from gpu_aco.backends.base import Backend
-from gpu_aco.engine.incumbent import BY_ENUMERATION, BY_FAIR_SHARES, LONE_IN_DOUBT, TURNED_OFF
+from gpu_aco.engine.incumbent import BY_ARC_FLOW, BY_ENUMERATION, BY_FAIR_SHARES, LONE_IN_DOUBT, TURNED_OFF
 from gpu_aco.engine.state import Counters, Part, SavedArrays
 from gpu_aco.tours.bound import least_costs
 from gpu_aco.tours.day import TourDeviceDay
@@ -28,7 +28,7 @@ class TourIncumbent(Part):
         if day.host.replan:
             self.forgo_bound(IS_REPLAN)
         if self.seeks_bound:
-            self._bounds, self.bound_note = least_costs(day), BY_FAIR_SHARES
+            self._bounds, self.bound_note = least_costs(day).tolist(), BY_FAIR_SHARES
 
     def offer(self, plan: TourPlan) -> None:
         """Take a plan if it is better."""
@@ -41,6 +41,13 @@ class TourIncumbent(Part):
         if self.seeks_bound and optimum.least_cost is not None:
             self._bounds = [optimum.least_cost] * (self.score.left_out + 1)
             self.bound_note, self.most_is_proved = BY_ENUMERATION, optimum.ships_most
+
+    def raise_bounds(self, bounds: np.ndarray, source: str) -> None:
+        """By the number of orders that a plan leaves out."""
+        before, self._bounds = self.standing(), np.maximum(self._bounds, bounds).tolist()
+        if self.standing() != before:
+            self.bound_note = source
+            self._report()
 
     def forgo_bound(self, why: str) -> None:
         self._bounds, self.bound_note, self.seeks_bound = [], why, False
@@ -59,9 +66,13 @@ class TourIncumbent(Part):
         return {"true_bound": self.standing()[1], "bound_note": self.bound_note}
 
     def saved_arrays(self, backend: Backend) -> dict[str, np.ndarray]:
-        return self.plan._asdict()
+        found = {"bounds": np.array(self._bounds)} if self.bound_note == BY_ARC_FLOW else {}
+        return self.plan._asdict() | found
 
     def restore(self, backend: Backend, counters: Counters, arrays: SavedArrays) -> None:
-        """A start plan may be ahead of the checkpoint. The bound is worked out anew."""
-        if (score := (plan := TourPlan(**arrays)).score(self.day)) <= self.score:
+        """A start plan may be ahead of the checkpoint. Any bound but the arc flow's is worked out anew."""
+        plan = TourPlan(*(arrays[name] for name in TourPlan._fields))
+        if (score := plan.score(self.day)) <= self.score:
             self.plan, self.score = plan, score
+        if self.seeks_bound and "bounds" in arrays:
+            self._bounds, self.bound_note = arrays["bounds"].tolist(), BY_ARC_FLOW

@@ -11,7 +11,7 @@ from gpu_aco.reading.public import day_of
 LASTING = {*MEASURES, "goods", "max_orders", "max_visits", "max_leg", "shared_road", "needs"}
 
 
-def _routes(driver, orders):
+def route_costs(driver, orders):
     """The least cost of each set of orders on each type. Only what an inner order cannot mend ends a branch."""
     cheapest = {}
 
@@ -46,7 +46,7 @@ def _sequences(driver, waiting, turns=(), on_board=(), moment=float("-inf")):
 
 
 def _tours(driver, orders):
-    """The same as `_routes`, over every sequence."""
+    """The same as `route_costs`, over every sequence."""
     cheapest = {}
     for route in _sequences(driver, orders):
         if len(own := frozenset(orders_of(route))) >= driver.rules.min_orders:
@@ -63,7 +63,7 @@ def costs_by_shortfall(problem):
     driver = Driver(day_of(problem))
     orders = frozenset(order for order in range(len(driver.ids)) if not driver.drive([order]).breaches)
     by_first = {order: [] for order in orders}
-    for (own, vehicle), cost in (_routes if driver.rules.loading == NESTED else _tours)(driver, orders).items():
+    for (own, vehicle), cost in (route_costs if driver.rules.loading == NESTED else _tours)(driver, orders).items():
         by_first[min(own)].append((own, vehicle, cost))
     counts = {vehicle.name: vehicle.count for vehicle in driver.rules.vehicles if vehicle.count is not None}
 

@@ -7,8 +7,11 @@ import pytest
 
 import gpu_aco
 from gpu_aco.backends.cpu.backend import CpuBackend
+from gpu_aco.bound.arc_flow import ArcFlow
 from gpu_aco.bound.fair_shares import fair_shares
+from gpu_aco.bound.ng_cuts import NgCuts
 from gpu_aco.bound.ng_labelling import NgLabelling
+from gpu_aco.bound.order_arcs import order_network
 from gpu_aco.bound.partial_enumeration import PartialEnumeration
 from gpu_aco.engine.device_day import DeviceDay
 from gpu_aco.engine.graph import Successors
@@ -34,8 +37,28 @@ def search_of(day):
     return PartialEnumeration(day, Successors(day, 1 << 30, lambda: None), lambda: None)
 
 
+def arc_flow_prices(network):
+    """Of each round, to the very end."""
+    flow = ArcFlow(network, lambda: None)
+    while not flow.is_finished:
+        yield flow.run_round()
+
+
+def ng_bound_with_cuts(day, labelling):
+    master, cuts, found = MasterProblem(day, 1 << 22, True, lambda: None), NgCuts(day), []
+    master.set_prices(day.lone_costs)
+    for _ in range(8):
+        labelling.penalise(cuts.sets, cuts.penalties)
+        found.append(labelling.price(master.prices(), master.pool, 40).bound - cuts.credit)
+        master.solve(None, LONG_SOLVE)
+        cuts.step(master.pool)
+    return max(found)
+
+
 def bounds_of(problem, backend, seed):
-    """The bounds by fair shares, partial enumeration, and loose and strict ng-routes; then the unassigned penalty.
+    """The bounds by fair shares, arc flow, partial enumeration, and ng-routes that are loose, strict, and with cuts.
+
+    Then comes the penalty for an unassigned order.
 
     The prices are a master problem's own, so they seek out any route that the labelling costs too high.
     """
@@ -45,6 +68,7 @@ def bounds_of(problem, backend, seed):
     free = day.uncounted()
     labelling = NgLabelling(free, 1 if seed % 2 else 40, lambda: None)  # with room for one, labels must be merged
     bounds = [int(fair_shares(free).sum())]
+    bounds.append(max(prices.total for prices in arc_flow_prices(order_network(free))))
     price = free.lone_costs * (5 + seed % 6) // 10
     search = search_of(free)
     search._job = search._job._replace(root_limit=500)  # for the larger days of the parity tests
@@ -59,37 +83,41 @@ def bounds_of(problem, backend, seed):
             found.append(labelling.price(master.prices(), master.pool, strict_room).bound)
             master.solve(None, LONG_SOLVE)
         bounds.append(max(found))
+    bounds.append(ng_bound_with_cuts(free, labelling))
     return np.array(bounds) + day.carrier_only_cost, day.unassigned_penalty
 
 
 def false_bounds(seeds):
-    backend, faults, near = CpuBackend(1, print), [], 0
+    backend, faults, near = CpuBackend(1, print), [], np.zeros(2, int)
     for seed in seeds:
         if found := bounds_of(problem := small_day(seed), backend, seed):
             (bounds, penalty), (left_out, cost) = found, best_of(problem)
             optimum = round(100 * cost) + left_out * penalty
             if (bounds > optimum).any():
                 faults.append(seed)
-            near += bounds[-1] > 0.9 * optimum
+            near += bounds[[1, -1]] > np.array([0.7, 0.9]) * optimum
     return faults, near
 
 
 @pytest.mark.parametrize("batch", range(10))
 def test_no_bound_is_above_the_optimum(batch):
     faults, near = false_bounds(range(batch * BATCH, (batch + 1) * BATCH))
-    assert not faults and near > BATCH // 10
+    assert not faults and (near > BATCH // 10).all()
 
 
 @pytest.mark.parametrize(
     ("target", "planted"),
     [
         ("gpu_aco.bound.ng_labelling.least_reduced_cost", lambda *_: 0),
-        ("gpu_aco.bound.ng_labelling.kin_of", lambda day: np.zeros(day.count)),
+        ("gpu_aco.bound.order_arcs.kin_of", lambda day: np.zeros(day.count)),
         (
             "gpu_aco.bound.partial_enumeration.PartialEnumeration.add_timed_completions",
             lambda self: np.zeros(self._day.count, np.int64),
         ),
-        ("gpu_aco.bound.fair_shares._least_metres", lambda day: 3 * day.rows.haul_m),
+        ("gpu_aco.bound.fair_shares.least_metres", lambda day: 3 * day.rows.haul_m),
+        ("gpu_aco.bound.capacity_cuts._rounded_up", lambda trucks: np.floor(trucks) + 2),
+        ("gpu_aco.bound.order_arcs._ROUNDING", -20_000),
+        ("gpu_aco.bound.ng_cuts.NgCuts.credit", 0),
         ("gpu_aco.bound.fair_shares._visit_shares", lambda place, _: 4.0),
     ],
 )

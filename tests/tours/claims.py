@@ -3,8 +3,14 @@
 from collections import Counter
 
 import gpu_aco
+from gpu_aco.backends.cpu.backend import CpuBackend
+from gpu_aco.reading.public import day_of
+from gpu_aco.tours.bound import least_costs_at
+from gpu_aco.tours.day import TourDeviceDay
+from gpu_aco.tours.network import stop_network
 from tests.colonies.brute_force import costs_by_shortfall
 from tests.colonies.mixed_days import mixed_day
+from tests.colonies.test_bounds import arc_flow_prices
 from tests.days import solve
 
 RUNS = {"exhaustive": {}, "ants": {"guided.proof": False}, "acs": {"colony.algorithm": "acs"}}
@@ -47,4 +53,17 @@ def _judged(problem, seed):
         if run == "exhaustive":
             found["proved"] += plan.optimal
             found["with a route that is not nested"] += any("sequence" in route for route in record["routes"])
+    found["false bound"] += any(
+        cost < bounds[min(out, len(bounds) - 1)]
+        for bounds in arc_flow_bounds(problem)
+        for (_, out), cost in exact.items()
+    )
     return +found
+
+
+def arc_flow_bounds(problem):
+    """Of each round, by the number of orders that a plan leaves out."""
+    day = TourDeviceDay(day_of(problem), CpuBackend(1, print), [], {}, lambda: None)
+    if not len(day.orders) or day.may_lack_orders:
+        return []
+    return [least_costs_at(day, *prices) for prices in arc_flow_prices(stop_network(day, lambda: None))]

@@ -10,7 +10,8 @@ function showCourse() {
   };
   // The first plans are far dearer than the rest, so the scale is that of the closing stretch.
   const last = history.at(-1), width = holder.clientWidth, height = 150;
-  const floor = Math.min(last.total_cost, last.lower_bound ?? Infinity);
+  const showsBound = last.lower_bound !== null && !plan.is_bound_useless;
+  const floor = Math.min(last.total_cost, showsBound ? last.lower_bound : Infinity);
   const span = Math.max(0.01, Math.min(history[0].total_cost - floor, Math.max(4 * (last.total_cost - floor), floor / 50)));
   const end = Math.max(plan.seconds ?? 0, last.seconds, 0.001), left = 10 + 6.5 * whole(floor + span).length;
   const x = (seconds) => left + ((width - left - 2) * seconds) / end;
@@ -30,7 +31,8 @@ function showCourse() {
       shape("text", { x: x(share * end), y: height - 3, "text-anchor": ["start", "middle", "end"][2 * share] }, `${+(share * end).toPrecision(2)} s`),
     );
   }
-  chart.append(shape("path", { d: steps("lower_bound"), class: "bound" }), shape("path", { d: steps("total_cost") }));
-  const key = `Solid: the best plan, from ${whole(history[0].total_cost)}.${last.lower_bound === null ? "" : " Dashed: the lower bound."}`;
+  if (showsBound) chart.append(shape("path", { d: steps("lower_bound"), class: "bound" }));
+  chart.append(shape("path", { d: steps("total_cost") }));
+  const key = `Solid: the best plan, from ${whole(history[0].total_cost)}.${showsBound ? " Dashed: the lower bound." : ""}`;
   holder.replaceChildren(chart, make("p", { className: "note" }, key));
 }

@@ -22,6 +22,7 @@ function gauge(label, id, text, share) {
 function boundCard() {
   const label = "Above the optimum", gap = plan.gap_percent;
   if (gap === null) return card(label, "gap", "Not known", `There is ${plan.bound_note.replace(/^(holds|comes).*/, "no bound above zero")}.`);
+  if (plan.is_bound_useless) return card(label, "gap", "Not known", "No useful bound was found. That says nothing about the plan.");
   const scale = gap >= 0.1 ? 100 : 1000;  // rounded up, so that it stays true
   const figure = plan.optimal ? "0%, proved" : `at most ${Math.ceil(gap * scale) / scale}%`;
   const scope = plan.bound_note.endsWith("every plan") ? "" : ` This bound ${plan.bound_note}.`;
