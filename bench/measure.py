@@ -140,7 +140,8 @@ class Bench:
         figures = {key: median(run[key] or 0 for _, run in runs) for key in keys}
         figures |= {key: median(getattr(taken, key) for taken, _ in runs) for key in ("seconds", "megabytes")}
         gap = median(float("inf") if run["gap_percent"] is None else run["gap_percent"] for _, run in runs)
-        return figures | {"gap": gap, "unplanned": max(len(run["unplanned"]) for _, run in runs)}
+        unplanned = max(len(run["unplanned"]) for _, run in runs)
+        return figures | {"gap": gap, "unplanned": unplanned, "bound_note": runs[0][1]["bound_note"]}
 
     def judge(self, met: bool) -> str:
         self.misses += not met
