@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import gpu_aco
+from cpu_fallback.structs.bounds import GRAIN_BITS
 from gpu_aco.backends.cpu.backend import CpuBackend
 from gpu_aco.bound.arc_flow import ArcFlow
 from gpu_aco.bound.fair_shares import fair_shares
@@ -41,12 +42,14 @@ def arc_flow_prices(network):
     """Of each round, to the very end."""
     flow = ArcFlow(network, lambda: None)
     while not flow.is_finished:
+        assert flow.rounds < 200, "a small day must come to an end"
         yield flow.run_round()
 
 
 def ng_bound_with_cuts(day, labelling):
     master, cuts, found = MasterProblem(day, 1 << 22, True, lambda: None), NgCuts(day), []
     master.set_prices(day.lone_costs)
+    cuts.penalties[::2] = day.money.ticks(1) >> (GRAIN_BITS + 2)  # days this small seldom violate a cut by themselves
     for _ in range(8):
         labelling.penalise(cuts.sets, cuts.penalties)
         found.append(labelling.price(master.prices(), master.pool, 40).bound - cuts.credit)
@@ -115,7 +118,7 @@ def test_no_bound_is_above_the_optimum(batch):
             lambda self: np.zeros(self._day.count, np.int64),
         ),
         ("gpu_aco.bound.fair_shares.least_metres", lambda day: 3 * day.rows.haul_m),
-        ("gpu_aco.bound.capacity_cuts._rounded_up", lambda trucks: np.floor(trucks) + 2),
+        ("gpu_aco.bound.capacity_cuts._rounded_up", lambda trucks: np.ceil(trucks + 0.4)),
         ("gpu_aco.bound.order_arcs._ROUNDING", -20_000),
         ("gpu_aco.bound.ng_cuts.NgCuts.credit", 0),
         ("gpu_aco.bound.fair_shares._visit_shares", lambda place, _: 4.0),
@@ -132,11 +135,13 @@ def shipper(tmp_path_factory):
     return read_day(folder)
 
 
-def test_a_day_of_long_routes_has_a_bound_at_once_and_a_better_one_later(shipper):
-    first, later = (solve(shipper, iterations=count).to_dict() for count in (0, 12))
+def test_a_day_of_long_routes_has_a_bound_at_once_and_a_better_one_later(shipper, monkeypatch):
+    monkeypatch.setattr("gpu_aco.bound.arc_flow_bound._MOST_NODES", 0)
+    options = {"settings": {"guided.bound_share": 0.5}}
+    first, later = (solve(shipper, iterations=count, **options).to_dict() for count in (0, 12))
     assert "share of a truck" in first["bound_note"] and BY_NG_ROUTES in later["bound_note"]
     assert 0 < first["lower_bound"] < later["lower_bound"] and later["gap_percent"] < 15
-    assert essence(solve(shipper, iterations=12, threads=3)) == essence(later)
+    assert essence(solve(shipper, iterations=12, threads=3, **options)) == essence(later)
 
 
 def test_a_gap_stops_a_day_of_long_routes(shipper):

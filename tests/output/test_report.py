@@ -73,6 +73,15 @@ def test_the_figures_are_those_of_plan_json(view, day):
     assert f"{plan['lower_bound']:,.2f}" in page.inner_text("#gap-note") and page.locator("#course path").count() == 2
 
 
+def test_a_gap_above_a_half_is_no_headline(view, tmp_path):
+    gpu_aco.generate(40, tmp_path, seed=2, kind="network")
+    problem = gpu_aco.read_problem(tmp_path / "orders.csv", config=tmp_path / "settings.toml")
+    assert solve(problem, iterations=1, out=tmp_path, settings={"guided.bound_share": 0}).gap_percent > 50
+    page = view(tmp_path)
+    assert page.inner_text("#gap") == "Not known" and "No useful bound" in page.inner_text("#gap-note")
+    assert page.locator("#course path").count() == 1
+
+
 @pytest.mark.parametrize("width", [1366, 360])
 def test_a_click_on_a_truck_shows_its_map_timeline_and_load(view, day, width):
     page = view(day[0], width)
