@@ -147,7 +147,8 @@ class NgPricing(Relaxation):
 
     @property
     def is_warming_up(self) -> bool:
-        return not self.stages or self.stages.rounds < _WARM_UP_ROUNDS
+        stages = self.stages
+        return not stages or stages.rounds < _WARM_UP_ROUNDS + (0 if stages.stage else _FIRST_STAGE_ROUNDS)
 
     def run_round(self) -> Round:
         stages = self.stages or self._begin_stages()
