@@ -27,9 +27,10 @@ _CUTS_FROM = 0.05  # cuts are used once the master problem's value is within thi
 _SETTLED_AT = 3e-4  # of that value. A stage goes on while the cuts could change the bound by more.
 _CONVERGED_AT = 1.5e-3  # a stage is over when the master problem's value is within this share of the round's bound,
 _LEAST_ROUNDS, _MOST_ROUNDS = 4, 400  # or after the most rounds
+_FINER = 3  # both shares are divided by this after the first stage, which only prepares the others
 # The box lets a price move by the order's cost alone over the first figure, and in the first stage also by itself over
 # the second. With no box, that stage takes five times as many rounds.
-_BOX, _LOOSE_BOX = 200, 10
+_BOX, _LOOSE_BOX = 50, 10
 _FIRST_STAGE_ROUNDS = 25  # are rough. The bound is of use only after them, so it is begun only with time for all.
 _SECONDS_PER_BUCKET = 1e-4  # over the ants that the device runs at once: a guess,
 _WIDEST_GUESS = 512  # which takes no device to be wider than this
@@ -76,8 +77,9 @@ class _Stages(Part):
         box = day.cheapest_alone // _BOX + 1 + (0 if self.stage else np.abs(centre) // _LOOSE_BOX)
         master.set_prices(np.clip(master.prices(), centre - box, centre + box))
 
-        is_settled = not is_rough and (not cuts or cuts.unsettled <= _SETTLED_AT * value)
-        has_converged = self.rounds >= _LEAST_ROUNDS and value - bound <= _CONVERGED_AT * value and is_settled
+        scale = value / _FINER if self.stage else value
+        is_settled = not is_rough and (not cuts or cuts.unsettled <= _SETTLED_AT * scale)
+        has_converged = self.rounds >= _LEAST_ROUNDS and value - bound <= _CONVERGED_AT * scale and is_settled
         if not has_converged and value - bound <= _CUTS_FROM * value and day.count <= ng_cuts.MOST_ORDERS:
             self._step_cuts()
         return has_converged or self.rounds >= _MOST_ROUNDS
