@@ -17,6 +17,7 @@ from gpu_aco.tours.plans import TourPlan
 
 _WORTHWHILE = 3  # typical legs. A truck whose fixed cost is less is emptied by the annealing itself.
 _DEAR = 2  # times the other costs of an average tour. A further truck is then never worth the km that it saves.
+_FEW_TOURS = 40  # among more, some tour has room for an order that is left over
 # The next three were chosen by trial. With a twenty-fifth of this growth, a day of 500 orders kept four trucks more.
 _HEAT = 0.7  # of a typical leg's cost
 _GROWTH = 0.5  # of that, in each wave
@@ -69,8 +70,10 @@ class Packing(Part):
         return Terms(self._arrays, self._day.fixed, self._least_alone, growth * self._day.needs_truck, most_tours)
 
     def is_tight(self) -> bool:
-        """Whether every order is on a truck, and one more truck is either dear or not to be had."""
+        """Whether every order is on one of few trucks, and one more truck is either dear or not to be had."""
         day, plan = self._day, self._incumbent.plan
+        if len(plan.tours) > _FEW_TOURS:
+            return False
         if len(plan.absent) or not day.needs_truck[day.orders].all() or len(day.vehicles) > 1:
             return False
         fixed = int(day.fixed[0]) * len(plan.tours)
