@@ -2,6 +2,7 @@
 
 import json
 import logging
+import math
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -14,10 +15,11 @@ from tests.replans.claims import judge_day
 
 _ADDED, _CANCELLED = 15, 6  # orders, of those that can still be picked up after the now
 _QUICK_S, _LONG_S, _WITHIN = 5, 60, 1
+_MORNING_ITERATIONS = 36  # take about 20 s. Unlike a time, they give the same plan on every machine.
 _SEEDS = 300
 
 
-def _morning_and_noon(bench: Bench, day: Case) -> tuple[Case, Path]:
+def _morning_and_noon(bench: Bench, day: Case, seed: int) -> tuple[Case, Path]:
     """The morning's plan lacks some of the day's orders, and by 11:00 some of its own are cancelled."""
     orders = pandas.read_csv(day.folder / "orders.csv", dtype=str)
     closes = orders.groupby("order_id", sort=False).latest.min()
@@ -29,7 +31,7 @@ def _morning_and_noon(bench: Bench, day: Case) -> tuple[Case, Path]:
         (folder / "settings.toml").write_bytes((day.folder / "settings.toml").read_bytes())
         return replace(day, name=f"{day.name}, {name}", folder=folder)
 
-    record = bench.solve(without("morning", later[:_ADDED]), "--time", min(30, bench.longest), "--seed", 1)[1]
+    record = bench.solve(without("morning", later[:_ADDED]), "--iterations", _MORNING_ITERATIONS, "--seed", seed)[1]
     (start := bench.out / "replan" / "morning.json").write_text(json.dumps(record))
     stops = pandas.read_csv(bench.out / "plan" / "stops.csv", dtype=str)
     begins = stops.groupby("order_id").start.min().sort_values()
@@ -38,22 +40,21 @@ def _morning_and_noon(bench: Bench, day: Case) -> tuple[Case, Path]:
 
 def _speed(bench: Bench) -> str:
     day = Case("depot-300", bench.cases / "depot-300") if bench.cases else generated(300, kind="depot")
-    noon, start = _morning_and_noon(bench, day)
-    rows, costs, seconds = [], [], []
-    for limit in (_QUICK_S - 0.4, min(_LONG_S, bench.longest)):
-        runs = [bench.solve(noon, "--start", start, "--now=11:00", "--time", limit, "--seed", s) for s in bench.seeds]
-        costs.append(median(record["total_cost"] for _, record in runs))
-        seconds.append(max(taken.seconds for taken, _ in runs))
-        figures = (
-            median(len(own) for own in lists)
-            for lists in zip(*((r["start"]["moved"], r["unplanned"]) for _, r in runs), strict=True)
+    rows, excesses, seconds = [], [], []
+    for seed in bench.seeds:
+        noon, start = _morning_and_noon(bench, day, seed)
+        (taken, quick), (_, long) = (
+            bench.solve(noon, "--start", start, "--now=11:00", "--time", limit, "--seed", seed)
+            for limit in (_QUICK_S - 0.4, min(_LONG_S, bench.longest))
         )
-        rows.append([f"{seconds[-1]:.1f} s", f"{costs[-1]:,.2f}", *(f"{figure:g}" for figure in figures), ""])
-    over = above(*costs)
-    rows[0][-1] = (
-        f"{over:+.2f}%, of {_WITHIN}% in {_QUICK_S} s: {bench.judge(over <= _WITHIN and seconds[0] <= _QUICK_S)}"
-    )
-    return table((f"{day.name} at 11:00, the longest run", "cost", "orders moved", "unplanned", "target"), rows)
+        is_as_complete = len(quick["unplanned"]) <= len(long["unplanned"])
+        excesses.append(above(quick["total_cost"], long["total_cost"]) if is_as_complete else math.inf)
+        seconds.append(taken.seconds)
+        costs = (f"{record['total_cost']:,.2f}" for record in (quick, long))
+        rows.append((f"seed {seed}", f"{taken.seconds:.1f} s", *costs, f"{excesses[-1]:+.2f}%", ""))
+    verdict = bench.judge(median(excesses) <= _WITHIN and max(seconds) <= _QUICK_S)
+    rows.append(("**median**", "", "", "", f"{median(excesses):+.2f}%", f"{_WITHIN}% in {_QUICK_S} s: {verdict}"))
+    return table((f"{day.name} at 11:00", "time", "cost", f"cost after {_LONG_S} s", "above that", "target"), rows)
 
 
 def _claims(bench: Bench) -> str:
