@@ -36,8 +36,8 @@ def neighbour_metres(day: DeviceDay, orders: np.ndarray) -> np.ndarray:
     """Per order, at most the metres of the two legs that join it to any other. With several stops, it is 0 for all."""
     if len(orders) < 2 or (day.rows.stops[orders] > 2).any():
         return np.zeros(len(orders))
-    chords = sum(_to_nearest_other(day.host.tables.vectors[:, day.ends[orders, end]]) for end in (0, 3))
-    return chords * (EARTH_RADIUS_M * day.host.rules.road_factor)
+    pickups, deliveries = (_to_nearest_other(day.host.tables.vectors[:, day.ends[orders, end]]) for end in (0, 3))
+    return (pickups + deliveries) * (EARTH_RADIUS_M * day.host.rules.road_factor)
 
 
 def cheaper_ways(trips: Trips) -> np.ndarray | None:

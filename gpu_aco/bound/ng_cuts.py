@@ -14,6 +14,7 @@ from gpu_aco.backends.base import Backend
 from gpu_aco.bound.capacity_cuts import Flow, clusters, deepest_first, is_unlike_earlier
 from gpu_aco.bound.order_arcs import order_network
 from gpu_aco.engine.device_day import DeviceDay
+from gpu_aco.engine.money import Amount
 from gpu_aco.engine.state import Counters, Part, SavedArrays
 from gpu_aco.master.pool import Pool
 
@@ -47,7 +48,7 @@ class NgCuts(Part):
         self.steps, self.violations = np.zeros((2, len(self.sets)))  # a cut that is not in use has no step
         self.rounds = 0
 
-    def _cents(self, grains: np.ndarray) -> np.ndarray:
+    def _cents(self, grains: Amount) -> Amount:
         return self._day.money.to_cents(grains << GRAIN_BITS)
 
     @property
@@ -58,7 +59,7 @@ class NgCuts(Part):
     @property
     def unsettled(self) -> int:
         """About the cents by which the next step could still change the bound."""
-        return int(self._cents(np.int64((self.steps * np.abs(self.violations))[self.penalties > 0].sum())))
+        return self._cents(int((self.steps * np.abs(self.violations))[self.penalties > 0].sum()))
 
     @property
     def price_shifts(self) -> np.ndarray:

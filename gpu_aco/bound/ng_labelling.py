@@ -114,7 +114,7 @@ class NgLabelling:
         backend, count, jobs = self._day.backend, self._day.count, (self._outward, self._inward)
         self._unpenalised = self._unpenalised or [backend.download(job.arc_costs) for job in jobs]
         extra = np.zeros((count, count), np.int32)
-        penalise_arcs_inside(extra, sets, np.minimum(penalties, (1 << 30) // max(1, np.count_nonzero(penalties))))
+        penalise_arcs_inside(extra, sets, np.minimum(penalties, (1 << 30) // max(1, int(np.count_nonzero(penalties)))))
         for job, padded in zip(jobs, self._unpenalised, strict=True):  # a set's arcs are the same in both directions
             table = padded[: count * count]
             added = np.minimum(extra.ravel(), MAX_TERM - ((table & (NO_PATH - 1)) >> RANK_BITS)) << RANK_BITS

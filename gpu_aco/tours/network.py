@@ -66,9 +66,9 @@ def _legs_between(day: Day, nodes: _Nodes, poll: Poll) -> tuple[np.ndarray, np.n
     for origins in np.array_split(stops, 1 + len(stops) ** 2 // _PAIRS_PER_POLL):
         poll()
         pieces.append(legs(day, np.repeat(origins, len(stops)), np.tile(stops, len(origins))))
-    metres, seconds = np.concatenate(pieces, axis=1).reshape(2, len(stops), len(stops))
+    tables: np.ndarray = np.concatenate(pieces, axis=1).reshape(2, len(stops), len(stops))
     pairs = np.ix_(*np.split(place, 2))
-    return metres[pairs], seconds[pairs]
+    return tables[0][pairs], tables[1][pairs]
 
 
 def _may_follow(day: TourDeviceDay, nodes: _Nodes, capacity: np.ndarray) -> np.ndarray:
