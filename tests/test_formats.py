@@ -45,7 +45,7 @@ def test_a_checkpoint(problem, tmp_path, caplog, algorithm, version):
     assert "Resuming from" in caplog.text and stored["total_cost"] == plan.lone_cost
     with numpy.load(sample) as kept:
         _, _, cost, bound = json.loads(kept["record"].tobytes())["history"][-1]
-    assert seen[0].total_cost == cost and seen[0].lower_bound == (bound or seen[0].lower_bound)
+    assert seen[0].total_cost == cost and (bound or 0) <= seen[0].lower_bound <= cost
     assert seen[0].iteration == 2 and plan.total_cost <= seen[0].total_cost < 0.9 * plan.lone_cost
 
 

@@ -22,12 +22,10 @@ from cpu_fallback.route.arc import arc_between
 from cpu_fallback.route.fast_evaluation import can_grow, least_legal_rests
 from cpu_fallback.route.lower_bounds import arc_term, haul_term, hire_bound, least_hire, order_term, paid_by_tariff
 from cpu_fallback.route.segments import extend, route_of_one
-from cpu_fallback.structs.bounds import GRAIN_BITS, NO_NEIGHBOUR, NO_PATH, RANK_BITS, NgBucket, NgJob
+from cpu_fallback.structs.bounds import GRAIN_BITS, MAX_TERM, NO_NEIGHBOUR, NO_PATH, RANK_BITS, NgBucket, NgJob
 from cpu_fallback.structs.day import DayArrays, Order, Places
 from cpu_fallback.structs.route import Arc, Routes
 from cpu_fallback.structs.units import BIG
-
-MAX_TERM = 1 << 22  # grains. Each term of a cost is cut to this, so that a route of 128 orders stays within 32 bits.
 
 _new_bucket = stack_struct(NgBucket)
 

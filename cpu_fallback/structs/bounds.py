@@ -13,6 +13,7 @@ SEARCH_DEPTH = 32  # the enumeration gives up at a longer route. Its stack then 
 ROOT_BUNCH = 16  # so many neighbouring roots of the enumeration stay together, for the sake of the cache
 NO_PATH = 1 << 29  # the cost of a path that does not exist; the sum of two still fits 32 bits
 GRAIN_BITS = 4  # ng-routes count money in grains of 16 ticks, so that an arc cost leaves room for a rank
+MAX_TERM = 1 << 22  # grains. Each term of a cost is cut to this, so that a route of 128 orders stays within 32 bits.
 RANK_BITS = 6  # an ng arc cost ends in so many bits: the inner order's rank among the outer order's neighbours,
 NO_NEIGHBOUR = 63  # or this
 

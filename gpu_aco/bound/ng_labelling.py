@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpu_fallback.bound.ng_routes import MAX_TERM
-from cpu_fallback.structs.bounds import GRAIN_BITS, NO_NEIGHBOUR, NO_PATH, RANK_BITS, NgJob, NgLabel
+from cpu_fallback.structs.bounds import GRAIN_BITS, MAX_TERM, NO_NEIGHBOUR, NO_PATH, RANK_BITS, NgJob, NgLabel
 from cpu_fallback.structs.day import MAX_ORDERS
 from cpu_fallback.structs.fields import size_of
 from cpu_fallback.structs.units import PADDING

@@ -1,7 +1,5 @@
 // Pricing over ng-routes (Baldacci, Mingozzi and Roberti, 2011), by a labelling algorithm. ng_routes.py has the method.
 
-const int MAX_TERM = 1 << 22;
-
 DEVICE i64 grains_of(const NgJob& job, i64 cents) {
     return lesser<i64>(ticks_of(job.scale, lesser(cents, 1LL << 42)) >> GRAIN_BITS, MAX_TERM);
 }

@@ -8,6 +8,7 @@ const int SEARCH_DEPTH = 32;  // the enumeration gives up at a longer route. Its
 const int ROOT_BUNCH = 16;  // so many neighbouring roots of the enumeration stay together, for the sake of the cache
 const int NO_PATH = 536870912;  // the cost of a path that does not exist; the sum of two still fits 32 bits
 const int GRAIN_BITS = 4;  // ng-routes count money in grains of 16 ticks, so that an arc cost leaves room for a rank
+const int MAX_TERM = 4194304;  // grains. Each term of a cost is cut to this, so that a route of 128 orders stays within 32 bits.
 const int RANK_BITS = 6;  // an ng arc cost ends in so many bits: the inner order's rank among the outer order's neighbours,
 const int NO_NEIGHBOUR = 63;  // or this
 
