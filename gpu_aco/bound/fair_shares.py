@@ -1,4 +1,4 @@
-"""The quick bound: each order pays for its own stops, and for its share of the cheapest truck that could carry it.
+"""The radial bound: each order pays for its own stops, and for its share of the cheapest truck that could carry it.
 
 The shares of a route's orders add up to at most one. So the prices are feasible for the dual of the set partitioning
 problem, and their sum is a bound. It is the radial bound of Haimovich and Rinnooy Kan (1985), with the cost of a whole

@@ -22,7 +22,7 @@ class Best(NamedTuple):
 
 
 class Colony(Part, ABC):
-    """It starts with the quick bound, which needs no search."""
+    """It starts with the radial bound, which needs no search."""
 
     kept = ("iteration", "has_searched")
     ants: int  # in a wave

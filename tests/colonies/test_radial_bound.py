@@ -1,4 +1,4 @@
-"""The quick bound on a depot's days, where it is nearly tight: no route may cost less than its orders' prices."""
+"""The radial bound on a depot's days, where it is nearly tight: no route may cost less than its orders' prices."""
 
 import random
 from itertools import product
