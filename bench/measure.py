@@ -136,8 +136,10 @@ class Bench:
             if (day.name, limit, seed) not in self.known:
                 self.known[day.name, limit, seed] = self.solve(day, "--time", limit, "--seed", seed)
         runs = [self.known[day.name, limit, seed] for seed in self.seeds]
-        keys = ("total_cost", "lower_bound", "optimal", "f1", "trucks")
-        figures = {key: median(run[key] or 0 for _, run in runs) for key in keys}
+        figures = {key: median(run[key] or 0 for _, run in runs) for key in ("lower_bound", "optimal", "f1")}
+        # Trucks and cost come from one run. Their separate medians could describe a plan that no run has made.
+        middle = sorted((run for _, run in runs), key=lambda run: run["total_cost"])[len(runs) // 2]
+        figures |= {key: middle[key] for key in ("total_cost", "trucks")}
         figures |= {key: median(getattr(taken, key) for taken, _ in runs) for key in ("seconds", "megabytes")}
         gap = median(float("inf") if run["gap_percent"] is None else run["gap_percent"] for _, run in runs)
         unplanned = max(len(run["unplanned"]) for _, run in runs)
