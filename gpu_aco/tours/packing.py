@@ -28,7 +28,6 @@ _LAST_SHARE = 0.65  # of a round, by which the packing ends
 # can still change. It may go three times as long if only a few orders are absent.
 _PATIENCE, _LEAST_PATIENCE, _MOST_PATIENCE = 1.0, 0.02, 0.15
 _FEW = 2  # orders
-_LUCK = 3  # an attempt may turn out to be so many times quicker than its pace so far
 _TOLERANCE = 0.01  # of the cost. A plan with fewer trucks that is dearer by more ends the packing.
 _QUENCHING_HEATS = (0.3, 0.2, 0.1)  # of a typical leg's cost, for a run each
 _TRUCKS_PER_REMOVAL = 100  # a plan with more loses one in so many at a time
@@ -116,13 +115,14 @@ class Packing(Part):
     def _is_in_vain(self, gone: float) -> bool:
         """Whether to give the attempt up.
 
-        The number of absent orders is about inversely proportional to the time spent. So it gives up on saving a truck
-        once that pace is far too slow to place them all. A replan is in a hurry, and allows for no luck.
+        The number of absent orders is about inversely proportional to the time spent. A replan is in a hurry, so it
+        also gives up on saving a truck as soon as that pace could not place them all.
         """
         if self.fewest_absent <= _FEW:
             return gone - self.last_gain > 3 * self.patience
-        is_too_slow = self.fewest_absent * (gone - self.began) > _LAST_SHARE * (1 if self._day.begun else _LUCK)
-        return gone - self.last_gain > self.patience or (self.most_tours != NO_LIMIT and is_too_slow)
+        is_hurried = bool(self._day.begun) and self.most_tours != NO_LIMIT
+        is_too_slow = self.fewest_absent * (gone - self.began) > _LAST_SHARE
+        return gone - self.last_gain > self.patience or (is_hurried and is_too_slow)
 
     def step(self, gone: float, leg_cost: float, length: float, key: int) -> bool:
         """One run. Returns False, with none, once the packing is over."""
