@@ -119,7 +119,9 @@ def text_grids(source: Source, encoding: str | None, delimiter: str | None, note
     first_row = 1
     if stated := re.match(r'"?sep=(.)"?[,;\t ]*(\r\n|\r|\n)', text, re.IGNORECASE):
         text, delimiter, first_row = text[stated.end() :], delimiter or stated[1], 2
-    for mark in ["\t" if delimiter == "tab" else delimiter] if delimiter else ",;\t|":
+    marks = ["\t" if delimiter == "tab" else delimiter] if delimiter else list(",;\t|")
+    absent = [mark for mark in marks if mark not in text]  # they all give the same cells, so the first will do
+    for mark in (mark for mark in marks if mark not in absent[1:]):
         yield _TextGrid(source.name, text, mark, first_row)
 
 
