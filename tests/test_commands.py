@@ -62,7 +62,10 @@ def test_doctor_says_which_backend_auto_takes_and_why(monkeypatch):
 
 @pytest.mark.parametrize(
     ("arguments", "unwanted"),
-    [(["--help"], "numpy"), (["solve", *DAY, "--backend=cpu"], "cupy numba pandas")],
+    [
+        (["--help"], "numpy"),
+        (["solve", *DAY, "--backend=cpu"], "cupy numba pandas gpu_aco.tours gpu_aco.regions.colony"),
+    ],
 )
 def test_a_command_imports_only_what_it_needs(tmp_path, arguments, unwanted):
     done = subprocess.run(

@@ -7,7 +7,7 @@ import numpy as np
 
 from cpu_fallback.structs.day import MAX_COUNTED_TYPES, VehicleTerms
 from cpu_fallback.structs.solution import UNCOUNTED
-from cpu_fallback.variant import PLAIN, WITH_CONTRACTS, WITH_LEGAL_HOURS
+from cpu_fallback.variant import PLAIN, TOURS, TOURS_WITH_LEGAL_HOURS, WITH_CONTRACTS, WITH_LEGAL_HOURS
 from gpu_aco.engine.legs import base_legs
 from gpu_aco.model.errors import InputError, quoted
 from gpu_aco.model.limits import MAX_TRAITS
@@ -39,6 +39,10 @@ def has_own_fleet(day: Day) -> bool:
 def needs_tours(day: Day) -> bool:
     """Whether the kernels for nested routes would miss some plan, or cost one wrongly."""
     return day.rules.loading != NESTED or has_own_fleet(day)
+
+
+def tour_variant(day: Day) -> int:
+    return TOURS_WITH_LEGAL_HOURS if day.rules.law else TOURS
 
 
 def variant_of(day: Day) -> int:

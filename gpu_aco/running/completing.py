@@ -16,7 +16,6 @@ from gpu_aco.engine.order_arrays import order_arrays
 from gpu_aco.model.progress import log
 from gpu_aco.model.units import whole
 from gpu_aco.problem.replan import BY_CARRIER
-from gpu_aco.tours.day import TourDeviceDay
 
 _MANY_ORDERS = 30_000  # the checker takes about a second for so many
 
@@ -53,6 +52,8 @@ def own_costs(driver: Driver) -> list[int]:
         return checked_own_costs(driver)
     with closing(CpuBackend(usable_cores(), log)) as backend:
         if has_own_fleet(driver.day):
+            from gpu_aco.tours.day import TourDeviceDay  # a day of nested routes does not wait for this import
+
             costs = TourDeviceDay(day.timeless(), backend, [], {}, lambda: None).own_costs.tolist()
         else:
             backend.use(variant_of(day))

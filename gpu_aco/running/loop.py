@@ -18,10 +18,9 @@ from gpu_aco.checker.trip import Trip
 from gpu_aco.colony.acs import Acs
 from gpu_aco.colony.base import Colony
 from gpu_aco.colony.guided import Guided
-from gpu_aco.colony.tours import TourColony
 from gpu_aco.engine.deadline import Deadline, Halt
 from gpu_aco.engine.device_day import DeviceDay
-from gpu_aco.engine.fleet import has_own_fleet, needs_tours, variant_of
+from gpu_aco.engine.fleet import has_own_fleet, needs_tours, tour_variant, variant_of
 from gpu_aco.engine.graph import expected_edges
 from gpu_aco.engine.incumbent import BY_ENUMERATION, LONE_IN_DOUBT
 from gpu_aco.engine.setup import Setup
@@ -34,14 +33,14 @@ from gpu_aco.regions.choice import reason_to_stay_whole
 from gpu_aco.running.budget import choose_limits, graph_limits
 from gpu_aco.running.completing import with_types
 from gpu_aco.running.hardware import Hardware
-from gpu_aco.running.outcome import AnyColony, Outcome
+from gpu_aco.running.outcome import Outcome
 from gpu_aco.running.placement import Placement
 from gpu_aco.running.recovery import Recovery
-from gpu_aco.tours.day import TourDeviceDay, tour_variant
-from gpu_aco.tours.plans import plan_of
 
 if TYPE_CHECKING:
+    from gpu_aco.colony.tours import TourColony
     from gpu_aco.regions.solvers import Solvers
+    from gpu_aco.running.outcome import AnyColony
 
 _NESTED_ONLY = "`acs` keeps to nested routes, and its bounds would not hold for others"
 
@@ -61,7 +60,7 @@ class Loop:
     callback: Callable[[Progress], Any] | None
     begun: Sequence[Trip] = ()  # as a TourDeviceDay takes them
     placement: Placement = field(default_factory=Placement)
-    colony: AnyColony | None = None
+    colony: "AnyColony | None" = None
     in_regions: bool = False
     workers: "Solvers | None" = None
 
@@ -126,7 +125,7 @@ class Loop:
             self.outcome.backend = self.workers.hardware
         self.colony = None
 
-    def _new_colony(self) -> AnyColony | None:
+    def _new_colony(self) -> "AnyColony | None":
         """None if there is nothing for one to decide."""
         hardware, deadline, outcome, recovery = self.hardware, self.deadline, self.outcome, self.recovery
         backend = hardware.open(self.say, deadline.heed_stop, len(self.driver.ids))
@@ -149,7 +148,12 @@ class Loop:
             outcome.ants = colony.ants
         return colony
 
-    def _tour_colony(self, backend: Backend, limits: dict[str, int], nested_only: bool) -> TourColony:
+    def _tour_colony(self, backend: Backend, limits: dict[str, int], nested_only: bool) -> "TourColony":
+        # A day of nested routes does not wait for these imports.
+        from gpu_aco.colony.tours import TourColony
+        from gpu_aco.tours.day import TourDeviceDay
+        from gpu_aco.tours.plans import plan_of
+
         aside = [order for trip in self.locked for order in trip.orders]
         taken = Counter(trip.vehicle_name for trip in self.locked)
         day = TourDeviceDay(self.driver.day, backend, aside, taken, self.deadline.poll, nested_only, self.begun)
@@ -220,7 +224,7 @@ class Loop:
             types = [counted.index(vehicle) if vehicle in counted else UNCOUNTED for vehicle in vehicles]
         return solution_of(day, [numbers[route].tolist() for route in routes], types)
 
-    def _iterate(self, colony: AnyColony, was_cut_short: Event) -> str:
+    def _iterate(self, colony: "AnyColony", was_cut_short: Event) -> str:
         """Returns what stopped it."""
         deadline, locked = self.deadline, self.outcome.locked_cost
         while True:

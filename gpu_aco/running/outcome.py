@@ -1,19 +1,21 @@
 """What a run has achieved so far. It outlives the colony and the device."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from gpu_aco.colony.base import Colony
-from gpu_aco.colony.tours import TourColony
 from gpu_aco.engine.incumbent import BOUND_ABOVE_COST
 from gpu_aco.engine.solution import Score
 from gpu_aco.model.progress import Progress
 from gpu_aco.model.units import money
 
+if TYPE_CHECKING:
+    from gpu_aco.colony.base import Colony
+    from gpu_aco.colony.tours import TourColony
+
+    AnyColony = Colony | TourColony
+
 _HISTORY_POINTS = 2000
 NO_BOUND_YET = "the run ended before the search for one"
-
-AnyColony = Colony | TourColony
 
 
 @dataclass
@@ -41,7 +43,7 @@ class Outcome:
         if self.score is None or score <= self.score:
             self.routes, self.vehicles, self.score = routes, vehicles, score
 
-    def take_from(self, colony: AnyColony) -> None:
+    def take_from(self, colony: "AnyColony") -> None:
         incumbent, before, best = colony.incumbent, self.score, colony.best()
         self.offer(*best)
         assert self.score
@@ -63,7 +65,7 @@ class Outcome:
         if self.stopped_by in ("optimal", "gap"):
             self.stopped_by = "finished"
 
-    def record(self, colony: AnyColony, seconds: float) -> Progress:
+    def record(self, colony: "AnyColony", seconds: float) -> Progress:
         cost, least = colony.incumbent.standing()
         bound = None if least is None else money(least + self.locked_cost)
         now = Progress(round(seconds, 3), colony.iteration, money(cost + self.locked_cost), bound)

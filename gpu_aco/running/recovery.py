@@ -3,14 +3,17 @@
 import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gpu_aco.engine.deadline import Deadline
 from gpu_aco.running import checkpoint as checkpoints
 from gpu_aco.running.checkpoint import Checkpoint
 from gpu_aco.running.hardware import Hardware
 from gpu_aco.running.judge import Judge
-from gpu_aco.running.outcome import AnyColony, Outcome
+from gpu_aco.running.outcome import Outcome
+
+if TYPE_CHECKING:
+    from gpu_aco.running.outcome import AnyColony
 
 _FIRST_SAVE_SECONDS = 2
 _SAVE_SHARE = 0.0125  # of the run's time
@@ -59,7 +62,7 @@ class Recovery:
             incumbent = counters["incumbent"]
             outcome.bound, outcome.bound_note = incumbent["true_bound"], incumbent["bound_note"]
 
-    def restore(self, colony: AnyColony) -> None:
+    def restore(self, colony: "AnyColony") -> None:
         """A checkpoint that another kind of colony has made gives only its plan."""
         if self.saved and self.saved.counters and _kind(self.saved.counters) == _kind(colony.parts()):
             colony.restore(colony.backend, self.saved.counters, self.saved.arrays)
@@ -84,7 +87,7 @@ class Recovery:
     def is_due(self) -> bool:
         return self._deadline.elapsed >= self._next_save
 
-    def save(self, colony: AnyColony | None, final: bool = False) -> None:
+    def save(self, colony: "AnyColony | None", final: bool = False) -> None:
         """A GPU run keeps a checkpoint in memory even with no folder, for the CPU to go on from."""
         outcome, on_gpu = self._outcome, self._outcome.backend[0] == "cuda"
         if not self.limits or not (self._folder or (on_gpu and not final)):

@@ -8,13 +8,13 @@ import numpy as np
 
 from cpu_fallback.structs.fields import dtype_of
 from cpu_fallback.structs.tours import NO_BASE, Earlier, Node, Past, TourCosting, TourDay, TruckType
-from cpu_fallback.variant import TOURS, TOURS_WITH_LEGAL_HOURS
 from gpu_aco.backends.base import Array, Backend
 from gpu_aco.checker.drive import Driver
 from gpu_aco.checker.trip import Trip
 from gpu_aco.engine.coordinates import coordinates_of
 from gpu_aco.engine.costing import BRIEF_SECONDS, Costs, refuse_dear_orders
 from gpu_aco.engine.deadline import Poll
+from gpu_aco.engine.fleet import tour_variant
 from gpu_aco.engine.lookups import upload_lookups
 from gpu_aco.engine.order_arrays import OrderArrays, order_arrays
 from gpu_aco.engine.upload import number_places, places_on_device, rule_fields, stop_tables, with_legs_tabled
@@ -28,10 +28,6 @@ from gpu_aco.tours.replan import earlier_of, pasts_of
 from gpu_aco.tours.trucks import rates_of, scale_for, truck_types
 
 _FASTEST = 2_000_000  # metres an hour, as in the settings
-
-
-def tour_variant(day: Day) -> int:
-    return TOURS_WITH_LEGAL_HOURS if day.rules.law else TOURS
 
 
 def _nodes(day: Day, arrays: OrderArrays, places: np.ndarray) -> np.ndarray:
