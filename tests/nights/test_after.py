@@ -112,6 +112,13 @@ def test_a_night_with_no_orders_still_hands_on(monday, tmp_path):
     assert shipped(plan(night(URGENT, order("last", days=("Th", "Th"))), after=after)) == ["last"]
 
 
+def test_the_last_nights_problem_serves_a_night_with_no_new_orders(monday):
+    problem = night(URGENT, WAITS)
+    tuesday = plan(problem, after=monday, until=on("We"))
+    wednesday = plan(problem, after=tuesday, until=on("Th"))
+    assert [(shipped(each), each["unplanned"]) for each in (tuesday, wednesday)] == [(["waits"], []), ([], [])]
+
+
 @pytest.mark.parametrize("until", [on("Tu"), None])
 @pytest.mark.parametrize("rules", ["eu", "us", "none"])
 def test_a_truck_leaves_once_it_is_back_and_its_driver_has_rested(rules, until):
