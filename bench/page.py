@@ -93,7 +93,7 @@ def _headline_rows(results: Results) -> Iterator[tuple[str, str]]:
 
 def _span(data: Data, variant: str) -> str:
     rises = ablation.rises(data, variant)
-    return f"{min(rises):+.2f}% to {max(rises):+.2f}%"
+    return f"{min(rises):+z.2f}% to {max(rises):+z.2f}%"
 
 
 def _headline_sentences(results: Results) -> Iterator[str]:

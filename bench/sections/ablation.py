@@ -68,7 +68,7 @@ def show(data: Data) -> str:
         cells = []
         for day, rise in zip(days, rises(data, variant), strict=True):
             run = middle_run(day[variant])
-            cost = f"{run['total_cost']:,.0f}" if variant == WHOLE else f"{rise:+.2f}%"
+            cost = f"{run['total_cost']:,.0f}" if variant == WHOLE else f"{rise:+z.2f}%"
             cells.append(f"{cost}, with {run['unplanned']} unplanned" if run["unplanned"] else cost)
         rows.append((variant, *cells))
     rows.append(("noise: from the whole search's best seed to its worst", *(_spread(day[WHOLE]) for day in days)))
