@@ -1,5 +1,6 @@
 """Every claim of a run against brute force, on many more small days than the tests have time for."""
 
+import logging
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -23,7 +24,7 @@ _JUDGES: dict[str, tuple[Callable[[int], Counter[str]], int]] = {
 def measure(options: Options) -> Data:
     counts = {}
     faults = []
-    with ProcessPoolExecutor(usable_cores()) as cores:
+    with ProcessPoolExecutor(usable_cores(), initializer=logging.disable) as cores:  # many drawn days get warnings
         for kind, (judge, usual) in _JUDGES.items():
             seeds = options.seeds_or(usual)
             counts[kind] = Counter[str]()

@@ -76,10 +76,14 @@ def _orders(draw, count=None):
             else None,
         }
         numbers = draw.choice(["01", "01", "2", "2", "012"]) if draw.has_island else "012"  # of its places
+        last_pickup_opens = 0
         for kind, side, opens in (("pickup", "W", start + 4), ("delivery", "E", start + arrival)):
             stops, opens = 2 if pallets < 40 and draw.some(0.15) else 1, opens + draw.randrange(24) / 4
             for _ in range(stops):
                 place, closes = side + draw.choice(numbers), opens + draw.choice([0, 0.5, *[1] * 8, 1.5]) * width
+                if kind == "pickup":
+                    last_pickup_opens = opens
+                closes = max(closes, last_pickup_opens)  # or the reader would refuse the order as a round trip
                 row = terms | {"kind": kind, "place": place, "zone": place, "pallets": pallets / stops}
                 row |= dict(zip(("lat", "lon"), draw.positions[place], strict=True))
                 row |= {"earliest": draw.moment(opens), "latest": draw.moment(closes)}
